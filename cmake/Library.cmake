@@ -1,0 +1,40 @@
+# libswizzle, shared and static, from one set of objects.
+
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/*.c)
+list(FILTER library_sources EXCLUDE REGEX "/src/jit/[^/]*$")
+
+set(system_libraries Threads::Threads m ${CMAKE_DL_LIBS})
+
+add_library(swizzle_objects OBJECT ${library_sources})
+target_include_directories(swizzle_objects PUBLIC include src)
+target_compile_definitions(swizzle_objects PRIVATE SWIZZLE_VERSION="${PROJECT_VERSION}")
+
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set_source_files_properties(src/interp/kernels_avx2.c PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
+  set_source_files_properties(src/interp/kernels_avx512.c PROPERTIES
+    COMPILE_OPTIONS "-mavx2;-mfma;-mavx512f;-mavx512dq;-mavx512bw;-mavx512vl;-mavx512cd")
+endif()
+
+add_library(swizzle SHARED $<TARGET_OBJECTS:swizzle_objects>)
+set_target_properties(swizzle PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+
+# Linking the objects into one first keeps internal names from clashing with a host program's.
+add_custom_command(OUTPUT swizzle_prelinked.o
+  COMMAND ${CMAKE_C_COMPILER} -r -nostdlib -o swizzle_prelinked.o $<TARGET_OBJECTS:swizzle_objects>
+  COMMAND ${CMAKE_OBJCOPY} --localize-hidden swizzle_prelinked.o
+  DEPENDS swizzle_objects $<TARGET_OBJECTS:swizzle_objects>
+  COMMAND_EXPAND_LISTS VERBATIM)
+add_library(swizzle_static STATIC ${CMAKE_CURRENT_BINARY_DIR}/swizzle_prelinked.o)
+set_target_properties(swizzle_static PROPERTIES OUTPUT_NAME swizzle LINKER_LANGUAGE C)
+
+foreach(library swizzle swizzle_static)
+  target_include_directories(${library} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                               $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  target_link_libraries(${library} PRIVATE ${system_libraries})
+  add_library(swizzle::${library} ALIAS ${library})
+endforeach()
+
+# For tests that reach below the public API.
+add_library(swizzle_internal STATIC EXCLUDE_FROM_ALL $<TARGET_OBJECTS:swizzle_objects>)
+target_include_directories(swizzle_internal PUBLIC include src)
+target_link_libraries(swizzle_internal PUBLIC ${system_libraries})

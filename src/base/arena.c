@@ -1,0 +1,115 @@
+#include "base/arena.h"
+
+#include <stdlib.h>
+#include <swizzle/core.h>
+
+enum { VECTOR_ALIGNMENT = 64, ITEM_ALIGNMENT = 16, SMALLEST_CHUNK = 8 << 10, LARGEST_CHUNK = 1 << 20 };
+
+typedef struct ArenaChunk {
+    _Alignas(ITEM_ALIGNMENT) struct ArenaChunk *previous;
+} ArenaChunk;
+
+static void *raw_allocate(const Allocator *allocator, size_t bytes)
+{
+    return allocator->allocate ? allocator->allocate(allocator->user, bytes) : malloc(bytes);
+}
+
+static void raw_release(const Allocator *allocator, void *memory)
+{
+    if (allocator->release)
+        allocator->release(allocator->user, memory);
+    else
+        free(memory);
+}
+
+// The byte before the aligned block says how far back the real one starts.
+void *memory_allocate(const Allocator *allocator, size_t bytes)
+{
+    uint8_t *raw = bytes < SIZE_MAX / 2 ? raw_allocate(allocator, bytes + VECTOR_ALIGNMENT) : NULL;
+    if (!raw)
+        return NULL;
+    uint8_t *aligned = raw + VECTOR_ALIGNMENT - (uintptr_t)raw % VECTOR_ALIGNMENT;
+    aligned[-1] = (uint8_t)(aligned - raw);
+    return memset(aligned, 0, bytes);
+}
+
+void memory_release(const Allocator *allocator, void *memory)
+{
+    uint8_t *aligned = memory;
+    if (aligned)
+        raw_release(allocator, aligned - aligned[-1]);
+}
+
+static _Noreturn void out_of_memory(Arena *arena)
+{
+    longjmp(*arena->escape, SWZ_ERROR_MEMORY);
+}
+
+static char *add_chunk(Arena *arena, size_t bytes)
+{
+    ArenaChunk *chunk = raw_allocate(&arena->allocator, sizeof *chunk + bytes);
+    if (!chunk)
+        out_of_memory(arena);
+    chunk->previous = arena->chunks;
+    arena->chunks = chunk;
+    arena->total += bytes;
+    return (char *)(chunk + 1);
+}
+
+static void *allocate_uncleared(Arena *arena, size_t count, size_t size)
+{
+    size_t bytes;
+    if (__builtin_mul_overflow(count, size, &bytes) || bytes > SIZE_MAX / 2)
+        out_of_memory(arena);
+    bytes = round_up(MAX(bytes, 1), ITEM_ALIGNMENT);
+    if (!arena->next || bytes > (size_t)(arena->end - arena->next)) {
+        size_t chunk_size = MIN(MAX(arena->total, (size_t)SMALLEST_CHUNK), (size_t)LARGEST_CHUNK);
+        if (bytes > chunk_size / 2)
+            return add_chunk(arena, bytes);
+        arena->next = add_chunk(arena, chunk_size);
+        arena->end = arena->next + chunk_size;
+    }
+    arena->next += bytes;
+    return arena->next - bytes;
+}
+
+void *arena_allocate(Arena *arena, size_t count, size_t size)
+{
+    return memset(allocate_uncleared(arena, count, size), 0, count * size);
+}
+
+void *arena_copy(Arena *arena, const void *data, size_t bytes)
+{
+    void *copy = allocate_uncleared(arena, 1, bytes);
+    return bytes ? memcpy(copy, data, bytes) : copy;
+}
+
+char *arena_string(Arena *arena, const char *text, size_t length)
+{
+    char *copy = arena_allocate(arena, 1, length + 1);
+    return length ? memcpy(copy, text, length) : copy;
+}
+
+void arena_release(Arena *arena)
+{
+    // The arena may live inside one of its own chunks.
+    Arena old = *arena;
+    *arena = (Arena){.allocator = old.allocator, .escape = old.escape};
+    while (old.chunks) {
+        ArenaChunk *previous = old.chunks->previous;
+        raw_release(&old.allocator, old.chunks);
+        old.chunks = previous;
+    }
+}
+
+void *list_grow(Arena *arena, void *items, uint32_t *capacity, size_t item_size)
+{
+    if (*capacity > UINT32_MAX / 2)
+        out_of_memory(arena);
+    uint32_t larger = *capacity ? *capacity * 2 : 8;
+    void *moved = allocate_uncleared(arena, larger, item_size);
+    if (*capacity)
+        memcpy(moved, items, *capacity * item_size);
+    *capacity = larger;
+    return moved;
+}

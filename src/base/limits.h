@@ -1,0 +1,16 @@
+// Every limit on input, each well above real shaders. docs/limits.md lists them.
+#pragma once
+
+enum {
+    LIMIT_ERRORS = 1000,            // reported for one call
+    LIMIT_SHADER_BYTES = 64 << 20,  // a source, an included file or bytecode
+    LIMIT_INSTRUCTIONS = 1 << 20,   // in a shader
+    LIMIT_NESTING = 256,            // blocks and calls, together
+    LIMIT_INCLUDE_DEPTH = 32,       //
+    LIMIT_MACRO_DEPTH = 128,        // macros within macros, and brackets in an expression
+    LIMIT_MACRO_TOKENS = 8 << 20,   // made by expansion and inclusion
+    LIMIT_TEMPS = 4096,             // r# registers; likewise all x# registers together
+    LIMIT_CONSTANT_BYTES = 1 << 20, // in one constant buffer
+    LIMIT_IR_OPERATIONS = 4 << 20,  // after calls are inlined
+    LIMIT_THREADS = 256,            //
+};

@@ -1,0 +1,132 @@
+#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier): for dladdr and sched_getaffinity
+
+#include "base/os.h"
+
+#include <dlfcn.h>
+#include <limits.h>
+#include <sched.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+#include <unistd.h>
+
+#ifdef __linux__
+#include <link.h>
+#endif
+
+void mutex_init(Mutex *mutex)
+{
+    pthread_mutex_init(mutex, NULL);
+}
+
+void mutex_destroy(Mutex *mutex)
+{
+    pthread_mutex_destroy(mutex);
+}
+
+void mutex_lock(Mutex *mutex)
+{
+    pthread_mutex_lock(mutex);
+}
+
+bool mutex_try_lock(Mutex *mutex)
+{
+    return pthread_mutex_trylock(mutex) == 0;
+}
+
+void mutex_unlock(Mutex *mutex)
+{
+    pthread_mutex_unlock(mutex);
+}
+
+void condition_init(Condition *condition)
+{
+    pthread_cond_init(condition, NULL);
+}
+
+void condition_destroy(Condition *condition)
+{
+    pthread_cond_destroy(condition);
+}
+
+void condition_wait(Condition *condition, Mutex *mutex)
+{
+    pthread_cond_wait(condition, mutex);
+}
+
+void condition_wake_all(Condition *condition)
+{
+    pthread_cond_broadcast(condition);
+}
+
+bool thread_start(Thread *thread, void *(*run)(void *argument), void *argument)
+{
+    sigset_t all, old;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &old);
+    bool started = pthread_create(thread, NULL, run, argument) == 0;
+    pthread_sigmask(SIG_SETMASK, &old, NULL);
+    return started;
+}
+
+void thread_join(Thread thread)
+{
+    pthread_join(thread, NULL);
+}
+
+uint32_t os_cpu_count(void)
+{
+#ifdef __linux__
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+        return (uint32_t)CPU_COUNT(&allowed);
+#endif
+    long online = sysconf(_SC_NPROCESSORS_ONLN);
+    return online > 0 ? (uint32_t)online : 1;
+}
+
+uint64_t os_nanoseconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (uint64_t)now.tv_sec * 1000000000u + (uint64_t)now.tv_nsec;
+}
+
+static const char *own_file(void)
+{
+    static const char anchor = 0;
+    Dl_info info;
+#ifdef __GLIBC__
+    // For a program dladdr gives argv[0], which need not be a path.
+    struct link_map *map;
+    if (!dladdr1(&anchor, &info, (void **)&map, RTLD_DL_LINKMAP) || !map->l_name[0])
+        return "/proc/self/exe";
+    return map->l_name;
+#else
+    return dladdr(&anchor, &info) ? info.dli_fname : "";
+#endif
+}
+
+bool os_own_folder(char *folder, size_t capacity)
+{
+    char path[PATH_MAX];
+    if (!realpath(own_file(), path))
+        return false;
+    *strrchr(path, '/') = '\0';
+    return (size_t)snprintf(folder, capacity, "%s", path) < capacity;
+}
+
+void *os_load_symbol(const char *module_path, const char *symbol, char *error, size_t error_capacity)
+{
+    void *module = dlopen(module_path, RTLD_LAZY | RTLD_LOCAL);
+    void *address = module ? dlsym(module, symbol) : NULL;
+    if (!address)
+        snprintf(error, error_capacity, "%s", dlerror());
+    return address;
+}
+
+bool os_file_exists(const char *path)
+{
+    return access(path, F_OK) == 0;
+}

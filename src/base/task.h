@@ -1,0 +1,38 @@
+// One call into the library: its scratch memory, its messages and its way out.
+//
+// Work keeps all that it allocates in arenas. So running out of memory, or past a limit, can jump
+// straight back to task_run, and the code in between needs no checks.
+#pragma once
+
+#include "base/arena.h"
+#include "base/source.h"
+
+#include <swizzle/core.h>
+
+typedef struct Task {
+    Arena scratch; // released when the task ends
+    Arena *result; // what the task builds; released only if the task fails. May be NULL
+    swz_diagnostics *diagnostics;
+    swz_status status; // of the first error
+    uint32_t errors;
+    bool demote_errors; // report errors as warnings, and do not fail
+    jmp_buf escape;
+} Task;
+
+typedef void TaskWork(Task *task, void *argument);
+
+// Runs `work` in the default floating-point mode. It fails if `work` reports an error or gives up.
+// `result`, empty at first, takes `allocator`; it can grow only during the task.
+swz_status task_run(const Allocator *allocator, Arena *result, swz_diagnostics *diagnostics, TaskWork *work,
+                    void *argument);
+
+// `rule` is a string literal. An error makes the task end in SWZ_ERROR_SHADER, but work goes on.
+void task_error(Task *task, Location where, const char *rule, const char *format, ...) PRINTF_LIKE(4, 5);
+void task_warning(Task *task, Location where, const char *rule, const char *format, ...) PRINTF_LIKE(4, 5);
+void task_note(Task *task, Location where, const char *rule, const char *format, ...) PRINTF_LIKE(4, 5);
+
+// Reports an error and ends the task at once.
+_Noreturn void task_fail(Task *task, swz_status status, Location where, const char *rule, const char *format,
+                         ...) PRINTF_LIKE(5, 6);
+// Ends the task if it has reported an error.
+void task_stop_on_errors(Task *task);

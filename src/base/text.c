@@ -1,0 +1,102 @@
+#include "base/text.h"
+
+#include <stdio.h>
+
+static char *reserve(Text *text, size_t more)
+{
+    if (text->length + more >= text->capacity) {
+        size_t capacity = MAX(text->capacity * 2, text->length + more + 64);
+        char *data = arena_allocate(text->arena, 1, capacity);
+        if (text->length)
+            memcpy(data, text->data, text->length);
+        text->data = data;
+        text->capacity = capacity;
+    }
+    return text->data + text->length;
+}
+
+void text_append(Text *text, const char *data, size_t length)
+{
+    char *end = reserve(text, length);
+    if (length)
+        memcpy(end, data, length);
+    end[length] = '\0';
+    text->length += length;
+}
+
+void text_add(Text *text, const char *string)
+{
+    text_append(text, string, strlen(string));
+}
+
+void text_add_char(Text *text, char c)
+{
+    text_append(text, &c, 1);
+}
+
+void text_format_list(Text *text, const char *format, va_list arguments)
+{
+    char *end = reserve(text, 0);
+    size_t room = text->capacity - text->length;
+    va_list first_try;
+    va_copy(first_try, arguments);
+    int written = vsnprintf(end, room, format, first_try);
+    va_end(first_try);
+    size_t length = written > 0 ? (size_t)written : 0;
+    if (length >= room)
+        vsnprintf(reserve(text, length), length + 1, format, arguments);
+    text->length += length;
+}
+
+void text_format(Text *text, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    text_format_list(text, format, arguments);
+    va_end(arguments);
+}
+
+char *arena_format(Arena *arena, const char *format, ...)
+{
+    Text text = {.arena = arena};
+    va_list arguments;
+    va_start(arguments, format);
+    text_format_list(&text, format, arguments);
+    va_end(arguments);
+    return text.data;
+}
+
+// The bytes of the printable character at `at`, or 0.
+static size_t printable_length(const uint8_t *at, size_t available)
+{
+    if (at[0] < 0x80)
+        return (at[0] >= ' ' && at[0] != 0x7f) || at[0] == '\t';
+    size_t length = at[0] >= 0xf0 ? 4 : at[0] >= 0xe0 ? 3 : 2;
+    if (at[0] < 0xc2 || at[0] > 0xf4 || length > available)
+        return 0;
+    for (size_t i = 1; i < length; i++)
+        if ((at[i] & 0xc0) != 0x80)
+            return 0;
+    bool is_c1_control = at[0] == 0xc2 && at[1] < 0xa0;
+    return is_c1_control ? 0 : length;
+}
+
+void text_add_printable(Text *text, const char *data, size_t length)
+{
+    for (size_t at = 0; at < length;) {
+        size_t bytes = printable_length((const uint8_t *)data + at, length - at);
+        if (bytes)
+            text_append(text, data + at, bytes);
+        else
+            text_add_char(text, '?');
+        at += MAX(bytes, 1);
+    }
+}
+
+bool same_word(const char *data, size_t length, const char *word)
+{
+    for (size_t i = 0; i < length; i++)
+        if (!word[i] || ascii_lower(data[i]) != ascii_lower(word[i]))
+            return false;
+    return !word[length];
+}

@@ -1,0 +1,13 @@
+// Bytecode to a Program.
+#pragma once
+
+#include "base/task.h"
+#include "isa/program.h"
+
+bool looks_like_sm1(const uint8_t *data, size_t size);
+// A DXBC container, or the bare tokens of its shader chunk.
+bool looks_like_sm4(const uint8_t *data, size_t size);
+
+// `source` and `data` live in task->result, as the Program will. Malformed bytecode fails the task.
+Program *decode_sm1(Task *task, const Source *source, const uint8_t *data, size_t size);
+Program *decode_sm4(Task *task, const Source *source, const uint8_t *data, size_t size);

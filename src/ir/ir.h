@@ -1,0 +1,138 @@
+// The lane IR: what one invocation does, as SSA on 32-bit words and bools with structured control flow.
+// It knows nothing of Direct3D. ops.def lists the operations.
+//
+// As built, each lane takes its own way through the regions. Once prepared (passes.h) the lanes that run
+// together, a wave, take one way, and masks are ordinary bools. Engines see only that form.
+#pragma once
+
+#include "base/arena.h"
+
+#include <stdatomic.h>
+
+typedef enum IrOp {
+#define OP(name, ...) IR_##name,
+#include "ir/ops.def"
+#undef OP
+    IR_OP_COUNT
+} IrOp;
+
+typedef enum IrType { TYPE_VOID, TYPE_BOOL, TYPE_WORD, TYPE_TUPLE, TYPE_ANY } IrType;
+
+enum {
+    IR_COMMUTES = 1 << 0, // its first two operands
+    IR_FLOAT = 1 << 1,
+    IR_DOUBLE = 1 << 2,
+    IR_COMPOUND = 1 << 3,
+    IR_VARIES = 1 << 4,  // between lanes, whatever its operands
+    IR_PINNED = 1 << 5,  // depends on where it stands: neither merged nor moved
+    IR_EFFECT = 1 << 6,  // kept even if unused. The first operand, if any, enables it
+    IR_CONTROL = 1 << 7, //
+};
+
+typedef struct IrOpInfo {
+    const char *name;
+    const char *operands;
+    uint8_t operand_count;
+    uint8_t type;
+    uint16_t flags;
+} IrOpInfo;
+
+extern const IrOpInfo ir_op_infos[IR_OP_COUNT];
+
+typedef enum IrAtomic {
+    ATOMIC_ADD,
+    ATOMIC_AND,
+    ATOMIC_OR,
+    ATOMIC_XOR,
+    ATOMIC_IMIN,
+    ATOMIC_IMAX,
+    ATOMIC_UMIN,
+    ATOMIC_UMAX,
+    ATOMIC_EXCHANGE,
+    ATOMIC_COMPARE_EXCHANGE
+} IrAtomic;
+
+typedef uint32_t Value; // the index of the instruction that gives it
+typedef uint32_t Cell;
+typedef uint32_t Region; // the index of its IF or LOOP
+
+enum { IR_MAX_OPERANDS = 6, IR_MAX_PARTS = 4, IR_RUN_WAVE = 31, IR_MAX_GROUP = 1024 };
+
+typedef struct IrInstruction {
+    uint8_t op;   // IrOp
+    uint8_t type; // IrType
+    uint8_t detail;
+    uint32_t imm;
+    Value operands[IR_MAX_OPERANDS];
+
+    // Set by preparing. A value that does not vary is the same in every lane of a wave; an effect varies
+    // when any operand does. Within each aligned run of 2^run lanes a word grows by `stride` from one lane to
+    // the next, modulo 2^32. Run 0 says nothing, and IR_RUN_WAVE covers a wave of any width.
+    bool varying;
+    uint8_t run;
+    uint32_t stride;
+} IrInstruction;
+
+// Which lanes a SET must leave alone.
+typedef enum CellKind {
+    CELL_VARIABLE, // all that are not active. 0 at first
+    CELL_JOIN,     // those waiting at the end of `region`, just after which it is read
+    CELL_CARRIED   // none: it is read only at the top of a loop, just after being set
+} CellKind;
+
+typedef struct IrCell {
+    uint8_t type;
+    uint8_t kind;
+    bool varying;
+    Region region;
+} IrCell;
+
+// `kind` and `index` are for whoever binds it.
+typedef struct IrBuffer {
+    uint32_t kind, index;
+    bool constant; // nothing that a later LOAD should see is written to it during a call
+} IrBuffer;
+
+typedef struct IrFunction {
+    LIST(IrInstruction) code;
+    LIST(IrCell) cells;
+    LIST(IrBuffer) buffers;
+    uint32_t private_words;
+
+    // Set by preparing.
+    uint32_t setup_end;    // code before this is uniform, has no regions, and need run only once a call
+    bool has_barriers;     // then a call has at most IR_MAX_GROUP invocations
+    bool hardware_flushes; // run with denormals flushed. Otherwise the code does so itself; keep them
+} IrFunction;
+
+static inline uint32_t ir_flags(const IrInstruction *instruction)
+{
+    return ir_op_infos[instruction->op].flags;
+}
+
+static inline uint32_t ir_operand_count(const IrInstruction *instruction)
+{
+    return ir_op_infos[instruction->op].operand_count;
+}
+
+static inline uint32_t ir_part_count(const IrInstruction *tuple)
+{
+    return tuple->op == IR_LOAD ? (tuple->detail + 3u) / 4 : 2;
+}
+
+// ---- Calling a prepared function, on either engine ----
+
+enum { IR_MAX_BUFFER_BYTES = INT32_MAX, IR_MAX_INVOCATIONS = 1 << 30 };
+
+typedef struct IrMemory {
+    uint8_t *base; // may be NULL when the size is 0
+    uint32_t size;
+} IrMemory;
+
+typedef struct IrCall {
+    const IrMemory *buffers; // one for each of the function's
+    void *scratch;           // as much as the engine asks for, aligned to 64, with any content
+    const _Atomic uint32_t *limit;
+    uint32_t count;                // at least 1
+    uint32_t trap_code, trap_lane; // set by a TRAP: its imm and its lowest enabled lane
+} IrCall;

@@ -1,0 +1,50 @@
+// What a Program reads and writes, gathered from its declarations, signatures and code.
+#pragma once
+
+#include "base/task.h"
+#include "isa/program.h"
+
+// A register with constant indices. Unused indices are 0.
+typedef struct Register {
+    RegisterFile file;
+    uint32_t index_count;
+    uint32_t index[3];
+} Register;
+
+typedef struct Port {
+    swz_port info;
+    Register reg;
+    uint32_t system_values[4]; // of each component: the SM4 declaration's name token, or 0
+    uint32_t interpolation;    // pixel inputs: the SM4 mode, also for SM1-3
+} Port;
+
+// Every SM1-3 shader has these three. A register takes 16 bytes in each; b# uses its first word.
+enum { SM1_FLOAT_CONSTANTS, SM1_INT_CONSTANTS, SM1_BOOL_CONSTANTS };
+
+typedef struct ConstantBuffer {
+    RegisterFile file;
+    uint32_t id;          // the operand's first index: the slot, or in SM5.1 the range
+    uint32_t space, slot; // an SM5.1 range has one entry for each of its first slots
+    uint32_t registers;   // as declared, or as far as the code reads; SM1-3: the size of the register file
+} ConstantBuffer;
+
+typedef LIST(Port) PortList;
+
+typedef struct Interface {
+    swz_shader_info info;
+    // Each register that is declared, or that the code reads or writes with constant indices, once, in order
+    // of file and index. An array of vertices has a port for each vertex. ps_1_x has r0 as an output.
+    PortList inputs, outputs;
+    LIST(ConstantBuffer) constant_buffers;
+    const uint32_t *immediate_buffer;
+    uint32_t immediate_words;
+} Interface;
+
+// In task->result. Numbers beyond any limit are errors.
+const Interface *interface_build(Task *task, const Program *program);
+
+// The operand's register, ignoring relative parts.
+Register operand_register(const Operand *operand);
+
+// An index into the list, or SWZ_NO_PORT.
+uint32_t find_port(const PortList *ports, Register reg);

@@ -1,0 +1,43 @@
+// Turns a Program into lane IR. What instructions mean is here and nowhere else.
+//
+// The caller surrounds the shader with its own IR, so that fetching, shading and storing are one function:
+// lower_begin, lower_set_input for each input, lower_body, then lower_output for each result.
+#pragma once
+
+#include "ir/builder.h"
+#include "isa/interface.h"
+
+// The kinds of IrBuffer that lowering asks for. The caller numbers its own from BUFFER_FIRST_CALLERS.
+typedef enum BufferKind {
+    BUFFER_CONSTANTS, // index: into Interface.constant_buffers. In SM1-3 it holds the `def` values too
+    BUFFER_IMMEDIATE, // Interface.immediate_buffer
+    BUFFER_FIRST_CALLERS = 64
+} BufferKind;
+
+typedef struct Lowering Lowering;
+
+typedef struct LowerOptions {
+    swz_float_rules float_rules;
+
+    // Geometry shaders: called where the shader emits, to take each lower_output of the stream, and cuts.
+    void (*emit)(void *user, Lowering *lowering, uint32_t stream);
+    void (*cut)(void *user, Lowering *lowering, uint32_t stream);
+    void *user;
+} LowerOptions;
+
+Lowering *lower_begin(Builder *b, const Program *program, const Interface *interface,
+                      const LowerOptions *options);
+
+// Outside any region, before the body. A component that is not set has its port's default.
+void lower_set_input(Lowering *lowering, uint32_t port, uint32_t component, Value value);
+
+// Fails the task for what cannot run, such as an instruction with no lowering or an unclosed block.
+// A loop that passes the call's LIMIT traps, with the index of its instruction as the code.
+void lower_body(Lowering *lowering);
+
+// As the next stage sees it: oD0 is clamped, for one.
+Value lower_output(Lowering *lowering, uint32_t port, uint32_t component);
+// What an instruction would read from the register now. a0 and aL hold integers, p0 all ones or 0.
+Value lower_register(Lowering *lowering, Register reg, uint32_t component);
+// A bool.
+Value lower_discarded(Lowering *lowering);

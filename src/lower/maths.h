@@ -1,0 +1,14 @@
+// Elementary functions, built from IR operations so that both engines inline them and agree to the bit.
+// They follow IEEE 754 at zeros, infinities and NaN, with denormals flushed.
+#pragma once
+
+#include "ir/builder.h"
+
+Value maths_exp2(Builder *b, Value x);
+Value maths_log2(Builder *b, Value x);
+Value maths_sin(Builder *b, Value x);
+Value maths_cos(Builder *b, Value x);
+Value maths_rcp(Builder *b, Value x);
+Value maths_rsq(Builder *b, Value x);
+// |base|^exponent. Any base to the power 0, and 1 to any power, is 1 if `zero_absorbs`.
+Value maths_pow(Builder *b, Value base, Value exponent, bool zero_absorbs);

@@ -1,0 +1,11 @@
+// Gives a kernel the memory that lowering asked for.
+#pragma once
+
+#include "pipeline/shader.h"
+
+#include <swizzle/bindings.h>
+
+const swz_shader *bindings_shader(const swz_bindings *bindings);
+
+// For a buffer of one of lower.h's kinds.
+IrMemory bindings_memory(const swz_bindings *bindings, IrBuffer buffer);

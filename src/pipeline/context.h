@@ -1,0 +1,28 @@
+// The context, and what every entry point of the API shares.
+#pragma once
+
+#include "base/pool.h"
+#include "base/task.h"
+#include "jit/module.h"
+
+struct swz_context {
+    Allocator allocator;
+    swz_vector_unit vector_unit;
+    Pool pool;
+
+    Mutex jit_lock;
+    bool jit_tried;
+    _Atomic(const JitModule *) jit;
+    char jit_path[4096];
+    char jit_error[512];
+};
+
+// Loads the module at the first call. NULL if it cannot, with the reason in jit_error.
+const JitModule *context_jit(swz_context *context);
+
+// Copies a caller's option struct, which may be NULL, older or newer, into `ours`. False if its size is
+// unset, or it sets a field that this version does not know.
+bool copy_options(void *ours, size_t our_size, const void *theirs);
+
+// Reports a wrong call of `function`, and returns SWZ_ERROR_ARGUMENT.
+swz_status bad_call(swz_diagnostics *diagnostics, const char *function);

@@ -1,0 +1,14 @@
+// The loaded shader behind swz_shader.
+#pragma once
+
+#include "isa/interface.h"
+#include "pipeline/context.h"
+#include "pipeline/kernel.h"
+
+struct swz_shader {
+    swz_context *context;
+    Arena arena;
+    const Program *program;
+    const Interface *interface;
+    KernelCache *kernels; // the only part that changes
+};

@@ -1,0 +1,30 @@
+# Each FOLDER/test_NAME.c is one cmocka program, FOLDER_NAME. The other sources are its helpers.
+
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(TEST_LIBRARIES REQUIRED IMPORTED_TARGET cmocka jansson mpfr libpng)
+
+file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.c)
+set(support_sources ${test_sources})
+list(FILTER support_sources EXCLUDE REGEX "/(test|tool)_[^/]*$")
+
+add_library(test_support STATIC ${support_sources})
+target_include_directories(test_support PUBLIC .)
+target_link_libraries(test_support PUBLIC swizzle_internal PkgConfig::TEST_LIBRARIES)
+target_compile_options(test_support PUBLIC -Wno-conversion -Wno-unused-parameter)
+target_compile_definitions(test_support PUBLIC _XOPEN_SOURCE=700
+  SOURCE_DIR="${PROJECT_SOURCE_DIR}" BUILD_DIR="${PROJECT_BINARY_DIR}")
+
+# FOLDER/tool_NAME.c is built the same way, for checks too long to be tests.
+foreach(source ${test_sources})
+  if(source MATCHES "^(.*)/(test|tool)_(.*)\\.c$")
+    set(name ${CMAKE_MATCH_1}_${CMAKE_MATCH_3})
+    set(kind ${CMAKE_MATCH_2})
+    add_executable(${name} ${source})
+    target_link_libraries(${name} PRIVATE test_support)
+    set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+    if(kind STREQUAL "test")
+      add_test(NAME ${name} COMMAND ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+      set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 300)
+    endif()
+  endif()
+endforeach()
