@@ -18,6 +18,8 @@ typedef struct Lowering Lowering;
 
 typedef struct LowerOptions {
     swz_float_rules float_rules;
+    bool
+        quads; // lanes LANE ^ 1 and LANE ^ 2 are a pixel's neighbours in x and y. Otherwise derivatives are 0
 
     // Geometry shaders: called where the shader emits, to take each lower_output of the stream, and cuts.
     void (*emit)(void *user, Lowering *lowering, uint32_t stream);
