@@ -1,0 +1,14 @@
+// The C preprocessor, as a stream of tokens.
+#pragma once
+
+#include "text/lexer.h"
+
+#include <swizzle/shader.h>
+
+typedef struct Preprocessor Preprocessor;
+
+// In task->scratch. Included files go to task->result, since locations point into them.
+Preprocessor *preprocessor_start(Task *task, const Source *source, const swz_load_options *options,
+                                 CommentList *comments);
+// TOKEN_END again and again at the end.
+Token preprocessor_next(Preprocessor *preprocessor);
