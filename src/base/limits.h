@@ -11,6 +11,10 @@ enum {
     LIMIT_MACRO_TOKENS = 8 << 20,   // made by expansion and inclusion
     LIMIT_TEMPS = 4096,             // r# registers; likewise all x# registers together
     LIMIT_CONSTANT_BYTES = 1 << 20, // in one constant buffer
+    LIMIT_INDEX_DEPTH = 4,          // SM4/5 relative indices within relative indices
+    LIMIT_MESSAGE_ARGUMENTS = 256,  // of printf and errorf
+    LIMIT_TYPE_DEPTH = 64,          // reflected structs within structs
+    LIMIT_NAME_BYTES = 16 << 20,    // for the names of reflected constants
     LIMIT_IR_OPERATIONS = 4 << 20,  // after calls are inlined
     LIMIT_THREADS = 256,            //
 };

@@ -167,6 +167,7 @@ typedef struct Program {
     LIST(Instruction) instructions; // declarations and comments too, in order; no end token
 
     Signature inputs, outputs, patch_constants; // SM4/5
+    const struct Reflection *reflection;        // SM4/5, or NULL
     LIST(NamedRegister) names;
     LIST(Chunk) chunks; // every chunk of the container that it was decoded from
 } Program;

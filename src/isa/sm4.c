@@ -67,6 +67,21 @@ uint32_t sm4_fixed_words(Opcode opcode, Version version)
     return count;
 }
 
+void sm4_select(Operand *operand, Selection selection)
+{
+    bool is_scalar = selection == SELECT_SCALAR;
+    operand->selection = selection;
+    operand->mask = is_scalar ? MASK_X : MASK_ALL;
+    for (size_t i = 0; i < COUNT_OF(operand->swizzle); i++)
+        operand->swizzle[i] = is_scalar ? 0 : (uint8_t)i;
+}
+
+void sm4_unpack_return_types(uint32_t word, uint8_t types[4])
+{
+    for (unsigned i = 0; i < 4; i++)
+        types[i] = (uint8_t)bit_field(word, i * SM4_RETURN_TYPE_BITS, SM4_RETURN_TYPE_BITS);
+}
+
 uint32_t sm4_primitive_vertices(Sm4Primitive primitive)
 {
     if (primitive >= SM4_PRIMITIVE_PATCH_1 && primitive <= SM4_PRIMITIVE_PATCH_32)

@@ -140,6 +140,15 @@ static inline bool sm4_is_declaration(Opcode opcode)
     return sm4_info(opcode)->flags & SM4_FLAG_DECLARATION;
 }
 
+// Whether bit 13 of the opcode token means _sat, allowed or not.
+static inline bool sm4_has_saturate_bit(const Sm4Info *info)
+{
+    return !(info->flags & SM4_FLAG_DECLARATION) && info->control != SM4_CONTROL_SYNC;
+}
+
+// Sets the selection, with the mask and swizzle that select all it can.
+void sm4_select(Operand *operand, Selection selection);
+
 // ---- The token format's enums ----
 
 typedef enum Sm4Dimension {
@@ -323,6 +332,7 @@ enum {
     SM4_FIELD_SAMPLEINFO = 1 << 11
 };
 
+enum { SM4_LEAST_OFFSET = -8, SM4_MOST_OFFSET = 7, SM4_MOST_STRIDE = 0xfff }; // in Extensions
 enum { SM4_CONTROLS_SHIFT = 11, SM4_RETURN_TYPE_BITS = 4, SM4_INTERFACE_COUNT_BITS = 16 };
 
 static inline uint32_t sm4_field(uint32_t word, uint32_t field)
@@ -384,6 +394,8 @@ static inline Sm4ReturnType sm4_return_type(const Instruction *instruction, unsi
     return (Sm4ReturnType)bit_field(instruction->words[0], component * SM4_RETURN_TYPE_BITS,
                                     SM4_RETURN_TYPE_BITS);
 }
+
+void sm4_unpack_return_types(uint32_t word, uint8_t types[4]);
 
 // 0 if there is no such primitive.
 uint32_t sm4_primitive_vertices(Sm4Primitive primitive);

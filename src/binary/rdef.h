@@ -1,0 +1,8 @@
+// The RDEF chunk, of every version.
+#pragma once
+
+#include "binary/dxbc.h"
+#include "isa/reflection.h"
+
+// In task->result, pointing into the chunk. A shader runs without it, so a damaged one is a warning and NULL.
+const Reflection *rdef_decode(const Dxbc *file, const Chunk *chunk);
