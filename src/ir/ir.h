@@ -77,7 +77,7 @@ typedef struct IrInstruction {
 typedef enum CellKind {
     CELL_VARIABLE, // all that are not active. 0 at first
     CELL_JOIN,     // those waiting at the end of `region`, just after which it is read
-    CELL_CARRIED   // none: it is read only at the top of a loop, just after being set
+    CELL_WHOLE     // none: no lane that is not active will read it
 } CellKind;
 
 typedef struct IrCell {

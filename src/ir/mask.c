@@ -1,0 +1,152 @@
+// Replaces the control flow of lanes by that of a wave, with masks.
+//
+// One cell holds the active lanes. A region where lanes part has another: those that will be active after
+// it. A wave never runs a real region with no lane active, so uniform code needs no guard.
+#include "ir/internal.h"
+
+// Running this many operations for no lane costs less than a mispredicted branch.
+enum { MOST_OPERATIONS_TO_FLATTEN = 16 };
+
+typedef struct MaskedRegion {
+    Region source;
+    Cell resume;      // 0 if lanes do not part here
+    bool flattened;   // no branch, just masks
+    bool loses_lanes; // to a region further out
+} MaskedRegion;
+
+typedef struct Masking {
+    Pass *pass;
+    Builder *b;
+    Cell active;
+    LIST(MaskedRegion) open;
+} Masking;
+
+static Cell new_mask_cell(Masking *m)
+{
+    return ir_add_cell(m->b, (IrCell){.type = TYPE_BOOL, .kind = CELL_WHOLE});
+}
+
+static bool is_worth_flattening(const Pass *pass, Region region)
+{
+    uint32_t operations = 0;
+    for (uint32_t at = region + 1; at < pass->code[region].imm; at++) {
+        const IrInstruction *instruction = &pass->code[at];
+        if (ir_opens_region(instruction) || (ir_flags(instruction) & (IR_EFFECT | IR_DOUBLE)) ||
+            (instruction->op == IR_LOAD && instruction->varying))
+            return false;
+        operations += instruction->varying && !(ir_flags(instruction) & IR_CONTROL);
+    }
+    return operations <= MOST_OPERATIONS_TO_FLATTEN;
+}
+
+static void enter(Masking *m, uint32_t at)
+{
+    Builder *b = m->b;
+    const IrInstruction *opener = &m->pass->code[at];
+    MaskedRegion region = {.source = at};
+    if (opener->varying) {
+        region.resume = new_mask_cell(m);
+        ir_set(b, region.resume, ir_get(b, m->active));
+    }
+    if (m->pass->code[opener->operands[0]].varying) {
+        Value entering = IR(b, AND, ir_get(b, m->active), m->pass->map[opener->operands[0]]);
+        region.flattened = is_worth_flattening(m->pass, at);
+        if (!region.flattened)
+            m->pass->map[at] = ir_if(b, IR(b, ANY, entering));
+        ir_set(b, m->active, entering);
+    } else {
+        pass_copy(m->pass, at);
+    }
+    LIST_PUSH(b->arena, &m->open, region);
+}
+
+static void finish(Masking *m)
+{
+    Builder *b = m->b;
+    MaskedRegion region = m->open.items[--m->open.count];
+    if (!region.flattened)
+        ir_end(b);
+    if (region.resume)
+        ir_set(b, m->active, ir_get(b, region.resume));
+    if (region.loses_lanes)
+        ir_leave_if(b, ir_not(b, IR(b, ANY, ir_get(b, m->active))),
+                    m->pass->map[LIST_LAST(&m->open)->source]);
+}
+
+static void leave_with_some_lanes(Masking *m, Region target)
+{
+    Builder *b = m->b;
+    MaskedRegion *innermost = LIST_LAST(&m->open);
+    Value staying = ir_not(b, ir_get(b, m->active));
+    for (MaskedRegion *passed = innermost; passed->source != target; passed--) {
+        passed->loses_lanes = true;
+        if (passed->resume)
+            ir_set(b, passed->resume, IR(b, AND, ir_get(b, passed->resume), staying));
+    }
+    ir_set(b, m->active, ir_bool(b, false));
+    if (!innermost->flattened)
+        ir_leave(b, m->pass->map[innermost->source]);
+}
+
+static void set(Masking *m, uint32_t at)
+{
+    const IrInstruction *instruction = &m->pass->code[at];
+    const IrCell *cell = &m->pass->source->cells.items[instruction->imm];
+    Value value = m->pass->map[instruction->operands[0]];
+    bool others_wait = cell->kind == CELL_JOIN && at > cell->region && m->pass->code[cell->region].varying;
+    if (cell->kind == CELL_VARIABLE || others_wait)
+        value = IR(m->b, SELECT, ir_get(m->b, m->active), value, ir_get(m->b, instruction->imm));
+    ir_set(m->b, instruction->imm, value);
+}
+
+static void effect(Masking *m, uint32_t at)
+{
+    Builder *b = m->b;
+    IrInstruction instruction = pass_mapped(m->pass, at);
+    // A uniform trap is tested at every turn of a loop: keep that test scalar.
+    if (instruction.op == IR_TRAP && !m->pass->code[at].varying) {
+        ir_if(b, instruction.operands[0]);
+        ir_trap(b, ir_get(b, m->active), instruction.imm);
+        ir_end(b);
+        return;
+    }
+    if (ir_operand_count(&instruction))
+        instruction.operands[0] = IR(b, AND, instruction.operands[0], ir_get(b, m->active));
+    m->pass->map[at] = ir_add_instruction(b, instruction);
+}
+
+static void start(Masking *m)
+{
+    Builder *b = m->b;
+    for (Cell cell = 1; cell < m->pass->source->cells.count; cell++) {
+        IrCell *info = &b->function->cells.items[cell];
+        if (info->kind == CELL_VARIABLE)
+            ir_set(b, cell, info->type == TYPE_BOOL ? ir_bool(b, false) : ir_word(b, 0));
+        info->kind = CELL_WHOLE;
+    }
+    m->active = new_mask_cell(m);
+    ir_set(b, m->active, IR(b, ULT, IR(b, LANE, 0), IR(b, COUNT, 0)));
+}
+
+void pass_mask(Pass *pass)
+{
+    Masking m = {.pass = pass, .b = &pass->b};
+    start(&m);
+    for (uint32_t at = 1; at < pass->length; at++) {
+        const IrInstruction *instruction = &pass->code[at];
+        if (ir_opens_region(instruction))
+            enter(&m, at);
+        else if (instruction->op == IR_END)
+            finish(&m);
+        else if (instruction->op == IR_LEAVE && instruction->varying)
+            leave_with_some_lanes(&m, instruction->imm);
+        else if (instruction->op == IR_SET)
+            set(&m, at);
+        else if (instruction->op == IR_ACTIVE)
+            pass->map[at] = ir_get(m.b, m.active);
+        else if (ir_flags(instruction) & IR_EFFECT)
+            effect(&m, at);
+        else
+            pass_copy(pass, at);
+    }
+}

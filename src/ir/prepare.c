@@ -1,0 +1,134 @@
+// The order of the passes.
+#include "ir/internal.h"
+#include "ir/passes.h"
+
+typedef struct Preparation {
+    Task *task;
+    bool optimise;
+    IrFunction *function;
+    IrFunction *spare; // the one before, whose memory the next pass reuses
+} Preparation;
+
+IrInstruction pass_mapped(const Pass *pass, uint32_t at)
+{
+    const IrInstruction *old = &pass->code[at];
+    IrInstruction mapped = {.op = old->op, .type = old->type, .detail = old->detail, .imm = old->imm};
+    for (uint32_t i = 0; i < ir_operand_count(old); i++)
+        mapped.operands[i] = pass->map[old->operands[i]];
+    return mapped;
+}
+
+Value pass_copy(Pass *pass, uint32_t at)
+{
+    IrInstruction instruction = pass_mapped(pass, at);
+    switch (instruction.op) {
+    case IR_IF: return pass->map[at] = ir_if(&pass->b, instruction.operands[0]);
+    case IR_LOOP: return pass->map[at] = ir_loop(&pass->b);
+    case IR_END: ir_end(&pass->b); return 0;
+    case IR_LEAVE: ir_leave(&pass->b, pass->map[instruction.imm]); return 0;
+    default: return pass->map[at] = ir_add_instruction(&pass->b, instruction);
+    }
+}
+
+#define COPY_LIST(arena, list)                                                                   \
+    do {                                                                                         \
+        (list)->items = arena_copy(arena, (list)->items, (list)->count * sizeof *(list)->items); \
+        (list)->capacity = (list)->count;                                                        \
+    } while (0)
+
+static IrFunction *copy_function(Arena *arena, const IrFunction *source)
+{
+    IrFunction *copy = arena_copy(arena, source, sizeof *source);
+    COPY_LIST(arena, &copy->code);
+    COPY_LIST(arena, &copy->cells);
+    COPY_LIST(arena, &copy->buffers);
+    return copy;
+}
+
+static void run(Preparation *p, void (*pass_function)(Pass *pass))
+{
+    Arena *scratch = &p->task->scratch;
+    IrFunction *source = p->function;
+    Pass pass = {.b = ir_builder(p->task, scratch, p->optimise),
+                 .source = source,
+                 .code = source->code.items,
+                 .length = source->code.count,
+                 .map = NEW_ARRAY(scratch, Value, source->code.count)};
+    IrFunction *next = pass.b.function;
+    if (p->spare) {
+        next->code = p->spare->code;
+        next->code.count = 1;
+    }
+    next->cells = source->cells;
+    COPY_LIST(scratch, &next->cells);
+    next->buffers = source->buffers;
+    next->private_words = source->private_words;
+
+    pass_function(&pass);
+    if (p->optimise)
+        ir_remove_dead_code(scratch, next);
+    p->spare = source;
+    p->function = next;
+}
+
+static void analyse(Preparation *p)
+{
+    ir_analyse_uniformity(&p->task->scratch, p->function);
+}
+
+static bool uses_kind(const IrFunction *function, uint32_t flags)
+{
+    FOR_EACH (const IrInstruction, instruction, &function->code)
+        if (ir_flags(instruction) & flags)
+            return true;
+    return false;
+}
+
+static bool has_uniform_compound(const IrFunction *function)
+{
+    FOR_EACH (const IrInstruction, instruction, &function->code)
+        if ((ir_flags(instruction) & IR_COMPOUND) && !instruction->varying)
+            return true;
+    return false;
+}
+
+// Simplifying during one expansion can make another compound uniform.
+static void expand_uniform_compounds(Preparation *p)
+{
+    for (analyse(p); has_uniform_compound(p->function); analyse(p))
+        run(p, pass_expand_uniform);
+}
+
+static IrFunction *finish(Preparation *p, Arena *arena, bool hardware_flushes)
+{
+    IrFunction *function = copy_function(arena, p->function);
+    function->setup_end = ir_find_setup_end(function);
+    function->hardware_flushes = hardware_flushes;
+    FOR_EACH (const IrInstruction, instruction, &function->code)
+        function->has_barriers |= instruction->op == IR_BARRIER;
+    return function;
+}
+
+IrFunction *ir_prepare(Task *task, Arena *arena, const IrFunction *source, IrTarget target)
+{
+    Preparation p = {
+        .task = task, .optimise = target.optimise, .function = copy_function(&task->scratch, source)};
+    if (target.optimise)
+        run(&p, pass_promote);
+    analyse(&p);
+    run(&p, pass_mask);
+    if (target.optimise)
+        run(&p, pass_promote);
+
+    bool hardware_flushes = target.hardware_flushes && !uses_kind(p.function, IR_DOUBLE);
+    if (!(target.has_compounds && hardware_flushes) && uses_kind(p.function, IR_COMPOUND))
+        run(&p, pass_expand_all);
+    if (!hardware_flushes)
+        run(&p, pass_flush);
+    expand_uniform_compounds(&p);
+    if (target.optimise) {
+        run(&p, pass_hoist);
+        expand_uniform_compounds(&p);
+    }
+    return finish(&p, arena, hardware_flushes);
+}
