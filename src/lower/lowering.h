@@ -22,6 +22,7 @@ struct Lowering {
     const Instruction *instruction; // the one being lowered
     const struct Rule *rules[OPCODE_COUNT];
     Cell discarded;
+    Cell loop_counter; // aL of the innermost `loop`, or 0 outside any
 
     struct Storage *storage; // storage.c
     struct Results *results; // operands.c
@@ -33,6 +34,7 @@ struct Lowering {
 enum { MAX_SOURCES = 4 };
 
 // A rule has one of the four. The first three are for one destination followed by sources.
+// An `op` that compares gives all ones or 0.
 typedef struct Rule {
     Opcode opcode;
     IrOp op;                                          // gives each component from those of the sources
@@ -47,12 +49,39 @@ typedef struct Family {
     size_t count;
 } Family;
 
-extern const Family exp_log_family;
+extern const Family conversion_family, double_family, exp_log_family, float_family, flow_family,
+    geometry_family, integer_family, move_family, pixel_family, texcoord_family;
+
+// Lowers one instruction by its rule.
+void lower_instruction(Lowering *l, const Instruction *instruction);
+
+// As the program's profile spells it.
+const char *instruction_name(const Lowering *l, const Instruction *instruction);
+_Noreturn void fail_not_lowered(const Lowering *l);
+
+static inline bool is_ps_1(const Lowering *l)
+{
+    return l->program->version.stage == SWZ_STAGE_PIXEL && l->program->version.major < 2;
+}
+
+// Whether the t# registers hold results, as they do before ps_1_4.
+static inline bool has_texture_temps(const Lowering *l)
+{
+    return is_ps_1(l) && !version_at_least(l->program->version, 1, 4);
+}
 
 // ---- Operands, numbered as in Instruction.operands ----
 
 // Swizzled, and modified as the operand's type in the opcode table asks.
 Vector read_source(Lowering *l, uint32_t operand);
+// The first component only.
+Value read_scalar(Lowering *l, uint32_t operand);
+// As read_source, but of the register that is `rows` further on.
+Vector read_row(Lowering *l, uint32_t operand, uint32_t rows);
+// A bool: whether the instruction's predicate, if any, enables the component.
+Value read_predicate(Lowering *l, uint32_t component);
+// A bool: the test of a conditional instruction, from this operand (and the next, if it compares two).
+Value read_condition(Lowering *l, uint32_t operand);
 
 // Whether the destination takes this component. A null destination takes none.
 bool writes_component(const Lowering *l, uint32_t operand, uint32_t component);
@@ -60,6 +89,27 @@ bool writes_component(const Lowering *l, uint32_t operand, uint32_t component);
 // Applies the instruction's shift, saturation and predicate, and the operand's mask. A component that is
 // value 0 is left alone. The register changes only when the instruction, or its co-issued pair, has ended.
 void write_result(Lowering *l, uint32_t operand, Vector result);
+
+void results_begin(Lowering *l);
+// Changes the registers as write_result was told to.
+void commit_results(Lowering *l);
+
+// ---- Comparisons ----
+
+// A bool, by the comparison in the controls of an SM1-3 instruction.
+Value compare_floats(Lowering *l, Value x, Value y);
+
+// All ones or 0, from a bool.
+static inline Value truth_word(Builder *b, Value condition)
+{
+    Value ones = ir_word(b, UINT32_MAX);
+    return IR(b, SELECT, condition, ones, ir_word(b, 0));
+}
+
+static inline Value is_nonzero(Builder *b, Value word)
+{
+    return IR(b, NE, word, ir_word(b, 0));
+}
 
 // ---- Float arithmetic that several families need ----
 
@@ -70,3 +120,9 @@ Value dot_product(Lowering *l, Vector x, Vector y, uint32_t components);
 
 // NaN gives `low`.
 Value clamp_float(Builder *b, Value x, float low, float high);
+// x / y, but 1 where y is 0, as ps_1_x divides.
+Value projective_divide(Builder *b, Value x, Value y);
+
+// ---- Doubles: a Vector holds two, each with its low word first ----
+
+Vector saturate_doubles(Builder *b, Vector doubles);

@@ -1,0 +1,54 @@
+// A geometry shader's output, which the caller's hooks collect.
+#include "lower/lowering.h"
+
+enum { STREAM_COUNT = 4 };
+
+static uint32_t stream_of(const Lowering *l)
+{
+    if (!l->instruction->operand_count)
+        return 0;
+    const Operand *operand = &l->instruction->operands[0];
+    uint32_t stream = operand_register(operand).index[0];
+    if (operand->file != REG_STREAM || stream >= STREAM_COUNT)
+        task_fail(l->b->task, SWZ_ERROR_SHADER, l->instruction->where, "bad-operand",
+                  "'%s' needs a stream from m0 to m%d", instruction_name(l, l->instruction),
+                  STREAM_COUNT - 1);
+    return stream;
+}
+
+static void call_hook(Lowering *l, void (*hook)(void *user, Lowering *lowering, uint32_t stream))
+{
+    if (l->program->version.stage != SWZ_STAGE_GEOMETRY)
+        task_fail(l->b->task, SWZ_ERROR_SHADER, l->instruction->where, "wrong-stage",
+                  "only a geometry shader can use '%s'", instruction_name(l, l->instruction));
+    uint32_t stream = stream_of(l);
+    if (hook)
+        hook(l->options.user, l, stream);
+}
+
+static void emit(Lowering *l)
+{
+    call_hook(l, l->options.emit);
+}
+
+static void cut(Lowering *l)
+{
+    call_hook(l, l->options.cut);
+}
+
+static void emit_then_cut(Lowering *l)
+{
+    emit(l);
+    cut(l);
+}
+
+static const Rule rules[] = {
+    {SM4_EMIT, .custom = emit},
+    {SM4_EMIT_STREAM, .custom = emit},
+    {SM4_CUT, .custom = cut},
+    {SM4_CUT_STREAM, .custom = cut},
+    {SM4_EMIT_THEN_CUT, .custom = emit_then_cut},
+    {SM4_EMIT_THEN_CUT_STREAM, .custom = emit_then_cut},
+};
+
+const Family geometry_family = {rules, COUNT_OF(rules)};

@@ -1,0 +1,23 @@
+// Where registers live: in cells, private words, constant buffers or the caller's inputs.
+#pragma once
+
+#include "lower/lowering.h"
+
+// A register, with the values that are added to its indices at run time.
+typedef struct Place {
+    Register reg;
+    Value relative[3]; // 0 where the index is constant
+    Location where;
+} Place;
+
+void storage_begin(Lowering *l);
+// Once the inputs are set.
+void storage_enter_body(Lowering *l);
+
+// Gives at least the components in `mask`.
+Vector load_place(Lowering *l, const Place *place, uint32_t mask);
+// Stores those components that are not value 0, each where its bool in `enables` is true or is value 0.
+void store_place(Lowering *l, const Place *place, Vector values, Vector enables);
+
+// The input as it came in, whatever has been written to its register.
+Vector load_input(Lowering *l, const Place *place, uint32_t mask);

@@ -1,0 +1,29 @@
+// How a program's blocks nest and where its subroutines are.
+#pragma once
+
+#include "lower/lowering.h"
+#include "lower/register_map.h"
+
+// Positions are indices into Program.instructions.
+typedef struct Routine {
+    uint32_t first, end; // without the label, and without the `ret` that ends it
+    bool returns_early;  // from inside a block, or on a condition
+    bool running;        // for whoever inlines it
+} Routine;
+
+// Of an instruction that opens a block or divides one, as `else` and `case` do.
+typedef struct Link {
+    uint32_t next;  // the instruction that next divides the block, or closes it
+    bool continues; // a loop with a `continue` of its own
+} Link;
+
+typedef struct Structure {
+    Link *links; // for each instruction
+    Routine main;
+    RegisterMap subroutines; // a Routine for each label
+} Structure;
+
+// Fails the task unless blocks nest and close, and every `break` and `continue` has one to act on.
+Structure find_structure(const Lowering *l);
+
+_Noreturn void fail_too_deep(const Lowering *l, const Instruction *instruction);
