@@ -4,6 +4,10 @@
 
 #include "ir/builder.h"
 
+// These two let NaN through.
+Value maths_at_least(Builder *b, Value x, float low);
+Value maths_clamp(Builder *b, Value x, float low, float high);
+
 Value maths_exp2(Builder *b, Value x);
 Value maths_log2(Builder *b, Value x);
 Value maths_sin(Builder *b, Value x);
