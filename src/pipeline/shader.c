@@ -1,0 +1,79 @@
+#include "pipeline/shader.h"
+
+#include "pipeline/content.h"
+
+typedef struct Loading {
+    const void *data;
+    size_t size;
+    swz_load_options options;
+    swz_shader *shader;
+} Loading;
+
+static void load(Task *task, void *argument)
+{
+    Loading *loading = argument;
+    loading->shader = NEW(task->result, swz_shader);
+    loading->shader->program = read_program(task, loading->data, loading->size, &loading->options);
+    loading->shader->interface = interface_build(task, loading->shader->program);
+}
+
+static bool options_are_sound(const swz_load_options *options)
+{
+    for (uint32_t i = 0; i < options->define_count; i++)
+        if (!options->defines || !options->defines[i])
+            return false;
+    return (unsigned)options->dialect <= SWZ_DIALECT_D3D9;
+}
+
+swz_status swz_shader_load(swz_context *context, const void *data, size_t size,
+                           const swz_load_options *options, swz_shader **shader, swz_diagnostics *diagnostics)
+{
+    Loading loading = {.data = data, .size = size};
+    if (shader)
+        *shader = NULL;
+    if (!context || !shader || (!data && size) ||
+        !copy_options(&loading.options, sizeof loading.options, options) || !options_are_sound(&loading.options))
+        return bad_call(diagnostics, __func__);
+
+    Arena arena;
+    swz_status status = task_run(&context->allocator, &arena, diagnostics, load, &loading);
+    if (status != SWZ_OK)
+        return status;
+    loading.shader->context = context;
+    loading.shader->arena = arena;
+    loading.shader->kernels = kernel_cache_create(context);
+    if (!loading.shader->kernels) {
+        arena_release(&arena);
+        return SWZ_ERROR_MEMORY;
+    }
+    *shader = loading.shader;
+    return SWZ_OK;
+}
+
+void swz_shader_destroy(swz_shader *shader)
+{
+    if (!shader)
+        return;
+    kernel_cache_destroy(shader->kernels);
+    arena_release(&shader->arena);
+}
+
+const swz_shader_info *swz_shader_get_info(const swz_shader *shader)
+{
+    return shader ? &shader->interface->info : NULL;
+}
+
+static const swz_port *port_at(const PortList *ports, size_t index)
+{
+    return index < ports->count ? &ports->items[index].info : NULL;
+}
+
+const swz_port *swz_shader_input(const swz_shader *shader, size_t index)
+{
+    return shader ? port_at(&shader->interface->inputs, index) : NULL;
+}
+
+const swz_port *swz_shader_output(const swz_shader *shader, size_t index)
+{
+    return shader ? port_at(&shader->interface->outputs, index) : NULL;
+}

@@ -1,0 +1,153 @@
+#include "text/encoding.h"
+
+#include "base/text.h"
+
+enum {
+    END_OF_FILE = 0x1a, // ^Z
+    BYTE_ORDER_MARK = 0xfeff,
+    REPLACEMENT = 0xfffd,
+    HIGH_SURROGATES = 0xd800,
+    LOW_SURROGATES = 0xdc00,
+    SURROGATE_BITS = 10,
+    FIRST_SUPPLEMENTARY = 0x10000,
+    LAST_CHARACTER = 0x10ffff,
+    FIRST_LATIN1 = 0xa0,
+    SAMPLE_BYTES = 512,    // enough to tell UTF-16 by
+    BYTES_PER_CONTROL = 8, // text has fewer control characters than this allows
+};
+
+typedef enum Encoding { ENCODING_BYTES, ENCODING_UTF16_LITTLE, ENCODING_UTF16_BIG } Encoding;
+
+typedef struct Reader {
+    const uint8_t *at, *end;
+    Encoding encoding;
+} Reader;
+
+// Without a mark, UTF-16 shows in the zero halves of its ASCII characters.
+static Encoding detect_encoding(const uint8_t *data, size_t size)
+{
+    if (size >= 2 && (data[0] | data[1] << 8) == BYTE_ORDER_MARK)
+        return ENCODING_UTF16_LITTLE;
+    if (size >= 2 && (data[1] | data[0] << 8) == BYTE_ORDER_MARK)
+        return ENCODING_UTF16_BIG;
+    size_t units = 0, little = 0, big = 0;
+    for (size_t at = 0; at + 1 < MIN(size, (size_t)SAMPLE_BYTES); at += 2) {
+        units += data[at] || data[at + 1];
+        little += data[at] && !data[at + 1];
+        big += !data[at] && data[at + 1];
+    }
+    // Plain text that ends in a NUL has one such unit too.
+    if (MAX(little, big) <= MAX(units / 8, 1))
+        return ENCODING_BYTES;
+    return little > big ? ENCODING_UTF16_LITTLE : ENCODING_UTF16_BIG;
+}
+
+static bool is_surrogate(uint32_t unit, uint32_t first)
+{
+    return unit >> SURROGATE_BITS == first >> SURROGATE_BITS;
+}
+
+static bool is_character(uint32_t code)
+{
+    return code <= LAST_CHARACTER && !is_surrogate(code, HIGH_SURROGATES) && !is_surrogate(code, LOW_SURROGATES);
+}
+
+static uint32_t peek_unit(const Reader *reader)
+{
+    bool big = reader->encoding == ENCODING_UTF16_BIG;
+    return (uint32_t)(reader->at[big] | reader->at[!big] << 8);
+}
+
+static uint32_t read_utf16(Reader *reader)
+{
+    if (reader->end - reader->at < 2)
+        return *reader->at++;
+    uint32_t unit = peek_unit(reader);
+    reader->at += 2;
+    if (!is_surrogate(unit, HIGH_SURROGATES) || reader->end - reader->at < 2 ||
+        !is_surrogate(peek_unit(reader), LOW_SURROGATES))
+        return is_character(unit) ? unit : REPLACEMENT;
+    uint32_t low = peek_unit(reader) - LOW_SURROGATES;
+    reader->at += 2;
+    return FIRST_SUPPLEMENTARY + ((unit - HIGH_SURROGATES) << SURROGATE_BITS | low);
+}
+
+static unsigned continuation_bytes(uint32_t code)
+{
+    return (unsigned)((code >= 0x80) + (code >= 0x800) + (code >= FIRST_SUPPLEMENTARY));
+}
+
+static uint32_t read_utf8(Reader *reader)
+{
+    uint32_t lead = *reader->at++;
+    if (lead < 0x80)
+        return lead;
+    unsigned more = lead >= 0xf0 ? 3 : lead >= 0xe0 ? 2 : 1;
+    bool valid = lead >= 0xc0 && lead < 0xf8 && more <= (size_t)(reader->end - reader->at);
+    uint32_t code = lead & (0x3fu >> more);
+    for (unsigned i = 0; valid && i < more; i++) {
+        valid = (reader->at[i] & 0xc0) == 0x80;
+        code = code << 6 | (reader->at[i] & 0x3fu);
+    }
+    if (!valid || !is_character(code) || continuation_bytes(code) != more)
+        return lead >= FIRST_LATIN1 ? lead : REPLACEMENT;
+    reader->at += more;
+    return code;
+}
+
+static void add_utf8(Text *text, uint32_t code)
+{
+    static const uint8_t leads[] = {0, 0xc0, 0xe0, 0xf0};
+    unsigned more = continuation_bytes(code);
+    uint8_t bytes[4];
+    for (unsigned i = more; i > 0; i--, code >>= 6)
+        bytes[i] = (uint8_t)(0x80 | (code & 0x3f));
+    bytes[0] = (uint8_t)(leads[more] | code);
+    text_append(text, (const char *)bytes, more + 1);
+}
+
+// The length without a final run of NULs and ^Zs, which line ends may follow.
+static size_t length_without_padding(const Text *text)
+{
+    size_t length = text->length;
+    for (size_t at = text->length; at > 0; at--) {
+        char c = text->data[at - 1];
+        if (c == '\0' || c == END_OF_FILE)
+            length = at - 1;
+        else if (c != '\n')
+            break;
+    }
+    return length;
+}
+
+Source *source_from_bytes(Arena *arena, const char *name, const void *data, size_t size)
+{
+    const uint8_t *bytes = size ? data : (const void *)"";
+    Reader reader = {bytes, bytes + size, detect_encoding(bytes, size)};
+    Text text = {.arena = arena};
+    for (uint32_t previous = 0; reader.at < reader.end;) {
+        uint32_t code = reader.encoding == ENCODING_BYTES ? read_utf8(&reader) : read_utf16(&reader);
+        bool is_mark = code == BYTE_ORDER_MARK && text.length == 0;
+        if (!is_mark && !(code == '\n' && previous == '\r'))
+            add_utf8(&text, code == '\r' ? '\n' : code);
+        previous = code;
+    }
+    size_t length = length_without_padding(&text);
+    if (text.data)
+        text.data[length] = '\0';
+    Source *source = NEW(arena, Source);
+    *source = (Source){.name = name, .text = text_string(&text), .size = length};
+    return source;
+}
+
+bool source_is_binary(const Source *source)
+{
+    size_t controls = 0;
+    for (size_t i = 0; i < source->size; i++) {
+        uint8_t byte = (uint8_t)source->text[i];
+        if (byte == 0)
+            return true;
+        controls += byte < ' ' && (byte < '\t' || byte > '\r');
+    }
+    return controls > 1 && controls * BYTES_PER_CONTROL > source->size;
+}
