@@ -10,6 +10,7 @@ typedef struct Name {
     uint32_t constant_buffer;
     uint32_t first_register; // within that buffer
     bool is_bare_register;
+    bool is_whole_buffer; // "cb0", which is also a bare register: its first
 } Name;
 
 // Allocates only to report a failure, and is quick: a batch may rebind its arrays at every call.
