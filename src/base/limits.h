@@ -15,6 +15,10 @@ enum {
     LIMIT_MESSAGE_ARGUMENTS = 256,  // of printf and errorf
     LIMIT_TYPE_DEPTH = 64,          // reflected structs within structs
     LIMIT_NAME_BYTES = 16 << 20,    // for the names of reflected constants
+    LIMIT_CONSTANT_BUFFERS = 1024,  // in a shader, each slot of an SM5.1 range counted
+    LIMIT_RANGE_SLOTS = 32,         // that can be bound, from the start of such a range
+    LIMIT_PORTS = 2048,             // registers in one file of inputs or outputs
+    LIMIT_INPUT_VERTICES = 32,      // in a primitive or patch
     LIMIT_IR_OPERATIONS = 4 << 20,  // after calls are inlined
     LIMIT_THREADS = 256,            //
 };

@@ -20,12 +20,25 @@ typedef struct Port {
 
 // Every SM1-3 shader has these three. A register takes 16 bytes in each; b# uses its first word.
 enum { SM1_FLOAT_CONSTANTS, SM1_INT_CONSTANTS, SM1_BOOL_CONSTANTS };
+enum { REGISTER_BYTES = 16 };
+
+static inline uint32_t sm1_constant_buffer(RegisterFile file)
+{
+    return file == REG_CONSTANT       ? SM1_FLOAT_CONSTANTS
+           : file == REG_INT_CONSTANT ? SM1_INT_CONSTANTS
+                                      : SM1_BOOL_CONSTANTS;
+}
 
 typedef struct ConstantBuffer {
     RegisterFile file;
     uint32_t id;          // the operand's first index: the slot, or in SM5.1 the range
     uint32_t space, slot; // an SM5.1 range has one entry for each of its first slots
     uint32_t registers;   // as declared, or as far as the code reads; SM1-3: the size of the register file
+
+    // SM1-3: the first `defined_span` registers, 0 except for those that `def`, `defi` or `defb` gives.
+    uint32_t defined_span;
+    uint32_t *definitions;
+    bool *is_defined;
 } ConstantBuffer;
 
 typedef LIST(Port) PortList;
@@ -34,10 +47,12 @@ typedef struct Interface {
     swz_shader_info info;
     // Each register that is declared, or that the code reads or writes with constant indices, once, in order
     // of file and index. An array of vertices has a port for each vertex. ps_1_x has r0 as an output.
+    // What a hull shader's fork and join phases write is listed as outputs in the file vpc.
     PortList inputs, outputs;
     LIST(ConstantBuffer) constant_buffers;
     const uint32_t *immediate_buffer;
     uint32_t immediate_words;
+    uint32_t temps; // r# registers declared or used
 } Interface;
 
 // In task->result. Numbers beyond any limit are errors.
@@ -48,3 +63,6 @@ Register operand_register(const Operand *operand);
 
 // An index into the list, or SWZ_NO_PORT.
 uint32_t find_port(const PortList *ports, Register reg);
+
+// An index into the list, or SWZ_NO_PORT. Before SM5.1 the slot is the id.
+uint32_t find_constant_buffer(const Interface *interface, uint32_t id, uint32_t slot);

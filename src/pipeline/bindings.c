@@ -36,13 +36,15 @@ swz_status swz_bindings_create(const swz_shader *shader, swz_bindings **bindings
     if (!shader || !bindings)
         return SWZ_ERROR_ARGUMENT;
     uint32_t count = shader->interface->constant_buffers.count;
-    swz_bindings *made = memory_allocate(&shader->context->allocator, sizeof *made + count * sizeof(BoundBuffer));
+    swz_bindings *made =
+        memory_allocate(&shader->context->allocator, sizeof *made + count * sizeof(BoundBuffer));
     if (!made)
         return SWZ_ERROR_MEMORY;
     made->shader = shader;
     for (uint32_t i = 0; i < count; i++) {
         const ConstantBuffer *buffer = &shader->interface->constant_buffers.items[i];
-        made->buffers[i].memory = (IrMemory){(uint8_t *)buffer->definitions, buffer->defined_span * REGISTER_BYTES};
+        made->buffers[i].memory =
+            (IrMemory){(uint8_t *)buffer->definitions, buffer->defined_span * REGISTER_BYTES};
     }
     *bindings = made;
     return SWZ_OK;
@@ -86,7 +88,8 @@ static void store_words(const ConstantBuffer *buffer, uint8_t *storage, const Na
             if (next < count)
                 memcpy(&word, words + next * sizeof word, sizeof word);
             if (!is_defined)
-                memcpy(storage + number * REGISTER_BYTES + lowest_bit(mask) * sizeof word, &word, sizeof word);
+                memcpy(storage + number * REGISTER_BYTES + lowest_bit(mask) * sizeof word, &word,
+                       sizeof word);
         }
     }
 }
@@ -97,7 +100,8 @@ static size_t room_for_words(const swz_shader *shader, const Name *name)
     uint32_t limit = LIMIT_CONSTANT_BYTES / REGISTER_BYTES;
     if (name->reg.file != REG_CONSTANT_BUFFER)
         limit = shader->interface->constant_buffers.items[name->constant_buffer].registers;
-    return name->is_bare_register ? (limit - name->first_register) * bit_count(name->info.mask) : name->info.words;
+    return name->is_bare_register ? (limit - name->first_register) * bit_count(name->info.mask)
+                                  : name->info.words;
 }
 
 swz_status swz_bindings_set(swz_bindings *bindings, const char *name, const void *words, size_t count,
@@ -115,26 +119,27 @@ swz_status swz_bindings_set(swz_bindings *bindings, const char *name, const void
     size_t room = room_for_words(bindings->shader, &found);
     if (count > room)
         return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "too-many-values",
-                              "'%.80s' has room for %zu value%s, not %zu", name, room, room == 1 ? "" : "s", count);
+                              "'%.80s' has room for %zu value%s, not %zu", name, room, room == 1 ? "" : "s",
+                              count);
     if (found.constant_buffer == SWZ_NO_PORT)
         return SWZ_OK;
 
     BoundBuffer *bound = &bindings->buffers[found.constant_buffer];
     if (bound->to == BOUND_CALLERS)
-        return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "buffer-is-bound",
-                              "'%.80s' is in a constant buffer bound to your memory; write there, or unbind it first",
-                              name);
+        return report_failure(
+            diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "buffer-is-bound",
+            "'%.80s' is in a constant buffer bound to your memory; write there, or unbind it first", name);
     uint32_t width = bit_count(found.info.mask);
     uint32_t registers = MAX(found.info.registers, (uint32_t)(round_up(count, width) / width));
     if (!own_registers(bindings, found.constant_buffer, found.first_register + registers))
         return SWZ_ERROR_MEMORY;
-    store_words(&bindings->shader->interface->constant_buffers.items[found.constant_buffer], bound->memory.base,
-                &found, registers, words, count);
+    store_words(&bindings->shader->interface->constant_buffers.items[found.constant_buffer],
+                bound->memory.base, &found, registers, words, count);
     return SWZ_OK;
 }
 
-swz_status swz_bindings_constant_buffer(swz_bindings *bindings, const char *name, const void *data, size_t bytes,
-                                        swz_diagnostics *diagnostics)
+swz_status swz_bindings_constant_buffer(swz_bindings *bindings, const char *name, const void *data,
+                                        size_t bytes, swz_diagnostics *diagnostics)
 {
     if (!bindings || !name)
         return bad_call(diagnostics, __func__);
@@ -144,7 +149,8 @@ swz_status swz_bindings_constant_buffer(swz_bindings *bindings, const char *name
         return status;
     if (!found.is_whole_buffer)
         return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "not-a-constant-buffer",
-                              "'%.80s' is not a whole constant buffer, such as cb0; use swz_bindings_set", name);
+                              "'%.80s' is not a whole constant buffer, such as cb0; use swz_bindings_set",
+                              name);
     if (data && bytes > LIMIT_CONSTANT_BYTES)
         return report_failure(diagnostics, SWZ_ERROR_LIMIT, NOWHERE, "constant-buffer-too-large",
                               "a constant buffer may take %d bytes, not %zu", LIMIT_CONSTANT_BYTES, bytes);
@@ -163,6 +169,7 @@ IrMemory bindings_memory(const swz_bindings *bindings, IrBuffer buffer)
 {
     const Interface *interface = bindings->shader->interface;
     if (buffer.kind == BUFFER_IMMEDIATE)
-        return (IrMemory){(uint8_t *)interface->immediate_buffer, interface->immediate_words * (uint32_t)sizeof(uint32_t)};
+        return (IrMemory){(uint8_t *)interface->immediate_buffer,
+                          interface->immediate_words * (uint32_t)sizeof(uint32_t)};
     return bindings->buffers[buffer.index].memory;
 }

@@ -59,9 +59,10 @@ static Program *read_c_header(Task *task, const Source *source)
         if (!is_bytecode(array->bytes.items, array->bytes.count))
             continue;
         if (chosen) {
-            task_warning(task, array->where, "several-shaders",
-                         "only the first shader of this header, '%.80s', is read; move '%.80s' to a file of its own",
-                         chosen->name, array->name);
+            task_warning(
+                task, array->where, "several-shaders",
+                "only the first shader of this header, '%.80s', is read; move '%.80s' to a file of its own",
+                chosen->name, array->name);
             break;
         }
         chosen = array;

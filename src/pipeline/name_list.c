@@ -56,7 +56,8 @@ static void list_constants(Listing *listing, const swz_shader *shader)
         if (!buffer->registers || !start_item(listing))
             continue;
         if (buffer->file == REG_CONSTANT_BUFFER)
-            text_format(&listing->text, "cb%u[0]-cb%u[%u]", buffer->slot, buffer->slot, buffer->registers - 1);
+            text_format(&listing->text, "cb%u[0]-cb%u[%u]", buffer->slot, buffer->slot,
+                        buffer->registers - 1);
         else
             text_format(&listing->text, "%s0-%s%u", spelling, spelling, buffer->registers - 1);
     }
@@ -84,7 +85,7 @@ static void list_temporaries(Listing *listing, const swz_shader *shader)
             text_add(&listing->text, others[i].name);
     FOR_EACH (const Instruction, declaration, &shader->program->instructions) {
         const uint32_t *words = declaration->words;
-        if (declaration->opcode == SM4_DCL_INDEXABLE_TEMP && words[1] && start_item(listing))
+        if (declaration->opcode == SM4_DCL_INDEXABLETEMP && words[1] && start_item(listing))
             text_format(&listing->text, "x%u[0]-x%u[%u]", words[0], words[0], words[1] - 1);
     }
 }
@@ -103,12 +104,14 @@ static void report(Task *task, void *argument)
     list_constants(&listing, unknown->shader);
     list_ports(&listing, "outputs", &interface->outputs);
     list_temporaries(&listing, unknown->shader);
-    task_fail(task, SWZ_ERROR_ARGUMENT, NOWHERE, "unknown-name", "this %s shader has no value named '%.80s'%s",
-              interface->info.profile, unknown->text, text_string(&listing.text));
+    task_fail(task, SWZ_ERROR_ARGUMENT, NOWHERE, "unknown-name",
+              "this %s shader has no value named '%.80s'%s", interface->info.profile, unknown->text,
+              text_string(&listing.text));
 }
 
 swz_status report_unknown_name(const swz_shader *shader, const char *text, swz_diagnostics *diagnostics)
 {
     Unknown unknown = {shader, text};
-    return diagnostics ? task_run(&shader->context->allocator, NULL, diagnostics, report, &unknown) : SWZ_ERROR_ARGUMENT;
+    return diagnostics ? task_run(&shader->context->allocator, NULL, diagnostics, report, &unknown)
+                       : SWZ_ERROR_ARGUMENT;
 }

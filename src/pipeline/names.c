@@ -63,8 +63,12 @@ static uint32_t vertex_count(const swz_shader *shader, RegisterFile file)
 
 static void describe(Name *name, swz_name_kind kind, swz_type type, uint32_t mask, uint32_t registers)
 {
-    name->info = (swz_name_info){.size = sizeof name->info, .kind = kind, .type = type, .port = SWZ_NO_PORT,
-                                 .mask = mask, .registers = registers};
+    name->info = (swz_name_info){.size = sizeof name->info,
+                                 .kind = kind,
+                                 .type = type,
+                                 .port = SWZ_NO_PORT,
+                                 .mask = mask,
+                                 .registers = registers};
 }
 
 static bool find_among_ports(const swz_shader *shader, swz_name_kind kind, Name *name)
@@ -144,7 +148,7 @@ static bool find_sm1_constant(const swz_shader *shader, Name *name)
 static bool indexable_temp_exists(const Program *program, Register reg)
 {
     FOR_EACH (const Instruction, instruction, &program->instructions)
-        if (instruction->opcode == SM4_DCL_INDEXABLE_TEMP && instruction->words[0] == reg.index[0])
+        if (instruction->opcode == SM4_DCL_INDEXABLETEMP && instruction->words[0] == reg.index[0])
             return reg.index_count == 2 && reg.index[1] < instruction->words[1];
     return false;
 }
@@ -166,8 +170,10 @@ static bool exists_in_profile(const swz_shader *shader, Register reg)
 
 static bool find_in_file(const swz_shader *shader, Register reg, Name *name)
 {
-    static const swz_name_kind kinds[] = {[ROLE_TEMPORARY] = SWZ_NAME_TEMPORARY, [ROLE_INPUT] = SWZ_NAME_INPUT,
-                                          [ROLE_OUTPUT] = SWZ_NAME_OUTPUT, [ROLE_CONSTANT] = SWZ_NAME_CONSTANT};
+    static const swz_name_kind kinds[] = {[ROLE_TEMPORARY] = SWZ_NAME_TEMPORARY,
+                                          [ROLE_INPUT] = SWZ_NAME_INPUT,
+                                          [ROLE_OUTPUT] = SWZ_NAME_OUTPUT,
+                                          [ROLE_CONSTANT] = SWZ_NAME_CONSTANT};
     Version version = shader->program->version;
     const RegisterInfo *file = &register_infos[reg.file];
     if (!register_is_numbered(version, reg.file)) {
@@ -176,10 +182,13 @@ static bool find_in_file(const swz_shader *shader, Register reg, Name *name)
         reg = unnumbered_register(version, reg.file);
     }
     *name = (Name){.reg = reg, .constant_buffer = SWZ_NO_PORT, .is_bare_register = true};
-    describe(name, kinds[file->role], register_meaning(reg.file).type, register_components(version, reg.file), 1);
+    describe(name, kinds[file->role], register_meaning(reg.file).type, register_components(version, reg.file),
+             1);
     if (file->role == ROLE_CONSTANT)
-        return reg.file == REG_CONSTANT_BUFFER ? find_buffer_register(shader, name) : find_sm1_constant(shader, name);
-    return find_among_ports(shader, SWZ_NAME_OUTPUT, name) || find_among_ports(shader, SWZ_NAME_INPUT, name) || exists_in_profile(shader, reg);
+        return reg.file == REG_CONSTANT_BUFFER ? find_buffer_register(shader, name)
+                                               : find_sm1_constant(shader, name);
+    return find_among_ports(shader, SWZ_NAME_OUTPUT, name) ||
+           find_among_ports(shader, SWZ_NAME_INPUT, name) || exists_in_profile(shader, reg);
 }
 
 static bool find_register(const swz_shader *shader, Span span, Name *name)
@@ -241,11 +250,14 @@ static bool find_port_semantic(const PortList *ports, const Semantic *wanted, sw
 }
 
 // A signature also has what the code leaves unused, and what later streams put in a shared register.
-static bool find_signature_semantic(const swz_shader *shader, const Semantic *wanted, swz_name_kind kind, Name *name)
+static bool find_signature_semantic(const swz_shader *shader, const Semantic *wanted, swz_name_kind kind,
+                                    Name *name)
 {
     const Program *program = shader->program;
     bool is_input = kind == SWZ_NAME_INPUT;
-    RegisterFile file = !is_input ? REG_OUTPUT : program->version.stage == SWZ_STAGE_DOMAIN ? REG_INPUT_CONTROL_POINT : REG_INPUT;
+    RegisterFile file = !is_input                                    ? REG_OUTPUT
+                        : program->version.stage == SWZ_STAGE_DOMAIN ? REG_INPUT_CONTROL_POINT
+                                                                     : REG_INPUT;
     FOR_EACH (const SignatureElement, element, &(is_input ? &program->inputs : &program->outputs)->elements) {
         Register reg = wanted->has_vertex ? (Register){file, 2, {wanted->vertex, element->register_number}}
                                           : (Register){file, 1, {element->register_number}};
@@ -267,7 +279,8 @@ static bool find_semantic(const swz_shader *shader, Span span, swz_name_kind kin
     take_number(&wanted.word, &wanted.index);
     *name = (Name){.constant_buffer = SWZ_NO_PORT};
     const PortList *ports = kind == SWZ_NAME_INPUT ? &shader->interface->inputs : &shader->interface->outputs;
-    return find_port_semantic(ports, &wanted, kind, name) || find_signature_semantic(shader, &wanted, kind, name);
+    return find_port_semantic(ports, &wanted, kind, name) ||
+           find_signature_semantic(shader, &wanted, kind, name);
 }
 
 // ---- Reflected constants ----
@@ -302,7 +315,8 @@ static bool find_constant(const swz_shader *shader, Span span, Name *name)
     uint32_t mask = ((1u << width) - 1) << (in_buffer ? named->first_word % 4 : 0);
     mask &= register_components(shader->program->version, named->file);
     *name = (Name){.reg = {named->file, 1, {(uint32_t)first}}, .first_register = (uint32_t)first};
-    describe(name, SWZ_NAME_CONSTANT, in_buffer ? named->type : register_meaning(named->file).type, mask, registers);
+    describe(name, SWZ_NAME_CONSTANT, in_buffer ? named->type : register_meaning(named->file).type, mask,
+             registers);
 
     if (in_buffer) {
         name->constant_buffer = buffer_at_slot(interface, named->space, named->number, false);
@@ -327,7 +341,8 @@ static bool find_unmasked(const swz_shader *shader, Span span, swz_name_kind pre
             find_semantic(shader, span, SWZ_NAME_OUTPUT, name));
 }
 
-// The letters count from the name's own first component, as in HLSL. 0 unless they are in order and it has them.
+// The letters count from the name's own first component, as in HLSL. 0 unless they are in order and it has
+// them.
 static uint32_t select_components(const swz_name_info *info, const char *letters)
 {
     uint32_t words_each = info->type == SWZ_TYPE_DOUBLE ? 2 : 1, selected = 0, word = 0;
@@ -347,7 +362,8 @@ static swz_status apply_mask(const char *text, const char *dot, Name *name, swz_
     int components = (int)bit_count(name->info.mask) / (name->info.type == SWZ_TYPE_DOUBLE ? 2 : 1);
     if (!mask)
         return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "bad-mask",
-                              "the mask of '%.80s' must be letters of '%.*s', in that order", text, components, "xyzw");
+                              "the mask of '%.80s' must be letters of '%.*s', in that order", text,
+                              components, "xyzw");
     name->info.mask = mask;
     name->is_bare_register = name->is_whole_buffer = false;
     return SWZ_OK;
@@ -367,14 +383,15 @@ swz_status resolve_name(const swz_shader *shader, const char *text, swz_name_kin
     swz_name_info *info = &name->info;
     info->words = bit_count(info->mask) * info->registers;
     if (info->port != SWZ_NO_PORT) {
-        const swz_port *port = (info->kind == SWZ_NAME_INPUT ? swz_shader_input : swz_shader_output)(shader, info->port);
+        const swz_port *port =
+            (info->kind == SWZ_NAME_INPUT ? swz_shader_input : swz_shader_output)(shader, info->port);
         info->type = port->types[lowest_bit(info->mask & port->mask ? info->mask & port->mask : info->mask)];
     }
     return SWZ_OK;
 }
 
-swz_status swz_shader_find(const swz_shader *shader, const char *name, swz_name_kind prefer, swz_name_info *info,
-                           swz_diagnostics *diagnostics)
+swz_status swz_shader_find(const swz_shader *shader, const char *name, swz_name_kind prefer,
+                           swz_name_info *info, swz_diagnostics *diagnostics)
 {
     if (!shader || !name || !info || info->size < sizeof *info)
         return bad_call(diagnostics, __func__);

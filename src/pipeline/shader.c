@@ -32,7 +32,8 @@ swz_status swz_shader_load(swz_context *context, const void *data, size_t size,
     if (shader)
         *shader = NULL;
     if (!context || !shader || (!data && size) ||
-        !copy_options(&loading.options, sizeof loading.options, options) || !options_are_sound(&loading.options))
+        !copy_options(&loading.options, sizeof loading.options, options) ||
+        !options_are_sound(&loading.options))
         return bad_call(diagnostics, __func__);
 
     Arena arena;

@@ -29,7 +29,8 @@ static bool parse_integer(CToken token, uint32_t *result)
 }
 
 // From after the opening brace. Returns the problem, if there is one, with `token` at it.
-static const char *read_elements(Arena *arena, CScanner *scanner, bool holds_words, CArray *array, CToken *token)
+static const char *read_elements(Arena *arena, CScanner *scanner, bool holds_words, CArray *array,
+                                 CToken *token)
 {
     for (;;) {
         *token = c_scanner_next(scanner);

@@ -49,7 +49,8 @@ static bool is_surrogate(uint32_t unit, uint32_t first)
 
 static bool is_character(uint32_t code)
 {
-    return code <= LAST_CHARACTER && !is_surrogate(code, HIGH_SURROGATES) && !is_surrogate(code, LOW_SURROGATES);
+    return code <= LAST_CHARACTER && !is_surrogate(code, HIGH_SURROGATES) &&
+           !is_surrogate(code, LOW_SURROGATES);
 }
 
 static uint32_t peek_unit(const Reader *reader)

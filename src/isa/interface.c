@@ -1,0 +1,89 @@
+#include "isa/interface.h"
+
+#include "base/limits.h"
+#include "isa/interface_parts.h"
+#include "isa/sm4.h"
+#include "isa/uses.h"
+
+Register operand_register(const Operand *operand)
+{
+    Register reg = {.file = operand->file, .index_count = operand->index_count};
+    for (uint32_t i = 0; i < operand->index_count; i++)
+        reg.index[i] = operand->index[i].offset;
+    return reg;
+}
+
+static int compare_registers(const Register *a, const Register *b)
+{
+    if (a->file != b->file)
+        return a->file < b->file ? -1 : 1;
+    if (a->index_count != b->index_count)
+        return a->index_count < b->index_count ? -1 : 1;
+    for (uint32_t i = 0; i < a->index_count; i++)
+        if (a->index[i] != b->index[i])
+            return a->index[i] < b->index[i] ? -1 : 1;
+    return 0;
+}
+
+uint32_t find_port(const PortList *ports, Register reg)
+{
+    for (uint32_t low = 0, high = ports->count; low < high;) {
+        uint32_t middle = (low + high) / 2;
+        int order = compare_registers(&reg, &ports->items[middle].reg);
+        if (order == 0)
+            return middle;
+        if (order < 0)
+            high = middle;
+        else
+            low = middle + 1;
+    }
+    return SWZ_NO_PORT;
+}
+
+static void count_temp(void *user, const Use *use)
+{
+    Interface *interface = user;
+    if (use->reg.file == REG_TEMP && use->reg.index[0] < LIMIT_TEMPS)
+        interface->temps = MAX(interface->temps, use->reg.index[0] + 1);
+}
+
+static void note_instruction(Interface *interface, const Instruction *instruction)
+{
+    swz_shader_info *info = &interface->info;
+    bool is_geometry = info->stage == SWZ_STAGE_GEOMETRY;
+    bool reads_patches = info->stage == SWZ_STAGE_HULL || info->stage == SWZ_STAGE_DOMAIN;
+    Opcode opcode = instruction->opcode;
+    if (opcode == SM1_TEXKILL || opcode == SM4_DISCARD)
+        info->can_discard = true;
+    else if (opcode == SM4_DCL_TEMPS)
+        interface->temps = MAX(interface->temps, MIN(instruction->words[0], (uint32_t)LIMIT_TEMPS));
+    else if (opcode == SM4_DCL_INPUTPRIMITIVE && is_geometry)
+        info->input_vertices = sm4_primitive_vertices(sm4_primitive(instruction));
+    else if (opcode == SM4_DCL_MAXOUT && is_geometry)
+        info->max_output_vertices = instruction->words[0];
+    else if (opcode == SM4_DCL_GSINSTANCES && is_geometry)
+        info->instances = MAX(instruction->words[0], 1);
+    else if (opcode == SM4_DCL_INPUT_CONTROL_POINT_COUNT && reads_patches)
+        info->input_vertices = sm4_control_points(instruction);
+    visit_uses(instruction, count_temp, interface);
+}
+
+const Interface *interface_build(Task *task, const Program *program)
+{
+    Interface *interface = NEW(task->result, Interface);
+    ProfileName profile = profile_name(program->version);
+    interface->info =
+        (swz_shader_info){.profile = arena_string(task->result, profile.text, strlen(profile.text)),
+                          .stage = program->version.stage,
+                          .major = program->version.major,
+                          .minor = program->version.minor,
+                          .dialect = program->dialect,
+                          .instances = 1};
+    FOR_EACH (const Instruction, instruction, &program->instructions)
+        note_instruction(interface, instruction);
+    gather_ports(task, program, interface);
+    gather_constants(task, program, interface);
+    interface->info.input_count = interface->inputs.count;
+    interface->info.output_count = interface->outputs.count;
+    return interface;
+}

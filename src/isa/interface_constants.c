@@ -1,0 +1,136 @@
+// The constant buffers of an Interface, and the values that the shader itself puts in them.
+#include "base/limits.h"
+#include "isa/interface_parts.h"
+#include "isa/register_counts.h"
+#include "isa/sm1.h"
+#include "isa/sm4.h"
+#include "isa/uses.h"
+
+enum { MOST_REGISTERS = LIMIT_CONSTANT_BYTES / REGISTER_BYTES };
+
+typedef struct Gathering {
+    Task *task;
+    Version version;
+    Interface *interface;
+} Gathering;
+
+uint32_t find_constant_buffer(const Interface *interface, uint32_t id, uint32_t slot)
+{
+    FOR_EACH (const ConstantBuffer, buffer, &interface->constant_buffers)
+        if (buffer->id == id && buffer->slot == slot)
+            return (uint32_t)(buffer - interface->constant_buffers.items);
+    return SWZ_NO_PORT;
+}
+
+// NULL for an operand that is no SM1-3 constant.
+static ConstantBuffer *sm1_buffer(const Gathering *g, RegisterFile file)
+{
+    if (is_sm4(g->version) || register_infos[file].role != ROLE_CONSTANT)
+        return NULL;
+    return &g->interface->constant_buffers.items[sm1_constant_buffer(file)];
+}
+
+// The buffer is made if it is new.
+static ConstantBuffer *sm4_buffer(const Gathering *g, uint32_t id, uint32_t slot, Location where)
+{
+    Interface *interface = g->interface;
+    uint32_t found = find_constant_buffer(interface, id, slot);
+    if (found != SWZ_NO_PORT)
+        return &interface->constant_buffers.items[found];
+    if (interface->constant_buffers.count == LIMIT_CONSTANT_BUFFERS)
+        task_fail(g->task, SWZ_ERROR_LIMIT, where, "too-many-constant-buffers",
+                  "a shader may have %d constant buffers", LIMIT_CONSTANT_BUFFERS);
+    LIST_PUSH(g->task->result, &interface->constant_buffers,
+              (ConstantBuffer){.file = REG_CONSTANT_BUFFER, .id = id, .slot = slot});
+    return LIST_LAST(&interface->constant_buffers);
+}
+
+static void declare_buffer(const Gathering *g, const Instruction *declaration)
+{
+    Sm4Binding binding = sm4_binding(declaration, g->version);
+    if (binding.registers > MOST_REGISTERS)
+        task_fail(g->task, SWZ_ERROR_LIMIT, declaration->where, "constant-buffer-too-large",
+                  "a constant buffer may have %d registers, not %u", MOST_REGISTERS, binding.registers);
+    uint32_t more_slots = MIN(MAX(binding.last, binding.first) - binding.first, LIMIT_RANGE_SLOTS - 1u);
+    for (uint32_t i = 0; i <= more_slots; i++) {
+        ConstantBuffer *buffer = sm4_buffer(g, binding.id, binding.first + i, declaration->where);
+        buffer->space = binding.space;
+        buffer->registers = MAX(buffer->registers, binding.registers);
+    }
+}
+
+static void cover_register(ConstantBuffer *buffer, uint32_t number)
+{
+    if (number < MOST_REGISTERS)
+        buffer->registers = MAX(buffer->registers, number + 1);
+}
+
+static void note_use(void *user, const Use *use)
+{
+    const Gathering *g = user;
+    const Register *reg = &use->reg;
+    ConstantBuffer *buffer = sm1_buffer(g, reg->file);
+    if (reg->file == REG_CONSTANT_BUFFER && reg->index_count >= 2) {
+        uint32_t slot_at = reg->index_count - 2;
+        if (!use->operand->index[slot_at].relative)
+            buffer = sm4_buffer(g, reg->index[0], reg->index[slot_at], use->operand->where);
+    }
+    // A relative read does not enlarge a register file: beyond it there are zeros.
+    if (buffer && !use->operand->index[reg->index_count - 1].relative)
+        cover_register(buffer, reg->index[reg->index_count - 1]);
+}
+
+// The buffer that the instruction gives a value in, or NULL.
+static ConstantBuffer *defined_buffer(const Gathering *g, const Instruction *instruction)
+{
+    Opcode opcode = instruction->opcode;
+    bool defines = opcode == SM1_DEF || opcode == SM1_DEFI || opcode == SM1_DEFB;
+    if (!defines || instruction->operands[0].index[0].offset >= MOST_REGISTERS)
+        return NULL;
+    return sm1_buffer(g, instruction->operands[0].file);
+}
+
+static void store_definitions(const Gathering *g, const Program *program)
+{
+    FOR_EACH (const Instruction, instruction, &program->instructions) {
+        ConstantBuffer *buffer = defined_buffer(g, instruction);
+        if (!buffer)
+            continue;
+        if (!buffer->definitions) {
+            buffer->definitions = arena_allocate(g->task->result, buffer->defined_span, REGISTER_BYTES);
+            buffer->is_defined = NEW_ARRAY(g->task->result, bool, buffer->defined_span);
+        }
+        uint32_t number = instruction->operands[0].index[0].offset;
+        buffer->is_defined[number] = true;
+        memcpy(&buffer->definitions[number * 4], instruction->words,
+               sm1_word_count(instruction->opcode) * sizeof(uint32_t));
+    }
+}
+
+void gather_constants(Task *task, const Program *program, Interface *interface)
+{
+    static const RegisterFile sm1_files[] = {[SM1_FLOAT_CONSTANTS] = REG_CONSTANT,
+                                             [SM1_INT_CONSTANTS] = REG_INT_CONSTANT,
+                                             [SM1_BOOL_CONSTANTS] = REG_BOOL_CONSTANT};
+    Gathering g = {task, program->version, interface};
+    for (size_t i = 0; i < COUNT_OF(sm1_files) && !is_sm4(g.version); i++) {
+        uint32_t registers = MIN(register_count(g.version, sm1_files[i]), (uint32_t)MOST_REGISTERS);
+        LIST_PUSH(task->result, &interface->constant_buffers,
+                  (ConstantBuffer){.file = sm1_files[i], .registers = registers});
+    }
+    FOR_EACH (const Instruction, instruction, &program->instructions) {
+        ConstantBuffer *defined = defined_buffer(&g, instruction);
+        if (defined) {
+            uint32_t number = instruction->operands[0].index[0].offset;
+            cover_register(defined, number);
+            defined->defined_span = MAX(defined->defined_span, number + 1);
+        } else if (instruction->opcode == SM4_DCL_CONSTANTBUFFER) {
+            declare_buffer(&g, instruction);
+        } else if (sm4_is_immediate_buffer(instruction)) {
+            interface->immediate_buffer = instruction->words;
+            interface->immediate_words = instruction->word_count;
+        }
+        visit_uses(instruction, note_use, &g);
+    }
+    store_definitions(&g, program);
+}

@@ -1,0 +1,329 @@
+// The inputs and outputs of an Interface.
+#include "base/limits.h"
+#include "isa/interface_parts.h"
+#include "isa/register_counts.h"
+#include "isa/semantics.h"
+#include "isa/sm1.h"
+#include "isa/sm4.h"
+#include "isa/uses.h"
+
+enum { INPUTS, OUTPUTS, DIRECTIONS };
+enum { VERTEX_ARRAY = 2 }; // the index count of v[vertex][register]
+enum { STREAMS = 4 };
+
+// One register, or that register of every vertex.
+typedef struct Slot {
+    Port port;
+    bool exists, in_index_range;
+    uint32_t declared, used;
+    uint32_t written_relatively; // by an operand that has this register as its offset
+} Slot;
+
+typedef LIST(Slot) SlotList;
+
+typedef struct Gathering {
+    Task *task;
+    const Program *program;
+    Interface *interface;
+    SlotList slots[DIRECTIONS][REGISTER_FILE_COUNT][VERTEX_ARRAY + 1]; // by index count, then by last index
+    uint32_t output_points;                                            // of a hull shader
+    uint32_t stream;                                                   // being declared
+    bool in_patch_phase;
+} Gathering;
+
+static bool is_profile(const Gathering *g, ProfileSet profiles)
+{
+    return profile_bit(g->program->version) & profiles;
+}
+
+// NULL for a register that is no input or output.
+static Slot *find_slot(Gathering *g, Register reg, Location where)
+{
+    RegisterRole role = register_infos[reg.file].role;
+    if (reg.file == REG_TEMP && reg.index[0] == 0 && is_profile(g, PS_1_ALL))
+        role = ROLE_OUTPUT;
+    if ((role != ROLE_INPUT && role != ROLE_OUTPUT) || reg.index_count > VERTEX_ARRAY)
+        return NULL;
+    if (reg.file == REG_OUTPUT && g->in_patch_phase)
+        reg.file = REG_PATCH_CONSTANT;
+
+    uint32_t number = reg.index[reg.index_count == VERTEX_ARRAY];
+    if (number >= LIMIT_PORTS)
+        task_fail(g->task, SWZ_ERROR_LIMIT, where, "register-number-too-large",
+                  "inputs and outputs are numbered below %d, and this is %u", LIMIT_PORTS, number);
+    SlotList *list = &g->slots[role == ROLE_OUTPUT][reg.file][reg.index_count];
+    while (list->count <= number)
+        LIST_PUSH(&g->task->scratch, list, (Slot){0});
+    return &list->items[number];
+}
+
+static uint32_t *vertex_count(Gathering *g, RegisterFile file)
+{
+    return file == REG_OUTPUT_CONTROL_POINT ? &g->output_points : &g->interface->info.input_vertices;
+}
+
+static void cover_vertices(Gathering *g, const Operand *operand, uint64_t count)
+{
+    if (count > LIMIT_INPUT_VERTICES)
+        task_fail(g->task, SWZ_ERROR_LIMIT, operand->where, "too-many-vertices",
+                  "a primitive or patch has at most %d vertices", LIMIT_INPUT_VERTICES);
+    uint32_t *vertices = vertex_count(g, operand->file);
+    *vertices = MAX(*vertices, (uint32_t)count);
+}
+
+static void describe(Port *port, uint32_t mask, const char *semantic, swz_type type)
+{
+    for (uint32_t c = 0; c < 4; c++) {
+        if (mask >> c & 1) {
+            port->info.semantics[c] = semantic;
+            port->info.types[c] = type;
+        }
+    }
+}
+
+// ---- Declarations and code ----
+
+static Slot *declare(Gathering *g, const Operand *operand)
+{
+    Slot *slot = find_slot(g, operand_register(operand), operand->where);
+    if (!slot)
+        return NULL;
+    if (operand->index_count == VERTEX_ARRAY)
+        cover_vertices(g, operand, operand->index[0].offset);
+    slot->exists = true;
+    slot->declared |= operand->selection == SELECT_NOTHING ? MASK_X : operand->mask;
+    return slot;
+}
+
+static void declare_sm1(Gathering *g, const Instruction *dcl)
+{
+    const Operand *operand = &dcl->operands[0];
+    Slot *slot = declare(g, operand);
+    if (!slot)
+        return;
+    if (dcl->centroid)
+        slot->port.interpolation = SM4_INTERPOLATION_LINEAR_CENTROID;
+    const char *usage = sm1_usage_names[sm1_dcl_usage(dcl)];
+    bool has_usage =
+        (operand->file == REG_INPUT || operand->file == REG_OUTPUT) && is_profile(g, VS_ALL | PS_3_UP);
+    if (has_usage && usage)
+        describe(&slot->port, operand->mask, semantic_text(g->task->result, usage, sm1_dcl_usage_index(dcl)),
+                 SWZ_TYPE_FLOAT);
+}
+
+static void declare_sm4(Gathering *g, const Instruction *dcl)
+{
+    const Operand *operand = &dcl->operands[0];
+    const Sm4Info *info = sm4_info(dcl->opcode);
+    Slot *slot = declare(g, operand);
+    if (!slot)
+        return;
+    slot->port.info.streams |= 1u << g->stream;
+    if (info->control == SM4_CONTROL_INTERPOLATION)
+        slot->port.interpolation = sm4_interpolation(dcl);
+    if (info->words[0] != SM4_WORD_NAME)
+        return;
+    Meaning meaning = system_value_meaning(sm4_declared_name(dcl));
+    describe(&slot->port, operand->mask, meaning.semantic, meaning.type);
+    for (uint32_t mask = operand->mask; mask; mask &= mask - 1)
+        slot->port.system_values[lowest_bit(mask)] = sm4_declared_name(dcl);
+}
+
+static void declare_index_range(Gathering *g, const Instruction *dcl)
+{
+    Register reg = operand_register(&dcl->operands[0]);
+    uint32_t count = MIN(dcl->words[0], register_count(g->program->version, REG_OUTPUT));
+    for (uint32_t i = 0; i < count && reg.file == REG_OUTPUT; i++, reg.index[0]++) {
+        Slot *slot = find_slot(g, reg, dcl->where);
+        if (slot)
+            slot->in_index_range = true;
+    }
+}
+
+static void note_use(void *user, const Use *use)
+{
+    Gathering *g = user;
+    const Operand *operand = use->operand;
+    bool is_relative = operand->index_count && operand->index[operand->index_count - 1].relative;
+    Register reg = use->reg;
+    if (is_relative && reg.index[reg.index_count - 1] >= LIMIT_PORTS)
+        reg.index[reg.index_count - 1] = 0; // a negative offset
+    Slot *slot = find_slot(g, reg, operand->where);
+    if (!slot)
+        return;
+    if (reg.index_count == VERTEX_ARRAY)
+        cover_vertices(g, operand, operand->index[0].relative ? 1 : reg.index[0] + 1ull);
+    // An input as a destination is a ps_1_x t#, which starts as its texture coordinates.
+    uint32_t mask = use->writes || register_infos[reg.file].role == ROLE_INPUT ? use->mask : 0;
+    if (is_relative) {
+        slot->written_relatively |= use->writes ? mask : 0;
+    } else {
+        slot->exists = true;
+        slot->used |= mask;
+    }
+}
+
+static void add_implied_output(Gathering *g, RegisterFile file, uint32_t written)
+{
+    Slot *slot = find_slot(g, (Register){.file = file, .index_count = 1}, NOWHERE);
+    slot->exists = true;
+    slot->used |= written;
+}
+
+static void note_instruction(Gathering *g, const Instruction *instruction)
+{
+    switch (instruction->opcode) {
+    case SM1_DCL: declare_sm1(g, instruction); break;
+    case SM1_TEXDEPTH:
+    case SM1_TEXM3X2DEPTH: add_implied_output(g, REG_DEPTH, MASK_X); break;
+    case SM4_DCL_INPUT:
+    case SM4_DCL_INPUT_SGV:
+    case SM4_DCL_INPUT_SIV:
+    case SM4_DCL_INPUT_PS:
+    case SM4_DCL_INPUT_PS_SGV:
+    case SM4_DCL_INPUT_PS_SIV:
+    case SM4_DCL_OUTPUT:
+    case SM4_DCL_OUTPUT_SGV:
+    case SM4_DCL_OUTPUT_SIV: declare_sm4(g, instruction); break;
+    case SM4_DCL_INDEXRANGE: declare_index_range(g, instruction); break;
+    case SM4_DCL_STREAM: g->stream = instruction->operands[0].index[0].offset % STREAMS; break;
+    case SM4_DCL_OUTPUT_CONTROL_POINT_COUNT: g->output_points = sm4_control_points(instruction); break;
+    case SM4_HS_CONTROL_POINT_PHASE: g->in_patch_phase = false; break;
+    case SM4_HS_FORK_PHASE:
+    case SM4_HS_JOIN_PHASE: g->in_patch_phase = true; break;
+    default: break;
+    }
+    visit_uses(instruction, note_use, g);
+}
+
+// aL is never negative, so in SM1-3 a relative write reaches the registers from its offset up. In SM4/5 the
+// offset may be folded into the index, so the write may reach any register that is declared indexable.
+static void spread_relative_writes(SlotList *slots, bool sm4)
+{
+    uint32_t reaching = 0;
+    bool has_ranges = false;
+    FOR_EACH (const Slot, slot, slots) {
+        reaching |= sm4 ? slot->written_relatively : 0;
+        has_ranges |= slot->in_index_range;
+    }
+    FOR_EACH (Slot, slot, slots) {
+        reaching |= slot->written_relatively;
+        if (slot->in_index_range || !has_ranges)
+            slot->used |= reaching & slot->declared;
+    }
+}
+
+// ---- Signatures ----
+
+static void apply_signature(Gathering *g, const Signature *signature, int direction, RegisterFile file)
+{
+    // Backwards, so that the first stream names a register that several share.
+    for (uint32_t i = signature->elements.count; i-- > 0;) {
+        const SignatureElement *element = &signature->elements.items[i];
+        for (uint32_t indices = 1; indices <= VERTEX_ARRAY; indices++) {
+            SlotList *slots = &g->slots[direction][file][indices];
+            if (element->register_number < slots->count)
+                describe(&slots->items[element->register_number].port, element->mask,
+                         semantic_text(g->task->result, element->semantic, element->semantic_index),
+                         signature_type(element));
+        }
+    }
+}
+
+static void apply_signatures(Gathering *g)
+{
+    const Program *program = g->program;
+    apply_signature(g, &program->inputs, INPUTS, REG_INPUT);
+    apply_signature(g, &program->inputs, INPUTS, REG_INPUT_CONTROL_POINT);
+    apply_signature(g, &program->outputs, INPUTS, REG_OUTPUT_CONTROL_POINT);
+    apply_signature(g, &program->outputs, OUTPUTS, REG_OUTPUT);
+    apply_signature(g, &program->patch_constants, INPUTS, REG_PATCH_CONSTANT);
+    apply_signature(g, &program->patch_constants, OUTPUTS, REG_PATCH_CONSTANT);
+}
+
+// ---- Ports ----
+
+// What the register stands for when nothing declares otherwise.
+static Meaning fixed_meaning(const Gathering *g, RegisterFile file)
+{
+    Version version = g->program->version;
+    if (file == REG_TEMP || (file == REG_INPUT && is_profile(g, PS_1_ALL | PS_2_ALL)))
+        return (Meaning){"COLOR", SWZ_TYPE_FLOAT};
+    if (file == REG_DEPTH && !is_sm4(version))
+        return (Meaning){"DEPTH", SWZ_TYPE_FLOAT};
+    if (file == REG_OUTPUT && version.stage == SWZ_STAGE_PIXEL)
+        return (Meaning){"SV_Target", SWZ_TYPE_FLOAT};
+    return register_meaning(file);
+}
+
+static bool has_semantic(const swz_port *info)
+{
+    return info->semantics[0] || info->semantics[1] || info->semantics[2] || info->semantics[3];
+}
+
+static void complete_input(const Gathering *g, Port *port)
+{
+    swz_port *info = &port->info;
+    RegisterFile file = port->reg.file;
+    if (file == REG_INPUT) {
+        swz_type type = info->types[info->semantics[3] ? 3 : 0];
+        info->types[3] = type;
+        info->defaults[3] = type == SWZ_TYPE_FLOAT ? float_bits(1) : 1;
+    }
+    if (!port->interpolation && is_profile(g, PS_ALL) && (file == REG_INPUT || file == REG_TEXTURE))
+        port->interpolation = SM4_INTERPOLATION_LINEAR;
+}
+
+static void add_port(Gathering *g, int direction, Register reg, const Slot *slot)
+{
+    Version version = g->program->version;
+    Arena *arena = g->task->result;
+    uint32_t components = register_components(version, reg.file);
+    Port port = slot->port;
+    port.reg = reg;
+    port.info.name = register_text(arena, version, reg);
+    // A swizzle names more than most instructions read, so a declaration is the better guide.
+    port.info.mask = components & (direction == INPUTS && slot->declared ? slot->declared : slot->used);
+    bool is_emitted = direction == OUTPUTS && version.stage == SWZ_STAGE_GEOMETRY;
+    port.info.streams = is_emitted ? MAX(port.info.streams, 1) : 0;
+
+    Meaning meaning = fixed_meaning(g, reg.file);
+    if (!has_semantic(&port.info)) {
+        uint32_t index = register_is_numbered(version, reg.file) ? reg.index[0] : 0;
+        describe(&port, components, meaning.semantic ? semantic_text(arena, meaning.semantic, index) : NULL,
+                 meaning.type);
+    }
+    if (direction == INPUTS)
+        complete_input(g, &port);
+    PortList *ports = direction == INPUTS ? &g->interface->inputs : &g->interface->outputs;
+    LIST_PUSH(arena, ports, port);
+}
+
+static void add_ports(Gathering *g, int direction, RegisterFile file, uint32_t index_count)
+{
+    SlotList *slots = &g->slots[direction][file][index_count];
+    spread_relative_writes(slots, is_sm4(g->program->version));
+    bool is_array = index_count == VERTEX_ARRAY;
+    for (uint32_t vertex = 0; vertex < (is_array ? *vertex_count(g, file) : 1); vertex++) {
+        for (uint32_t number = 0; number < slots->count; number++) {
+            Register reg = {file, index_count, {vertex}};
+            reg.index[is_array] = number;
+            if (slots->items[number].exists)
+                add_port(g, direction, reg, &slots->items[number]);
+        }
+    }
+}
+
+void gather_ports(Task *task, const Program *program, Interface *interface)
+{
+    Gathering g = {.task = task, .program = program, .interface = interface};
+    if (is_profile(&g, PS_1_ALL))
+        add_implied_output(&g, REG_TEMP, 0);
+    FOR_EACH (const Instruction, instruction, &program->instructions)
+        note_instruction(&g, instruction);
+    apply_signatures(&g);
+    for (int direction = 0; direction < DIRECTIONS; direction++)
+        for (RegisterFile file = 0; file < REGISTER_FILE_COUNT; file++)
+            for (uint32_t index_count = 0; index_count <= VERTEX_ARRAY; index_count++)
+                add_ports(&g, direction, file, index_count);
+}
