@@ -1,6 +1,8 @@
 // What every test includes: cmocka, files, the corpus and seeded random numbers.
 #pragma once
 
+#include "support/random.h"
+
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stdbool.h>
@@ -20,6 +22,3 @@ const char *corpus_folder(void);
 
 // Calls `visit` with the path of each compiled shader or listing (".bin", ".asm") of the corpus.
 size_t for_each_corpus_file(const char *suffix, void (*visit)(const char *path, void *user), void *user);
-
-uint32_t random_word(uint64_t *state);
-uint32_t random_below(uint64_t *state, uint32_t bound);
