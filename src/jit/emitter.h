@@ -1,0 +1,154 @@
+// The state of translating one function to LLVM IR, and the vocabulary that the translators share.
+//
+// A uniform word is an i32 and a uniform bool an i1. A varying value is one native vector for each piece of
+// the wave. Its bools are i1 with AVX-512, and elsewhere whole words, so that nothing packs them.
+#pragma once
+
+#include "jit/runtime.h"
+
+#include <llvm-c/Core.h>
+
+enum { WORD_BYTES = 4, WORD_BITS = 32, MAX_ARGUMENTS = 8 };
+
+// A value across the wave. A uniform one has `scalar`, and that repeated in its pieces.
+typedef struct Lanes {
+    LLVMValueRef scalar;
+    LLVMValueRef pieces[MAX_PIECES];
+} Lanes;
+
+// Stack slots for a cell, or for a value that outlives a barrier. LLVM turns them into registers.
+typedef struct Variable {
+    uint32_t count; // of slots; 0 when there is no variable
+    bool varying;
+    LLVMValueRef slots[MAX_PIECES];
+} Variable;
+
+// What is known of one instruction.
+typedef struct Emitted {
+    Lanes words[IR_MAX_PARTS];
+    Variable homes[IR_MAX_PARTS];
+    LLVMBasicBlockRef top, exit; // of a region
+} Emitted;
+
+typedef struct Emitter {
+    const IrFunction *function;
+    Plan plan;
+    Emitted *emitted;
+    Variable *cells;
+
+    LLVMContextRef context;
+    LLVMModuleRef module;
+    LLVMBuilderRef builder;
+    LLVMBuilderRef prologue; // adds to the block that runs first
+    LLVMValueRef routine;
+    LLVMTypeRef i1, i8, i32, i64, f32, f64, pointer;
+    LLVMTypeRef words, mask; // one piece
+
+    LLVMValueRef call, buffers, count; // the IrCall, and two of its fields
+    LLVMValueRef staging;              // a Staging on the stack
+    LLVMValueRef first_lane;           // of this wave
+    LLVMValueRef frame;                // this wave's share of scratch, its private words first
+} Emitter;
+
+// BUILD(e, Add, x, y) adds an instruction.
+#define BUILD(e, name, ...) LLVMBuild##name((e)->builder, __VA_ARGS__, "")
+
+// Passes values as an array and its length.
+#define VALUES(...) \
+    (LLVMValueRef[]){__VA_ARGS__}, (unsigned)(sizeof((LLVMValueRef[]){__VA_ARGS__}) / sizeof(LLVMValueRef))
+
+#define FOR_PIECES(e, piece) for (uint32_t piece = 0; piece < (e)->plan.pieces; piece++)
+
+static inline const IrInstruction *instruction_at(const Emitter *e, Value value)
+{
+    return &e->function->code.items[value];
+}
+
+// ---- emitter.c ----
+
+bool is_vector(LLVMValueRef value);
+// `element`, or a vector of it as long as `model`.
+LLVMTypeRef shaped_like(LLVMValueRef model, LLVMTypeRef element);
+LLVMValueRef constant_like(LLVMValueRef model, uint64_t integer);
+LLVMValueRef word_constant(Emitter *e, uint32_t word);
+LLVMValueRef address_constant(Emitter *e, uintptr_t address);
+// A vector of first, first + step and so on.
+LLVMValueRef sequence(Emitter *e, uint32_t count, uint32_t first, uint32_t step);
+LLVMValueRef shuffle(Emitter *e, LLVMValueRef a, LLVMValueRef b, const uint32_t *indices, uint32_t count);
+LLVMValueRef splat(Emitter *e, LLVMValueRef scalar, uint32_t count);
+
+// Between LLVM's conditions and our bools, scalar or vector.
+LLVMValueRef to_bool(Emitter *e, LLVMValueRef condition);
+LLVMValueRef to_condition(Emitter *e, LLVMValueRef boolean);
+LLVMValueRef any_lane(Emitter *e, const Lanes *bools);
+LLVMValueRef every_lane(Emitter *e, const Lanes *bools);
+// An i64 with a bit for each lane.
+LLVMValueRef lane_bits(Emitter *e, const Lanes *bools);
+Lanes uniform_lanes(Emitter *e, LLVMValueRef scalar);
+// Zero where `keep` is false.
+Lanes keep_lanes(Emitter *e, const Lanes *keep, Lanes words);
+
+// Addresses are in bytes, and accesses need no alignment.
+LLVMValueRef advance(Emitter *e, LLVMValueRef address, LLVMValueRef unsigned_bytes);
+LLVMValueRef advance_by(Emitter *e, LLVMValueRef address, int64_t bytes);
+LLVMValueRef load_from(Emitter *e, LLVMTypeRef type, LLVMValueRef address);
+LLVMValueRef store_to(Emitter *e, LLVMValueRef address, LLVMValueRef value);
+// A word for each lane of the wave, side by side.
+Lanes load_row(Emitter *e, LLVMValueRef address);
+void store_row(Emitter *e, LLVMValueRef address, const Lanes *words);
+
+LLVMValueRef call_overloaded(Emitter *e, const char *name, LLVMTypeRef *types, unsigned type_count,
+                             LLVMValueRef *arguments, unsigned count);
+// For an intrinsic that has one form, or a form for each type of its first argument.
+LLVMValueRef call_intrinsic(Emitter *e, const char *name, LLVMValueRef *arguments, unsigned count);
+// `result` may be NULL.
+LLVMValueRef call_helper(Emitter *e, Helper *helper, LLVMTypeRef result, LLVMValueRef *arguments,
+                         unsigned count);
+
+LLVMBasicBlockRef new_block(Emitter *e, const char *name);
+void continue_in(Emitter *e, LLVMBasicBlockRef block);
+void branch_expecting(Emitter *e, LLVMValueRef condition, LLVMBasicBlockRef usual, LLVMBasicBlockRef rare);
+
+// Two ways to a result. Write the usual way, then after detour_turn the rare one, then merge after
+// detour_end.
+typedef struct Detour {
+    LLVMBasicBlockRef usual, rare, end;
+} Detour;
+
+Detour detour_unless(Emitter *e, LLVMValueRef condition);
+void detour_turn(Emitter *e, Detour *detour);
+void detour_end(Emitter *e, Detour *detour);
+Lanes detour_merge(Emitter *e, Detour *detour, const Lanes *usual, const Lanes *rare);
+
+// ---- values.c ----
+
+Variable new_variable(Emitter *e, IrType type, bool varying);
+Lanes read_variable(Emitter *e, const Variable *variable);
+void write_variable(Emitter *e, const Variable *variable, const Lanes *lanes);
+Lanes read_operand(Emitter *e, const IrInstruction *instruction, uint32_t index);
+void define_value(Emitter *e, Value value, uint32_t part, Lanes lanes);
+
+// ---- The translators ----
+
+// These take scalars, or one piece, of words and bools.
+LLVMValueRef integer_operation(Emitter *e, IrOp op, LLVMValueRef *operands);
+LLVMValueRef float_operation(Emitter *e, IrOp op, LLVMValueRef *operands);
+void double_operation(Emitter *e, IrOp op, LLVMValueRef *operands, LLVMValueRef *results);
+// Also takes the FMAZ instructions that follow. Returns the last instruction that it covered.
+Value emit_guarded_products(Emitter *e, Value first);
+
+void emit_load(Emitter *e, Value value);
+void emit_store(Emitter *e, const IrInstruction *store);
+void emit_atomic(Emitter *e, Value value);
+void emit_private_load(Emitter *e, Value value);
+void emit_private_store(Emitter *e, const IrInstruction *store);
+size_t private_bytes(const Emitter *e);
+void clear_private_words(Emitter *e);
+
+// Anything but a barrier. Returns the last instruction that it covered.
+Value emit_instruction(Emitter *e, Value value);
+
+#define ROUTINE_NAME "swizzle_run"
+
+// Adds ROUTINE_NAME, a JitCode's `run`, to the module. False when out of memory.
+bool emit_routine(LLVMModuleRef module, const IrFunction *function, Machine machine, size_t *scratch_bytes);

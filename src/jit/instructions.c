@@ -1,0 +1,143 @@
+// One instruction at a time: regions, cells and what crosses lanes are done here, and the rest handed on.
+#include "jit/emitter.h"
+
+// `piece` is ignored for a uniform instruction.
+static void compute(Emitter *e, const IrInstruction *instruction, const Lanes *operands, uint32_t piece,
+                    LLVMValueRef *results)
+{
+    IrOp op = instruction->op;
+    LLVMValueRef x[IR_MAX_OPERANDS] = {0};
+    for (uint32_t i = 0; i < ir_operand_count(instruction); i++)
+        x[i] = instruction->varying ? operands[i].pieces[piece] : operands[i].scalar;
+    if (ir_flags(instruction) & IR_DOUBLE)
+        double_operation(e, op, x, results);
+    else if (ir_flags(instruction) & IR_FLOAT || op == IR_FTOI)
+        results[0] = float_operation(e, op, x);
+    else
+        results[0] = integer_operation(e, op, x);
+}
+
+static void emit_arithmetic(Emitter *e, Value value)
+{
+    const IrInstruction *instruction = instruction_at(e, value);
+    Lanes operands[IR_MAX_OPERANDS], parts[IR_MAX_PARTS] = {0};
+    for (uint32_t i = 0; i < ir_operand_count(instruction); i++)
+        operands[i] = read_operand(e, instruction, i);
+    for (uint32_t piece = 0; piece < (instruction->varying ? e->plan.pieces : 1); piece++) {
+        LLVMValueRef results[IR_MAX_PARTS] = {0};
+        compute(e, instruction, operands, piece, results);
+        for (uint32_t part = 0; part < words_of(instruction); part++)
+            parts[part].pieces[piece] = results[part];
+    }
+    for (uint32_t part = 0; part < words_of(instruction); part++)
+        define_value(e, value, part,
+                     instruction->varying ? parts[part] : uniform_lanes(e, parts[part].pieces[0]));
+}
+
+static Lanes constant(Emitter *e, const IrInstruction *instruction)
+{
+    return uniform_lanes(e, instruction->type == TYPE_BOOL ? LLVMConstInt(e->i1, instruction->imm != 0, false)
+                                                           : word_constant(e, instruction->imm));
+}
+
+static Lanes lane_numbers(Emitter *e)
+{
+    Lanes numbers = {0};
+    LLVMValueRef first = splat(e, e->first_lane, e->plan.width);
+    FOR_PIECES (e, piece)
+        numbers.pieces[piece] = BUILD(e, Add, first, sequence(e, e->plan.width, piece * e->plan.width, 1));
+    return numbers;
+}
+
+static Lanes swap_lanes(Emitter *e, Lanes source, uint32_t flipped)
+{
+    if (source.scalar)
+        return source;
+    uint32_t width = e->plan.width, indices[MAX_WIDTH];
+    for (uint32_t lane = 0; lane < width; lane++)
+        indices[lane] = (lane ^ flipped) % width;
+    Lanes swapped = {0};
+    FOR_PIECES (e, piece) {
+        LLVMValueRef vector = source.pieces[piece ^ flipped / width];
+        swapped.pieces[piece] = shuffle(e, vector, vector, indices, width);
+    }
+    return swapped;
+}
+
+static Lanes read_limit(Emitter *e)
+{
+    LLVMValueRef address = load_from(e, e->pointer, advance_by(e, e->call, offsetof(IrCall, limit)));
+    LLVMValueRef limit = BUILD(e, Load2, e->i32, address);
+    LLVMSetOrdering(limit, LLVMAtomicOrderingMonotonic);
+    return uniform_lanes(e, limit);
+}
+
+static void emit_trap(Emitter *e, const Lanes *enable, uint32_t code)
+{
+    LLVMBasicBlockRef trap = new_block(e, "trap"), onward = new_block(e, "onward");
+    branch_expecting(e, BUILD(e, Not, any_lane(e, enable)), onward, trap);
+    continue_in(e, trap);
+    LLVMValueRef lowest = call_intrinsic(e, "llvm.cttz", VALUES(lane_bits(e, enable), LLVMConstNull(e->i1)));
+    LLVMValueRef lane = BUILD(e, Add, e->first_lane, BUILD(e, Trunc, lowest, e->i32));
+    store_to(e, advance_by(e, e->call, offsetof(IrCall, trap_lane)), lane);
+    store_to(e, advance_by(e, e->call, offsetof(IrCall, trap_code)), word_constant(e, code));
+    LLVMBuildRet(e->builder, LLVMConstNull(e->i32));
+    continue_in(e, onward);
+}
+
+// `condition` is NULL for a loop.
+static void open_region(Emitter *e, Emitted *region, LLVMValueRef condition)
+{
+    region->top = new_block(e, condition ? "then" : "loop");
+    region->exit = new_block(e, "end");
+    if (condition)
+        LLVMBuildCondBr(e->builder, condition, region->top, region->exit);
+    else
+        LLVMBuildBr(e->builder, region->top);
+    continue_in(e, region->top);
+}
+
+static void close_region(Emitter *e, Region start)
+{
+    const Emitted *region = &e->emitted[start];
+    LLVMBasicBlockRef last = LLVMGetInsertBlock(e->builder);
+    if (!LLVMGetBasicBlockTerminator(last))
+        LLVMBuildBr(e->builder, instruction_at(e, start)->op == IR_LOOP ? region->top : region->exit);
+    LLVMMoveBasicBlockAfter(region->exit, last);
+    continue_in(e, region->exit);
+}
+
+Value emit_instruction(Emitter *e, Value value)
+{
+    const IrInstruction *instruction = instruction_at(e, value);
+    if (instruction->op == IR_PART)
+        return value;
+    if (instruction->op == IR_FMAZ && instruction->varying)
+        return emit_guarded_products(e, value);
+
+    uint32_t imm = instruction->imm;
+    Lanes first = ir_operand_count(instruction) ? read_operand(e, instruction, 0) : (Lanes){0};
+    switch (instruction->op) {
+    case IR_NONE: break;
+    case IR_CONST: define_value(e, value, 0, constant(e, instruction)); break;
+    case IR_LANE: define_value(e, value, 0, lane_numbers(e)); break;
+    case IR_COUNT: define_value(e, value, 0, uniform_lanes(e, e->count)); break;
+    case IR_ANY: define_value(e, value, 0, uniform_lanes(e, any_lane(e, &first))); break;
+    case IR_SWAP: define_value(e, value, 0, swap_lanes(e, first, imm)); break;
+    case IR_LOAD: emit_load(e, value); break;
+    case IR_STORE: emit_store(e, instruction); break;
+    case IR_ATOMIC: emit_atomic(e, value); break;
+    case IR_PRIVATE_LOAD: emit_private_load(e, value); break;
+    case IR_PRIVATE_STORE: emit_private_store(e, instruction); break;
+    case IR_LIMIT: define_value(e, value, 0, read_limit(e)); break;
+    case IR_TRAP: emit_trap(e, &first, imm); break;
+    case IR_GET: define_value(e, value, 0, read_variable(e, &e->cells[imm])); break;
+    case IR_SET: write_variable(e, &e->cells[imm], &first); break;
+    case IR_IF:
+    case IR_LOOP: open_region(e, &e->emitted[value], first.scalar); break;
+    case IR_END: close_region(e, imm); break;
+    case IR_LEAVE: LLVMBuildBr(e->builder, e->emitted[imm].exit); break;
+    default: emit_arithmetic(e, value); break;
+    }
+    return value;
+}

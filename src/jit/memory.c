@@ -1,0 +1,200 @@
+// Loads, stores and atomics: their bounds checks, and which way each takes.
+//
+// A load may read, and then drop, what a disabled lane points at, provided that lies inside the buffer.
+// A store never touches a disabled lane's bytes.
+#include "jit/transfer.h"
+
+enum { OPERAND_ENABLE, OPERAND_OFFSET, OPERAND_WORDS };
+
+typedef struct Access {
+    const IrInstruction *instruction;
+    Lanes enable, offsets;
+    LLVMValueRef memory, base; // the IrMemory, and its first field
+    LLVMValueRef size;         // as an i64
+    Layout layout;
+} Access;
+
+static Access begin_access(Emitter *e, const IrInstruction *instruction)
+{
+    Access access = {.instruction = instruction};
+    access.enable = read_operand(e, instruction, OPERAND_ENABLE);
+    access.offsets = read_operand(e, instruction, OPERAND_OFFSET);
+    access.memory = advance_by(e, e->buffers, instruction->imm * (int64_t)sizeof(IrMemory));
+    access.base = load_from(e, e->pointer, advance_by(e, access.memory, offsetof(IrMemory, base)));
+    access.size =
+        BUILD(e, ZExt, load_from(e, e->i32, advance_by(e, access.memory, offsetof(IrMemory, size))), e->i64);
+
+    const IrInstruction *offset = instruction_at(e, instruction->operands[OPERAND_OFFSET]);
+    access.layout.bytes = instruction->detail;
+    access.layout.run = access.offsets.scalar ? e->plan.lanes : MIN(1u << offset->run, e->plan.lanes);
+    access.layout.stride = access.offsets.scalar || !offset->run ? 0 : (int32_t)offset->stride;
+    return access;
+}
+
+// ---- Bounds ----
+
+static LLVMValueRef fits(Emitter *e, const Access *access, LLVMValueRef offset, uint64_t bytes)
+{
+    LLVMValueRef end = BUILD(e, NUWAdd, BUILD(e, ZExt, offset, e->i64), LLVMConstInt(e->i64, bytes, false));
+    return BUILD(e, ICmp, LLVMIntULE, end, access->size);
+}
+
+static Lanes lanes_inside(Emitter *e, const Access *access)
+{
+    LLVMValueRef size = BUILD(e, Trunc, access->size, e->i32);
+    LLVMValueRef bound =
+        call_intrinsic(e, "llvm.usub.sat", VALUES(size, word_constant(e, access->layout.bytes - 1)));
+    LLVMValueRef bounds = splat(e, bound, e->plan.width);
+    Lanes inside = {0};
+    FOR_PIECES (e, piece)
+        inside.pieces[piece] = to_bool(e, BUILD(e, ICmp, LLVMIntULT, access->offsets.pieces[piece], bounds));
+    return inside;
+}
+
+// As buffers are under 2 GiB, offsets that are all inside one have not wrapped round.
+static LLVMValueRef wave_inside(Emitter *e, const Access *access)
+{
+    const Layout *layout = &access->layout;
+    if (layout->run < e->plan.lanes || layout->stride < 0) {
+        Lanes inside = lanes_inside(e, access);
+        return every_lane(e, &inside);
+    }
+    LLVMValueRef first = BUILD(e, ExtractElement, access->offsets.pieces[0], word_constant(e, 0));
+    return fits(e, access, first, (uint64_t)layout->stride * (layout->run - 1) + layout->bytes);
+}
+
+// For a uniform offset: its address, or `elsewhere` if the access is not to happen.
+static LLVMValueRef address_or(Emitter *e, const Access *access, LLVMValueRef elsewhere)
+{
+    LLVMValueRef offset = access->offsets.scalar, happens = fits(e, access, offset, access->layout.bytes);
+    if (access->enable.scalar)
+        happens = BUILD(e, And, happens, access->enable.scalar);
+    return BUILD(e, Select, happens, advance(e, access->base, offset), elsewhere);
+}
+
+// ---- The slow way, a lane at a time ----
+
+static LLVMValueRef staged_words(Emitter *e, uint32_t index)
+{
+    return advance_by(e, e->staging,
+                      (int64_t)(offsetof(Staging, words) + index * sizeof(uint32_t[MAX_LANES])));
+}
+
+static void call_runtime(Emitter *e, const Access *access, LaneAccess *helper, const Lanes *words,
+                         uint32_t count)
+{
+    store_row(e, advance_by(e, e->staging, offsetof(Staging, offsets)), &access->offsets);
+    for (uint32_t i = 0; i < count; i++)
+        store_row(e, staged_words(e, i), &words[i]);
+    LLVMValueRef lanes = lane_bits(e, &access->enable),
+                 detail = word_constant(e, access->instruction->detail);
+    call_helper(e, (Helper *)helper, NULL, VALUES(e->staging, access->memory, lanes, detail));
+}
+
+// ---- Loads. Each leaves disabled lanes to its caller ----
+
+static void load_uniform(Emitter *e, const Access *access, Lanes *words)
+{
+    LLVMValueRef address = address_or(e, access, address_constant(e, (uintptr_t)runtime_zeros));
+    LLVMTypeRef type = stored_word_type(e, access->layout.bytes);
+    for (uint32_t i = 0; i < words_in(access->layout.bytes); i++) {
+        LLVMValueRef word = load_from(e, type, advance_by(e, address, i * WORD_BYTES));
+        words[i] = uniform_lanes(e, BUILD(e, ZExtOrBitCast, word, e->i32));
+    }
+}
+
+// With no branch: a lane that is outside reads the buffer's start, and is then disabled.
+static void load_scattered(Emitter *e, Access *access, Lanes *words)
+{
+    LLVMValueRef has_start = fits(e, access, word_constant(e, 0), access->layout.bytes);
+    LLVMValueRef base =
+        BUILD(e, Select, has_start, access->base, address_constant(e, (uintptr_t)runtime_zeros));
+    Lanes inside = lanes_inside(e, access), offsets = keep_lanes(e, &inside, access->offsets);
+    locate_runs(e, &access->layout, base, &offsets);
+    read_lanes(e, &access->layout, words);
+    FOR_PIECES (e, piece)
+        inside.pieces[piece] = BUILD(e, And, inside.pieces[piece], access->enable.pieces[piece]);
+    access->enable = inside;
+}
+
+static void load_strided(Emitter *e, Access *access, Lanes *words)
+{
+    uint32_t count = words_in(access->layout.bytes);
+    Detour detour = detour_unless(e, wave_inside(e, access));
+    locate_runs(e, &access->layout, access->base, &access->offsets);
+    read_lanes(e, &access->layout, words);
+    detour_turn(e, &detour);
+    call_runtime(e, access, runtime_load, NULL, 0);
+    Lanes staged[IR_MAX_PARTS];
+    for (uint32_t i = 0; i < count; i++)
+        staged[i] = load_row(e, staged_words(e, i));
+    detour_end(e, &detour);
+    for (uint32_t i = 0; i < count; i++)
+        words[i] = detour_merge(e, &detour, &words[i], &staged[i]);
+}
+
+void emit_load(Emitter *e, Value value)
+{
+    Access access = begin_access(e, instruction_at(e, value));
+    Lanes words[IR_MAX_PARTS] = {0};
+    if (access.offsets.scalar)
+        load_uniform(e, &access, words);
+    else if (access.layout.stride == 0)
+        load_scattered(e, &access, words);
+    else
+        load_strided(e, &access, words);
+    bool is_uniform = access.offsets.scalar && access.enable.scalar;
+    for (uint32_t i = 0; i < words_in(access.layout.bytes); i++)
+        define_value(e, value, i, is_uniform ? words[i] : keep_lanes(e, &access.enable, words[i]));
+}
+
+// ---- Stores and atomics ----
+
+static void store_uniform(Emitter *e, const Access *access, const Lanes *words)
+{
+    LLVMValueRef address = address_or(e, access, e->staging);
+    LLVMTypeRef type = stored_word_type(e, access->layout.bytes);
+    for (uint32_t i = 0; i < words_in(access->layout.bytes); i++)
+        store_to(e, advance_by(e, address, i * WORD_BYTES), BUILD(e, TruncOrBitCast, words[i].scalar, type));
+}
+
+static void store_varying(Emitter *e, Access *access, const Lanes *words)
+{
+    bool masks = can_mask_writes(e, &access->layout);
+    LLVMValueRef inside = wave_inside(e, access);
+    Detour detour = detour_unless(e, masks ? inside : BUILD(e, And, inside, every_lane(e, &access->enable)));
+    locate_runs(e, &access->layout, access->base, &access->offsets);
+    if (masks)
+        write_enabled_lanes(e, &access->layout, words, &access->enable);
+    else
+        write_lanes(e, &access->layout, words);
+    detour_turn(e, &detour);
+    call_runtime(e, access, runtime_store, words, words_in(access->layout.bytes));
+    detour_end(e, &detour);
+}
+
+void emit_store(Emitter *e, const IrInstruction *store)
+{
+    Access access = begin_access(e, store);
+    Lanes words[IR_MAX_PARTS] = {0};
+    bool is_uniform = access.offsets.scalar && access.enable.scalar;
+    for (uint32_t i = 0; i < words_in(store->detail); i++) {
+        words[i] = read_operand(e, store, OPERAND_WORDS + i);
+        is_uniform &= words[i].scalar != NULL;
+    }
+    if (is_uniform)
+        store_uniform(e, &access, words);
+    else
+        store_varying(e, &access, words);
+}
+
+void emit_atomic(Emitter *e, Value value)
+{
+    const IrInstruction *atomic = instruction_at(e, value);
+    Access access = begin_access(e, atomic);
+    Lanes words[2] = {read_operand(e, atomic, OPERAND_WORDS)};
+    bool compares = atomic->detail == ATOMIC_COMPARE_EXCHANGE;
+    words[1] = compares ? read_operand(e, atomic, OPERAND_WORDS + 1) : words[0];
+    call_runtime(e, &access, runtime_atomic, words, COUNT_OF(words));
+    define_value(e, value, 0, keep_lanes(e, &access.enable, load_row(e, staged_words(e, 0))));
+}

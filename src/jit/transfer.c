@@ -1,0 +1,264 @@
+#include "jit/transfer.h"
+
+#include <limits.h>
+
+enum { QUAD = 4, PAIR_BYTES = 2 * WORD_BYTES, QUAD_BYTES = QUAD * WORD_BYTES };
+
+LLVMTypeRef stored_word_type(Emitter *e, uint32_t bytes)
+{
+    return LLVMIntTypeInContext(e->context, MIN(bytes, WORD_BYTES) * CHAR_BIT);
+}
+
+// Reloading offsets from the stack is cheaper than taking many out of a vector; volatile keeps it that way.
+void locate_runs(Emitter *e, Layout *layout, LLVMValueRef base, const Lanes *offsets)
+{
+    uint32_t width = e->plan.width;
+    bool through_stack = layout->run < width && e->plan.machine != MACHINE_NEON;
+    if (through_stack)
+        store_row(e, e->staging, offsets);
+    for (uint32_t lane = 0; lane < e->plan.lanes; lane += layout->run) {
+        LLVMValueRef offset;
+        if (through_stack) {
+            offset = load_from(e, e->i32, advance_by(e, e->staging, lane * WORD_BYTES));
+            LLVMSetVolatile(offset, true);
+        } else {
+            offset = BUILD(e, ExtractElement, offsets->pieces[lane / width], word_constant(e, lane % width));
+        }
+        layout->starts[lane / layout->run] = advance(e, base, offset);
+    }
+}
+
+static LLVMValueRef lane_address(Emitter *e, const Layout *layout, uint32_t lane)
+{
+    return advance_by(e, layout->starts[lane / layout->run], (int64_t)(lane % layout->run) * layout->stride);
+}
+
+// How many lanes of a piece lie end to end.
+static uint32_t adjacent_lanes(const Emitter *e, const Layout *layout)
+{
+    return layout->stride == (int32_t)layout->bytes ? MIN(layout->run, e->plan.width) : 1;
+}
+
+// ---- Shuffles ----
+
+static uint32_t length_of(LLVMValueRef vector)
+{
+    return LLVMGetVectorSize(LLVMTypeOf(vector));
+}
+
+// Every `step`th element of a then b.
+static LLVMValueRef pick(Emitter *e, LLVMValueRef a, LLVMValueRef b, uint32_t count, uint32_t first,
+                         uint32_t step)
+{
+    return BUILD(e, ShuffleVector, a, b, sequence(e, count, first, step));
+}
+
+static LLVMValueRef slice(Emitter *e, LLVMValueRef vector, uint32_t first, uint32_t count)
+{
+    return count == length_of(vector) ? vector : pick(e, vector, vector, count, first, 1);
+}
+
+// `count` is a power of two.
+static LLVMValueRef concatenate(Emitter *e, const LLVMValueRef *vectors, uint32_t count)
+{
+    if (count == 1)
+        return vectors[0];
+    LLVMValueRef low = concatenate(e, vectors, count / 2),
+                 high = concatenate(e, vectors + count / 2, count / 2);
+    return pick(e, low, high, 2 * length_of(low), 0, 1);
+}
+
+// Takes `grain` elements from a and b in turn, from the low or high half of each four.
+static LLVMValueRef unpack(Emitter *e, LLVMValueRef a, LLVMValueRef b, uint32_t grain, bool high)
+{
+    uint32_t indices[MAX_WIDTH], width = e->plan.width;
+    for (uint32_t i = 0; i < width; i++) {
+        uint32_t within = grain == 1 ? i % QUAD / 2 : i % 2;
+        indices[i] = i / grain % 2 * width + i / QUAD * QUAD + (high ? 2 : 0) + within;
+    }
+    return shuffle(e, a, b, indices, width);
+}
+
+// Transposes each 4x4 block of four vectors.
+static void transpose_quads(Emitter *e, LLVMValueRef *rows)
+{
+    LLVMValueRef mixed[QUAD];
+    for (uint32_t i = 0; i < QUAD; i++)
+        mixed[i] = unpack(e, rows[i / 2 * 2], rows[i / 2 * 2 + 1], 1, i % 2);
+    for (uint32_t i = 0; i < QUAD; i++)
+        rows[i] = unpack(e, mixed[i / 2], mixed[i / 2 + 2], 2, i % 2);
+}
+
+// One step between memory order and lane order, for two or four vectors. Two vectors need one, four two.
+static void deal(Emitter *e, LLVMValueRef *vectors, uint32_t count)
+{
+    LLVMValueRef dealt[QUAD];
+    for (uint32_t i = 0; i < count; i++) {
+        const LLVMValueRef *pair = &vectors[2 * i % count];
+        dealt[i] = pick(e, pair[0], pair[1], e->plan.width, 2 * i / count, 2);
+    }
+    memcpy(vectors, dealt, count * sizeof *dealt);
+}
+
+// The inverse of deal.
+static void riffle(Emitter *e, LLVMValueRef *vectors, uint32_t count)
+{
+    LLVMValueRef riffled[QUAD];
+    uint32_t indices[MAX_WIDTH], width = e->plan.width;
+    for (uint32_t i = 0; i < count; i++) {
+        for (uint32_t k = 0; k < width; k++)
+            indices[k] = k % 2 * width + i % 2 * width / 2 + k / 2;
+        riffled[i] = shuffle(e, vectors[i / 2], vectors[i / 2 + count / 2], indices, width);
+    }
+    memcpy(vectors, riffled, count * sizeof *riffled);
+}
+
+// Whether to go a lane at a time, and transpose. Only AVX-512 shuffles well across a whole vector.
+static bool goes_by_quads(const Emitter *e, const Layout *layout)
+{
+    if (layout->bytes <= PAIR_BYTES)
+        return false;
+    if (layout->bytes < QUAD_BYTES)
+        return adjacent_lanes(e, layout) < e->plan.width;
+    return adjacent_lanes(e, layout) == 1 || e->plan.machine != MACHINE_AVX512;
+}
+
+// ---- Reading a piece, from lane `first` ----
+
+// The lanes of a run with no stride share one load.
+static bool repeats_previous(const Layout *layout, uint32_t lane, uint32_t first)
+{
+    return lane != first && layout->stride == 0 && lane % layout->run != 0;
+}
+
+static LLVMValueRef read_quad(Emitter *e, const Layout *layout, uint32_t lane)
+{
+    // A fourth word is there to be read if the next lane's bytes end beyond it.
+    bool followed = layout->stride >= WORD_BYTES && (lane + 1) % layout->run != 0;
+    uint32_t words = followed ? QUAD : words_in(layout->bytes);
+    LLVMValueRef quad = load_from(e, LLVMVectorType(e->i32, words), lane_address(e, layout, lane));
+    return words == QUAD ? quad : pick(e, quad, LLVMGetPoison(LLVMTypeOf(quad)), QUAD, 0, 1);
+}
+
+static void read_by_quads(Emitter *e, const Layout *layout, uint32_t first, LLVMValueRef *words)
+{
+    LLVMValueRef quads[QUAD][MAX_WIDTH / QUAD], quad = NULL;
+    for (uint32_t i = 0; i < e->plan.width; i++) {
+        if (!repeats_previous(layout, first + i, first))
+            quad = read_quad(e, layout, first + i);
+        quads[i % QUAD][i / QUAD] = quad;
+    }
+    for (uint32_t row = 0; row < QUAD; row++)
+        words[row] = concatenate(e, quads[row], e->plan.width / QUAD);
+    transpose_quads(e, words);
+}
+
+// These two give the piece's bytes in memory order.
+static LLVMValueRef read_singly(Emitter *e, const Layout *layout, uint32_t first)
+{
+    bool is_pair = layout->bytes == PAIR_BYTES;
+    LLVMTypeRef stored = is_pair ? e->i64 : stored_word_type(e, layout->bytes),
+                held = is_pair ? e->i64 : e->i32;
+    LLVMValueRef all = LLVMGetPoison(LLVMVectorType(held, e->plan.width)), one = NULL;
+    for (uint32_t i = 0; i < e->plan.width; i++) {
+        if (!repeats_previous(layout, first + i, first))
+            one = BUILD(e, ZExtOrBitCast, load_from(e, stored, lane_address(e, layout, first + i)), held);
+        all = BUILD(e, InsertElement, all, one, word_constant(e, i));
+    }
+    return BUILD(e, BitCast, all, LLVMVectorType(e->i32, e->plan.width * words_in(layout->bytes)));
+}
+
+static LLVMValueRef read_adjacent(Emitter *e, const Layout *layout, uint32_t first)
+{
+    uint32_t lanes = adjacent_lanes(e, layout), count = e->plan.width / lanes;
+    LLVMTypeRef type = LLVMVectorType(stored_word_type(e, layout->bytes), lanes * words_in(layout->bytes));
+    LLVMValueRef chunks[MAX_WIDTH] = {0};
+    for (uint32_t i = 0; i < count; i++)
+        chunks[i] = load_from(e, type, lane_address(e, layout, first + i * lanes));
+    LLVMValueRef all = concatenate(e, chunks, count);
+    return BUILD(e, ZExtOrBitCast, all, shaped_like(all, e->i32));
+}
+
+static void read_in_order(Emitter *e, const Layout *layout, uint32_t first, LLVMValueRef *words)
+{
+    uint32_t count = words_in(layout->bytes), width = e->plan.width;
+    LLVMValueRef all =
+        adjacent_lanes(e, layout) > 1 ? read_adjacent(e, layout, first) : read_singly(e, layout, first);
+    for (uint32_t i = 0; i < count; i++)
+        words[i] =
+            is_power_of_two(count) ? slice(e, all, i * width, width) : pick(e, all, all, width, i, count);
+    for (uint32_t done = 1; done < count && is_power_of_two(count); done *= 2)
+        deal(e, words, count);
+}
+
+void read_lanes(Emitter *e, const Layout *layout, Lanes *words)
+{
+    FOR_PIECES (e, piece) {
+        LLVMValueRef vectors[QUAD] = {0};
+        (goes_by_quads(e, layout) ? read_by_quads : read_in_order)(e, layout, piece * e->plan.width, vectors);
+        for (uint32_t i = 0; i < words_in(layout->bytes); i++)
+            words[i].pieces[piece] = vectors[i];
+    }
+}
+
+// ---- Writing a piece. There are always four `words`, the spare ones poison ----
+
+static void write_by_quads(Emitter *e, const Layout *layout, uint32_t first, LLVMValueRef *words)
+{
+    transpose_quads(e, words);
+    for (uint32_t i = 0; i < e->plan.width; i++)
+        store_to(e, lane_address(e, layout, first + i),
+                 slice(e, words[i % QUAD], i / QUAD * QUAD, words_in(layout->bytes)));
+}
+
+static LLVMValueRef to_memory_order(Emitter *e, LLVMValueRef *words, uint32_t count)
+{
+    if (is_power_of_two(count)) {
+        for (uint32_t done = 1; done < count; done *= 2)
+            riffle(e, words, count);
+        return concatenate(e, words, count);
+    }
+    uint32_t indices[QUAD * MAX_WIDTH], width = e->plan.width;
+    for (uint32_t i = 0; i < count * width; i++)
+        indices[i] = i % count * width + i / count;
+    return shuffle(e, concatenate(e, words, 2), concatenate(e, words + 2, 2), indices, count * width);
+}
+
+static void write_in_order(Emitter *e, const Layout *layout, uint32_t first, LLVMValueRef *words)
+{
+    uint32_t count = words_in(layout->bytes), lanes = adjacent_lanes(e, layout);
+    LLVMValueRef all = to_memory_order(e, words, count);
+    all = BUILD(e, TruncOrBitCast, all, shaped_like(all, stored_word_type(e, layout->bytes)));
+    for (uint32_t i = 0; i < e->plan.width; i += lanes)
+        store_to(e, lane_address(e, layout, first + i), slice(e, all, i * count, lanes * count));
+}
+
+void write_lanes(Emitter *e, const Layout *layout, const Lanes *words)
+{
+    FOR_PIECES (e, piece) {
+        LLVMValueRef vectors[QUAD];
+        for (uint32_t i = 0; i < QUAD; i++)
+            vectors[i] = i < words_in(layout->bytes) ? words[i].pieces[piece] : LLVMGetPoison(e->words);
+        (goes_by_quads(e, layout) ? write_by_quads : write_in_order)(e, layout, piece * e->plan.width,
+                                                                     vectors);
+    }
+}
+
+bool can_mask_writes(const Emitter *e, const Layout *layout)
+{
+    return e->plan.machine == MACHINE_AVX512 && layout->bytes == WORD_BYTES &&
+           adjacent_lanes(e, layout) >= QUAD;
+}
+
+void write_enabled_lanes(Emitter *e, const Layout *layout, const Lanes *words, const Lanes *enable)
+{
+    uint32_t lanes = adjacent_lanes(e, layout), width = e->plan.width;
+    LLVMTypeRef types[] = {LLVMVectorType(e->i32, lanes), e->pointer};
+    for (uint32_t lane = 0; lane < e->plan.lanes; lane += lanes) {
+        LLVMValueRef chunk = slice(e, words->pieces[lane / width], lane % width, lanes);
+        LLVMValueRef mask = slice(e, enable->pieces[lane / width], lane % width, lanes);
+        LLVMValueRef address = lane_address(e, layout, lane), alignment = word_constant(e, 1);
+        call_overloaded(e, "llvm.masked.store", types, COUNT_OF(types),
+                        VALUES(chunk, address, alignment, mask));
+    }
+}

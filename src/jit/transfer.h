@@ -1,0 +1,32 @@
+// Moves between memory, where a lane's words lie together, and vectors, which hold one word of each lane.
+// Nothing here checks bounds.
+#pragma once
+
+#include "jit/emitter.h"
+
+// Where each lane of a wave has its bytes: at its run's start, plus `stride` for each lane before it there.
+typedef struct Layout {
+    uint32_t bytes;
+    uint32_t run; // in lanes, at most a wave
+    int32_t stride;
+    LLVMValueRef starts[MAX_LANES];
+} Layout;
+
+// Fills in the starts.
+void locate_runs(Emitter *e, Layout *layout, LLVMValueRef base, const Lanes *offsets);
+
+// There is a Lanes for each word of an access.
+void read_lanes(Emitter *e, const Layout *layout, Lanes *words);
+void write_lanes(Emitter *e, const Layout *layout, const Lanes *words);
+
+// Whether write_enabled_lanes can take the layout.
+bool can_mask_writes(const Emitter *e, const Layout *layout);
+void write_enabled_lanes(Emitter *e, const Layout *layout, const Lanes *words, const Lanes *enable);
+
+// The type in memory of one word of an access.
+LLVMTypeRef stored_word_type(Emitter *e, uint32_t bytes);
+
+static inline uint32_t words_in(uint32_t bytes)
+{
+    return (bytes + WORD_BYTES - 1) / WORD_BYTES;
+}
