@@ -38,12 +38,16 @@ extern const Sm4ControlSyntax sm4_control_syntax[SM4_CONTROL_COUNT];
 #define SM4_SUFFIX_OFFSETS "aoffimmi"
 #define SM4_SUFFIX_INDEXABLE "indexable"
 
+#define SM4_PRECISE "precise"
+#define SM4_NON_UNIFORM "nonuniform"
+
 // How a register file is written in SM4/5.
 typedef struct Sm4RegisterSyntax {
     uint8_t least_indices, most_indices; // in code, before SM5.1
     bool has_ranges;                     // SM5.1 adds an index
     bool bracketed;                      // even its only index is in brackets
     Selection bare;                      // with no components written: nothing, scalar, or a mask of all
+    bool declared_bare;                  // its declaration has no components, whatever `bare` says
     const char *spelling;
 } Sm4RegisterSyntax;
 

@@ -1,0 +1,38 @@
+// Reading the comments that fxc writes above an SM4/5 program.
+#pragma once
+
+#include "isa/reflection.h"
+#include "text/parser.h"
+
+typedef struct Span {
+    const char *text;
+    size_t length;
+} Span;
+
+enum { HEADER_LINE_WORDS = 16 };
+
+// A comment, split at white space and semicolons.
+typedef struct HeaderLine {
+    Location where;
+    uint32_t count;
+    Span words[HEADER_LINE_WORDS]; // those past `count` are empty
+} HeaderLine;
+
+typedef struct Header {
+    Task *task;
+    const Comment *next, *end;
+    Reflection *reflection;
+} Header;
+
+// False after the last comment.
+bool header_next_line(Header *header, HeaderLine *line);
+// If the line starts with the words of `phrase`, how many those are; otherwise 0.
+uint32_t header_line_starts(const HeaderLine *line, const char *phrase);
+
+bool span_is(Span span, const char *word);
+bool span_number(Span span, uint32_t *number);
+// Removes the digits at its end, and returns their value or `otherwise`.
+uint32_t span_cut_number(Span *span, uint32_t otherwise);
+
+// If `line` opens a buffer's definition, reads it up to its closing brace.
+void header_read_buffer(Header *header, const HeaderLine *line);
