@@ -7,7 +7,6 @@
 
 enum {
     REGISTER_WORDS = 4,
-    REGISTER_BYTES = 16,
     REGISTER_BYTES_LOG2 = 4,
     BEYOND_ANY_BUFFER = IR_MAX_BUFFER_BYTES / REGISTER_BYTES + 1 // a register whose offset still fits a word
 };
