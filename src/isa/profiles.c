@@ -1,5 +1,7 @@
 #include "isa/profiles.h"
 
+#include "base/text.h"
+
 #define VERTEX SWZ_STAGE_VERTEX
 #define PIXEL SWZ_STAGE_PIXEL
 #define UNLIMITED UINT32_MAX
@@ -93,4 +95,42 @@ uint32_t profile_register_count(Version version, RegisterFile file)
         if (register_counts[i].file == file && register_counts[i].profiles & bit)
             return register_counts[i].count;
     return 0;
+}
+
+ProfileSet profiles_with_register(RegisterFile file)
+{
+    ProfileSet set = 0;
+    for (size_t i = 0; i < COUNT_OF(register_counts); i++)
+        if (register_counts[i].file == file)
+            set |= register_counts[i].profiles;
+    return set;
+}
+
+const char *describe_profiles(Arena *arena, ProfileSet set)
+{
+    Text text = {.arena = arena};
+    const Profile *end = profiles + COUNT_OF(profiles);
+    for (const Profile *last = profiles; last < end; last++) {
+        const Profile *first = last;
+        if (!(first->bit & set))
+            continue;
+        while (last + 1 < end && last[1].bit & set && last[1].version.stage == first->version.stage)
+            last++;
+        text_format(&text, "%s%s", text.length ? " or " : "", profile_name(first->version).text);
+        if (last != first)
+            text_format(&text, " to %s", profile_name(last->version).text);
+    }
+    return text_string(&text);
+}
+
+void choose_dialect(Task *task, Program *program, swz_dialect dialect)
+{
+    bool is_1_0 = !version_at_least(program->version, 1, 1);
+    program->dialect = dialect != SWZ_DIALECT_AUTO ? dialect : is_1_0 ? SWZ_DIALECT_D3D8 : SWZ_DIALECT_D3D9;
+    if (is_1_0 && program->dialect == SWZ_DIALECT_D3D9) {
+        program->version.minor = 1;
+        task_warning(task, program->where, "obsolete-version",
+                     "Direct3D 9 has no version 1.0, so this is read as %s; the d3d8 dialect keeps it",
+                     profile_name(program->version).text);
+    }
 }

@@ -1,6 +1,7 @@
 // The profiles of Shader Models 1 to 3.
 #pragma once
 
+#include "base/task.h"
 #include "isa/program.h"
 
 // One bit for each profile, and the sets that tables use.
@@ -55,5 +56,13 @@ const Profile *find_profile(Version version);
 // 0 when there is no such SM1-3 profile.
 ProfileSet profile_bit(Version version);
 
-// The most registers of this file that any device has in the profile; 0 if the profile lacks the file.
+// The most registers of this file that the profile has; 0 if it lacks the file. Vertex shaders get the
+// usual 256 constants, though a device may offer more.
 uint32_t profile_register_count(Version version, RegisterFile file);
+ProfileSet profiles_with_register(RegisterFile file);
+
+// "vs_2_0 to vs_3_sw or ps_1_4".
+const char *describe_profiles(Arena *arena, ProfileSet set);
+
+// Sets program->dialect, which AUTO takes from the version. In Direct3D 9, version 1.0 becomes 1.1.
+void choose_dialect(Task *task, Program *program, swz_dialect dialect);

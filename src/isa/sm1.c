@@ -17,6 +17,20 @@ const char *const sm1_usage_names[SM1_USAGE_COUNT] = {
 const char *const sm1_texture_type_names[SM1_TEXTURE_TYPE_COUNT] = {
     [SM1_TEXTURE_2D] = "2d", [SM1_TEXTURE_CUBE] = "cube", [SM1_TEXTURE_VOLUME] = "volume"};
 
+const char *const sm1_shift_names[SM1_SHIFT_COUNT] = {"d8", "d4", "d2", NULL, "x2", "x4", "x8"};
+
+const Sm1SourceSuffix sm1_source_suffixes[] = {
+    {"abs", MODIFIER_ABS, MODIFIER_ABS_NEGATE, VS_3_UP | PS_3_UP},
+    {"bias", MODIFIER_BIAS, MODIFIER_BIAS_NEGATE, PS_1_ALL},
+    {"bx2", MODIFIER_SIGN, MODIFIER_SIGN_NEGATE, PS_1_ALL},
+    {"x2", MODIFIER_X2, MODIFIER_X2_NEGATE, PS_1_ALL},
+    {"dz", MODIFIER_DIVIDE_Z, MODIFIER_NONE, PS_1_ALL},
+    {"db", MODIFIER_DIVIDE_Z, MODIFIER_NONE, PS_1_ALL},
+    {"dw", MODIFIER_DIVIDE_W, MODIFIER_NONE, PS_1_ALL},
+    {"da", MODIFIER_DIVIDE_W, MODIFIER_NONE, PS_1_ALL},
+    {0},
+};
+
 // Every spelling of the tokens that have several. These come before the rows of sm1.def.
 static const Sm1Spelling spellings[] = {
     {"texcoord", SM1_TEXCOORD, 0, PS_TO_1_3},
@@ -129,4 +143,15 @@ uint32_t sm1_slots(const Instruction *instruction, ProfileSet profile, bool cube
     if (sm1_texld_biases(instruction))
         return BIAS_SLOTS;
     return cube ? slots + CUBE_SLOTS : sm1_texld_projects(instruction) ? PROJECT_SLOTS : slots;
+}
+
+Operand sm1_operand(RegisterFile file, uint32_t number, Location where)
+{
+    return (Operand){.file = file,
+                     .selection = SELECT_SWIZZLE,
+                     .mask = MASK_ALL,
+                     .swizzle = {0, 1, 2, 3},
+                     .index_count = 1,
+                     .where = where,
+                     .index = {{.offset = number}}};
 }

@@ -48,6 +48,27 @@ uint32_t sm1_word_count(Opcode opcode);
 // Reads of a cube map cost more; `cube` says whether the instruction's sampler is one.
 uint32_t sm1_slots(const Instruction *instruction, ProfileSet profile, bool cube);
 
+// ---- Operands ----
+
+// As a source with no swizzle or modifier. Every SM1-3 source is SELECT_SWIZZLE, samplers and labels too,
+// and every destination SELECT_MASK.
+Operand sm1_operand(RegisterFile file, uint32_t number, Location where);
+
+// A modifier written after the register. Of two names for one modifier, listings use the first.
+typedef struct Sm1SourceSuffix {
+    const char *name;
+    SourceModifier modifier;
+    SourceModifier negated; // MODIFIER_NONE if it cannot be
+    ProfileSet profiles;    // that assemble it; validation allows fewer
+} Sm1SourceSuffix;
+
+// Ends with a NULL name.
+extern const Sm1SourceSuffix sm1_source_suffixes[];
+
+// By Instruction.shift + SM1_LARGEST_SHIFT.
+enum { SM1_LARGEST_SHIFT = 3, SM1_SHIFT_COUNT = 2 * SM1_LARGEST_SHIFT + 1 };
+extern const char *const sm1_shift_names[SM1_SHIFT_COUNT];
+
 // ---- Controls ----
 
 enum { SM1_CONTROLS_SHIFT = 16, SM1_TEXLD_PROJECT = 1 << 16, SM1_TEXLD_BIAS = 2 << 16 };
