@@ -38,7 +38,7 @@ typedef struct ReflectedMember {
     uint32_t offset; // in bytes, within the struct
 } ReflectedMember;
 
-// Types are shared, and never contain themselves.
+// Types never contain themselves. They are shared, so a walk over one must bound its own depth and work.
 typedef struct ReflectedType {
     const char *name; // NULL before SM5
     TypeClass type_class;

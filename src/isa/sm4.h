@@ -29,7 +29,8 @@
 // words follow: for a constant buffer its registers, then for all the space. Code then says t[range][slot]
 // and cb[range][slot][register]. sm4_binding reads both layouts.
 //
-// Any tokens that an instruction has beyond these stay at the end of `words`.
+// Any tokens that an instruction has beyond these stay at the end of `words`. fxc leaves one, unlisted and of
+// no fixed value, in many a samplepos and feedback instruction.
 #pragma once
 
 #include "isa/program.h"

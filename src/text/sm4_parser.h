@@ -11,7 +11,7 @@ static inline bool sm4_line_goes_on(const Parser *parser)
     return !parser->failed && !parser->token.starts_line;
 }
 
-// As parser_accept and parser_expect, but never into the next line.
+// As parser_accept, but never into the next line.
 static inline bool sm4_accept(Parser *parser, char symbol)
 {
     return sm4_line_goes_on(parser) && parser_accept(parser, symbol);

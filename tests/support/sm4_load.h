@@ -25,3 +25,6 @@ const swz_diagnostic *sm4_expect_message(const Sm4Load *load, size_t index, cons
 
 // Fails the test unless the listing's Program says what the bytecode's does, as far as fxc prints it.
 void sm4_expect_same(const Program *listed, const Program *compiled);
+// The same for the bytecode at `path` and the listing beside it. `warning` is the bytecode's only one, or
+// NULL.
+void sm4_expect_listing_agrees(const char *path, const char *warning);
