@@ -31,6 +31,7 @@ static void begin_program(Parser *parser, swz_dialect dialect)
 {
     Task *task = parser->task;
     Program *program = parser->program = NEW(task->result, Program);
+    parser_skip_numbering(parser);
     Token word = join_dotted_version(parser, parser_take(parser));
     program->where = word.where;
     if (word.kind == TOKEN_END)

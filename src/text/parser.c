@@ -40,6 +40,17 @@ bool parser_begin_statement(Parser *parser)
     return parser->token.kind != TOKEN_END;
 }
 
+void parser_skip_numbering(Parser *parser)
+{
+    if (parser->token.kind != TOKEN_NUMBER)
+        return;
+    uint32_t numbers = parser_peek(parser, 1).kind == TOKEN_NUMBER ? 2 : 1;
+    if (!token_is_symbol(parser_peek(parser, numbers), ':'))
+        return;
+    for (uint32_t i = 0; i <= numbers; i++)
+        parser_take(parser);
+}
+
 void parser_add_instruction(Parser *parser, const Instruction *instruction)
 {
     if (parser->program->instructions.count == LIMIT_INSTRUCTIONS)

@@ -39,6 +39,8 @@ void parser_start(Parser *parser, Task *task, const Source *source, const swz_lo
 
 // After a failed statement, skips to the start of a line. False at the end of the text.
 bool parser_begin_statement(Parser *parser);
+// fxc's /Ni and /No put an instruction's number and offset before it, and a colon.
+void parser_skip_numbering(Parser *parser);
 void parser_add_instruction(Parser *parser, const Instruction *instruction);
 
 // Returns parser->token and moves on.

@@ -232,18 +232,6 @@ static void report_unknown(Parser *parser)
         parser_expected(parser, "syntax", "an instruction");
 }
 
-// fxc's /Ni and /No put an instruction's number and offset before it, and a colon.
-static void skip_numbering(Parser *parser)
-{
-    if (parser->token.kind != TOKEN_NUMBER)
-        return;
-    uint32_t numbers = parser_peek(parser, 1).kind == TOKEN_NUMBER ? 2 : 1;
-    if (!token_is_symbol(parser_peek(parser, numbers), ':'))
-        return;
-    for (uint32_t i = 0; i <= numbers; i++)
-        parser_take(parser);
-}
-
 // What fxc lists in place of custom data that it cannot show.
 static bool skip_lost_data(Parser *parser)
 {
@@ -258,7 +246,7 @@ static bool skip_lost_data(Parser *parser)
 
 static void parse_statement(Parser *parser, Mnemonics *mnemonics)
 {
-    skip_numbering(parser);
+    parser_skip_numbering(parser);
     if (skip_lost_data(parser))
         return;
     Statement statement = {.parser = parser, .instruction = {.where = parser->token.where}};

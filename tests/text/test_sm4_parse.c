@@ -26,8 +26,7 @@ static void other_spellings(void **state)
                      "vs_5_1\ndcl_sampler S0[3:3], mode_default, space=2");
     expect_same_text("vs_5_0\ndcl_function_table ft0 = {\nfb0,\nfb1\n}",
                      "vs_5_0\ndcl_function_table ft0 = {fb0, fb1}");
-    expect_same_text("ps_2_0\nmov oC0, c0\n// approximately 1 instruction slot used\nps_4_0\nret",
-                     "ps_4_0\nret");
+    expect_same_text("// Level9 shader bytecode:\nps_2_0\nmov oC0, c0\nps_4_0\nret", "ps_4_0\nret");
 }
 
 static void expect_literal(const char *statement, const uint32_t words[4])
