@@ -2,17 +2,9 @@
 
 #include "base/limits.h"
 #include "isa/profiles.h"
+#include "isa/stage_sets.h"
 
-enum {
-    VS = 1 << SWZ_STAGE_VERTEX,
-    HS = 1 << SWZ_STAGE_HULL,
-    DS = 1 << SWZ_STAGE_DOMAIN,
-    GS = 1 << SWZ_STAGE_GEOMETRY,
-    PS = 1 << SWZ_STAGE_PIXEL,
-    CS = 1 << SWZ_STAGE_COMPUTE,
-    ALL = VS | HS | DS | GS | PS | CS,
-    MOST_STEPS = 4
-};
+enum { MOST_STEPS = 4 };
 
 // From version major.minor on, these stages have `count` registers. A later step overrides an earlier one.
 typedef struct Step {

@@ -1,20 +1,12 @@
 #include "isa/sm4.h"
 
+#include "isa/stage_sets.h"
+
 enum {
     SAT = SM4_FLAG_SATURATE,
     OFFSET = SM4_FLAG_OFFSETS,
     DCL = SM4_FLAG_DECLARATION,
     RANGE = SM4_FLAG_DECLARATION | SM4_FLAG_RANGE
-};
-
-enum {
-    VS = 1 << SWZ_STAGE_VERTEX,
-    HS = 1 << SWZ_STAGE_HULL,
-    DS = 1 << SWZ_STAGE_DOMAIN,
-    GS = 1 << SWZ_STAGE_GEOMETRY,
-    PS = 1 << SWZ_STAGE_PIXEL,
-    CS = 1 << SWZ_STAGE_COMPUTE,
-    ALL = VS | HS | DS | GS | PS | CS
 };
 
 static const Sm4Info infos[] = {
