@@ -30,11 +30,22 @@ typedef struct Emitted {
     LLVMBasicBlockRef top, exit; // of a region
 } Emitted;
 
+// What checking accesses of one size to one buffer needs. It is worked out once a call.
+typedef struct Bounds {
+    LLVMValueRef memory; // the IrMemory
+    LLVMValueRef base;   // of the buffer, or of some zeros if it is too small for any access
+    LLVMValueRef size;   // as an i64
+    Lanes limit;         // the lowest offset that is outside
+} Bounds;
+
+enum { ACCESS_SIZES = 6 };
+
 typedef struct Emitter {
     const IrFunction *function;
     Plan plan;
     Emitted *emitted;
     Variable *cells;
+    Bounds (*bounds)[ACCESS_SIZES]; // by buffer
 
     LLVMContextRef context;
     LLVMModuleRef module;

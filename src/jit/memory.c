@@ -8,46 +8,59 @@ enum { OPERAND_ENABLE, OPERAND_OFFSET, OPERAND_WORDS };
 
 typedef struct Access {
     const IrInstruction *instruction;
-    Lanes enable, offsets;
-    LLVMValueRef memory, base; // the IrMemory, and its first field
-    LLVMValueRef size;         // as an i64
+    Lanes enable;
+    const Bounds *bounds;
     Layout layout;
 } Access;
+
+static Bounds measure_buffer(Emitter *e, uint32_t buffer, uint32_t bytes)
+{
+    Bounds bounds = {.memory = advance_by(e, e->buffers, buffer * (int64_t)sizeof(IrMemory))};
+    LLVMValueRef base = load_from(e, e->pointer, advance_by(e, bounds.memory, offsetof(IrMemory, base)));
+    LLVMValueRef size = load_from(e, e->i32, advance_by(e, bounds.memory, offsetof(IrMemory, size)));
+    LLVMValueRef limit = call_intrinsic(e, "llvm.usub.sat", VALUES(size, word_constant(e, bytes - 1)));
+    bounds.base =
+        BUILD(e, Select, BUILD(e, IsNull, limit), address_constant(e, (uintptr_t)runtime_zeros), base);
+    bounds.size = BUILD(e, ZExt, size, e->i64);
+    bounds.limit = uniform_lanes(e, limit);
+    return bounds;
+}
+
+static const Bounds *bounds_of(Emitter *e, uint32_t buffer, uint32_t bytes)
+{
+    Bounds *bounds = &e->bounds[buffer][bytes < WORD_BYTES ? bytes - 1 : bytes / WORD_BYTES + 1];
+    if (!bounds->memory) {
+        Emitter in_prologue = *e;
+        in_prologue.builder = e->prologue;
+        *bounds = measure_buffer(&in_prologue, buffer, bytes);
+    }
+    return bounds;
+}
 
 static Access begin_access(Emitter *e, const IrInstruction *instruction)
 {
     Access access = {.instruction = instruction};
     access.enable = read_operand(e, instruction, OPERAND_ENABLE);
-    access.offsets = read_operand(e, instruction, OPERAND_OFFSET);
-    access.memory = advance_by(e, e->buffers, instruction->imm * (int64_t)sizeof(IrMemory));
-    access.base = load_from(e, e->pointer, advance_by(e, access.memory, offsetof(IrMemory, base)));
-    access.size =
-        BUILD(e, ZExt, load_from(e, e->i32, advance_by(e, access.memory, offsetof(IrMemory, size))), e->i64);
+    access.layout.offsets = read_operand(e, instruction, OPERAND_OFFSET);
+    access.layout.bytes = instruction->op == IR_ATOMIC ? WORD_BYTES : instruction->detail;
+    access.bounds = bounds_of(e, instruction->imm, access.layout.bytes);
 
     const IrInstruction *offset = instruction_at(e, instruction->operands[OPERAND_OFFSET]);
-    access.layout.bytes = instruction->detail;
-    access.layout.run = access.offsets.scalar ? e->plan.lanes : MIN(1u << offset->run, e->plan.lanes);
-    access.layout.stride = access.offsets.scalar || !offset->run ? 0 : (int32_t)offset->stride;
+    access.layout.base = access.bounds->base;
+    access.layout.run = access.layout.offsets.scalar ? e->plan.lanes : MIN(1u << offset->run, e->plan.lanes);
+    access.layout.stride = access.layout.offsets.scalar || !offset->run ? 0 : (int32_t)offset->stride;
     return access;
 }
 
 // ---- Bounds ----
 
-static LLVMValueRef fits(Emitter *e, const Access *access, LLVMValueRef offset, uint64_t bytes)
-{
-    LLVMValueRef end = BUILD(e, NUWAdd, BUILD(e, ZExt, offset, e->i64), LLVMConstInt(e->i64, bytes, false));
-    return BUILD(e, ICmp, LLVMIntULE, end, access->size);
-}
-
 static Lanes lanes_inside(Emitter *e, const Access *access)
 {
-    LLVMValueRef size = BUILD(e, Trunc, access->size, e->i32);
-    LLVMValueRef bound =
-        call_intrinsic(e, "llvm.usub.sat", VALUES(size, word_constant(e, access->layout.bytes - 1)));
-    LLVMValueRef bounds = splat(e, bound, e->plan.width);
+    LLVMValueRef limit = access->bounds->limit.pieces[0];
     Lanes inside = {0};
     FOR_PIECES (e, piece)
-        inside.pieces[piece] = to_bool(e, BUILD(e, ICmp, LLVMIntULT, access->offsets.pieces[piece], bounds));
+        inside.pieces[piece] =
+            to_bool(e, BUILD(e, ICmp, LLVMIntULT, access->layout.offsets.pieces[piece], limit));
     return inside;
 }
 
@@ -59,17 +72,20 @@ static LLVMValueRef wave_inside(Emitter *e, const Access *access)
         Lanes inside = lanes_inside(e, access);
         return every_lane(e, &inside);
     }
-    LLVMValueRef first = BUILD(e, ExtractElement, access->offsets.pieces[0], word_constant(e, 0));
-    return fits(e, access, first, (uint64_t)layout->stride * (layout->run - 1) + layout->bytes);
+    LLVMValueRef first = BUILD(e, ExtractElement, access->layout.offsets.pieces[0], word_constant(e, 0));
+    uint64_t reach = (uint64_t)layout->stride * (layout->run - 1) + layout->bytes;
+    LLVMValueRef end = BUILD(e, NUWAdd, BUILD(e, ZExt, first, e->i64), LLVMConstInt(e->i64, reach, false));
+    return BUILD(e, ICmp, LLVMIntULE, end, access->bounds->size);
 }
 
 // For a uniform offset: its address, or `elsewhere` if the access is not to happen.
 static LLVMValueRef address_or(Emitter *e, const Access *access, LLVMValueRef elsewhere)
 {
-    LLVMValueRef offset = access->offsets.scalar, happens = fits(e, access, offset, access->layout.bytes);
+    LLVMValueRef offset = access->layout.offsets.scalar;
+    LLVMValueRef happens = BUILD(e, ICmp, LLVMIntULT, offset, access->bounds->limit.scalar);
     if (access->enable.scalar)
         happens = BUILD(e, And, happens, access->enable.scalar);
-    return BUILD(e, Select, happens, advance(e, access->base, offset), elsewhere);
+    return BUILD(e, Select, happens, advance(e, access->bounds->base, offset), elsewhere);
 }
 
 // ---- The slow way, a lane at a time ----
@@ -83,15 +99,21 @@ static LLVMValueRef staged_words(Emitter *e, uint32_t index)
 static void call_runtime(Emitter *e, const Access *access, LaneAccess *helper, const Lanes *words,
                          uint32_t count)
 {
-    store_row(e, advance_by(e, e->staging, offsetof(Staging, offsets)), &access->offsets);
+    store_row(e, advance_by(e, e->staging, offsetof(Staging, offsets)), &access->layout.offsets);
     for (uint32_t i = 0; i < count; i++)
         store_row(e, staged_words(e, i), &words[i]);
     LLVMValueRef lanes = lane_bits(e, &access->enable),
                  detail = word_constant(e, access->instruction->detail);
-    call_helper(e, (Helper *)helper, NULL, VALUES(e->staging, access->memory, lanes, detail));
+    call_helper(e, (Helper *)helper, NULL, VALUES(e->staging, access->bounds->memory, lanes, detail));
 }
 
-// ---- Loads. Each leaves disabled lanes to its caller ----
+// ---- Loads ----
+
+static void drop_lanes(Emitter *e, const Access *access, const Lanes *kept, Lanes *words)
+{
+    for (uint32_t i = 0; i < words_in(access->layout.bytes); i++)
+        words[i] = keep_lanes(e, kept, words[i]);
+}
 
 static void load_uniform(Emitter *e, const Access *access, Lanes *words)
 {
@@ -101,27 +123,30 @@ static void load_uniform(Emitter *e, const Access *access, Lanes *words)
         LLVMValueRef word = load_from(e, type, advance_by(e, address, i * WORD_BYTES));
         words[i] = uniform_lanes(e, BUILD(e, ZExtOrBitCast, word, e->i32));
     }
+    if (!access->enable.scalar)
+        drop_lanes(e, access, &access->enable, words);
 }
 
-// With no branch: a lane that is outside reads the buffer's start, and is then disabled.
-static void load_scattered(Emitter *e, Access *access, Lanes *words)
+// With no branch: a lane that is outside reads the buffer's start, and is then dropped.
+static void load_scattered(Emitter *e, const Access *access, Lanes *words)
 {
-    LLVMValueRef has_start = fits(e, access, word_constant(e, 0), access->layout.bytes);
-    LLVMValueRef base =
-        BUILD(e, Select, has_start, access->base, address_constant(e, (uintptr_t)runtime_zeros));
-    Lanes inside = lanes_inside(e, access), offsets = keep_lanes(e, &inside, access->offsets);
-    locate_runs(e, &access->layout, base, &offsets);
-    read_lanes(e, &access->layout, words);
+    Lanes inside = lanes_inside(e, access), happens = {0};
     FOR_PIECES (e, piece)
-        inside.pieces[piece] = BUILD(e, And, inside.pieces[piece], access->enable.pieces[piece]);
-    access->enable = inside;
+        happens.pieces[piece] = BUILD(e, And, inside.pieces[piece], access->enable.pieces[piece]);
+    Layout layout = access->layout;
+    if (can_gather(e, &layout)) {
+        words[0] = gather_enabled_lanes(e, &layout, &happens);
+        return;
+    }
+    layout.offsets = keep_lanes(e, &inside, layout.offsets);
+    read_lanes(e, &layout, words);
+    drop_lanes(e, access, &happens, words);
 }
 
-static void load_strided(Emitter *e, Access *access, Lanes *words)
+static void load_strided(Emitter *e, const Access *access, Lanes *words)
 {
     uint32_t count = words_in(access->layout.bytes);
     Detour detour = detour_unless(e, wave_inside(e, access));
-    locate_runs(e, &access->layout, access->base, &access->offsets);
     read_lanes(e, &access->layout, words);
     detour_turn(e, &detour);
     call_runtime(e, access, runtime_load, NULL, 0);
@@ -131,21 +156,21 @@ static void load_strided(Emitter *e, Access *access, Lanes *words)
     detour_end(e, &detour);
     for (uint32_t i = 0; i < count; i++)
         words[i] = detour_merge(e, &detour, &words[i], &staged[i]);
+    drop_lanes(e, access, &access->enable, words);
 }
 
 void emit_load(Emitter *e, Value value)
 {
     Access access = begin_access(e, instruction_at(e, value));
     Lanes words[IR_MAX_PARTS] = {0};
-    if (access.offsets.scalar)
+    if (access.layout.offsets.scalar)
         load_uniform(e, &access, words);
     else if (access.layout.stride == 0)
         load_scattered(e, &access, words);
     else
         load_strided(e, &access, words);
-    bool is_uniform = access.offsets.scalar && access.enable.scalar;
     for (uint32_t i = 0; i < words_in(access.layout.bytes); i++)
-        define_value(e, value, i, is_uniform ? words[i] : keep_lanes(e, &access.enable, words[i]));
+        define_value(e, value, i, words[i]);
 }
 
 // ---- Stores and atomics ----
@@ -158,12 +183,11 @@ static void store_uniform(Emitter *e, const Access *access, const Lanes *words)
         store_to(e, advance_by(e, address, i * WORD_BYTES), BUILD(e, TruncOrBitCast, words[i].scalar, type));
 }
 
-static void store_varying(Emitter *e, Access *access, const Lanes *words)
+static void store_varying(Emitter *e, const Access *access, const Lanes *words)
 {
     bool masks = can_mask_writes(e, &access->layout);
     LLVMValueRef inside = wave_inside(e, access);
     Detour detour = detour_unless(e, masks ? inside : BUILD(e, And, inside, every_lane(e, &access->enable)));
-    locate_runs(e, &access->layout, access->base, &access->offsets);
     if (masks)
         write_enabled_lanes(e, &access->layout, words, &access->enable);
     else
@@ -177,7 +201,7 @@ void emit_store(Emitter *e, const IrInstruction *store)
 {
     Access access = begin_access(e, store);
     Lanes words[IR_MAX_PARTS] = {0};
-    bool is_uniform = access.offsets.scalar && access.enable.scalar;
+    bool is_uniform = access.layout.offsets.scalar && access.enable.scalar;
     for (uint32_t i = 0; i < words_in(store->detail); i++) {
         words[i] = read_operand(e, store, OPERAND_WORDS + i);
         is_uniform &= words[i].scalar != NULL;

@@ -3,7 +3,10 @@
 #include <stdlib.h>
 
 enum {
-    MAX_WAVE_OPERATIONS = 1600,  // more vector operations than this cost compile time and gain little
+    STRAIGHT_LANES = 32,         // enough for code without loops
+    OVERBOOKING = 4,             // live vectors for each register, beyond which spills cost more than stalls
+    ACCESS_OPERATIONS = 8,       // roughly, to check and shuffle a load or store
+    MAX_WAVE_OPERATIONS = 2400,  // more vector operations than this cost compile time and gain little
     MAX_WIDE_PRIVATE_WORDS = 64, // more would push a wide wave out of the first-level cache
 };
 
@@ -69,6 +72,17 @@ static uint32_t registers_for(const Plan *plan, const IrInstruction *instruction
     return words_of(instruction);
 }
 
+static uint32_t operations_for(const Plan *plan, const IrFunction *function, const IrInstruction *instruction)
+{
+    if (!instruction->varying || instruction->op == IR_PART)
+        return 0;
+    if (instruction->op != IR_LOAD && instruction->op != IR_STORE)
+        return 1;
+    const IrInstruction *offset = &function->code.items[instruction->operands[1]];
+    bool is_whole = !offset->varying || offset->stride == instruction->detail;
+    return is_whole ? ACCESS_OPERATIONS : ACCESS_OPERATIONS + plan->width;
+}
+
 static bool measure_demand(const Plan *plan, const IrFunction *function, Demand *demand)
 {
     struct Live {
@@ -81,9 +95,7 @@ static bool measure_demand(const Plan *plan, const IrFunction *function, Demand 
         const IrInstruction *instruction = &function->code.items[at];
         if (instruction->op == IR_LOOP)
             loop_end = MAX(loop_end, instruction->imm);
-        bool accesses = instruction->op == IR_LOAD || instruction->op == IR_STORE;
-        if (instruction->varying)
-            demand->operations += accesses ? 2 * plan->width : 1;
+        demand->operations += operations_for(plan, function, instruction);
 
         uint32_t made = registers_for(plan, instruction), made_in_loop = at < loop_end ? made : 0;
         dying[plan->values[at].last].anywhere += made;
@@ -98,15 +110,14 @@ static bool measure_demand(const Plan *plan, const IrFunction *function, Demand 
 }
 
 // The processor overlaps short waves by itself, but not the turns of a loop or the ends of a long chain.
-// A few spills cost less than the stalls that another piece fills.
 static uint32_t choose_pieces(const Plan *plan, const IrFunction *function, Demand demand)
 {
     uint32_t fewest = MAX(1, MIN_LANES / plan->width);
     if (function->private_words > MAX_WIDE_PRIVATE_WORDS)
         return fewest;
-    uint32_t room = register_files[plan->machine].registers * 3 / 2;
+    uint32_t room = register_files[plan->machine].registers * OVERBOOKING;
     uint32_t need = demand.loop_registers ? demand.loop_registers : demand.registers;
-    uint32_t pieces = demand.loop_registers ? MAX_PIECES : 2;
+    uint32_t pieces = demand.loop_registers ? MAX_PIECES : MIN(MAX_PIECES, STRAIGHT_LANES / plan->width);
     while (pieces > fewest && (pieces * need > room || pieces * demand.operations > MAX_WAVE_OPERATIONS))
         pieces /= 2;
     return pieces;

@@ -52,9 +52,7 @@ static Layout locate_words(Emitter *e, const Lanes *index, const Lanes *enable)
         LLVMValueRef columns = sequence(e, e->plan.width, piece * e->plan.width * WORD_BYTES, WORD_BYTES);
         offsets.pieces[piece] = BUILD(e, Add, rows, columns);
     }
-    Layout layout = {.bytes = WORD_BYTES, .run = 1};
-    locate_runs(e, &layout, e->frame, &offsets);
-    return layout;
+    return (Layout){.bytes = WORD_BYTES, .run = 1, .base = e->frame, .offsets = offsets};
 }
 
 void emit_private_load(Emitter *e, Value value)

@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-enum { FRAME_ALIGNMENT = 64 };
+enum { FRAME_ALIGNMENT = 64, MAX_BLOCK_OPERATIONS = 1000 };
 
 // Where a wave goes on. Any other place is the index of a barrier.
 #define PLACE_START 0u
@@ -224,6 +224,23 @@ static void begin_routine(Emitter *e)
     }
 }
 
+// LLVM's time is quadratic in a block's length, and it would rejoin blocks without a branch between them.
+// No call has a count of 0, so this one is never taken.
+static void cut_long_block(Emitter *e, LLVMBasicBlockRef *block, uint32_t *length)
+{
+    if (*block != LLVMGetInsertBlock(e->builder)) {
+        *block = LLVMGetInsertBlock(e->builder);
+        *length = 0;
+    }
+    if (++*length < MAX_BLOCK_OPERATIONS || LLVMGetBasicBlockTerminator(*block))
+        return;
+    LLVMBasicBlockRef never = new_block(e, "never"), onward = new_block(e, "onward");
+    branch_expecting(e, BUILD(e, IsNotNull, e->count), onward, never);
+    continue_in(e, never);
+    LLVMBuildRet(e->builder, word_constant(e, true));
+    continue_in(e, onward);
+}
+
 static size_t emit_code(Emitter *e)
 {
     name_types(e);
@@ -232,7 +249,9 @@ static size_t emit_code(Emitter *e)
     for (; value < e->function->setup_end; value++)
         emit_instruction(e, value);
     Waves waves = begin_waves(e);
-    for (; value < e->function->code.count; value++) {
+    LLVMBasicBlockRef block = NULL;
+    for (uint32_t length = 0; value < e->function->code.count; value++) {
+        cut_long_block(e, &block, &length);
         if (instruction_at(e, value)->op == IR_BARRIER)
             emit_barrier(e, &waves, value);
         else
@@ -248,12 +267,13 @@ bool emit_routine(LLVMModuleRef module, const IrFunction *function, Machine mach
         .function = function,
         .emitted = calloc(function->code.count, sizeof(Emitted)),
         .cells = calloc(function->cells.count + 1, sizeof(Variable)),
+        .bounds = calloc(function->buffers.count + 1, sizeof *e.bounds),
         .context = context,
         .module = module,
         .builder = LLVMCreateBuilderInContext(context),
         .prologue = LLVMCreateBuilderInContext(context),
     };
-    bool ready = plan_function(&e.plan, function, machine) && e.emitted && e.cells;
+    bool ready = plan_function(&e.plan, function, machine) && e.emitted && e.cells && e.bounds;
     if (ready)
         *scratch_bytes = emit_code(&e);
     LLVMDisposeBuilder(e.builder);
@@ -261,5 +281,6 @@ bool emit_routine(LLVMModuleRef module, const IrFunction *function, Machine mach
     plan_release(&e.plan);
     free(e.emitted);
     free(e.cells);
+    free(e.bounds);
     return ready;
 }

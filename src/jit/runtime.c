@@ -1,5 +1,9 @@
 #include "jit/runtime.h"
 
+#if defined(__x86_64__)
+#include <emmintrin.h>
+#endif
+
 const uint32_t runtime_zeros[IR_MAX_PARTS] = {0};
 
 static uint32_t take_lane(uint64_t *lanes)
@@ -86,29 +90,60 @@ void runtime_atomic(Staging *staging, const IrMemory *memory, uint64_t lanes, ui
     }
 }
 
-typedef double FourDoubles __attribute__((vector_size(32)));
-typedef double TwoDoubles __attribute__((vector_size(16)));
-typedef uint64_t TwoLongs __attribute__((vector_size(16)));
+#if defined(__x86_64__)
+
+enum {
+    DOUBLE_SIGN_BIT = 63,
+    HALF_FLOAT_STEP = 1 << 28, // in a double's low word
+    FLT_MIN_HIGH_WORD = 0x38100000,
+};
+
+typedef int32_t FourWords __attribute__((vector_size(16)));
 
 // Rounding to odd keeps enough of an inexact sum for a second, narrower rounding to come out right.
-static TwoDoubles add_rounding_to_odd(TwoDoubles a, TwoDoubles b)
+static inline __m128d add_rounding_to_odd(__m128d a, __m128d b)
 {
-    TwoDoubles sum = a + b, b_share = sum - a;
-    TwoDoubles error = (a - (sum - b_share)) + (b - b_share); // NaN when the sum is not finite
-    TwoLongs inexact = ((TwoLongs)(error < 0) | (TwoLongs)(error > 0)) & 1;
-    TwoLongs overshot = ((TwoLongs)error ^ (TwoLongs)sum) >> 63 & inexact;
-    return (TwoDoubles)(((TwoLongs)sum - overshot) | inexact);
+    __m128d sum = a + b, b_share = sum - a, zero = _mm_setzero_pd();
+    __m128d error = (a - (sum - b_share)) + (b - b_share); // NaN when the sum is not finite
+    __m128i inexact = _mm_srli_epi64((__m128i)_mm_cmplt_pd(zero, error * error), DOUBLE_SIGN_BIT);
+    __m128i overshot = _mm_srli_epi64((__m128i)_mm_xor_pd(error, sum), DOUBLE_SIGN_BIT) & inexact;
+    return (__m128d)(((__m128i)sum - overshot) | inexact);
 }
+
+// Whether any of four doubles might lie halfway between two floats. Elsewhere, rounding twice does no harm.
+static inline bool may_tie(__m128d a, __m128d b)
+{
+    FourWords lows = (FourWords)_mm_shuffle_ps((__m128)a, (__m128)b, _MM_SHUFFLE(2, 0, 2, 0));
+    FourWords highs = (FourWords)_mm_shuffle_ps((__m128)a, (__m128)b, _MM_SHUFFLE(3, 1, 3, 1)) & INT32_MAX;
+    FourWords halfway = (lows & (2 * HALF_FLOAT_STEP - 1)) == HALF_FLOAT_STEP;
+    FourWords denormal = (highs > 0) & (highs < FLT_MIN_HIGH_WORD);
+    return _mm_movemask_ps((__m128)(halfway | denormal)) != 0;
+}
+
+static inline __m128d upper_pair(__m128 floats)
+{
+    return _mm_cvtps_pd(_mm_movehl_ps(floats, floats));
+}
+
+// The product of two floats is exact as a double.
+FourFloats runtime_fma(FourFloats a, FourFloats b, FourFloats c)
+{
+    __m128d lower_product = _mm_cvtps_pd(a) * _mm_cvtps_pd(b), upper_product = upper_pair(a) * upper_pair(b);
+    __m128d lower = lower_product + _mm_cvtps_pd(c), upper = upper_product + upper_pair(c);
+    if (__builtin_expect(may_tie(lower, upper), false)) {
+        lower = add_rounding_to_odd(lower_product, _mm_cvtps_pd(c));
+        upper = add_rounding_to_odd(upper_product, upper_pair(c));
+    }
+    return _mm_movelh_ps(_mm_cvtpd_ps(lower), _mm_cvtpd_ps(upper));
+}
+
+#else
 
 FourFloats runtime_fma(FourFloats a, FourFloats b, FourFloats c)
 {
-    union {
-        FourDoubles whole;
-        TwoDoubles halves[2];
-    } sum, addend;
-    sum.whole = __builtin_convertvector(a, FourDoubles) * __builtin_convertvector(b, FourDoubles); // exact
-    addend.whole = __builtin_convertvector(c, FourDoubles);
-    sum.halves[0] = add_rounding_to_odd(sum.halves[0], addend.halves[0]);
-    sum.halves[1] = add_rounding_to_odd(sum.halves[1], addend.halves[1]);
-    return __builtin_convertvector(sum.whole, FourFloats);
+    for (size_t lane = 0; lane < sizeof a / sizeof a[0]; lane++)
+        a[lane] = __builtin_fmaf(a[lane], b[lane], c[lane]);
+    return a;
 }
+
+#endif

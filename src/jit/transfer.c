@@ -9,28 +9,24 @@ LLVMTypeRef stored_word_type(Emitter *e, uint32_t bytes)
     return LLVMIntTypeInContext(e->context, MIN(bytes, WORD_BYTES) * CHAR_BIT);
 }
 
-// Reloading offsets from the stack is cheaper than taking many out of a vector; volatile keeps it that way.
-void locate_runs(Emitter *e, Layout *layout, LLVMValueRef base, const Lanes *offsets)
+// Offsets leave their vector two at a time, which is quicker than singly or through the stack.
+static LLVMValueRef offset_of(Emitter *e, const Layout *layout, uint32_t lane)
 {
     uint32_t width = e->plan.width;
-    bool through_stack = layout->run < width && e->plan.machine != MACHINE_NEON;
-    if (through_stack)
-        store_row(e, e->staging, offsets);
-    for (uint32_t lane = 0; lane < e->plan.lanes; lane += layout->run) {
-        LLVMValueRef offset;
-        if (through_stack) {
-            offset = load_from(e, e->i32, advance_by(e, e->staging, lane * WORD_BYTES));
-            LLVMSetVolatile(offset, true);
-        } else {
-            offset = BUILD(e, ExtractElement, offsets->pieces[lane / width], word_constant(e, lane % width));
-        }
-        layout->starts[lane / layout->run] = advance(e, base, offset);
-    }
+    LLVMValueRef offsets = layout->offsets.pieces[lane / width];
+    if (layout->run > 1)
+        return BUILD(e, ExtractElement, offsets, word_constant(e, lane % width));
+    LLVMValueRef pairs = BUILD(e, BitCast, offsets, LLVMVectorType(e->i64, width / 2));
+    LLVMValueRef pair = BUILD(e, ExtractElement, pairs, word_constant(e, lane % width / 2));
+    return lane % 2 ? BUILD(e, LShr, pair, constant_like(pair, WORD_BITS))
+                    : BUILD(e, And, pair, constant_like(pair, UINT32_MAX));
 }
 
 static LLVMValueRef lane_address(Emitter *e, const Layout *layout, uint32_t lane)
 {
-    return advance_by(e, layout->starts[lane / layout->run], (int64_t)(lane % layout->run) * layout->stride);
+    uint32_t within_run = lane % layout->run;
+    LLVMValueRef start = advance(e, layout->base, offset_of(e, layout, lane - within_run));
+    return advance_by(e, start, (int64_t)within_run * layout->stride);
 }
 
 // How many lanes of a piece lie end to end.
@@ -199,6 +195,23 @@ void read_lanes(Emitter *e, const Layout *layout, Lanes *words)
         for (uint32_t i = 0; i < words_in(layout->bytes); i++)
             words[i].pieces[piece] = vectors[i];
     }
+}
+
+// Sixteen lanes wide it is about as quick as separate loads, and compiles in half the time.
+bool can_gather(const Emitter *e, const Layout *layout)
+{
+    return e->plan.machine == MACHINE_AVX512 && layout->bytes == WORD_BYTES && layout->run == 1;
+}
+
+Lanes gather_enabled_lanes(Emitter *e, const Layout *layout, const Lanes *enable)
+{
+    Lanes words = {0};
+    LLVMValueRef zeros = LLVMConstNull(e->words), scale = word_constant(e, 1);
+    FOR_PIECES (e, piece)
+        words.pieces[piece] = call_intrinsic(
+            e, "llvm.x86.avx512.mask.gather.dpi.512",
+            VALUES(zeros, layout->base, layout->offsets.pieces[piece], enable->pieces[piece], scale));
+    return words;
 }
 
 // ---- Writing a piece. There are always four `words`, the spare ones poison ----

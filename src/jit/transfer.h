@@ -9,15 +9,17 @@ typedef struct Layout {
     uint32_t bytes;
     uint32_t run; // in lanes, at most a wave
     int32_t stride;
-    LLVMValueRef starts[MAX_LANES];
+    LLVMValueRef base;
+    Lanes offsets; // from `base`; only those of runs' starts are used
 } Layout;
-
-// Fills in the starts.
-void locate_runs(Emitter *e, Layout *layout, LLVMValueRef base, const Lanes *offsets);
 
 // There is a Lanes for each word of an access.
 void read_lanes(Emitter *e, const Layout *layout, Lanes *words);
 void write_lanes(Emitter *e, const Layout *layout, const Lanes *words);
+
+// The gather instruction, which reads nothing for a disabled lane and gives it 0.
+bool can_gather(const Emitter *e, const Layout *layout);
+Lanes gather_enabled_lanes(Emitter *e, const Layout *layout, const Lanes *enable);
 
 // Whether write_enabled_lanes can take the layout.
 bool can_mask_writes(const Emitter *e, const Layout *layout);
