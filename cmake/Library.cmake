@@ -9,10 +9,17 @@ add_library(swizzle_objects OBJECT ${library_sources})
 target_include_directories(swizzle_objects PUBLIC include src)
 target_compile_definitions(swizzle_objects PRIVATE SWIZZLE_VERSION="${PROJECT_VERSION}")
 
+# The interpreter's kernels are plain loops that the compiler vectorises, once for each unit.
+function(kernel_options unit)
+  set_property(SOURCE src/interp/kernels_${unit}.c APPEND PROPERTY COMPILE_OPTIONS ${ARGN})
+endfunction()
+foreach(unit baseline avx2 avx512)
+  kernel_options(${unit} -O3 -fno-trapping-math)
+endforeach()
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  set_source_files_properties(src/interp/kernels_avx2.c PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
-  set_source_files_properties(src/interp/kernels_avx512.c PROPERTIES
-    COMPILE_OPTIONS "-mavx2;-mfma;-mavx512f;-mavx512dq;-mavx512bw;-mavx512vl;-mavx512cd")
+  kernel_options(avx2 -mavx2 -mfma)
+  kernel_options(avx512 -mavx2 -mfma -mavx512f -mavx512dq -mavx512bw -mavx512vl -mavx512cd
+                 -mprefer-vector-width=512)
 endif()
 
 add_library(swizzle SHARED $<TARGET_OBJECTS:swizzle_objects>)

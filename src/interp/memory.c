@@ -1,0 +1,100 @@
+// Memory operations, a lane at a time.
+#include "interp/machine.h"
+#include "ir/atomic.h"
+
+// Where the lane's access goes, or NULL if nowhere.
+static uint8_t *address_of(const WideStep *wide, Machine *machine, size_t lane, uint32_t bytes)
+{
+    IrMemory memory = machine->call->buffers[wide->instruction.imm];
+    uint32_t offset = slot_words(machine, wide->operands[1])[lane];
+    bool enabled = wide->always_enabled || slot_words(machine, wide->operands[0])[lane];
+    return enabled && (uint64_t)offset + bytes <= memory.size ? memory.base + offset : NULL;
+}
+
+// With each size spelled out, no copy becomes a call.
+static void copy_bytes(void *to, const void *from, uint32_t bytes)
+{
+    switch (bytes) {
+    case 1: memcpy(to, from, 1); break;
+    case 2: memcpy(to, from, 2); break;
+    case 4: memcpy(to, from, 4); break;
+    case 8: memcpy(to, from, 8); break;
+    case 12: memcpy(to, from, 12); break;
+    default: memcpy(to, from, 16);
+    }
+}
+
+void load_lanes(const WideStep *wide, Machine *machine, size_t first, size_t end)
+{
+    uint32_t bytes = wide->instruction.detail;
+    for (size_t lane = first; lane < end; lane++) {
+        uint32_t words[IR_MAX_PARTS] = {0};
+        const uint8_t *address = address_of(wide, machine, lane, bytes);
+        if (address)
+            copy_bytes(words, address, bytes);
+        for (size_t i = 0; i < IR_MAX_PARTS; i++)
+            slot_words(machine, wide->results[i])[lane] = words[i];
+    }
+}
+
+void store_lanes(const WideStep *wide, Machine *machine, size_t first, size_t end)
+{
+    uint32_t bytes = wide->instruction.detail;
+    for (size_t lane = first; lane < end; lane++) {
+        uint8_t *address = address_of(wide, machine, lane, bytes);
+        for (size_t i = 0; address && i * 4 < bytes; i++)
+            copy_bytes(address + i * 4, &slot_words(machine, wide->operands[2 + i])[lane], MIN(bytes, 4));
+    }
+}
+
+const Step *step_uniform_load(const Step *step, Machine *machine, size_t lanes)
+{
+    (void)lanes;
+    load_lanes(step->wide, machine, 0, 1);
+    return step + 1;
+}
+
+const Step *step_atomic(const Step *step, Machine *machine, size_t lanes)
+{
+    const WideStep *wide = step->wide;
+    const uint32_t *values = slot_words(machine, wide->operands[2]);
+    const uint32_t *expected = slot_words(machine, wide->operands[3]);
+    uint32_t *results = slot_words(machine, wide->results[0]);
+    for (size_t lane = 0; lane < lanes; lane++) {
+        uint8_t *address = address_of(wide, machine, lane, sizeof(uint32_t));
+        bool is_aligned = slot_words(machine, wide->operands[1])[lane] % sizeof(uint32_t) == 0;
+        results[lane] = address && is_aligned
+                            ? ir_apply_atomic(address, wide->instruction.detail, values[lane], expected[lane])
+                            : 0;
+    }
+    return step + 1;
+}
+
+static uint32_t *private_word(const WideStep *wide, Machine *machine, uint32_t index, size_t lane)
+{
+    if (index >= wide->private_words)
+        return NULL;
+    return slot_words(machine, wide->private_slot) + (size_t)index * wide->block_lanes + lane;
+}
+
+const Step *step_private_load(const Step *step, Machine *machine, size_t lanes)
+{
+    const WideStep *wide = step->wide;
+    for (size_t lane = 0; lane < lanes; lane++) {
+        const uint32_t *word =
+            private_word(wide, machine, slot_words(machine, wide->operands[0])[lane], lane);
+        slot_words(machine, wide->results[0])[lane] = word ? *word : 0;
+    }
+    return step + 1;
+}
+
+const Step *step_private_store(const Step *step, Machine *machine, size_t lanes)
+{
+    const WideStep *wide = step->wide;
+    for (size_t lane = 0; lane < lanes; lane++) {
+        uint32_t *word = private_word(wide, machine, slot_words(machine, wide->operands[1])[lane], lane);
+        if (word && slot_words(machine, wide->operands[0])[lane])
+            *word = slot_words(machine, wide->operands[2])[lane];
+    }
+    return step + 1;
+}

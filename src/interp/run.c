@@ -1,0 +1,79 @@
+// The loop over blocks and steps, and the steps that steer it.
+#include "interp/machine.h"
+
+const Step *step_stop(const Step *step, Machine *machine, size_t lanes)
+{
+    (void)step, (void)machine, (void)lanes;
+    return NULL;
+}
+
+const Step *step_jump(const Step *step, Machine *machine, size_t lanes)
+{
+    (void)machine, (void)lanes;
+    return step->target;
+}
+
+const Step *step_jump_unless(const Step *step, Machine *machine, size_t lanes)
+{
+    (void)lanes;
+    return *slot_words(machine, step->operands[0]) ? step + 1 : step->target;
+}
+
+const Step *step_count(const Step *step, Machine *machine, size_t lanes)
+{
+    (void)lanes;
+    *slot_words(machine, step->result) = machine->call->count;
+    return step + 1;
+}
+
+const Step *step_limit(const Step *step, Machine *machine, size_t lanes)
+{
+    (void)lanes;
+    *slot_words(machine, step->result) = atomic_load_explicit(machine->call->limit, memory_order_relaxed);
+    return step + 1;
+}
+
+const Step *step_trap(const Step *step, Machine *machine, size_t lanes)
+{
+    const uint32_t *enabled = slot_words(machine, step->wide->operands[0]);
+    uint32_t any = 0;
+    for (size_t chunk = 0; chunk < lanes; chunk += LANES_PER_CHUNK)
+        for (size_t i = 0; i < LANES_PER_CHUNK; i++)
+            any |= enabled[chunk + i];
+    if (!any)
+        return step + 1;
+    uint32_t lane = 0;
+    while (!enabled[lane])
+        lane++;
+    machine->call->trap_code = step->wide->instruction.imm;
+    machine->call->trap_lane = machine->first_lane + lane;
+    machine->trapped = true;
+    return NULL;
+}
+
+static void run_steps(const Step *step, Machine *machine, size_t lanes)
+{
+    while (step)
+        step = step->kernel(step, machine, lanes);
+}
+
+size_t interp_scratch_bytes(const InterpCode *code)
+{
+    return code->scratch_bytes;
+}
+
+bool interp_run(const InterpCode *code, IrCall *call)
+{
+    Machine *machine = call->scratch;
+    *machine = (Machine){.call = call};
+    memcpy(slot_words(machine, FIRST_SLOT), code->constants, code->constant_count * sizeof(uint32_t));
+    run_steps(code->setup, machine, 0);
+    for (; machine->first_lane < call->count && !machine->trapped; machine->first_lane += code->block_lanes) {
+        size_t lanes = round_up(MIN(call->count - machine->first_lane, code->block_lanes), LANES_PER_CHUNK);
+        for (size_t word = 0; word < code->private_words; word++)
+            memset(slot_words(machine, code->private_slot) + word * code->block_lanes, 0,
+                   lanes * sizeof(uint32_t));
+        run_steps(code->body, machine, lanes);
+    }
+    return !machine->trapped;
+}
