@@ -7,7 +7,8 @@ set(system_libraries Threads::Threads m ${CMAKE_DL_LIBS})
 
 add_library(swizzle_objects OBJECT ${library_sources})
 target_include_directories(swizzle_objects PUBLIC include src)
-target_compile_definitions(swizzle_objects PRIVATE SWIZZLE_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(swizzle_objects PRIVATE SWIZZLE_VERSION="${PROJECT_VERSION}"
+  SWIZZLE_MODULE_FOLDER="${CMAKE_INSTALL_LIBDIR}/swizzle")
 
 # The interpreter's kernels are plain loops that the compiler vectorises, once for each unit.
 function(kernel_options unit)

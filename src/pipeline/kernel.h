@@ -5,8 +5,48 @@
 #include "ir/builder.h"
 #include "pipeline/context.h"
 
+typedef enum JitState { JIT_UNTRIED, JIT_READY, JIT_FAILED } JitState;
+
+// Any thread may use one at any time.
+typedef struct Kernel {
+    Arena arena;
+    struct Kernel *next;
+    const void *key;
+    size_t key_size;
+
+    const IrFunction *function;
+    const InterpCode *interp;
+
+    Mutex compiling;
+    _Atomic JitState jit_state;
+    JitCode jit;
+    char jit_error[256];
+
+    // What runs have shown so far. Updates may be lost, since these only guide choices.
+    _Atomic float nanoseconds_each[2]; // for an invocation on one thread: interpreted, and compiled
+    _Atomic uint64_t interpreted_nanoseconds;
+} Kernel;
+
 typedef struct KernelCache KernelCache;
 
 // NULL when memory runs out.
 KernelCache *kernel_cache_create(swz_context *context);
 void kernel_cache_destroy(KernelCache *cache);
+
+typedef struct KernelRecipe {
+    const void *key; // everything that `build` depends on, with no stray padding
+    size_t key_size;
+    bool optimise;
+    void (*build)(Builder *b, void *argument);
+    void *argument;
+} KernelRecipe;
+
+// Finds the kernel or builds it. It lives as long as the cache.
+swz_status kernel_cache_get(KernelCache *cache, const KernelRecipe *recipe, Kernel **kernel,
+                            swz_diagnostics *diagnostics);
+
+// Compiles at most once. False if that failed, with the reason in jit_error.
+bool kernel_compile(Kernel *kernel, swz_context *context);
+
+// A guess at what kernel_compile would take now.
+float kernel_compile_nanoseconds(const Kernel *kernel, const swz_context *context);

@@ -1,0 +1,259 @@
+// swz_batch: keeps track of the caller's arrays, and runs the kernel over them a piece at a time.
+#include "base/diagnostics.h"
+#include "pipeline/batch_kernel.h"
+#include "pipeline/bindings.h"
+#include "pipeline/names.h"
+#include "pipeline/runner.h"
+#include "pipeline/traps.h"
+
+#include <swizzle/batch.h>
+
+enum { INVOCATIONS_PER_UNIT = 256, MOST_BYTES_PER_INVOCATION = 1 << 30 };
+
+struct swz_batch {
+    const swz_shader *shader;
+    Runner runner;
+    swz_bindings *zero_bindings; // made when first needed
+
+    BatchLayout *layout;
+    uint8_t **addresses; // of each array
+    uint32_t capacity;
+    Kernel *kernel; // NULL after the layout has changed
+    uint32_t most_per_call;
+
+    // Of the run in progress.
+    const swz_bindings *bindings;
+    size_t count;
+};
+
+static const Allocator *allocator_of(const swz_batch *batch)
+{
+    return &batch->shader->context->allocator;
+}
+
+static bool make_room(swz_batch *batch)
+{
+    uint32_t count = batch->layout ? batch->layout->count : 0, capacity = count * 2 + 8;
+    if (count < batch->capacity)
+        return true;
+    BatchLayout *layout =
+        memory_allocate(allocator_of(batch), sizeof *layout + capacity * sizeof *layout->arrays);
+    uint8_t **addresses = layout ? memory_allocate(allocator_of(batch), capacity * sizeof *addresses) : NULL;
+    if (!addresses) {
+        memory_release(allocator_of(batch), layout);
+        return false;
+    }
+    if (batch->layout) {
+        memcpy(layout, batch->layout, sizeof *layout + count * sizeof *layout->arrays);
+        memcpy(addresses, batch->addresses, count * sizeof *addresses);
+    }
+    memory_release(allocator_of(batch), batch->layout);
+    memory_release(allocator_of(batch), batch->addresses);
+    batch->layout = layout;
+    batch->addresses = addresses;
+    batch->capacity = capacity;
+    return true;
+}
+
+swz_status swz_batch_create(const swz_shader *shader, const swz_run_options *options, swz_batch **batch,
+                            swz_diagnostics *diagnostics)
+{
+    if (batch)
+        *batch = NULL;
+    if (!shader || !batch)
+        return bad_call(diagnostics, __func__);
+    swz_batch *made = memory_allocate(&shader->context->allocator, sizeof *made);
+    if (!made)
+        return SWZ_ERROR_MEMORY;
+    made->shader = shader;
+    swz_status status = runner_init(&made->runner, shader->context, options);
+    if (status == SWZ_OK && !make_room(made))
+        status = SWZ_ERROR_MEMORY;
+    if (status != SWZ_OK) {
+        swz_batch_destroy(made);
+        return status == SWZ_ERROR_ARGUMENT ? bad_call(diagnostics, __func__) : status;
+    }
+    made->layout->float_rules = made->runner.options.float_rules;
+    made->layout->unoptimised = made->runner.options.unoptimised != 0;
+    *batch = made;
+    return SWZ_OK;
+}
+
+void swz_batch_destroy(swz_batch *batch)
+{
+    if (!batch)
+        return;
+    runner_release(&batch->runner);
+    swz_bindings_destroy(batch->zero_bindings);
+    memory_release(allocator_of(batch), batch->layout);
+    memory_release(allocator_of(batch), batch->addresses);
+    memory_release(allocator_of(batch), batch);
+}
+
+// Takes from earlier arrays what `newer` replaces, and drops those left with nothing.
+static void displace(swz_batch *batch, const ArrayLayout *newer)
+{
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < batch->layout->count; i++) {
+        ArrayLayout older = batch->layout->arrays[i];
+        bool same_register =
+            older.kind == newer->kind && memcmp(&older.reg, &newer->reg, sizeof older.reg) == 0;
+        if (same_register && (newer->kind == ARRAY_INPUT || older.mask == newer->mask))
+            older.live_mask &= ~newer->mask;
+        if (older.live_mask) {
+            batch->layout->arrays[kept] = older;
+            batch->addresses[kept++] = batch->addresses[i];
+        }
+    }
+    batch->layout->count = kept;
+}
+
+static swz_status set_array(swz_batch *batch, ArrayLayout array, const void *data, size_t stride,
+                            swz_diagnostics *diagnostics)
+{
+    if (stride > MOST_BYTES_PER_INVOCATION / MAX(array_elements_per_invocation(batch->shader, array.kind), 1))
+        return report_failure(diagnostics, SWZ_ERROR_LIMIT, NOWHERE, "stride-limit",
+                              "a stride of %zu puts invocations more than the limit of 1 GiB apart", stride);
+    array.live_mask = array.mask;
+    array.stride = (uint32_t)stride;
+    for (uint32_t i = 0; data && i < batch->layout->count; i++) {
+        if (memcmp(&batch->layout->arrays[i], &array, sizeof array) == 0) {
+            batch->addresses[i] = (uint8_t *)data;
+            return SWZ_OK;
+        }
+    }
+    if (!make_room(batch))
+        return SWZ_ERROR_MEMORY;
+    displace(batch, &array);
+    if (data) {
+        batch->layout->arrays[batch->layout->count] = array;
+        batch->addresses[batch->layout->count++] = (uint8_t *)data;
+    }
+    batch->kernel = NULL;
+    return SWZ_OK;
+}
+
+swz_status swz_batch_input(swz_batch *batch, const char *name, const void *data, size_t stride,
+                           swz_diagnostics *diagnostics)
+{
+    if (!batch || !name)
+        return bad_call(diagnostics, __func__);
+    Name found;
+    swz_status status = resolve_name(batch->shader, name, SWZ_NAME_INPUT, &found, diagnostics);
+    if (status != SWZ_OK)
+        return status;
+    if (found.info.kind != SWZ_NAME_INPUT)
+        return report_failure(
+            diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "not-an-input", "'%s' is not an input%s", name,
+            found.info.kind == SWZ_NAME_CONSTANT ? " but a constant, which all invocations share" : "");
+    if (found.info.port == SWZ_NO_PORT)
+        return SWZ_OK;
+    ArrayLayout array = {
+        .kind = ARRAY_INPUT, .port = found.info.port, .reg = found.reg, .mask = found.info.mask};
+    return set_array(batch, array, data, stride, diagnostics);
+}
+
+swz_status swz_batch_output(swz_batch *batch, const char *name, void *data, size_t stride,
+                            swz_diagnostics *diagnostics)
+{
+    static const char *const special_names[] = {[ARRAY_DISCARDED] = SWZ_OUTPUT_DISCARDED,
+                                                [ARRAY_EMITTED] = SWZ_OUTPUT_EMITTED,
+                                                [ARRAY_STREAM] = SWZ_OUTPUT_STREAM,
+                                                [ARRAY_STRIP] = SWZ_OUTPUT_STRIP};
+    if (!batch || !name)
+        return bad_call(diagnostics, __func__);
+    for (ArrayKind kind = ARRAY_DISCARDED; kind < COUNT_OF(special_names); kind++)
+        if (strcmp(name, special_names[kind]) == 0)
+            return set_array(batch, (ArrayLayout){.kind = kind, .mask = MASK_X}, data, stride, diagnostics);
+
+    Name found;
+    swz_status status = resolve_name(batch->shader, name, SWZ_NAME_OUTPUT, &found, diagnostics);
+    if (status != SWZ_OK)
+        return status;
+    ArrayLayout array = {.kind = found.info.kind == SWZ_NAME_OUTPUT ? ARRAY_OUTPUT : ARRAY_REGISTER,
+                         .port = found.info.port,
+                         .reg = found.reg,
+                         .mask = found.info.mask};
+    return set_array(batch, array, data, stride, diagnostics);
+}
+
+static size_t invocation_bytes(const swz_batch *batch, const ArrayLayout *array)
+{
+    return (size_t)array->stride * array_elements_per_invocation(batch->shader, array->kind);
+}
+
+static swz_status prepare(swz_batch *batch, swz_diagnostics *diagnostics)
+{
+    // Offsets are 32 bits, also in the lanes past the end of a call.
+    size_t widest = sizeof(uint32_t);
+    for (uint32_t i = 0; i < batch->layout->count; i++)
+        widest = MAX(widest, invocation_bytes(batch, &batch->layout->arrays[i]));
+    batch->most_per_call = (uint32_t)(MOST_BYTES_PER_INVOCATION / widest);
+    return batch_kernel(batch->shader, batch->layout, &batch->kernel, diagnostics);
+}
+
+static IrMemory array_memory(const swz_batch *batch, uint32_t index, size_t first, uint32_t count)
+{
+    const ArrayLayout *array = &batch->layout->arrays[index];
+    uint32_t elements = count * array_elements_per_invocation(batch->shader, array->kind);
+    return (IrMemory){batch->addresses[index] + first * invocation_bytes(batch, array),
+                      elements ? (elements - 1) * array->stride + array_element_bytes(array) : 0};
+}
+
+static bool run_units(void *argument, Worker *worker, size_t first_unit, size_t units, size_t *invocation)
+{
+    const swz_batch *batch = argument;
+    const IrFunction *function = batch->kernel->function;
+    size_t end = MIN((first_unit + units) * INVOCATIONS_PER_UNIT, batch->count);
+    for (size_t first = first_unit * INVOCATIONS_PER_UNIT; first < end; first += batch->most_per_call) {
+        uint32_t count = (uint32_t)MIN(end - first, batch->most_per_call);
+        for (uint32_t i = 0; i < function->buffers.count; i++) {
+            IrBuffer buffer = function->buffers.items[i];
+            worker->buffers[i] = buffer.kind == BUFFER_ARRAY ? array_memory(batch, buffer.index, first, count)
+                                                             : bindings_memory(batch->bindings, buffer);
+        }
+        if (!worker_call(worker, count)) {
+            *invocation = first + worker->call.trap_lane;
+            return false;
+        }
+    }
+    return true;
+}
+
+swz_status swz_batch_run(swz_batch *batch, const swz_bindings *bindings, size_t count,
+                         swz_diagnostics *diagnostics)
+{
+    if (!batch || (bindings && bindings_shader(bindings) != batch->shader) || count > SIZE_MAX / 2)
+        return bad_call(diagnostics, __func__);
+    swz_status status = batch->kernel ? SWZ_OK : prepare(batch, diagnostics);
+    if (status == SWZ_OK && !bindings && !batch->zero_bindings)
+        status = swz_bindings_create(batch->shader, &batch->zero_bindings);
+    if (status != SWZ_OK)
+        return status;
+
+    batch->bindings = bindings ? bindings : batch->zero_bindings;
+    batch->count = count;
+    Job job = {.kernel = batch->kernel,
+               .units = (count + INVOCATIONS_PER_UNIT - 1) / INVOCATIONS_PER_UNIT,
+               .invocations_per_unit = (float)MIN(MAX(count, 64), INVOCATIONS_PER_UNIT),
+               .run = run_units,
+               .argument = batch};
+    status = runner_run(&batch->runner, &job, diagnostics);
+    return status == SWZ_ERROR_STEPS ? report_trap(batch->shader, &batch->runner, diagnostics) : status;
+}
+
+void swz_batch_cancel(swz_batch *batch)
+{
+    if (batch)
+        runner_cancel(&batch->runner);
+}
+
+swz_engine swz_batch_engine(const swz_batch *batch)
+{
+    return batch ? batch->runner.engine_used : SWZ_ENGINE_AUTO;
+}
+
+size_t swz_batch_stopped_at(const swz_batch *batch)
+{
+    return batch ? batch->runner.trap.invocation : 0;
+}

@@ -1,0 +1,134 @@
+#include "pipeline/kernel.h"
+
+#include "base/cpu.h"
+#include "ir/passes.h"
+
+#include <stdio.h>
+
+// Rough costs in nanoseconds. They need only be of the right size: runs correct the first two.
+static const float interpreted_operation = 0.06f, compiled_operation = 0.02f;
+static const float loading_llvm = 25e6f, compiling_anything = 6e6f, compiling_operation = 60e3f;
+
+// LLVM's time grows faster than the code, and the interpreter does well on so much of it.
+enum { MOST_OPERATIONS_TO_COMPILE_UNASKED = 50000 };
+
+struct KernelCache {
+    swz_context *context;
+    Mutex lock;
+    Kernel *first;
+};
+
+KernelCache *kernel_cache_create(swz_context *context)
+{
+    KernelCache *cache = memory_allocate(&context->allocator, sizeof *cache);
+    if (cache) {
+        cache->context = context;
+        mutex_init(&cache->lock);
+    }
+    return cache;
+}
+
+void kernel_cache_destroy(KernelCache *cache)
+{
+    if (!cache)
+        return;
+    for (Kernel *kernel = cache->first, *next; kernel; kernel = next) {
+        next = kernel->next;
+        if (kernel->jit_state == JIT_READY)
+            context_jit(cache->context)->release(&kernel->jit);
+        mutex_destroy(&kernel->compiling);
+        arena_release(&kernel->arena);
+    }
+    mutex_destroy(&cache->lock);
+    memory_release(&cache->context->allocator, cache);
+}
+
+typedef struct Building {
+    const KernelRecipe *recipe;
+    swz_vector_unit unit;
+    Kernel *kernel;
+} Building;
+
+static void build_kernel(Task *task, void *argument)
+{
+    Building *building = argument;
+    const KernelRecipe *recipe = building->recipe;
+    Builder b = ir_builder(task, &task->scratch, recipe->optimise);
+    recipe->build(&b, recipe->argument);
+    task_stop_on_errors(task);
+    ir_verify(task, b.function);
+
+    IrTarget target = {.optimise = recipe->optimise,
+                       .has_compounds = building->unit == SWZ_VECTOR_AVX512,
+                       .hardware_flushes = CPU_FLUSHES_DENORMALS};
+    Kernel *kernel = NEW(task->result, Kernel);
+    kernel->key = arena_copy(task->result, recipe->key, recipe->key_size);
+    kernel->key_size = recipe->key_size;
+    kernel->function = ir_prepare(task, task->result, b.function, target);
+    kernel->interp = interp_compile(task, task->result, kernel->function, building->unit);
+    kernel->nanoseconds_each[0] = (float)kernel->function->code.count * interpreted_operation;
+    kernel->nanoseconds_each[1] = (float)kernel->function->code.count * compiled_operation;
+    building->kernel = kernel;
+}
+
+static swz_status add_kernel(KernelCache *cache, const KernelRecipe *recipe, swz_diagnostics *diagnostics)
+{
+    Arena arena;
+    Building building = {.recipe = recipe, .unit = cache->context->vector_unit};
+    swz_status status = task_run(&cache->context->allocator, &arena, diagnostics, build_kernel, &building);
+    if (status != SWZ_OK)
+        return status;
+    building.kernel->arena = arena;
+    mutex_init(&building.kernel->compiling);
+    building.kernel->next = cache->first;
+    cache->first = building.kernel;
+    return SWZ_OK;
+}
+
+swz_status kernel_cache_get(KernelCache *cache, const KernelRecipe *recipe, Kernel **kernel,
+                            swz_diagnostics *diagnostics)
+{
+    swz_status status = SWZ_OK;
+    mutex_lock(&cache->lock);
+    Kernel *found = cache->first;
+    while (found &&
+           (found->key_size != recipe->key_size || memcmp(found->key, recipe->key, recipe->key_size) != 0))
+        found = found->next;
+    if (!found && (status = add_kernel(cache, recipe, diagnostics)) == SWZ_OK)
+        found = cache->first;
+    mutex_unlock(&cache->lock);
+    *kernel = found;
+    return status;
+}
+
+static bool compile(Kernel *kernel, swz_context *context)
+{
+    const JitModule *module = context_jit(context);
+    if (!module) {
+        snprintf(kernel->jit_error, sizeof kernel->jit_error, "%.250s", context->jit_error);
+        return false;
+    }
+    return module->compile(kernel->function, context->vector_unit, &kernel->jit, kernel->jit_error,
+                           sizeof kernel->jit_error);
+}
+
+bool kernel_compile(Kernel *kernel, swz_context *context)
+{
+    if (kernel->jit_state != JIT_UNTRIED)
+        return kernel->jit_state == JIT_READY;
+    mutex_lock(&kernel->compiling);
+    FloatMode callers_mode = float_mode_enter(DENORMALS_KEPT);
+    if (kernel->jit_state == JIT_UNTRIED)
+        kernel->jit_state = compile(kernel, context) ? JIT_READY : JIT_FAILED;
+    float_mode_restore(callers_mode);
+    mutex_unlock(&kernel->compiling);
+    return kernel->jit_state == JIT_READY;
+}
+
+float kernel_compile_nanoseconds(const Kernel *kernel, const swz_context *context)
+{
+    uint32_t operations = kernel->function->code.count;
+    if (operations > MOST_OPERATIONS_TO_COMPILE_UNASKED)
+        return 1e30f;
+    return (context->jit ? 0 : loading_llvm) + compiling_anything + (float)operations * compiling_operation;
+}

@@ -1,0 +1,215 @@
+// A job runs in rounds. Each is timed, and the next one's engine and threads follow from what is left.
+#include "pipeline/runner.h"
+
+#include "base/cpu.h"
+#include "base/diagnostics.h"
+
+enum {
+    WORTH_THREADS_NANOSECONDS = 80000,
+    SHARE_NANOSECONDS = 40000,           // of work taken at once: short enough to end together
+    SHORTEST_TRIAL_NANOSECONDS = 300000, // of interpreting, before `auto` thinks again
+    ALIGNMENT = 64,
+};
+
+// Compiled code still takes some of the time that it replaces.
+static const float share_saved_by_compiling = 0.7f;
+
+typedef struct Round {
+    Runner *runner;
+    const Job *job;
+    size_t units_at_once;
+    uint64_t deadline; // 0: none
+    atomic_size_t next_unit;
+    atomic_bool trapped;
+    atomic_flag trap_lock;
+} Round;
+
+static uint32_t limit_word(const Runner *runner)
+{
+    uint64_t steps = runner->options.max_steps;
+    return steps > INT32_MAX ? UINT32_MAX : (uint32_t)steps;
+}
+
+swz_status runner_init(Runner *runner, swz_context *context, const swz_run_options *options)
+{
+    swz_run_options *chosen = &runner->options;
+    runner->context = context;
+    if (!copy_options(chosen, sizeof *chosen, options) || (unsigned)chosen->engine > SWZ_ENGINE_JIT ||
+        (unsigned)chosen->float_rules > SWZ_FLOAT_IEEE || chosen->reserved)
+        return SWZ_ERROR_ARGUMENT;
+    if (!chosen->max_steps)
+        chosen->max_steps = SWZ_DEFAULT_MAX_STEPS;
+    runner->limit = limit_word(runner);
+    runner->engine_used = chosen->engine == SWZ_ENGINE_JIT ? SWZ_ENGINE_JIT : SWZ_ENGINE_INTERP;
+    runner->workers = memory_allocate(&context->allocator, context->pool.threads * sizeof(Worker));
+    return runner->workers ? SWZ_OK : SWZ_ERROR_MEMORY;
+}
+
+void runner_release(Runner *runner)
+{
+    for (uint32_t i = 0; runner->workers && i < runner->context->pool.threads; i++)
+        memory_release(&runner->context->allocator, runner->workers[i].buffers);
+    memory_release(&runner->context->allocator, runner->workers);
+}
+
+void runner_cancel(Runner *runner)
+{
+    runner->limit = 0;
+}
+
+bool worker_call(Worker *worker, uint32_t count)
+{
+    worker->call.count = count;
+    return worker->compiled ? worker->kernel->jit.run(&worker->call)
+                            : interp_run(worker->kernel->interp, &worker->call);
+}
+
+static bool equip_worker(Runner *runner, Worker *worker, const Job *job, bool compiled)
+{
+    const Kernel *kernel = job->kernel;
+    size_t table_bytes = round_up(kernel->function->buffers.count * sizeof(IrMemory), ALIGNMENT);
+    size_t job_bytes = round_up(job->worker_bytes, ALIGNMENT);
+    size_t bytes = table_bytes + job_bytes + ALIGNMENT +
+                   (compiled ? kernel->jit.scratch_bytes : interp_scratch_bytes(kernel->interp));
+    if (bytes > worker->capacity) {
+        memory_release(&runner->context->allocator, worker->buffers);
+        worker->buffers = memory_allocate(&runner->context->allocator, bytes);
+        worker->capacity = worker->buffers ? bytes : 0;
+        if (!worker->buffers)
+            return false;
+    }
+    worker->kernel = kernel;
+    worker->compiled = compiled;
+    worker->memory = (char *)worker->buffers + table_bytes;
+    worker->call = (IrCall){
+        .buffers = worker->buffers, .scratch = (char *)worker->memory + job_bytes, .limit = &runner->limit};
+    return true;
+}
+
+// Units are taken in order, so the earliest trap is among those that threads report.
+static void record_trap(Round *round, Trap trap)
+{
+    while (atomic_flag_test_and_set(&round->trap_lock))
+        continue;
+    if (!round->trapped || trap.invocation < round->runner->trap.invocation)
+        round->runner->trap = trap;
+    round->trapped = true;
+    atomic_flag_clear(&round->trap_lock);
+}
+
+static void run_share(void *argument, uint32_t share)
+{
+    Round *round = argument;
+    const Job *job = round->job;
+    Worker *worker = &round->runner->workers[share];
+    FloatMode callers_mode =
+        float_mode_enter(job->kernel->function->hardware_flushes ? DENORMALS_FLUSHED : DENORMALS_KEPT);
+    while (!round->trapped && round->runner->limit) {
+        size_t first = atomic_fetch_add(&round->next_unit, round->units_at_once), invocation;
+        if (first >= job->units)
+            break;
+        size_t count = MIN(round->units_at_once, job->units - first);
+        if (!job->run(job->argument, worker, first, count, &invocation))
+            record_trap(round, (Trap){worker->call.trap_code, invocation});
+        if (first + count == job->units || (round->deadline && os_nanoseconds() > round->deadline))
+            break;
+    }
+    float_mode_restore(callers_mode);
+}
+
+static float unit_nanoseconds(const Job *job, bool compiled)
+{
+    return job->kernel->nanoseconds_each[compiled] * job->invocations_per_unit;
+}
+
+// Once interpreting has cost, or is about to cost, what compiling would.
+static bool compiling_pays(const Runner *runner, const Job *job, size_t units_left)
+{
+    float threads = (float)MIN(runner->context->pool.threads, units_left);
+    float ahead = unit_nanoseconds(job, false) * (float)units_left / threads;
+    float interpreting = (float)job->kernel->interpreted_nanoseconds + ahead * share_saved_by_compiling;
+    return interpreting > kernel_compile_nanoseconds(job->kernel, runner->context);
+}
+
+static bool choose_compiled(const Runner *runner, const Job *job, size_t units_left)
+{
+    if (runner->options.engine != SWZ_ENGINE_AUTO)
+        return runner->options.engine == SWZ_ENGINE_JIT;
+    if (job->kernel->jit_state != JIT_UNTRIED)
+        return job->kernel->jit_state == JIT_READY;
+    return compiling_pays(runner, job, units_left) && kernel_compile(job->kernel, runner->context);
+}
+
+// How long a round may last before its choices deserve another look, or 0.
+static uint64_t round_nanoseconds(const Runner *runner, const Kernel *kernel, uint32_t shares)
+{
+    if (shares == 1 && runner->context->pool.threads > 1)
+        return WORTH_THREADS_NANOSECONDS;
+    if (runner->options.engine == SWZ_ENGINE_AUTO && kernel->jit_state == JIT_UNTRIED)
+        return SHORTEST_TRIAL_NANOSECONDS + kernel->interpreted_nanoseconds / 4;
+    return 0;
+}
+
+static void record_round(const Job *job, bool compiled, size_t units, uint32_t shares, uint64_t nanoseconds)
+{
+    float invocations = (float)units * job->invocations_per_unit;
+    if (invocations > 0)
+        atomic_store_explicit(&job->kernel->nanoseconds_each[compiled],
+                              (float)(nanoseconds * shares + 1) / invocations, memory_order_relaxed);
+    if (!compiled)
+        atomic_store_explicit(&job->kernel->interpreted_nanoseconds,
+                              job->kernel->interpreted_nanoseconds + nanoseconds, memory_order_relaxed);
+}
+
+// Advances `done`.
+static swz_status run_round(Runner *runner, const Job *job, size_t *done)
+{
+    size_t left = job->units - *done;
+    bool compiled = choose_compiled(runner, job, left);
+    float each = MAX(unit_nanoseconds(job, compiled), 1.0f);
+    uint32_t shares = each * (float)left < WORTH_THREADS_NANOSECONDS
+                          ? 1
+                          : (uint32_t)MIN(runner->context->pool.threads, left);
+    for (uint32_t i = 0; i < shares; i++)
+        if (!equip_worker(runner, &runner->workers[i], job, compiled))
+            return SWZ_ERROR_MEMORY;
+
+    uint64_t start = os_nanoseconds(), allowed = round_nanoseconds(runner, job->kernel, shares);
+    Round round = {.runner = runner,
+                   .job = job,
+                   .next_unit = *done,
+                   .trap_lock = ATOMIC_FLAG_INIT,
+                   .units_at_once = (size_t)(SHARE_NANOSECONDS / each) + 1,
+                   .deadline = allowed ? start + allowed : 0};
+    pool_run(&runner->context->pool, shares, run_share, &round);
+
+    size_t reached = MIN(round.next_unit, job->units);
+    record_round(job, compiled, reached - *done, shares, os_nanoseconds() - start);
+    runner->engine_used = compiled ? SWZ_ENGINE_JIT : SWZ_ENGINE_INTERP;
+    *done = reached;
+    return round.trapped ? SWZ_ERROR_STEPS : SWZ_OK;
+}
+
+static swz_status run_rounds(Runner *runner, const Job *job)
+{
+    swz_status status = SWZ_OK;
+    for (size_t done = 0; done < job->units && status == SWZ_OK && runner->limit;)
+        status = run_round(runner, job, &done);
+    return status;
+}
+
+swz_status runner_run(Runner *runner, const Job *job, swz_diagnostics *diagnostics)
+{
+    if (runner->options.engine == SWZ_ENGINE_JIT && !kernel_compile(job->kernel, runner->context))
+        return report_failure(diagnostics, SWZ_ERROR_UNSUPPORTED, NOWHERE, "no-jit",
+                              "the JIT engine cannot run: %s", job->kernel->jit_error);
+    // The estimates are floats, and must neither raise the caller's flags nor trip its traps.
+    FloatMode callers_mode =
+        float_mode_enter(job->kernel->function->hardware_flushes ? DENORMALS_FLUSHED : DENORMALS_KEPT);
+    swz_status status = run_rounds(runner, job);
+    float_mode_restore(callers_mode);
+    if (runner->limit)
+        return status;
+    runner->limit = limit_word(runner);
+    return report_failure(diagnostics, SWZ_ERROR_CANCELLED, NOWHERE, "cancelled", "the run was cancelled");
+}

@@ -1,0 +1,8 @@
+// Says why a shader stopped.
+#pragma once
+
+#include "pipeline/runner.h"
+#include "pipeline/shader.h"
+
+// For the trap that ended the runner's last job. Returns the status for the caller.
+swz_status report_trap(const swz_shader *shader, const Runner *runner, swz_diagnostics *diagnostics);
