@@ -65,3 +65,11 @@ target_include_directories(swizzle_jit SYSTEM PRIVATE ${llvm_headers})
 target_compile_definitions(swizzle_jit PRIVATE SWIZZLE_VERSION="${PROJECT_VERSION}")
 target_link_directories(swizzle_jit PRIVATE ${llvm_folder})
 target_link_libraries(swizzle_jit PRIVATE ${llvm_libraries} Threads::Threads m)
+
+# The library looks for the module beside the program that it is linked into.
+foreach(folder tests bench examples)
+  if(PROJECT_IS_TOP_LEVEL)
+    file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/${folder})
+    file(CREATE_LINK ../swizzle-jit.so ${PROJECT_BINARY_DIR}/${folder}/swizzle-jit.so SYMBOLIC)
+  endif()
+endforeach()
