@@ -64,9 +64,10 @@ Value maths_exp2(Builder *b, Value x)
 Value maths_log2(Builder *b, Value x)
 {
     Value significand = IR(b, FSIGNIFICAND, x);
-    Value exponent = IR(b, FEXPONENT, x);
-    Value whole = IR(b, FSUB, exponent, IR(b, FEXPONENT, significand));
     Value excess = IR(b, FSUB, significand, ir_float(b, 1.0f));
+    // A significand below 1 has been halved, and then the floor of its excess is -1.
+    Value halved = IR(b, FFLOOR, excess);
+    Value whole = IR(b, FSUB, IR(b, FEXPONENT, x), halved);
     return IR(b, FMA, polynomial(b, excess, log2_series, COUNT_OF(log2_series)), excess, whole);
 }
 
