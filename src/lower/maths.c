@@ -9,9 +9,8 @@
 static const float exp2_series[] = {1.0f,          0.693151712f,   0.240159273f,
                                     0.0558186769f, 0.00899099465f, 0.00187931873f};
 
-// log2(1 + f) / f on [-0.25, 0.5], fitted for relative error, which pow multiplies by up to 128.
-static const float log2_series[] = {1.44269502f,   -0.721348464f, 0.480902076f,  -0.360576063f, 0.288192034f,
-                                    -0.242721945f, 0.216317028f,  -0.174225166f, 0.0780716836f};
+// log2((1 + s) / (1 - s)) / s in s^2, for |s| up to 0.2, fitted for relative error, which pow magnifies.
+static const float log2_series[] = {2.88539004f, 0.961802244f, 0.576393843f, 0.439104885f};
 
 // sin(r) / r and cos(r) in r^2, for |r| up to REDUCED_ANGLE_LIMIT, fitted for absolute error. The sine's
 // fourth term is then lowered by 112 ULPs, so that rounding never carries a result above 1.
@@ -64,11 +63,15 @@ Value maths_exp2(Builder *b, Value x)
 Value maths_log2(Builder *b, Value x)
 {
     Value significand = IR(b, FSIGNIFICAND, x);
-    Value excess = IR(b, FSUB, significand, ir_float(b, 1.0f));
+    Value one = ir_float(b, 1.0f);
+    Value excess = IR(b, FSUB, significand, one);
     // A significand below 1 has been halved, and then the floor of its excess is -1.
     Value halved = IR(b, FFLOOR, excess);
     Value whole = IR(b, FSUB, IR(b, FEXPONENT, x), halved);
-    return IR(b, FMA, polynomial(b, excess, log2_series, COUNT_OF(log2_series)), excess, whole);
+    // The division saves five terms.
+    Value ratio = IR(b, FDIV, excess, IR(b, FADD, significand, one));
+    Value square = IR(b, FMUL, ratio, ratio);
+    return IR(b, FMA, polynomial(b, square, log2_series, COUNT_OF(log2_series)), ratio, whole);
 }
 
 // An angle less its nearest multiple of pi. The builder merges the sine's with the cosine's.
