@@ -1,0 +1,46 @@
+# A front for CMake. Each target first installs the packages that it lacks, or names them.
+# BUILD is the build folder, and CMAKE_FLAGS goes to cmake: make test CMAKE_FLAGS=-DSWIZZLE_JIT=OFF
+
+BUILD ?= build
+JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
+MAKEFLAGS += --no-print-directory
+
+# $(call configure,PACKAGE GROUPS,CMAKE OPTIONS)
+configure = scripts/install-packages.sh build $(1) && cmake -S . -B $(BUILD) $(2) $(CMAKE_FLAGS)
+compile = cmake --build $(BUILD) --parallel $(JOBS)
+
+.PHONY: all test demo bench exhaustive lint format clean
+.NOTPARALLEL:
+
+all:
+	@$(call configure)
+	@$(compile) --target swizzle_products
+
+test:
+	@$(call configure,test,-DSWIZZLE_TESTS=ON)
+	@$(compile)
+	@ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure
+
+demo: all
+	@scripts/demo.sh $(BUILD)
+
+bench:
+	@$(call configure,bench,-DSWIZZLE_BENCH=ON)
+	@$(compile)
+	@$(BUILD)/bench/exp_log
+
+exhaustive:
+	@$(call configure,test,-DSWIZZLE_TESTS=ON)
+	@$(compile) --target swizzle_products maths_exhaustive
+	@$(BUILD)/tests/maths_exhaustive
+
+lint:
+	@$(call configure,test bench lint,-DSWIZZLE_TESTS=ON -DSWIZZLE_BENCH=ON)
+	@scripts/lint.sh $(BUILD) $(JOBS)
+
+format:
+	@scripts/install-packages.sh lint
+	@scripts/lint.sh --format
+
+clean:
+	rm -rf $(BUILD)

@@ -1,0 +1,94 @@
+#include "host.h"
+
+#include "include.h"
+#include "input.h"
+#include "report.h"
+
+enum { MOST_THREADS = 256 };
+
+// The words of a choice are in the order of the library's enum.
+const Option dialect_option = {"dialect", .value = "auto|d3d8|d3d9",
+                               .help = "whose rules SM1 shaders follow"};
+const Option define_option = {"define", 'D', "NAME[=VALUE]", .repeats = true, .help = "define a macro"};
+const Option include_option = {"include-dir", 'I', "DIR", .repeats = true,
+                               .help = "look here for #include files"};
+const Option engine_option = {"engine", .value = "auto|interp|jit",
+                              .help = "auto interprets until compiling pays"};
+const Option threads_option = {"threads", .value = "N", .most = MOST_THREADS,
+                               .help = "0, the default, is one for each CPU"};
+const Option vector_unit_option = {"vector-unit", .value = "best|baseline|avx2|avx512",
+                                   .help = "the CPU instructions to use"};
+const Option float_option = {"float", .value = "d3d|ieee", .help = "whether 0 * inf is 0 or NaN in SM1-3"};
+const Option max_steps_option = {"max-steps", .value = "N", .least = 1, .most = UINT64_MAX,
+                                 .help = "stop a loop after this many instructions"};
+
+bool host_open(Host *host, const Arguments *arguments)
+{
+    *host = (Host){.arguments = arguments, .run_options = SWZ_INIT(swz_run_options)};
+    host->run_options.engine = (swz_engine)option_number(arguments, &engine_option);
+    host->run_options.float_rules = (swz_float_rules)option_number(arguments, &float_option);
+    host->run_options.max_steps = option_number(arguments, &max_steps_option);
+
+    swz_context_options options = SWZ_INIT(swz_context_options);
+    options.threads = (uint32_t)option_number(arguments, &threads_option);
+    options.vector_unit = (swz_vector_unit)option_number(arguments, &vector_unit_option);
+    swz_status status = swz_context_create(&options, &host->context);
+    if (status == SWZ_ERROR_UNSUPPORTED && options.vector_unit != SWZ_VECTOR_BEST)
+        return fail("no-vector-unit", "this CPU lacks %s; leave --vector-unit out",
+                    option_text(arguments, &vector_unit_option, 0));
+    return host_check(host, status) &&
+           host_check(host, swz_diagnostics_create(host->context, &host->diagnostics));
+}
+
+void host_close(Host *host)
+{
+    swz_diagnostics_destroy(host->diagnostics);
+    swz_context_destroy(host->context);
+}
+
+bool host_check(const Host *host, swz_status status)
+{
+    return report_result(status, host->diagnostics);
+}
+
+// Ends with NULL. The caller frees the array.
+static const char **all_values(const Arguments *arguments, const Option *option)
+{
+    size_t count = option_count(arguments, option);
+    const char **values = allocate(count + 1, sizeof *values);
+    for (size_t i = 0; i < count; i++)
+        values[i] = option_text(arguments, option, i);
+    return values;
+}
+
+swz_shader *host_load(const Host *host, const char *name, Span content)
+{
+    const char **defines = all_values(host->arguments, &define_option);
+    const char **folders = all_values(host->arguments, &include_option);
+    Includer includer = {.folders = folders};
+
+    swz_load_options options = SWZ_INIT(swz_load_options);
+    options.name = name;
+    options.dialect = (swz_dialect)option_number(host->arguments, &dialect_option);
+    options.defines = defines;
+    options.define_count = (uint32_t)option_count(host->arguments, &define_option);
+    options.include = include_file;
+    options.user = &includer;
+    swz_shader *shader = NULL;
+    host_check(host, swz_shader_load(host->context, content.data, content.length, &options, &shader,
+                                     host->diagnostics));
+    includer_release(&includer);
+    free(defines);
+    free(folders);
+    return shader;
+}
+
+swz_shader *host_load_file(const Host *host, const char *path)
+{
+    FileData file;
+    if (!read_file(path, LARGEST_SHADER, &file))
+        return NULL;
+    swz_shader *shader = host_load(host, file.name, (Span){file.data, file.size});
+    free(file.data);
+    return shader;
+}

@@ -1,0 +1,31 @@
+// The command's hold on the library: the options that commands share, a context, and loading shaders.
+#pragma once
+
+#include "options.h"
+
+#include <swizzle/swizzle.h>
+
+extern const Option dialect_option, define_option, include_option;
+extern const Option engine_option, threads_option, vector_unit_option, float_option, max_steps_option;
+
+// For a command's list of options: those of every command that loads a shader, and of those that run one.
+#define LOAD_OPTIONS &dialect_option, &define_option, &include_option
+#define RUN_OPTIONS &engine_option, &threads_option, &vector_unit_option, &float_option, &max_steps_option
+
+typedef struct Host {
+    const Arguments *arguments;
+    swz_context *context;
+    swz_diagnostics *diagnostics;
+    swz_run_options run_options;
+} Host;
+
+// Each of these reports its own failure. Close the host either way.
+bool host_open(Host *host, const Arguments *arguments);
+void host_close(Host *host);
+
+// The caller destroys the shader. NULL on failure.
+swz_shader *host_load_file(const Host *host, const char *path);
+swz_shader *host_load(const Host *host, const char *name, Span content);
+
+// Prints the messages of the library call that returned `status`, and says whether it succeeded.
+bool host_check(const Host *host, swz_status status);

@@ -1,0 +1,36 @@
+// Opening and reading the files that the user names. "-" is standard input.
+#pragma once
+
+#include "util.h"
+
+#include <sys/types.h>
+
+typedef struct Input {
+    int descriptor;
+    const char *name; // for messages
+    uint64_t size;    // 0 unless it is a regular file
+    uint64_t consumed;
+} Input;
+
+typedef struct FileData {
+    const char *name;
+    char *data; // with a NUL after it. The caller frees it
+    size_t size;
+} FileData;
+
+static inline bool is_standard_stream(const char *path)
+{
+    return strcmp(path, "-") == 0;
+}
+
+// Each of these reports its own failure. `path` must outlive the result.
+bool input_open(Input *input, const char *path);
+// Returns the bytes read, 0 at the end, or -1.
+ssize_t input_read(Input *input, void *buffer, size_t size);
+void input_close(Input *input);
+
+// A file of more than `limit` bytes is an error.
+bool read_file(const char *path, size_t limit, FileData *file);
+
+// `relative` as seen from the folder of `file`; an absolute path stays as it is. The caller frees the result.
+char *path_beside(const char *file, const char *relative);

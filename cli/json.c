@@ -1,0 +1,29 @@
+#include "json.h"
+
+#include "values.h"
+
+void json_write_string(FILE *stream, const char *string)
+{
+    fputc('"', stream);
+    for (const char *at = string, *end = at + strlen(at); at < end;) {
+        size_t bytes = printable_character((Span){at, (size_t)(end - at)});
+        if (*at == '"' || *at == '\\')
+            fputc('\\', stream);
+        if (bytes)
+            fwrite(at, 1, bytes, stream);
+        else
+            fprintf(stream, "\\u%04x", (unsigned char)*at);
+        at += bytes ? bytes : 1;
+    }
+    fputc('"', stream);
+}
+
+void json_write_value(FILE *stream, uint32_t word, swz_type type)
+{
+    char text[VALUE_TEXT_SIZE];
+    size_t length = format_value(word, type, text);
+    if (type == SWZ_TYPE_DOUBLE || (type == SWZ_TYPE_FLOAT && !is_digit(text[length - 1])))
+        json_write_string(stream, text);
+    else // Readers take -0 for an integer, and lose its sign.
+        fputs(strcmp(text, "-0") == 0 ? "-0.0" : text, stream);
+}

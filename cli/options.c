@@ -1,0 +1,148 @@
+#include "options.h"
+
+#include "report.h"
+
+#include <errno.h>
+#include <inttypes.h>
+
+enum { HELP_COLUMN = 32 };
+
+static const Argument *find_argument(const Arguments *arguments, const Option *option, size_t index)
+{
+    for (size_t i = 0; i < arguments->count; i++)
+        if (arguments->items[i].option == option && index-- == 0)
+            return &arguments->items[i];
+    return NULL;
+}
+
+size_t option_count(const Arguments *arguments, const Option *option)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < arguments->count; i++)
+        count += arguments->items[i].option == option;
+    return count;
+}
+
+const char *option_text(const Arguments *arguments, const Option *option, size_t index)
+{
+    const Argument *argument = find_argument(arguments, option, index);
+    return argument ? argument->text : NULL;
+}
+
+uint64_t option_number(const Arguments *arguments, const Option *option)
+{
+    const Argument *argument = find_argument(arguments, option, 0);
+    return argument ? argument->number : 0;
+}
+
+static bool parse_choice(Argument *argument)
+{
+    const Option *option = argument->option;
+    for (const char *word = option->value;; word++, argument->number++) {
+        Span choice = {word, strcspn(word, "|")};
+        if (span_is(choice, argument->text))
+            return true;
+        word += choice.length;
+        if (!*word)
+            return fail("bad-option-value", "--%s takes %s, not '%s'", option->name, option->value,
+                        argument->text);
+    }
+}
+
+static bool parse_whole_number(Argument *argument)
+{
+    const Option *option = argument->option;
+    char *end;
+    errno = 0;
+    argument->number = strtoull(argument->text, &end, 10);
+    if (is_digit(argument->text[0]) && !*end && !errno && argument->number >= option->least &&
+        argument->number <= option->most)
+        return true;
+    return fail("bad-option-value", "--%s takes a whole number from %" PRIu64 " to %" PRIu64 ", not '%s'",
+                option->name, option->least, option->most, argument->text);
+}
+
+static bool check_value(Argument *argument)
+{
+    const Option *option = argument->option;
+    if (!option->value)
+        return !argument->text || fail("bad-option-value", "--%s takes no value", option->name);
+    if (!argument->text || !argument->text[0])
+        return fail("missing-option-value", "--%s needs a value: %s", option->name, option->value);
+    if (strchr(option->value, '|'))
+        return parse_choice(argument);
+    return !option->most || parse_whole_number(argument);
+}
+
+// Finds the option that `word` names, and the value joined to it, if any.
+static bool match_option(const Option *const *options, const char *word, Argument *argument)
+{
+    bool is_long = word[1] == '-';
+    const char *name = word + (is_long ? 2 : 1);
+    Hint hint = {.typed = {name, strcspn(name, "=")}};
+    const Option *by_letter = NULL;
+    for (; *options; options++) {
+        const Option *option = *options;
+        if (strlen(option->name) == hint.typed.length &&
+            strncmp(option->name, name, hint.typed.length) == 0) {
+            // `-output` is a slip for `--output`, not `-o utput`.
+            if (!is_long)
+                return fail("unknown-option", "unknown option '%s'; did you mean '--%s'?", word,
+                            option->name);
+            *argument = (Argument){option, name[hint.typed.length] ? name + hint.typed.length + 1 : NULL, 0};
+            return true;
+        }
+        if (!is_long && option->letter == name[0])
+            by_letter = option;
+        hint_consider(&hint, option->name);
+    }
+    if (by_letter) {
+        *argument = (Argument){by_letter, name[1] ? name + 1 + (name[1] == '=') : NULL, 0};
+        return true;
+    }
+    if (hint.best)
+        return fail("unknown-option", "unknown option '%s'; did you mean '--%s'?", word, hint.best);
+    return fail("unknown-option", "unknown option '%s'", word);
+}
+
+bool parse_arguments(const Option *const *options, char **words, size_t word_count, Arguments *arguments)
+{
+    *arguments = (Arguments){.items = allocate(word_count, sizeof(Argument))};
+    bool only_operands = false;
+    for (size_t i = 0; i < word_count; i++) {
+        Argument argument = {.text = words[i]};
+        if (!only_operands && strcmp(words[i], "--") == 0) {
+            only_operands = true;
+            continue;
+        }
+        if (!only_operands && words[i][0] == '-' && words[i][1]) {
+            if (!match_option(options, words[i], &argument))
+                return false;
+            const Option *option = argument.option;
+            if (option->value && !argument.text && i + 1 < word_count && strncmp(words[i + 1], "--", 2) != 0)
+                argument.text = words[++i];
+            if (!check_value(&argument))
+                return false;
+            if (option->value && !option->repeats && find_argument(arguments, option, 0))
+                return fail("repeated-option", "--%s is given twice; keep one", option->name);
+        }
+        arguments->items[arguments->count++] = argument;
+    }
+    return true;
+}
+
+void print_options(FILE *stream, const Option *const *options)
+{
+    for (; *options; options++) {
+        const Option *option = *options;
+        int width = option->letter ? fprintf(stream, "  -%c, ", option->letter) : fprintf(stream, "      ");
+        width += fprintf(stream, "--%s", option->name);
+        if (option->value)
+            width += fprintf(stream, " %s", option->value);
+        if (width + 2 > HELP_COLUMN) {
+            fputc('\n', stream);
+            width = 0;
+        }
+        fprintf(stream, "%*s%s\n", HELP_COLUMN - width, "", option->help);
+    }
+}

@@ -1,0 +1,23 @@
+// Writing results. A regular file appears whole or not at all; devices and pipes are written as they are.
+#pragma once
+
+#include "util.h"
+
+#include <stdio.h>
+
+typedef struct Output {
+    FILE *stream;
+    const char *name; // for messages
+    char *target;     // the file that a temporary one will replace, or NULL
+} Output;
+
+// First and last in the program. output_finish reports whether standard output took everything.
+void output_start(void);
+bool output_finish(void);
+
+// Each of these reports its own failure. NULL and "-" are standard output. One file may be open at a time.
+bool output_open(Output *output, const char *path);
+// Writing to `stream` directly is fine too: output_close notices a failure.
+bool output_write(Output *output, const void *data, size_t size);
+// Without `keep`, an existing file stays as it was. Returns whether the output was kept.
+bool output_close(Output *output, bool keep);

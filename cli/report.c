@@ -1,0 +1,80 @@
+#include "report.h"
+
+#include <stdarg.h>
+
+enum {
+    LONGEST_MESSAGE = 4096,
+    CARET_REACH = 100, // how much of a long line is quoted on each side of the caret
+};
+
+static bool status_line_shown;
+
+void report_status_line(const char *line)
+{
+    if (line || status_line_shown)
+        fprintf(stderr, "\r%s\033[K", line ? line : "");
+    status_line_shown = line != NULL;
+    fflush(stderr);
+}
+
+void write_printable(FILE *stream, Span text)
+{
+    for (size_t at = 0; at < text.length;) {
+        size_t bytes =
+            text.data[at] == '\t' ? 1 : printable_character((Span){text.data + at, text.length - at});
+        fwrite(bytes ? text.data + at : "?", 1, bytes ? bytes : 1, stream);
+        at += bytes ? bytes : 1;
+    }
+}
+
+static void quote_line(Place place)
+{
+    size_t start = place.offset > CARET_REACH ? place.offset - CARET_REACH : 0;
+    size_t end =
+        place.text.length > place.offset + CARET_REACH ? place.offset + CARET_REACH : place.text.length;
+    fputs("    ", stderr);
+    write_printable(stderr, (Span){place.text.data + start, end - start});
+    fputs("\n    ", stderr);
+    for (size_t at = start; at < place.offset;) {
+        size_t bytes = printable_character((Span){place.text.data + at, end - at});
+        fputc(place.text.data[at] == '\t' ? '\t' : ' ', stderr);
+        at += bytes ? bytes : 1;
+    }
+    fputs("^\n", stderr);
+}
+
+void report(swz_severity severity, Place place, const char *rule, const char *format, ...)
+{
+    static const char *const labels[] = {
+        [SWZ_SEVERITY_ERROR] = "error", [SWZ_SEVERITY_WARNING] = "warning", [SWZ_SEVERITY_NOTE] = "note"};
+    char message[LONGEST_MESSAGE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+
+    report_status_line(NULL);
+    write_printable(stderr, span_of(place.file ? place.file : "swizzle"));
+    if (place.line)
+        fprintf(stderr, ":%zu:%zu", place.line, place.offset + 1);
+    fprintf(stderr, ": %s: ", labels[severity]);
+    write_printable(stderr, span_of(message));
+    fprintf(stderr, " [%s]\n", rule);
+    if (place.text.length)
+        quote_line(place);
+}
+
+bool report_result(swz_status status, swz_diagnostics *diagnostics)
+{
+    bool explained = false;
+    for (size_t i = 0; i < swz_diagnostics_count(diagnostics); i++) {
+        const swz_diagnostic *message = swz_diagnostics_get(diagnostics, i);
+        report_status_line(NULL);
+        fprintf(stderr, "%s%s", message->file ? "" : "swizzle: ", message->text);
+        explained |= message->severity == SWZ_SEVERITY_ERROR;
+    }
+    swz_diagnostics_clear(diagnostics);
+    if (status != SWZ_OK && !explained)
+        return fail("library-failure", "%s", swz_status_text(status));
+    return status == SWZ_OK;
+}

@@ -1,0 +1,34 @@
+// Messages on standard error, in the library's form: `file:line:column: error: what [rule]`.
+#pragma once
+
+#include "util.h"
+
+#include <stdio.h>
+#include <swizzle/swizzle.h>
+
+typedef struct Place {
+    const char *file; // NULL when the message concerns no file
+    size_t line;      // from 1; 0 for the file as a whole
+    Span text;        // that line, to quote with a caret; may be empty
+    size_t offset;    // of the caret in `text`
+} Place;
+
+void report(swz_severity severity, Place place, const char *rule, const char *format, ...) PRINTF_LIKE(4, 5);
+
+// These report an error and are false, for `return fail(...)`.
+#define fail_at(place, ...) (report(SWZ_SEVERITY_ERROR, place, __VA_ARGS__), false)
+#define fail_in(path, ...) fail_at(((Place){.file = (path)}), __VA_ARGS__)
+#define fail(...) fail_in(NULL, __VA_ARGS__)
+
+// Prints and clears the library's messages. Returns whether `status` is SWZ_OK.
+bool report_result(swz_status status, swz_diagnostics *diagnostics);
+
+// Shows a line that the next one, or any message, replaces. NULL just erases it. For terminals only.
+void report_status_line(const char *line);
+
+// With each character that could drive a terminal as '?'.
+void write_printable(FILE *stream, Span text);
+
+// For "%.*s": no more of the span than suits a message.
+enum { LONGEST_QUOTE = 60 };
+#define QUOTED(span) (int)((span).length < LONGEST_QUOTE ? (span).length : LONGEST_QUOTE), (span).data

@@ -1,0 +1,23 @@
+// The header of an input CSV file: which component each column gives.
+#pragma once
+
+#include "csv.h"
+#include "host.h"
+
+typedef struct Column {
+    char *name; // NULL under an empty heading
+    swz_name_info info;
+    swz_type type;
+} Column;
+
+typedef struct Columns {
+    Column *items;
+    size_t count;
+} Columns;
+
+// Reads up to and including the header. Reports its own failure. Release the columns either way.
+bool read_header(const Host *host, const swz_shader *shader, Csv *csv, Columns *columns);
+void columns_release(Columns *columns);
+
+// Reads the current row into a word for each column. Reports its own failure.
+bool read_row(Csv *csv, const Columns *columns, uint32_t *words);

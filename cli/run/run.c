@@ -1,0 +1,88 @@
+// swizzle run: one invocation, or one for each row of a CSV file.
+#include "command.h"
+#include "input.h"
+#include "run/print.h"
+#include "run/rows.h"
+
+static const Option json_option = {"json", .help = "print JSON in place of a table"};
+static const Option bits_option = {"bits", .help = "give raw bits in the table or the CSV"};
+static const Option input_option = {"input", .value = "ROWS.csv", .help = "run once for each row"};
+static const Option output_option = {"output", 'o', "FILE", .help = "write the results here"};
+static const Option decimal_option = {"decimal", .value = "auto|point|comma",
+                                      .help = "the decimal mark of --input"};
+static const char decimal_marks[] = {0, '.', ','};
+
+static bool check_usage(const Arguments *arguments)
+{
+    const char *rows = option_text(arguments, &input_option, 0);
+    if (rows && option_count(arguments, &json_option))
+        return fail("conflicting-options", "--input gives CSV, so it does not go with --json");
+    if (rows && is_standard_stream(rows) && is_standard_stream(option_text(arguments, OPERANDS, 0)))
+        return fail("conflicting-options", "the shader and the rows cannot both come from standard input");
+    if (!rows && option_count(arguments, &decimal_option))
+        return fail("conflicting-options", "--decimal applies only to --input");
+    return true;
+}
+
+static bool run_once(Runner *runner, const Arguments *arguments)
+{
+    const Host *host = runner->host;
+    Output output;
+    if (!runner_prepare(runner, 1) ||
+        !host_check(host,
+                    swz_batch_run(runner->batch, runner->bindings, runner->instances, host->diagnostics)) ||
+        !output_open(&output, option_text(arguments, &output_option, 0)))
+        return false;
+    if (option_count(arguments, &json_option))
+        print_json(output.stream, runner);
+    else
+        print_table(output.stream, runner, option_count(arguments, &bits_option));
+    return output_close(&output, true);
+}
+
+static bool run_shader(const Host *host, const swz_shader *shader)
+{
+    const Arguments *arguments = host->arguments;
+    RowsOptions rows = {.input = option_text(arguments, &input_option, 0),
+                        .output = option_text(arguments, &output_option, 0),
+                        .point = decimal_marks[option_number(arguments, &decimal_option)],
+                        .as_bits = option_count(arguments, &bits_option)};
+    Runner runner;
+    bool ok = runner_open(&runner, host, shader) &&
+              (rows.input ? run_rows(&runner, &rows) : run_once(&runner, arguments));
+    runner_close(&runner);
+    return ok;
+}
+
+static int run(const Arguments *arguments)
+{
+    if (!check_usage(arguments))
+        return EXIT_USAGE;
+    Host host;
+    swz_shader *shader =
+        host_open(&host, arguments) ? host_load_file(&host, option_text(arguments, OPERANDS, 0)) : NULL;
+    bool ok = shader && run_shader(&host, shader);
+    swz_shader_destroy(shader);
+    host_close(&host);
+    return ok ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+const Command run_command = {
+    .name = "run",
+    .summary = "Run a shader once, or once for each row of a CSV file",
+    .usage = "SHADER [--set REG=VALUES]... [--show REG]... [--json]\n"
+             "SHADER --input ROWS.csv [--output ROWS.csv] [--set REG=VALUES]...",
+    .details = "SHADER is assembly, bytecode or a C header that holds bytecode; - is standard input.\n"
+               "REG is a register (v0, c6, cb0[3], v[2][0]), a semantic or a constant's name.\n"
+               "VALUES is a list like 0.5,inf,nan,0x3f800000,-3i,7u,true. What is left out is 0,\n"
+               "except that the w of a v# register is 1.\n"
+               "ROWS.csv has a header of components (v0.x,v0.y or NORMAL.x), then one invocation a row.\n\n"
+               "Example:\n"
+               "  swizzle run shader.asm --set v0=1,2,3 --set c6=0.24,0.48 --show r1\n",
+    .operand = "shader",
+    .least_operands = 1,
+    .most_operands = 1,
+    .options = (const Option *const[]){&set_option, &show_option, &json_option, &bits_option, &input_option,
+                                       &output_option, &decimal_option, LOAD_OPTIONS, RUN_OPTIONS, NULL},
+    .run = run,
+};
