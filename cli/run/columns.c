@@ -6,6 +6,9 @@
 
 enum { MOST_TITLE_ROWS = 32, MOST_COLUMNS = 4096 };
 
+const Option skip_column_option = {"skip-column", .value = "COLUMN", .repeats = true,
+                                   .help = "pass over a column of --input, by heading or number"};
+
 // The caller frees the result. NumPy writes its header after a '#'.
 static char *heading_of(const Csv *csv, size_t column)
 {
@@ -105,15 +108,31 @@ static bool same_component(const Column *a, const Column *b)
     return strcasecmp(a->name, b->name) == 0;
 }
 
+static bool is_skipped(const Host *host, const Csv *csv, size_t column)
+{
+    char number[VALUE_TEXT_SIZE];
+    format_count(column + 1, number);
+    const char *word;
+    for (size_t i = 0; (word = option_text(host->arguments, &skip_column_option, i)); i++)
+        if (strcmp(word, number) == 0 || span_is(csv->cells[column].text, word))
+            return true;
+    return false;
+}
+
 static bool add_column(const Host *host, const swz_shader *shader, const Csv *csv, Columns *columns)
 {
     size_t index = columns->count++;
     Column *column = &columns->items[index];
-    if (csv->cells[index].text.length == 0)
+    column->is_skipped = is_skipped(host, csv, index);
+    if (column->is_skipped || csv->cells[index].text.length == 0)
         return true;
     column->name = heading_of(csv, index);
-    if (!resolve_column(host, shader, csv_place(csv, index), column))
+    if (!resolve_column(host, shader, csv_place(csv, index), column)) {
+        if (column->info.words == 0)
+            report(SWZ_SEVERITY_NOTE, (Place){.file = csv->lines.input.name}, "csv-column",
+                   "if column %zu is not for the shader, give --skip-column %zu", index + 1, index + 1);
         return false;
+    }
     for (size_t i = 0; i < index; i++)
         if (columns->items[i].name && same_component(&columns->items[i], column))
             return fail_at(csv_place(csv, index), "csv-repeated-column",
@@ -157,7 +176,8 @@ void columns_release(Columns *columns)
 
 static bool refuse_stray_cell(const Csv *csv, const Columns *columns, size_t column)
 {
-    const char *advice = "add a heading, or remove the cell";
+    const char *advice = column < columns->count ? "add one, or give --skip-column with this column's number"
+                                                 : "add one, or remove the cell";
     if (csv->separator == ',' && column >= columns->count)
         advice = columns->count == 1
                      ? "if the comma is a decimal mark, give --decimal comma"
@@ -169,6 +189,8 @@ static bool refuse_stray_cell(const Csv *csv, const Columns *columns, size_t col
 bool read_row(Csv *csv, const Columns *columns, uint32_t *words)
 {
     for (size_t i = 0; i < columns->count || i < csv->cell_count; i++) {
+        if (i < columns->count && columns->items[i].is_skipped)
+            continue;
         const Column *column = i < columns->count && columns->items[i].name ? &columns->items[i] : NULL;
         if (column && !csv_read_word(csv, i, column->name, column->type, &words[i]))
             return false;

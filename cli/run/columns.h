@@ -4,8 +4,11 @@
 #include "csv.h"
 #include "host.h"
 
+extern const Option skip_column_option;
+
 typedef struct Column {
-    char *name; // NULL under an empty heading
+    char *name; // NULL when it is skipped or its heading is empty
+    bool is_skipped;
     swz_name_info info;
     swz_type type;
 } Column;

@@ -1,6 +1,7 @@
 // swizzle run: one invocation, or one for each row of a CSV file.
 #include "command.h"
 #include "input.h"
+#include "run/columns.h"
 #include "run/print.h"
 #include "run/rows.h"
 
@@ -19,8 +20,8 @@ static bool check_usage(const Arguments *arguments)
         return fail("conflicting-options", "--input gives CSV, so it does not go with --json");
     if (rows && is_standard_stream(rows) && is_standard_stream(option_text(arguments, OPERANDS, 0)))
         return fail("conflicting-options", "the shader and the rows cannot both come from standard input");
-    if (!rows && option_count(arguments, &decimal_option))
-        return fail("conflicting-options", "--decimal applies only to --input");
+    if (!rows && option_count(arguments, &decimal_option) + option_count(arguments, &skip_column_option))
+        return fail("conflicting-options", "--decimal and --skip-column apply only to --input");
     return true;
 }
 
@@ -83,6 +84,7 @@ const Command run_command = {
     .least_operands = 1,
     .most_operands = 1,
     .options = (const Option *const[]){&set_option, &show_option, &json_option, &bits_option, &input_option,
-                                       &output_option, &decimal_option, LOAD_OPTIONS, RUN_OPTIONS, NULL},
+                                       &output_option, &decimal_option, &skip_column_option, LOAD_OPTIONS,
+                                       RUN_OPTIONS, NULL},
     .run = run,
 };

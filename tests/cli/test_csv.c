@@ -46,6 +46,9 @@ static void spreadsheets_are_understood(void **state)
     };
     for (size_t i = 0; i < sizeof files / sizeof *files; i++)
         expect_output(RUN_ROWS(COPY_XY, files[i], "-"), two_rows);
+    expect_output(RUN_ROWS(COPY_XY, ",v0.x,Notes,v0.y\n0,0.5,\"a, b\",-2\n1,1.125,,1000\n", "-",
+                           "--skip-column=1", "--skip-column=notes"),
+                  two_rows);
     expect_text(RUN_ROWS(COPY_XY, "Title\nv0.x\n1\n", "-").err, "[csv-title]");
 }
 
