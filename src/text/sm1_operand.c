@@ -1,6 +1,7 @@
 // SM1-3 operands: -c4_abs[a0.x + 1].zw, 1-t0.a, r0.xy {min16f}.
 #include "base/number.h"
 #include "base/text.h"
+#include "isa/sm4_keywords.h"
 #include "text/sm1_parser.h"
 
 // ---- Registers ----
@@ -126,17 +127,18 @@ static void read_mask(Parser *parser, Operand *operand)
     }
 }
 
-// Level-9 programs have these.
+// Level-9 programs have the two float precisions of SM4.
 static void read_precision(Parser *parser, Operand *operand)
 {
-    static const char *const names[] = {"def32", "min16f", "min2_8f"};
     if (!parser_accept(parser, '{'))
         return;
-    while (operand->min_precision < COUNT_OF(names) &&
-           !parser_accept_word(parser, names[operand->min_precision]))
-        operand->min_precision++;
-    if (operand->min_precision == COUNT_OF(names))
+    const Sm4Keyword *precision = sm4_keyword_find(sm4_precisions, parser->token.text, parser->token.length);
+    if (!precision || precision->value > SM4_PRECISION_FLOAT_2_8) {
         parser_expected(parser, "syntax", "min16f or min2_8f");
+        return;
+    }
+    operand->min_precision = (uint8_t)precision->value;
+    parser_take(parser);
     parser_expect(parser, '}');
 }
 

@@ -122,6 +122,16 @@ static void subtract_by_adding(Parser *parser, Instruction *instruction)
     }
 }
 
+// In vs_1_x these take .w of a whole register, and Direct3D writes that into the token.
+static void select_w_by_default(Instruction *instruction)
+{
+    static const uint8_t whole[4] = {0, 1, 2, 3}, w[4] = {3, 3, 3, 3};
+    Opcode opcode = instruction->opcode;
+    if ((opcode == SM1_EXP || opcode == SM1_EXPP || opcode == SM1_LOG || opcode == SM1_LOGP) &&
+        !memcmp(instruction->operands[1].swizzle, whole, sizeof whole))
+        memcpy(instruction->operands[1].swizzle, w, sizeof w);
+}
+
 static void read_statement(Sm1Parser *sm1)
 {
     Parser *parser = sm1->parser;
@@ -141,6 +151,8 @@ static void read_statement(Sm1Parser *sm1)
         check_declaration(sm1, &instruction, has_usage);
     if (instruction.opcode == SM1_SUB && !(sm1->profile & PS_1_ALL))
         subtract_by_adding(parser, &instruction);
+    if (sm1->profile & VS_1_ALL)
+        select_w_by_default(&instruction);
     parser_add_instruction(parser, &instruction);
 }
 
