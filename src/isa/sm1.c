@@ -58,7 +58,7 @@ static const Exception source_exceptions[] = {
 static const Exception slot_exceptions[] = {
     {SM1_NOP, PS_1_ALL, 0}, {SM1_DP4, PS_1_2 | PS_1_3, 2}, {SM1_CMP, PS_1_2 | PS_1_3, 2},
     {SM1_LRP, PS_1_ALL, 1}, {SM1_EXP, VS_1_ALL, 10},       {SM1_LOG, VS_1_ALL, 10},
-    {SM1_FRC, VS_1_ALL, 3}, {SM1_LIT, VS_1_ALL, 1},        {SM1_TEXKILL, PS_1_ALL | PS_2_0, 1},
+    {SM1_FRC, VS_1_ALL, 3}, {SM1_LIT, VS_1_ALL, 1},        {SM1_TEXKILL, PS_1_ALL | PS_2_ALL, 1},
 };
 
 static uint32_t column_value(const Exception *exceptions, size_t count, Opcode opcode, ProfileSet profile,
@@ -138,7 +138,7 @@ uint32_t sm1_slots(const Instruction *instruction, ProfileSet profile, bool cube
         column_value(slot_exceptions, COUNT_OF(slot_exceptions), opcode, profile, sm1_infos[opcode].slots);
     if (opcode == SM1_TEXLDL)
         return cube ? slots + CUBE_SLOTS : slots;
-    if (opcode != SM1_TEX || !(profile & PS_2_X_UP))
+    if (opcode != SM1_TEX || !(profile & PS_3_UP))
         return slots;
     if (sm1_texld_biases(instruction))
         return BIAS_SLOTS;

@@ -45,6 +45,7 @@ const char *sm1_mnemonic(const Instruction *instruction, ProfileSet profile);
 uint32_t sm1_source_count(Opcode opcode, ProfileSet profile);
 // 0 for a comment, whose length is its own.
 uint32_t sm1_word_count(Opcode opcode);
+// As the instruction reference counts them; the estimate under a listing is often lower.
 // Reads of a cube map cost more; `cube` says whether the instruction's sampler is one.
 uint32_t sm1_slots(const Instruction *instruction, ProfileSet profile, bool cube);
 

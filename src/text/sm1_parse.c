@@ -74,6 +74,9 @@ static void read_arguments(Sm1Parser *sm1, Instruction *instruction)
         else
             instruction->words[i - operands] = read_value(parser, info->form);
     }
+    if (instruction->opcode == SM1_BREAK && !parser->token.starts_line &&
+        (token_is_word(parser->token, "p0") || token_is_symbol(parser->token, '!')))
+        parser_error(parser, parser->token.where, "extra-operand", "to break on a predicate, write breakp");
     if (!parser->failed && token_is_symbol(parser->token, ','))
         parser_error(parser, parser->token.where, "extra-operand", "too many operands: %s",
                      describe_operand_count(sm1, instruction, count));

@@ -7,6 +7,7 @@ static void other_spellings_mean_the_same(void **state)
     static const char *const pairs[][2] = {
         {"VS.1.1\nMOV OPOS.XY, -C[A0.X + 2].RGB", "vs_1_1\nmov oPos.xy, -c2[a0.x].xyzz"},
         {"vs_3_0\nsub r0, r1, -c1[aL]_abs", "vs_3_0\nadd r0, r1, c1_abs[aL]"},
+        {"vs_1_1\nexpp r0, c6", "vs_1_1\nexpp r0, c6.w"},
         {"ps.1.4\ntexld r0, t0_da.rga", "ps_1_4\ntexld r0, t0_dw.xyw"},
         {"ps_2_0\ndef c0, 0x10, 010, 1.#INF00, -.5f", "ps_2_0\ndef c0, 16, 8, 1e39, -0.5"},
         {"\xef\xbb\xbf; \xe9\r\nps_1_1 /* a\r\n b */ mov r0,\r\n v0 // c\r\n\x1a", "ps_1_1\nmov r0, v0"},
@@ -40,6 +41,7 @@ static void every_error_is_located(void **state)
         "10:1 instruction-not-in-profile, 11:11 bad-index, 12:15 bad-number, "
         "13:1 bad-declaration, 14:9 unknown-register");
     sm1_expect_messages("\n  mov r0, c0", NULL, "2:3 missing-version");
+    sm1_expect_messages("vs_3_0\nbreak p0.x", NULL, "2:7 extra-operand");
     sm1_expect_messages("vs.1.2", NULL, "1:1 unknown-profile");
     sm1_expect_messages("hs_4_0", NULL, "1:1 unknown-profile");
     sm1_expect_messages("vs_1_1\nvs_1_1", NULL, "2:1 second-version");
