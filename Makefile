@@ -26,7 +26,7 @@ demo: all
 
 bench:
 	@$(call configure,bench,-DSWIZZLE_BENCH=ON)
-	@$(compile)
+	@$(compile) --target swizzle_products bench_exp_log
 	@$(BUILD)/bench/exp_log
 
 exhaustive:
