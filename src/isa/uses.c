@@ -1,28 +1,16 @@
 #include "isa/uses.h"
 
+#include "isa/matrix.h"
 #include "isa/sm1.h"
 #include "isa/sm4.h"
 
 enum { MATRIX_OPERAND = 2 };
 
-// 0 for any other instruction.
-static uint32_t matrix_rows(Opcode opcode)
-{
-    switch (opcode) {
-    case SM1_M4X4:
-    case SM1_M3X4: return 4;
-    case SM1_M4X3:
-    case SM1_M3X3: return 3;
-    case SM1_M3X2: return 2;
-    default: return 0;
-    }
-}
-
 // Whatever its mask, an instruction writes only the results that it has.
 static uint32_t result_components(Opcode opcode)
 {
-    if (matrix_rows(opcode))
-        return (1u << matrix_rows(opcode)) - 1;
+    if (sm1_matrix(opcode).rows)
+        return (1u << sm1_matrix(opcode).rows) - 1;
     return opcode == SM1_CRS ? MASK_XYZ : opcode == SM1_SINCOS ? MASK_X | MASK_Y : MASK_ALL;
 }
 
@@ -77,7 +65,7 @@ void visit_uses(const Instruction *instruction, UseVisitor *visit, void *user)
         if (use.writes)
             use.mask = use.operand->mask & result_components(opcode);
         visit_operand(use, visit, user);
-        for (uint32_t row = 1; i == MATRIX_OPERAND && row < matrix_rows(opcode); row++) {
+        for (uint32_t row = 1; i == MATRIX_OPERAND && row < sm1_matrix(opcode).rows; row++) {
             use.reg.index[0]++;
             visit(user, &use);
         }
