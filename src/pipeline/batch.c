@@ -13,7 +13,7 @@ enum { INVOCATIONS_PER_UNIT = 256, MOST_BYTES_PER_INVOCATION = 1 << 30 };
 struct swz_batch {
     const swz_shader *shader;
     Runner runner;
-    swz_bindings *zero_bindings; // made when first needed
+    swz_bindings *zero_bindings;
 
     BatchLayout *layout;
     uint8_t **addresses; // of each array
@@ -67,6 +67,8 @@ swz_status swz_batch_create(const swz_shader *shader, const swz_run_options *opt
         return SWZ_ERROR_MEMORY;
     made->shader = shader;
     swz_status status = runner_init(&made->runner, shader->context, options);
+    if (status == SWZ_OK)
+        status = swz_bindings_create(shader, &made->zero_bindings);
     if (status == SWZ_OK && !make_room(made))
         status = SWZ_ERROR_MEMORY;
     if (status != SWZ_OK) {
@@ -226,8 +228,6 @@ swz_status swz_batch_run(swz_batch *batch, const swz_bindings *bindings, size_t 
     if (!batch || (bindings && bindings_shader(bindings) != batch->shader) || count > SIZE_MAX / 2)
         return bad_call(diagnostics, __func__);
     swz_status status = batch->kernel ? SWZ_OK : prepare(batch, diagnostics);
-    if (status == SWZ_OK && !bindings && !batch->zero_bindings)
-        status = swz_bindings_create(batch->shader, &batch->zero_bindings);
     if (status != SWZ_OK)
         return status;
 
