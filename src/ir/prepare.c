@@ -76,6 +76,14 @@ static void analyse(Preparation *p)
     ir_analyse_uniformity(&p->task->scratch, p->function);
 }
 
+// Once masked, no lane waits at a region's end. A join would go on naming a place that later passes move.
+static void promote_masked(Preparation *p)
+{
+    run(p, pass_promote);
+    FOR_EACH (IrCell, cell, &p->function->cells)
+        cell->kind = CELL_WHOLE;
+}
+
 static bool uses_kind(const IrFunction *function, uint32_t flags)
 {
     FOR_EACH (const IrInstruction, instruction, &function->code)
@@ -118,7 +126,7 @@ IrFunction *ir_prepare(Task *task, Arena *arena, const IrFunction *source, IrTar
     analyse(&p);
     run(&p, pass_mask);
     if (target.optimise)
-        run(&p, pass_promote);
+        promote_masked(&p);
 
     bool hardware_flushes = target.hardware_flushes && !uses_kind(p.function, IR_DOUBLE);
     if (!(target.has_compounds && hardware_flushes) && uses_kind(p.function, IR_COMPOUND))
