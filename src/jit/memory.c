@@ -37,6 +37,18 @@ static const Bounds *bounds_of(Emitter *e, uint32_t buffer, uint32_t bytes)
     return bounds;
 }
 
+// For an array indexed by the lane, scalar arithmetic is much quicker than moving a word out of a vector.
+static LLVMValueRef first_offset(Emitter *e, const IrInstruction *offset, const Lanes *offsets)
+{
+    if (offset->op == IR_MUL || offset->op == IR_SHL) {
+        const IrInstruction *scale = instruction_at(e, offset->operands[1]);
+        if (instruction_at(e, offset->operands[0])->op == IR_LANE && scale->op == IR_CONST)
+            return integer_operation(e, offset->op,
+                                     (LLVMValueRef[]){e->first_lane, word_constant(e, scale->imm)});
+    }
+    return BUILD(e, ExtractElement, offsets->pieces[0], word_constant(e, 0));
+}
+
 static Access begin_access(Emitter *e, const IrInstruction *instruction)
 {
     Access access = {.instruction = instruction};
@@ -49,6 +61,8 @@ static Access begin_access(Emitter *e, const IrInstruction *instruction)
     access.layout.base = access.bounds->base;
     access.layout.run = access.layout.offsets.scalar ? e->plan.lanes : MIN(1u << offset->run, e->plan.lanes);
     access.layout.stride = access.layout.offsets.scalar || !offset->run ? 0 : (int32_t)offset->stride;
+    if (access.layout.run == e->plan.lanes)
+        access.layout.first = first_offset(e, offset, &access.layout.offsets);
     return access;
 }
 
@@ -72,9 +86,9 @@ static LLVMValueRef wave_inside(Emitter *e, const Access *access)
         Lanes inside = lanes_inside(e, access);
         return every_lane(e, &inside);
     }
-    LLVMValueRef first = BUILD(e, ExtractElement, access->layout.offsets.pieces[0], word_constant(e, 0));
     uint64_t reach = (uint64_t)layout->stride * (layout->run - 1) + layout->bytes;
-    LLVMValueRef end = BUILD(e, NUWAdd, BUILD(e, ZExt, first, e->i64), LLVMConstInt(e->i64, reach, false));
+    LLVMValueRef end =
+        BUILD(e, NUWAdd, BUILD(e, ZExt, layout->first, e->i64), LLVMConstInt(e->i64, reach, false));
     return BUILD(e, ICmp, LLVMIntULE, end, access->bounds->size);
 }
 
@@ -139,6 +153,7 @@ static void load_scattered(Emitter *e, const Access *access, Lanes *words)
         return;
     }
     layout.offsets = keep_lanes(e, &inside, layout.offsets);
+    layout.first = NULL;
     read_lanes(e, &layout, words);
     drop_lanes(e, access, &happens, words);
 }

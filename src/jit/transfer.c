@@ -12,6 +12,8 @@ LLVMTypeRef stored_word_type(Emitter *e, uint32_t bytes)
 // Offsets leave their vector two at a time, which is quicker than singly or through the stack.
 static LLVMValueRef offset_of(Emitter *e, const Layout *layout, uint32_t lane)
 {
+    if (layout->first && lane == 0)
+        return layout->first;
     uint32_t width = e->plan.width;
     LLVMValueRef offsets = layout->offsets.pieces[lane / width];
     if (layout->run > 1)

@@ -10,7 +10,8 @@ typedef struct Layout {
     uint32_t run; // in lanes, at most a wave
     int32_t stride;
     LLVMValueRef base;
-    Lanes offsets; // from `base`; only those of runs' starts are used
+    Lanes offsets;      // from `base`; only those of runs' starts are used
+    LLVMValueRef first; // the first of them, when one run covers the wave
 } Layout;
 
 // There is a Lanes for each word of an access.
