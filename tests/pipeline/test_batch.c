@@ -59,7 +59,7 @@ static void strides_need_no_alignment(void **state)
     static float coordinates[COUNT][4];
     const float shared = 0.25f;
     for (int i = 0; i < COUNT; i++)
-        memcpy(&in[i][1], (float[]){i, -1 - i}, 2 * sizeof(float));
+        memcpy(&in[i][1], (float[]){(float)i, (float)(-1 - i)}, 2 * sizeof(float));
     memset(out, 0x77, sizeof out);
     memset(coordinates, 0x77, sizeof coordinates);
 
@@ -71,8 +71,8 @@ static void strides_need_no_alignment(void **state)
     assert_ok(run(COUNT));
     assert_int_equal(swz_batch_engine(batch), engine);
     for (int i = 0; i < COUNT; i++) {
-        assert_floats(&out[i][2], 2, 0.5f, -2 - 2 * i, 2 * i);
-        assert_floats(coordinates[i], 0, i, 0, 0);
+        assert_floats(&out[i][2], 2, 0.5f, (float)(-2 - 2 * i), (float)(2 * i));
+        assert_floats(coordinates[i], 0, (float)i, 0, 0);
         assert_true(out[i][0] == 0x77 && out[i][1] == 0x77 && out[i][18] == 0x77);
     }
 }
@@ -104,10 +104,10 @@ static void results_may_replace_inputs(void **state)
     const int counts[] = {1, COUNT, LARGE};
     for (size_t k = 0; k < COUNT_OF(counts); k++) {
         for (int i = 0; i < counts[k]; i++)
-            memcpy(vertices[i], (float[]){i, 1, 2, 3}, sizeof vertices[i]);
+            memcpy(vertices[i], (float[]){(float)i, 1, 2, 3}, sizeof vertices[i]);
         assert_ok(run(counts[k]));
         for (int i = 0; i < counts[k]; i++)
-            assert_floats(vertices[i], 6, 4, 2, 2 * i);
+            assert_floats(vertices[i], 6, 4, 2, (float)(2 * i));
     }
 }
 
@@ -122,11 +122,11 @@ static void prepared_calls_do_not_allocate(void **state)
     long allocations = fixture.allocations;
     for (size_t count = 1; count < LARGE / 2; count *= 7) {
         memcpy(vertices[count], (float[]){1, 2, 3, 4}, sizeof vertices[0]);
-        assert_ok(swz_bindings_set(fixture.bindings, "c0", (float[]){count, 1, 1, 1}, 4, NULL));
+        assert_ok(swz_bindings_set(fixture.bindings, "c0", (float[]){(float)count, 1, 1, 1}, 4, NULL));
         input("v0", vertices[count], sizeof vertices[0]);
         output("oPos", vertices[count], sizeof vertices[0]);
         assert_ok(run(count));
-        assert_floats(vertices[count], count, 2, 3, 4);
+        assert_floats(vertices[count], (float)count, 2, 3, 4);
     }
     assert_ok(swz_batch_run(batch, NULL, LARGE / 2, NULL));
     assert_int_equal(fixture.allocations, allocations);
