@@ -22,7 +22,8 @@ SWZ_API swz_status swz_bindings_set(swz_bindings *bindings, const char *name, co
                                     swz_diagnostics *diagnostics);
 
 /* Makes the caller's memory the SM4/5 constant buffer `name` ("cb0", or its reflected name), with no
- * copy: it must outlive the runs that read it. Reads past `bytes` give 0. NULL unbinds it. */
+ * copy: it must outlive the runs that read it. `bytes` is a multiple of 16, and reads past it give 0.
+ * NULL unbinds it. */
 SWZ_API swz_status swz_bindings_constant_buffer(swz_bindings *bindings, const char *name, const void *data,
                                                 size_t bytes, swz_diagnostics *diagnostics);
 

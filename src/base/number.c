@@ -20,11 +20,6 @@ typedef struct Plain {
     char text[KEPT_DIGITS + 32];
 } Plain;
 
-static bool is_digit(char c)
-{
-    return c >= '0' && c <= '9';
-}
-
 static const char *special_value(const char *at, const char *end)
 {
     static const char *const names[][2] = {

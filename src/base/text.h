@@ -27,6 +27,11 @@ static inline const char *text_string(const Text *text)
 
 char *arena_format(Arena *arena, const char *format, ...) PRINTF_LIKE(2, 3);
 
+static inline bool is_digit(char c)
+{
+    return c >= '0' && c <= '9';
+}
+
 static inline char ascii_lower(char c)
 {
     return (char)(c >= 'A' && c <= 'Z' ? c + ('a' - 'A') : c);

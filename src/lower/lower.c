@@ -37,8 +37,7 @@ Value lower_output(Lowering *lowering, uint32_t port, uint32_t component)
 {
     Register reg = lowering->interface->outputs.items[port].reg;
     Value value = lower_register(lowering, reg, component);
-    bool clamped =
-        reg.file == REG_VERTEX_COLOR || reg.file == REG_FOG || (is_ps_1(lowering) && reg.file == REG_TEMP);
+    bool clamped = reg.file == REG_VERTEX_COLOR || (is_ps_1(lowering) && reg.file == REG_TEMP);
     return clamped ? clamp_float(lowering->b, value, 0, 1) : value;
 }
 

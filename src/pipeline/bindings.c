@@ -154,6 +154,11 @@ swz_status swz_bindings_constant_buffer(swz_bindings *bindings, const char *name
     if (data && bytes > LIMIT_CONSTANT_BYTES)
         return report_failure(diagnostics, SWZ_ERROR_LIMIT, NOWHERE, "constant-buffer-too-large",
                               "a constant buffer may take %d bytes, not %zu", LIMIT_CONSTANT_BYTES, bytes);
+    if (data && bytes % REGISTER_BYTES)
+        return report_failure(
+            diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "constant-buffer-size",
+            "a constant buffer holds whole registers; pad its %zu bytes to a multiple of %d", bytes,
+            REGISTER_BYTES);
     BoundBuffer callers = {.memory = {(uint8_t *)data, (uint32_t)bytes}, .to = BOUND_CALLERS};
     if (found.constant_buffer != SWZ_NO_PORT)
         rebind(bindings, found.constant_buffer, data ? callers : (BoundBuffer){0});

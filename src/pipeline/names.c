@@ -15,11 +15,6 @@ typedef struct Span {
     size_t length;
 } Span;
 
-static bool is_digit(char c)
-{
-    return c >= '0' && c <= '9';
-}
-
 // Each of these removes something from the end of the span, or returns false and leaves it alone.
 
 static bool take_number(Span *span, uint32_t *number)
