@@ -16,5 +16,6 @@
 #include <swizzle/bindings.h>
 #include <swizzle/core.h>
 #include <swizzle/shader.h>
+#include <swizzle/tools.h>
 
 #endif

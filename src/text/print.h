@@ -1,0 +1,12 @@
+// A Program to a listing.
+#pragma once
+
+#include "base/task.h"
+#include "base/text.h"
+#include "isa/program.h"
+
+#include <swizzle/tools.h>
+
+// `lines`, unless NULL, receives for each instruction the line that it starts on, or 0 if it has none.
+void print_sm1(Task *task, const Program *program, swz_listing_style style, Text *text, uint32_t *lines);
+void print_sm4(Task *task, const Program *program, swz_listing_style style, Text *text, uint32_t *lines);
