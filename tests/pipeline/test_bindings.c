@@ -86,9 +86,12 @@ static void the_callers_memory_is_not_copied(void **state)
     fixture_load_file("bench/workloads/skinning.vs_4_0.bin");
     assert_ok(set("bones[1]", 10));
     assert_register(0, 13, 9, 10, 0, 0);
-    assert_ok(swz_bindings_constant_buffer(fixture.bindings, "$Globals", counting, 20, fixture.diagnostics));
+    assert_int_equal(swz_bindings_constant_buffer(fixture.bindings, "cb0", counting, 20, fixture.diagnostics),
+                     SWZ_ERROR_ARGUMENT);
+    assert_message("constant-buffer-size", "20");
+    assert_ok(swz_bindings_constant_buffer(fixture.bindings, "$Globals", counting, 32, fixture.diagnostics));
     assert_ptr_equal(memory_of(0).base, counting);
-    assert_int_equal(memory_of(0).size, 20);
+    assert_int_equal(memory_of(0).size, 32);
     assert_int_equal(set("light", 1), SWZ_ERROR_ARGUMENT);
     assert_message("buffer-is-bound", "light");
 
