@@ -170,4 +170,7 @@ typedef struct Program {
     const struct Reflection *reflection;        // SM4/5, or NULL
     LIST(NamedRegister) names;
     LIST(Chunk) chunks; // every chunk of the container that it was decoded from
+    // Empty unless the container is irregular: a wrong checksum, another version, gaps. Opaque bytes with the
+    // tag DXBC, which a full listing carries like a chunk. They bring all that back if nothing is edited.
+    Chunk frame;
 } Program;
