@@ -326,6 +326,8 @@ Program *decode_sm4(Task *task, const Source *source, const uint8_t *data, size_
     Dxbc file = {task, source, data, size};
     Program *program = NEW(task->result, Program);
     program->dialect = SWZ_DIALECT_D3D9;
+    program->file = data;
+    program->file_size = size;
     if (!is_container(data, size)) {
         decode_code(&file, data, size, program);
         return program;

@@ -119,6 +119,10 @@ typedef struct Instruction {
     uint32_t word_count;
     uint32_t *words;
 
+    // SM4/5 text only: the tokens of a `.tokens` line, to be encoded as they are. The rest is what they mean.
+    uint32_t raw_count;
+    const uint32_t *raw;
+
     Location where;
 } Instruction;
 
@@ -159,6 +163,45 @@ typedef struct Chunk {
     const uint8_t *data;
 } Chunk;
 
+// The rows of a level-9 program's tables, which tell where its registers get their values.
+typedef struct Level9Constants {
+    uint16_t buffer, first, count, target;
+    uint8_t conversions[4]; // a Level9Conversion for each component
+} Level9Constants;
+
+typedef enum Level9Conversion { LEVEL9_FLOAT, LEVEL9_BOOL, LEVEL9_INT, LEVEL9_UINT } Level9Conversion;
+
+typedef struct Level9Loop {
+    uint16_t buffer, source, component, target;
+} Level9Loop;
+
+typedef struct Level9Sampler {
+    uint8_t resource, sampler, target;
+} Level9Sampler;
+
+typedef struct Level9Runtime {
+    uint16_t meaning, target; // 0: the vertex shader's position offset
+} Level9Runtime;
+
+// An SM2 program inside an SM4 one.
+typedef struct Level9 {
+    uint32_t tag; // of its chunk: Aon9, or XNAS or XNAP for the XNA and XNA prepass programs
+    const struct Program *program;
+    LIST(Level9Constants) constants;
+    LIST(Level9Loop) loops;
+    LIST(Level9Sampler) samplers;
+    LIST(Level9Runtime) runtime;
+} Level9;
+
+// What a full listing has where its chunks alone would not make the original file: a wrong checksum, odd
+// header fields, gaps, bytes at the end. If the encoded container has `checksum`, nothing was edited: it is
+// then cut or padded with zeros to `file_size`, and `size` bytes at `offset`, all within that, are replaced.
+typedef struct Restoration {
+    uint32_t checksum[4];
+    uint32_t file_size, offset, size;
+    const uint8_t *data;
+} Restoration;
+
 typedef struct Program {
     Version version;
     swz_dialect dialect; // never SWZ_DIALECT_AUTO once loaded
@@ -169,7 +212,15 @@ typedef struct Program {
     Signature inputs, outputs, patch_constants; // SM4/5
     const struct Reflection *reflection;        // SM4/5, or NULL
     LIST(NamedRegister) names;
-    LIST(Chunk) chunks; // every chunk of the container that it was decoded from
+    LIST(Level9) level9;
+
+    // Every chunk of the container that it was decoded from, or of a full listing, in the file's order.
+    // From a listing, the code's chunk has NULL data. The encoder writes these chunks and no others, but
+    // makes a signature or level-9 chunk anew if the program has that part and it differs from the chunk.
+    LIST(Chunk) chunks;
+    const Restoration *restoration; // or NULL
+    const uint8_t *file;            // all that an SM4/5 program was decoded from, or NULL
+    size_t file_size;
     // Empty unless the container is irregular: a wrong checksum, another version, gaps. Opaque bytes with the
     // tag DXBC, which a full listing carries like a chunk. They bring all that back if nothing is edited.
     Chunk frame;
