@@ -126,7 +126,7 @@ bool is_constant_table(const Instruction *instruction)
     return instruction->opcode == SM1_COMMENT && instruction->word_count && instruction->words[0] == CTAB_TAG;
 }
 
-const ConstantTable *decode_constant_table(Task *task, const Instruction *comment)
+static const ConstantTable *read_table(Task *task, const Instruction *comment)
 {
     Reader reader = {.arena = &task->scratch,
                      .words = comment->words + 1,
@@ -143,9 +143,36 @@ const ConstantTable *decode_constant_table(Task *task, const Instruction *commen
     uint32_t count = read_word(&reader, HEADER_COUNT);
     for (uint32_t i = 0; i < count && !reader.damaged; i++, info += INFO_SIZE)
         LIST_PUSH(reader.arena, &table->constants, read_constant(&reader, info));
-    if (!reader.damaged)
-        return table;
-    task_warning(task, comment->where, "constant-table",
-                 "the constant table is damaged, so constants can be set by register but not by name");
+    return reader.damaged ? NULL : table;
+}
+
+const ConstantTable *decode_constant_table(Task *task, const Instruction *comment)
+{
+    const ConstantTable *table = read_table(task, comment);
+    if (!table)
+        task_warning(task, comment->where, "constant-table",
+                     "the constant table is damaged, so constants can be set by register but not by name");
+    return table;
+}
+
+static const Instruction *find_comment(const Program *program)
+{
+    FOR_EACH (const Instruction, instruction, &program->instructions)
+        if (is_constant_table(instruction))
+            return instruction;
     return NULL;
+}
+
+const ConstantTable *find_constant_table(Task *task, const Program *program)
+{
+    const Instruction *comment = find_comment(program);
+    return comment ? read_table(task, comment) : NULL;
+}
+
+void name_from_constant_table(Task *task, Program *program)
+{
+    const Instruction *comment = find_comment(program);
+    const ConstantTable *table = comment ? decode_constant_table(task, comment) : NULL;
+    if (table)
+        name_constants(task, table, program);
 }

@@ -7,3 +7,7 @@ bool is_constant_table(const Instruction *instruction);
 
 // In task->scratch. A damaged table is a warning, and NULL: the code does not depend on it.
 const ConstantTable *decode_constant_table(Task *task, const Instruction *comment);
+// The program's first table, or NULL. Loading has already warned of any damage, so this does not.
+const ConstantTable *find_constant_table(Task *task, const Program *program);
+// Fills program->names from its first table, if it has one.
+void name_from_constant_table(Task *task, Program *program);

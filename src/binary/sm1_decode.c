@@ -1,6 +1,7 @@
 #include "base/limits.h"
 #include "binary/ctab.h"
 #include "binary/decode.h"
+#include "binary/sm1_instruction.h"
 #include "binary/sm1_tokens.h"
 #include "isa/sm1.h"
 
@@ -8,7 +9,7 @@ enum { TOKEN_BYTES = 4 };
 
 typedef struct Decoder {
     Task *task;
-    const Source *source;
+    Location origin; // in text, every token is located here
     const uint8_t *data;
     size_t size, at;
     Program *program;
@@ -24,14 +25,17 @@ static uint32_t token_at(const uint8_t *data)
 
 static Location here(const Decoder *decoder)
 {
-    return (Location){.source = decoder->source, .offset = (uint32_t)decoder->at};
+    if (decoder->origin.line)
+        return decoder->origin;
+    return (Location){.source = decoder->origin.source, .offset = (uint32_t)decoder->at};
 }
 
 static uint32_t take(Decoder *decoder)
 {
     if (decoder->size - decoder->at < TOKEN_BYTES)
         FAIL(decoder, here(decoder), "truncated",
-             "the bytecode stops before its end token; the file is cut short");
+             decoder->origin.line ? "these tokens stop in the middle of an instruction"
+                                  : "the bytecode stops before its end token; the file is cut short");
     decoder->at += TOKEN_BYTES;
     return token_at(decoder->data + decoder->at - TOKEN_BYTES);
 }
@@ -127,6 +131,7 @@ static void read_destination(Decoder *decoder, Instruction *instruction)
     instruction->partial_precision = bit_field(token, SM1_DESTINATION_PARTIAL);
     instruction->centroid = bit_field(token, SM1_DESTINATION_CENTROID);
     instruction->shift = (int8_t)((int)(bit_field(token, SM1_DESTINATION_SHIFT) ^ SHIFT_SIGN) - SHIFT_SIGN);
+    instruction->reserved_bits |= token & SM1_DESTINATION_RESERVED;
     read_relative(decoder, token, operand);
 }
 
@@ -172,9 +177,11 @@ static Instruction read_instruction(Decoder *decoder, uint32_t token, Location w
     bool from_version_2 = decoder->program->version.major >= 2;
     instruction.controls = bit_field(token, SM1_INSTRUCTION_CONTROLS) << SM1_CONTROLS_SHIFT;
     instruction.coissue = bit_field(token, SM1_INSTRUCTION_COISSUE);
+    instruction.reserved_bits = token & (from_version_2 ? SM1_INSTRUCTION_RESERVED : SM1_VERSION_1_RESERVED);
+    size_t start = decoder->at;
     read_arguments(decoder, &instruction, from_version_2 && bit_field(token, SM1_INSTRUCTION_PREDICATED));
 
-    size_t length = (decoder->at - where.offset) / TOKEN_BYTES - 1;
+    size_t length = (decoder->at - start) / TOKEN_BYTES;
     if (from_version_2 && length != bit_field(token, SM1_INSTRUCTION_LENGTH))
         FAIL(decoder, where, "instruction-length", "this %s claims %u tokens, but its operands take %zu",
              opcode_mnemonics[instruction.opcode], bit_field(token, SM1_INSTRUCTION_LENGTH), length);
@@ -211,7 +218,8 @@ bool looks_like_sm1(const uint8_t *data, size_t size)
 Program *decode_sm1(Task *task, const Source *source, const uint8_t *data, size_t size)
 {
     Program *program = NEW(task->result, Program);
-    Decoder decoder = {.task = task, .source = source, .data = data, .size = size, .program = program};
+    Decoder decoder = {
+        .task = task, .origin = {.source = source}, .data = data, .size = size, .program = program};
     read_version(&decoder);
     for (;;) {
         program->end = here(&decoder);
@@ -223,13 +231,19 @@ Program *decode_sm1(Task *task, const Source *source, const uint8_t *data, size_
                       "a shader may have at most %d instructions", LIMIT_INSTRUCTIONS);
         LIST_PUSH(task->result, &program->instructions, read_instruction(&decoder, token, program->end));
     }
-    FOR_EACH (const Instruction, instruction, &program->instructions) {
-        if (is_constant_table(instruction)) {
-            const ConstantTable *table = decode_constant_table(task, instruction);
-            if (table)
-                name_constants(task, table, program);
-            break;
-        }
-    }
+    if (decoder.at < size)
+        program->sm1_trailer =
+            (Chunk){.size = (uint32_t)(size - decoder.at),
+                    .data = arena_copy(task->result, data + decoder.at, size - decoder.at)};
+    name_from_constant_table(task, program);
     return program;
+}
+
+Instruction decode_sm1_instruction(Task *task, Program *program, Location where, const uint8_t *data,
+                                   size_t size, size_t *at)
+{
+    Decoder decoder = {task, where, data, size, *at, program, profile_bit(program->version)};
+    Instruction instruction = read_instruction(&decoder, take(&decoder), where);
+    *at = decoder.at;
+    return instruction;
 }

@@ -13,6 +13,7 @@ enum { SM1_KIND_VERTEX = 0xfffe, SM1_KIND_PIXEL = 0xffff };
 #define SM1_INSTRUCTION_PREDICATED 28, 1
 #define SM1_INSTRUCTION_COISSUE 30, 1
 #define SM1_COMMENT_LENGTH 16, 15
+enum { SM1_LONGEST_COMMENT = 0x7fff };
 
 #define SM1_OPERAND_NUMBER 0, 11
 #define SM1_OPERAND_TYPE_HIGH 11, 2
@@ -30,6 +31,13 @@ enum { SM1_BANK_SIZE = 2048, SM1_TYPE_SECOND_BANK = 11, SM1_TYPE_LAST_BANK = 13 
 #define SM1_DESTINATION_PARTIAL 21, 1
 #define SM1_DESTINATION_CENTROID 22, 1
 #define SM1_DESTINATION_SHIFT 24, 4 // signed
+
+// Bits that mean nothing. Version 1 has neither lengths nor predicates.
+enum {
+    SM1_INSTRUCTION_RESERVED = 1 << 29,
+    SM1_VERSION_1_RESERVED = 0x3f << 24,
+    SM1_DESTINATION_RESERVED = 1 << 23
+};
 
 #define SM1_SOURCE_SWIZZLE 16, 8
 #define SM1_SOURCE_MODIFIER 24, 4

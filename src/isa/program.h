@@ -108,6 +108,7 @@ typedef struct Instruction {
     bool saturate;
     bool partial_precision, centroid, coissue; // SM1-3; `coissue` marks the second half of a pair
     int8_t shift;                              // SM1-3: the result is scaled by 2^shift
+    uint32_t reserved_bits; // SM1-3: bits that mean nothing, of the opcode and destination tokens, in place
     Extensions extensions;
     const Operand *predicate; // SM1-3, or NULL
 
@@ -208,6 +209,7 @@ typedef struct Program {
     Location where;      // of the version
     Location end;
     LIST(Instruction) instructions; // declarations and comments too, in order; no end token
+    Chunk sm1_trailer;              // the bytes after the end token
 
     Signature inputs, outputs, patch_constants; // SM4/5
     const struct Reflection *reflection;        // SM4/5, or NULL

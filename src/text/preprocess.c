@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "base/text.h"
 #include "text/condition.h"
+#include "text/encoding.h"
 #include "text/macro.h"
 
 typedef struct File {
@@ -211,10 +212,8 @@ static void run_include(Preprocessor *pp)
                   "the included files come to more than %d bytes", LIMIT_SHADER_BYTES);
     pp->included_bytes += size;
 
-    Source *source = NEW(task->result, Source);
-    *source = (Source){arena_string(task->result, name, strlen(name)),
-                       arena_string(task->result, size ? file.data : "", size), size};
-    open_file(pp, pp->file + 1, source);
+    name = arena_string(task->result, name, strlen(name));
+    open_file(pp, pp->file + 1, source_from_bytes(task->result, name, size ? file.data : "", size));
 }
 
 static void run_line(Preprocessor *pp)

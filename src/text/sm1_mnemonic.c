@@ -3,8 +3,6 @@
 #include "base/text.h"
 #include "text/sm1_parser.h"
 
-#define DECLARATION_MARK 0x80000000u
-
 Token sm1_take_part(Token *word)
 {
     Token part = *word;
@@ -33,16 +31,21 @@ bool sm1_require(Sm1Parser *sm1, ProfileSet profiles, const char *rule, Token wh
 }
 
 // Direct3D 9 assembles these one profile early, and leaves them to validation.
-static ProfileSet tolerated_profiles(Opcode opcode)
+ProfileSet sm1_assembling_profiles(Opcode opcode, ProfileSet documented)
 {
     switch (opcode) {
     case SM1_IF:
     case SM1_ELSE:
     case SM1_ENDIF:
-    case SM1_DEFB: return PS_2_0;
-    case SM1_BREAK: return VS_2_0;
-    default: return 0;
+    case SM1_DEFB: return documented | PS_2_0;
+    case SM1_BREAK: return documented | VS_2_0;
+    default: return documented;
     }
+}
+
+bool sm1_takes_centroid(Opcode opcode)
+{
+    return sm1_infos[opcode].form == SM1_FORM_DECLARE || sm1_infos[opcode].form == SM1_FORM_TEXTURE;
 }
 
 // `count` when the part is none of the names.
@@ -79,7 +82,7 @@ static bool read_declaration(Sm1Parser *sm1, Token *suffixes, Instruction *instr
 {
     Token rest = *suffixes, part = sm1_take_part(&rest);
     uint32_t *word = instruction->words;
-    *word = DECLARATION_MARK;
+    *word = SM1_DECLARATION_MARK;
     uint32_t type = find_name(part, sm1_texture_type_names, SM1_TEXTURE_TYPE_COUNT);
     if (type < SM1_TEXTURE_TYPE_COUNT) {
         *word |= type << SM1_TEXTURE_TYPE_SHIFT;
@@ -116,12 +119,12 @@ static void read_result_modifier(Sm1Parser *sm1, Token part, Instruction *instru
     const char *mnemonic = sm1_mnemonic(instruction, sm1->profile);
     ProfileSet profiles = 0;
     if (read_flag(part, "sat", &instruction->saturate))
-        profiles = PS_ALL | VS_3_UP;
+        profiles = SM1_SATURATE_PROFILES;
     else if (read_flag(part, "pp", &instruction->partial_precision) ||
              read_flag(part, "centroid", &instruction->centroid))
-        profiles = PS_2_UP;
+        profiles = SM1_PARTIAL_PROFILES;
     else if (read_shift(part, instruction))
-        profiles = PS_1_ALL;
+        profiles = SM1_SHIFT_PROFILES;
 
     if (!profiles)
         parser_error(parser, part.where, "bad-modifier", "the suffix '_%.*s' of %s is unknown or repeated",
@@ -129,7 +132,7 @@ static void read_result_modifier(Sm1Parser *sm1, Token part, Instruction *instru
     else if (!info->destinations)
         parser_error(parser, part.where, "bad-modifier", "%s has no result for '_%.*s' to modify", mnemonic,
                      TOKEN_TEXT(part));
-    else if (instruction->centroid && info->form != SM1_FORM_DECLARE && info->form != SM1_FORM_TEXTURE)
+    else if (instruction->centroid && !sm1_takes_centroid(instruction->opcode))
         parser_error(parser, part.where, "bad-modifier",
                      "only dcl and texture instructions take '_centroid'");
     else
@@ -159,7 +162,7 @@ static bool read_opcode(Sm1Parser *sm1, Token *word, Instruction *instruction)
         *word = rest;
     }
     // Its operands in this profile are anyone's guess, so they are not read.
-    if (!(tolerated_profiles(spelling.opcode) & sm1->profile))
+    if (!(sm1_assembling_profiles(spelling.opcode, spelling.profiles) & sm1->profile))
         parser->failed = !sm1_require(sm1, spelling.profiles, "instruction-not-in-profile", name);
     return !parser->failed;
 }

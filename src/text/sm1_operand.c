@@ -2,6 +2,7 @@
 #include "base/number.h"
 #include "base/text.h"
 #include "isa/sm4_keywords.h"
+#include "text/hex_block.h"
 #include "text/sm1_parser.h"
 
 // ---- Registers ----
@@ -34,13 +35,11 @@ static bool find_register(Token name, bool indexed, Operand *operand)
     return false;
 }
 
-// How many registers the assembler takes, which is more than profile_register_count in two places.
-static uint32_t nameable_count(const Sm1Parser *sm1, RegisterFile file)
+uint32_t sm1_nameable_count(Version version, RegisterFile file)
 {
-    Version version = sm1->version;
-    if (file == REG_CONSTANT && sm1->profile & VS_ALL) // a device may have any number
+    if (file == REG_CONSTANT && version.stage == SWZ_STAGE_VERTEX) // a device may have any number
         version = (Version){SWZ_STAGE_VERTEX, 3, MINOR_SOFTWARE};
-    if (file == REG_BOOL_CONSTANT && sm1->profile == PS_2_0)
+    if (file == REG_BOOL_CONSTANT && profile_bit(version) == PS_2_0)
         version.minor = MINOR_EXTENDED;
     return profile_register_count(version, file);
 }
@@ -48,7 +47,7 @@ static uint32_t nameable_count(const Sm1Parser *sm1, RegisterFile file)
 static void check_register(Sm1Parser *sm1, Token name, const Operand *operand)
 {
     const RegisterInfo *info = &register_infos[operand->file];
-    uint32_t count = nameable_count(sm1, operand->file);
+    uint32_t count = sm1_nameable_count(sm1->version, operand->file);
     if (!count)
         sm1_require(sm1, profiles_with_register(operand->file), "register-not-in-profile", name);
     else if (info->sm1_number == REGISTER_ANY_NUMBER && operand->index[0].offset >= count)
@@ -80,7 +79,7 @@ static Token read_register(Sm1Parser *sm1, Token *name, Operand *operand)
 
 // ---- Components ----
 
-static bool is_scalar(RegisterFile file)
+bool sm1_is_scalar(RegisterFile file)
 {
     return file == REG_FOG || file == REG_POINT_SIZE || file == REG_DEPTH || file == REG_FACE ||
            file == REG_BOOL_CONSTANT || file == REG_LOOP || file == REG_LABEL;
@@ -91,7 +90,8 @@ static uint32_t read_components(Parser *parser, RegisterFile file, const char *r
 {
     static const char letters[] = "xyzwrgba";
     Token word;
-    if (!parser_accept(parser, '.') || !parser_expect_word(parser, "components, such as xyz", &word))
+    if (parser_at_directive(parser) || !parser_accept(parser, '.') ||
+        !parser_expect_word(parser, "components, such as xyz", &word))
         return 0;
     for (uint32_t i = 0; i < word.length; i++) {
         const char *letter = strchr(letters, ascii_lower(word.text[i]));
@@ -99,7 +99,7 @@ static uint32_t read_components(Parser *parser, RegisterFile file, const char *r
             return parser_error(parser, word.where, rule, "'%.*s' is not one to four of xyzw or rgba",
                                 TOKEN_TEXT(word));
         components[i] = (uint8_t)((letter - letters) % 4);
-        if (components[i] && is_scalar(file))
+        if (components[i] && sm1_is_scalar(file))
             return parser_error(parser, word.where, rule, "%s has only one component; remove '.%.*s'",
                                 register_infos[file].spelling, TOKEN_TEXT(word));
     }
@@ -144,7 +144,7 @@ static void read_precision(Parser *parser, Operand *operand)
 
 // ---- Indices ----
 
-static ProfileSet relative_profiles(RegisterFile file)
+ProfileSet sm1_relative_profiles(RegisterFile file)
 {
     switch (file) {
     case REG_CONSTANT: return VS_ALL;
@@ -165,7 +165,7 @@ static void read_relative(Sm1Parser *sm1, Operand *operand)
     if (operand->index[0].relative || suffixes.kind != TOKEN_END ||
         (relative->file != REG_ADDRESS && relative->file != REG_LOOP))
         parser_error(parser, name.where, "bad-index", "an index adds numbers and at most one of a0 and aL");
-    else if (!(relative_profiles(operand->file) & sm1->profile))
+    else if (!(sm1_relative_profiles(operand->file) & sm1->profile))
         parser_error(parser, name.where, "bad-index", "%s cannot index %s# by a register",
                      profile_name(sm1->version).text, register_infos[operand->file].spelling);
     else if (sm1->version.major == 1 &&
@@ -181,7 +181,7 @@ static void read_index(Sm1Parser *sm1, Operand *operand)
     Parser *parser = sm1->parser;
     if (!parser_accept(parser, '['))
         return;
-    if (!relative_profiles(operand->file))
+    if (!sm1_relative_profiles(operand->file))
         parser_error(parser, parser->previous.where, "bad-index", "only c#, v# and o# can have an index");
     uint64_t offset = operand->index[0].offset;
     do {

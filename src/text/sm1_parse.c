@@ -1,11 +1,27 @@
 // The statements of SM1-3 assembly. As in Direct3D, line ends mean nothing, except to error messages.
 #include "base/number.h"
 #include "base/text.h"
+#include "binary/ctab.h"
+#include "binary/sm1_instruction.h"
+#include "binary/sm1_tokens.h"
+#include "text/hex_block.h"
 #include "text/sm1_parser.h"
 
 static bool read_sign(Parser *parser)
 {
     return !parser_accept(parser, '+') && parser_accept(parser, '-');
+}
+
+// nan(FRACTION), after its word.
+static uint32_t read_nan_payload(Parser *parser)
+{
+    parser_expect(parser, '(');
+    Location where = parser->token.where;
+    uint32_t fraction = parser_expect_unsigned(parser, "the fraction of a NaN");
+    if (!fraction || fraction > FLOAT_FRACTION)
+        parser_error(parser, where, "bad-number", "the fraction of a NaN is from 1 to %#x", FLOAT_FRACTION);
+    parser_expect(parser, ')');
+    return FLOAT_EXPONENT | fraction;
 }
 
 static uint32_t read_float(Parser *parser)
@@ -19,6 +35,8 @@ static uint32_t read_float(Parser *parser)
     else if (!parse_float(token.text, token.length, &value))
         return parser_expected(parser, "bad-number", "a number");
     parser_take(parser);
+    if (token_is_word(token, "nan") && token_is_symbol(parser->token, '(') && !parser->token.after_space)
+        return read_nan_payload(parser) ^ sign;
     return float_bits(value) ^ sign;
 }
 
@@ -93,14 +111,18 @@ static void read_predicate(Sm1Parser *sm1, Instruction *instruction)
     instruction->predicate = predicate;
 }
 
+bool sm1_needs_usage(ProfileSet profile, RegisterFile file)
+{
+    return profile & (VS_ALL | PS_3_UP) && (file == REG_INPUT || file == REG_OUTPUT);
+}
+
 // The word of `dcl` cannot tell no usage from position0, so this is checked here and not in validation.
 static void check_declaration(Sm1Parser *sm1, const Instruction *dcl, bool has_usage)
 {
     RegisterFile file = dcl->operands[0].file;
-    bool needs_usage = sm1->profile & (VS_ALL | PS_3_UP) && (file == REG_INPUT || file == REG_OUTPUT);
     if (sm1_dcl_texture_type(dcl) != SM1_TEXTURE_UNKNOWN && file != REG_SAMPLER)
         parser_error(sm1->parser, dcl->where, "bad-declaration", "only a sampler has a texture type");
-    else if (needs_usage && !has_usage)
+    else if (sm1_needs_usage(sm1->profile, file) && !has_usage)
         parser_error(sm1->parser, dcl->where, "bad-declaration",
                      "this register needs a usage, as in dcl_position or dcl_texcoord1");
     else if (has_usage && file == REG_SAMPLER)
@@ -126,13 +148,13 @@ static void subtract_by_adding(Parser *parser, Instruction *instruction)
 }
 
 // In vs_1_x these take .w of a whole register, and Direct3D writes that into the token.
-static void select_w_by_default(Instruction *instruction)
+bool sm1_implies_w(const Instruction *instruction, ProfileSet profile)
 {
-    static const uint8_t whole[4] = {0, 1, 2, 3}, w[4] = {3, 3, 3, 3};
+    static const uint8_t whole[4] = {0, 1, 2, 3};
     Opcode opcode = instruction->opcode;
-    if ((opcode == SM1_EXP || opcode == SM1_EXPP || opcode == SM1_LOG || opcode == SM1_LOGP) &&
-        !memcmp(instruction->operands[1].swizzle, whole, sizeof whole))
-        memcpy(instruction->operands[1].swizzle, w, sizeof w);
+    return profile & VS_1_ALL &&
+           (opcode == SM1_EXP || opcode == SM1_EXPP || opcode == SM1_LOG || opcode == SM1_LOGP) &&
+           !memcmp(instruction->operands[1].swizzle, whole, sizeof whole);
 }
 
 static void read_statement(Sm1Parser *sm1)
@@ -154,14 +176,64 @@ static void read_statement(Sm1Parser *sm1)
         check_declaration(sm1, &instruction, has_usage);
     if (instruction.opcode == SM1_SUB && !(sm1->profile & PS_1_ALL))
         subtract_by_adding(parser, &instruction);
-    if (sm1->profile & VS_1_ALL)
-        select_w_by_default(&instruction);
+    if (sm1_implies_w(&instruction, sm1->profile))
+        memcpy(instruction.operands[1].swizzle, (uint8_t[]){3, 3, 3, 3},
+               sizeof instruction.operands[1].swizzle);
     parser_add_instruction(parser, &instruction);
+}
+
+static void read_comment(Parser *parser, Location where)
+{
+    Instruction comment = {.opcode = SM1_COMMENT, .where = where};
+    comment.words = parse_hex_words(parser, &comment.word_count);
+    if (comment.word_count > SM1_LONGEST_COMMENT)
+        parser_error(parser, where, "comment-too-long", "a comment holds at most %d words; split this one",
+                     SM1_LONGEST_COMMENT);
+    parser_add_instruction(parser, &comment);
+}
+
+static void read_tokens(Parser *parser, Location where)
+{
+    Text bytes = parse_hex_block(parser);
+    for (size_t at = 0; at < bytes.length && !parser->failed;) {
+        Instruction instruction = decode_sm1_instruction(parser->task, parser->program, where,
+                                                         (const uint8_t *)bytes.data, bytes.length, &at);
+        parser_add_instruction(parser, &instruction);
+    }
+}
+
+static void read_trailer(Parser *parser, Location where)
+{
+    Text bytes = parse_hex_block(parser);
+    if (parser->program->sm1_trailer.size)
+        parser_error(parser, where, "second-trailer", "the shader already has a .trailer; join the two");
+    parser->program->sm1_trailer =
+        (Chunk){.size = (uint32_t)bytes.length, .data = (const uint8_t *)bytes.data};
+}
+
+static void read_directive(Parser *parser)
+{
+    Location where = parser->token.where;
+    if (parser_accept_directive(parser, "comment"))
+        read_comment(parser, where);
+    else if (parser_accept_directive(parser, "tokens"))
+        read_tokens(parser, where);
+    else if (parser_accept_directive(parser, "trailer"))
+        read_trailer(parser, where);
+    else if (!parser_accept_format(parser))
+        parser_error(parser, where, "unknown-directive",
+                     "the directives of SM1-3 are .format, .comment, .tokens and .trailer");
 }
 
 void parse_sm1(Parser *parser)
 {
     Sm1Parser sm1 = {parser, parser->program->version, profile_bit(parser->program->version)};
-    for (Version next; parser_begin_statement(parser) && !token_version(parser->token, &next);)
-        read_statement(&sm1);
+    for (Version next; parser_begin_statement(parser) && !token_version(parser->token, &next);) {
+        if (token_is_symbol(parser->token, '.'))
+            read_directive(parser);
+        else
+            read_statement(&sm1);
+    }
+    if (!parser->program->names.count)
+        name_from_constant_table(parser->task, parser->program);
 }

@@ -24,5 +24,24 @@ void sm1_parse_mnemonic(Sm1Parser *sm1, Instruction *instruction, bool *has_usag
 void sm1_parse_destination(Sm1Parser *sm1, Operand *operand);
 void sm1_parse_source(Sm1Parser *sm1, Operand *operand);
 
+// ---- What the text can say. The printer asks these too ----
+
+// Those that assemble the opcode, which for a few is more than validation allows.
+ProfileSet sm1_assembling_profiles(Opcode opcode, ProfileSet documented);
+enum {
+    SM1_SATURATE_PROFILES = PS_ALL | VS_3_UP,
+    SM1_PARTIAL_PROFILES = PS_2_UP,
+    SM1_SHIFT_PROFILES = PS_1_ALL
+};
+#define SM1_DECLARATION_MARK 0x80000000u
+bool sm1_takes_centroid(Opcode opcode);
+bool sm1_needs_usage(ProfileSet profile, RegisterFile file);
+// Whether the assembler puts .w where this instruction's source has no swizzle.
+bool sm1_implies_w(const Instruction *instruction, ProfileSet profile);
+// How many registers the assembler takes, which is more than profile_register_count in two places.
+uint32_t sm1_nameable_count(Version version, RegisterFile file);
+bool sm1_is_scalar(RegisterFile file);
+ProfileSet sm1_relative_profiles(RegisterFile file);
+
 // Fills program->names from the Parameters and Registers tables in the comments read so far.
 void sm1_read_header(Parser *parser);
