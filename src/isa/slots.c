@@ -32,7 +32,7 @@ SlotCounts sm1_listing_slots(const Program *program)
         uint32_t slots = estimate(instruction, profile);
         counts.total += slots + (instruction->predicate != NULL);
         if (counts_as_texture(instruction->opcode))
-            counts.texture += slots;
+            counts.texture += instruction->opcode == SM1_TEXLDD ? 1 : slots;
     }
     counts.arithmetic = counts.total - counts.texture;
     return counts;

@@ -303,7 +303,7 @@ void print_sm1(Task *task, const Program *program, swz_listing_style style, Text
                        .vocabulary = {program->version, profile_bit(program->version), {0}}};
     const ConstantTable *table = find_constant_table(task, program);
     if (table)
-        sm1_print_header(&task->scratch, table, text);
+        sm1_print_header(&task->scratch, table, full, text);
     text_format(text, "%*s%s\n", MARGIN, "", profile_name(program->version).text);
     if (full)
         print_format_directive(text);

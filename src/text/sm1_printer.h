@@ -21,5 +21,5 @@ const Sm1SourceSuffix *sm1_suffix_of(SourceModifier modifier);
 // With `digits` significant digits, as the C library of Microsoft's tools writes "%g".
 void sm1_print_float(Text *text, uint32_t bits, int digits);
 
-// The comments above the version.
-void sm1_print_header(Arena *scratch, const ConstantTable *table, Text *text);
+// The comments above the version. Microsoft's listings leave out default values unless asked.
+void sm1_print_header(Arena *scratch, const ConstantTable *table, bool with_defaults, Text *text);

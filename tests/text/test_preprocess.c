@@ -10,6 +10,11 @@ static bool include(void *user, const char *path, const char *parent, bool angle
         {"bad.h", "\n\n  oops\n#if 1"},
         {"system/angled.h", "#define K c9"},
     };
+    static const char wide[] = "\xff\xfen\0o\0p\0\r\0\n"; // the string's own NUL ends the last character
+    if (!strcmp(path, "wide.h")) {
+        *file = (swz_included_file){path, wide, sizeof wide};
+        return true;
+    }
     for (size_t i = 0; i < COUNT_OF(files); i++) {
         if (!strcmp(path, files[i][0]) && angled == !!strstr(path, "angled")) {
             *file = (swz_included_file){files[i][0], files[i][1], strlen(files[i][1])};
@@ -65,6 +70,7 @@ static void files_are_included(void **state)
     expect_expansion("#define Q(x) #x\n#include Q(a\\names.h)\n#include \"a\\names.h\"\nmov r0, K",
                      "nop mov r0, c7");
     expect_expansion("#include <system/angled.h>\nmov r0, K", "mov r0, c9");
+    expect_expansion("#include \"wide.h\"", "nop");
 }
 
 static void messages_name_their_file(void **state)

@@ -1,10 +1,9 @@
 // The SM1-3 parser and decoder against Microsoft's assembler and disassembler.
-#include "support/sm1_load.h"
+#include "support/sm1_write.h"
 
 #include "binary/decode.h"
 
 #include <ctype.h>
-#include <jansson.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -14,13 +13,9 @@ typedef struct Tally {
 
 static const swz_load_options d3d9 = {.size = sizeof d3d9, .dialect = SWZ_DIALECT_D3D9};
 
-static const char *compare_with_tokens(const Program *parsed, const char *hex)
+static const char *compare_with_tokens(const Program *parsed, Sm1Output tokens)
 {
-    uint32_t tokens[2048];
-    size_t count = 0;
-    for (char *end; *hex && count < COUNT_OF(tokens); hex = end)
-        tokens[count++] = strtoul(hex, &end, 16);
-    Sm1Load decoded = sm1_load_bytes(tokens, count * sizeof *tokens);
+    Sm1Load decoded = sm1_load_bytes(tokens.data, tokens.size);
     const char *difference = sm1_difference(parsed, decoded.program);
     sm1_load_free(&decoded);
     return difference;
@@ -35,11 +30,14 @@ static bool has_upper_case_word(const char *source)
     return false;
 }
 
-static void check_case(const char *source, const char *tokens, Tally *tally)
+static void check_case(const json_t *object, void *user)
 {
+    Tally *tally = user;
+    const char *source = json_string_value(json_object_get(object, "source"));
+    Sm1Output tokens = assembler_case_tokens(object);
     Sm1Load parsed = sm1_load_text(source, strlen(source), &d3d9);
     const char *fault = NULL;
-    if (tokens)
+    if (tokens.data)
         tally->same += !(fault = compare_with_tokens(parsed.program, tokens));
     else if (!parsed.program)
         tally->refused++;
@@ -52,23 +50,13 @@ static void check_case(const char *source, const char *tokens, Tally *tally)
         tally->wrong++;
     }
     sm1_load_free(&parsed);
+    free(tokens.data);
 }
 
 static void sources_give_microsofts_tokens(void **state)
 {
-    char path[4096];
-    snprintf(path, sizeof path, "%s/sm1-3-assembler.jsonl", corpus_folder());
-    size_t size;
-    char *text = read_whole_file(path, &size);
     Tally tally = {0};
-    for (char *line = strtok(text, "\n"); line; line = strtok(NULL, "\n")) {
-        json_t *object = json_loads(line, 0, NULL);
-        assert_non_null(object);
-        check_case(json_string_value(json_object_get(object, "source")),
-                   json_string_value(json_object_get(object, "tokens")), &tally);
-        json_decref(object);
-    }
-    free(text);
+    for_each_assembler_case(check_case, &tally);
     print_message("%u the same, %u refused, %u accepted in upper case, %u wrong\n", tally.same, tally.refused,
                   tally.accepted_on_purpose, tally.wrong);
     assert_true(tally.same && tally.refused);
