@@ -1,7 +1,5 @@
 #include "binary/dxbc.h"
 
-#include "isa/signature.h"
-
 const Chunk *dxbc_find_chunk(const Program *program, uint32_t tag)
 {
     FOR_EACH (const Chunk, chunk, &program->chunks)
@@ -113,28 +111,11 @@ const Chunk *dxbc_read_chunks(const Dxbc *file, Program *program)
 
 // ---- Signatures ----
 
-// A chunk starts with the count and offset of its elements. These are the words that every element has.
-enum { SIGNATURE_HEADER_BYTES = 8 };
-enum {
-    ELEMENT_NAME,
-    ELEMENT_INDEX,
-    ELEMENT_SYSTEM_VALUE,
-    ELEMENT_TYPE,
-    ELEMENT_REGISTER,
-    ELEMENT_MASKS,
-    ELEMENT_WORDS
-};
-
-typedef struct SignatureLayout {
-    uint32_t tag;
-    bool has_stream, has_precision; // a word before the others, and one after
-} SignatureLayout;
-
-// Each has the richest layout first.
 static const SignatureLayout input_layouts[] = {{TAG_ISG1, true, true}, {TAG_ISGN, false, false}, {0}};
 static const SignatureLayout output_layouts[] = {
     {TAG_OSG1, true, true}, {TAG_OSG5, true, false}, {TAG_OSGN, false, false}, {0}};
 static const SignatureLayout patch_layouts[] = {{TAG_PSG1, true, true}, {TAG_PCSG, false, false}, {0}};
+const SignatureLayout *const dxbc_signature_layouts[] = {input_layouts, output_layouts, patch_layouts};
 
 // All but the semantic, whose offset it returns.
 static uint32_t read_element(const uint8_t *at, const SignatureLayout *layout, bool is_output,
@@ -158,20 +139,15 @@ static uint32_t read_element(const uint8_t *at, const SignatureLayout *layout, b
     return words[ELEMENT_NAME];
 }
 
-static Signature read_signature(const Dxbc *file, const Program *program, const SignatureLayout *layout,
-                                bool is_output)
+Signature dxbc_read_signature(const Dxbc *file, const Chunk *chunk, SignatureKind kind, Version version)
 {
-    while (layout->tag && !dxbc_find_chunk(program, layout->tag))
+    const SignatureLayout *layout = dxbc_signature_layouts[kind];
+    while (layout->tag != chunk->tag)
         layout++;
-    if (!layout->tag)
-        return (Signature){0};
-
-    const Chunk *chunk = dxbc_find_chunk(program, layout->tag);
     if (chunk->size < SIGNATURE_HEADER_BYTES)
         DXBC_FAIL(file, chunk->data, "bad-signature", "the signature's chunk is too short for its header");
     uint32_t count = dxbc_word(chunk->data), first = dxbc_word(chunk->data + DXBC_WORD_BYTES);
-    uint32_t stride =
-        (uint32_t)(layout->has_stream + ELEMENT_WORDS + layout->has_precision) * DXBC_WORD_BYTES;
+    uint32_t stride = dxbc_element_bytes(layout);
     if (first + (uint64_t)count * stride > chunk->size)
         DXBC_FAIL(file, chunk->data, "bad-signature",
                   "the signature's %u elements run past the end of its chunk", count);
@@ -181,7 +157,7 @@ static Signature read_signature(const Dxbc *file, const Program *program, const 
     for (uint32_t i = 0; i < count; i++) {
         const uint8_t *at = chunk->data + first + i * stride;
         SignatureElement element;
-        uint32_t name = read_element(at, layout, is_output, &element);
+        uint32_t name = read_element(at, layout, signature_is_output(kind, version), &element);
         if (name >= string_limit)
             DXBC_FAIL(file, at, "bad-signature", "the name of signature element %u is outside its chunk", i);
         element.semantic = (const char *)chunk->data + name;
@@ -190,10 +166,19 @@ static Signature read_signature(const Dxbc *file, const Program *program, const 
     return signature;
 }
 
+static Signature read_signature(const Dxbc *file, const Program *program, SignatureKind kind)
+{
+    for (const SignatureLayout *layout = dxbc_signature_layouts[kind]; layout->tag; layout++) {
+        const Chunk *chunk = dxbc_find_chunk(program, layout->tag);
+        if (chunk)
+            return dxbc_read_signature(file, chunk, kind, program->version);
+    }
+    return (Signature){0};
+}
+
 void dxbc_read_signatures(const Dxbc *file, Program *program)
 {
-    program->inputs = read_signature(file, program, input_layouts, false);
-    program->outputs = read_signature(file, program, output_layouts, true);
-    program->patch_constants =
-        read_signature(file, program, patch_layouts, writes_patch_constants(program->version));
+    program->inputs = read_signature(file, program, SIGNATURE_INPUT);
+    program->outputs = read_signature(file, program, SIGNATURE_OUTPUT);
+    program->patch_constants = read_signature(file, program, SIGNATURE_PATCH);
 }

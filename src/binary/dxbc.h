@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/task.h"
-#include "isa/program.h"
+#include "isa/signature.h"
 
 #define FOURCC(a, b, c, d) ((uint32_t)(a) | (uint32_t)(b) << 8 | (uint32_t)(c) << 16 | (uint32_t)(d) << 24)
 
@@ -18,6 +18,11 @@ enum {
     TAG_OSG1 = FOURCC('O', 'S', 'G', '1'),
     TAG_PCSG = FOURCC('P', 'C', 'S', 'G'),
     TAG_PSG1 = FOURCC('P', 'S', 'G', '1'),
+    TAG_SFI0 = FOURCC('S', 'F', 'I', '0'),
+    TAG_IFCE = FOURCC('I', 'F', 'C', 'E'),
+    TAG_AON9 = FOURCC('A', 'o', 'n', '9'),
+    TAG_SDBG = FOURCC('S', 'D', 'B', 'G'),
+    TAG_SPDB = FOURCC('S', 'P', 'D', 'B'),
     TAG_DXIL = FOURCC('D', 'X', 'I', 'L'),
     TAG_FX10 = FOURCC('F', 'X', '1', '0'),
     TAG_LIBF = FOURCC('L', 'I', 'B', 'F')
@@ -39,6 +44,44 @@ static inline uint32_t dxbc_word(const uint8_t *bytes)
 {
     return FOURCC(bytes[0], bytes[1], bytes[2], bytes[3]);
 }
+
+// A signature chunk starts with the count and offset of its elements. These are the words that every element
+// has.
+enum { SIGNATURE_HEADER_BYTES = 8 };
+enum {
+    ELEMENT_NAME,
+    ELEMENT_INDEX,
+    ELEMENT_SYSTEM_VALUE,
+    ELEMENT_TYPE,
+    ELEMENT_REGISTER,
+    ELEMENT_MASKS,
+    ELEMENT_WORDS
+};
+
+typedef struct SignatureLayout {
+    uint32_t tag;
+    bool has_stream, has_precision; // a word before the others, and one after
+} SignatureLayout;
+
+static inline uint32_t dxbc_element_bytes(const SignatureLayout *layout)
+{
+    return (uint32_t)(layout->has_stream + ELEMENT_WORDS + layout->has_precision) * DXBC_WORD_BYTES;
+}
+
+typedef enum SignatureKind {
+    SIGNATURE_INPUT,
+    SIGNATURE_OUTPUT,
+    SIGNATURE_PATCH,
+    SIGNATURE_KINDS
+} SignatureKind;
+
+static inline bool signature_is_output(SignatureKind kind, Version version)
+{
+    return kind == SIGNATURE_PATCH ? writes_patch_constants(version) : kind == SIGNATURE_OUTPUT;
+}
+
+// Each list has the richest layout first, and ends with a tag of 0.
+extern const SignatureLayout *const dxbc_signature_layouts[SIGNATURE_KINDS];
 
 // A file being decoded.
 typedef struct Dxbc {
@@ -63,6 +106,8 @@ void dxbc_checksum(const uint8_t *container, size_t size, uint32_t checksum[DXBC
 const Chunk *dxbc_read_chunks(const Dxbc *file, Program *program);
 // The first with this tag, or NULL.
 const Chunk *dxbc_find_chunk(const Program *program, uint32_t tag);
+// `chunk` has one of the tags of that kind.
+Signature dxbc_read_signature(const Dxbc *file, const Chunk *chunk, SignatureKind kind, Version version);
 // Fills the signatures from program->chunks, given program->version.
 void dxbc_read_signatures(const Dxbc *file, Program *program);
 

@@ -1,6 +1,7 @@
 // SM4/5 tokens to a Program.
 #include "base/limits.h"
 #include "binary/decode.h"
+#include "binary/level9.h"
 #include "binary/rdef.h"
 #include "binary/sm4_tokens.h"
 
@@ -100,12 +101,9 @@ static void decode_literal(Decoder *decoder, Operand *operand)
 {
     if (operand->index_count || operand->selection == SELECT_NOTHING)
         FAIL(decoder, "bad-operand-token", "a literal must have one value or four, and no index");
-    size_t words = COUNT_OF(operand->literal);
-    if (operand->selection == SELECT_SCALAR)
-        words = operand->file == REG_DOUBLE_LITERAL ? 2 : 1;
-    else
+    if (operand->selection != SELECT_SCALAR)
         sm4_select(operand, SELECT_MASK); // the token's mask is empty and means nothing
-    for (size_t i = 0; i < words; i++)
+    for (size_t i = 0; i < sm4_literal_words(operand); i++)
         operand->literal[i] = next_token(decoder);
 }
 
@@ -321,6 +319,21 @@ bool looks_like_sm4(const uint8_t *data, size_t size)
     return is_container(data, size) || (size >= DXBC_WORD_BYTES && decode_version(dxbc_word(data), &version));
 }
 
+static void decode_level9(const Dxbc *file, Program *program)
+{
+    for (size_t i = 0; i < COUNT_OF(level9_tags); i++) {
+        const Chunk *chunk = dxbc_find_chunk(program, level9_tags[i]);
+        Level9 level9;
+        if (!chunk)
+            continue;
+        if (level9_decode(file->task, file->source, chunk, &level9))
+            LIST_PUSH(file->task->result, &program->level9, level9);
+        else
+            task_warning(file->task, dxbc_location(file, chunk->data), "bad-level9-chunk",
+                         "the SM2 program for Direct3D 9 hardware is damaged, so only the SM4 one is read");
+    }
+}
+
 Program *decode_sm4(Task *task, const Source *source, const uint8_t *data, size_t size)
 {
     Dxbc file = {task, source, data, size};
@@ -335,6 +348,7 @@ Program *decode_sm4(Task *task, const Source *source, const uint8_t *data, size_
     const Chunk *code = dxbc_read_chunks(&file, program);
     decode_code(&file, code->data, code->size, program);
     dxbc_read_signatures(&file, program);
+    decode_level9(&file, program);
     const Chunk *rdef = dxbc_find_chunk(program, TAG_RDEF);
     const Reflection *reflection = rdef ? rdef_decode(&file, rdef) : NULL;
     if (reflection)

@@ -49,3 +49,10 @@ static const swz_stage sm4_token_stages[] = {SWZ_STAGE_PIXEL, SWZ_STAGE_VERTEX, 
                                              SWZ_STAGE_HULL,  SWZ_STAGE_DOMAIN, SWZ_STAGE_COMPUTE};
 static const SourceModifier sm4_token_modifiers[] = {MODIFIER_NONE, MODIFIER_NEGATE, MODIFIER_ABS,
                                                      MODIFIER_ABS_NEGATE};
+
+static inline size_t sm4_literal_words(const Operand *literal)
+{
+    if (literal->selection != SELECT_SCALAR)
+        return COUNT_OF(literal->literal);
+    return literal->file == REG_DOUBLE_LITERAL ? 2 : 1;
+}

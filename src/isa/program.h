@@ -223,7 +223,4 @@ typedef struct Program {
     const Restoration *restoration; // or NULL
     const uint8_t *file;            // all that an SM4/5 program was decoded from, or NULL
     size_t file_size;
-    // Empty unless the container is irregular: a wrong checksum, another version, gaps. Opaque bytes with the
-    // tag DXBC, which a full listing carries like a chunk. They bring all that back if nothing is edited.
-    Chunk frame;
 } Program;

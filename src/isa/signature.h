@@ -23,6 +23,13 @@ enum {
 
 enum { COMPONENT_UNKNOWN, COMPONENT_UINT, COMPONENT_INT, COMPONENT_FLOAT };
 
+static inline uint32_t signature_type_of_precision(uint32_t min_precision)
+{
+    return min_precision == SM4_PRECISION_SINT_16   ? COMPONENT_INT
+           : min_precision == SM4_PRECISION_UINT_16 ? COMPONENT_UINT
+                                                    : COMPONENT_FLOAT;
+}
+
 #define SIGNATURE_NO_REGISTER UINT32_MAX
 
 // The SysValue column, and the Format column at full precision; otherwise that has one of sm4_precisions.

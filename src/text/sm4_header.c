@@ -123,9 +123,7 @@ static bool read_format(Span format, SignatureElement *element)
 {
     if (!find_keyword(sm4_precisions, format, &element->min_precision))
         return find_keyword(signature_component_types, format, &element->component_type);
-    element->component_type = element->min_precision == SM4_PRECISION_SINT_16   ? COMPONENT_INT
-                              : element->min_precision == SM4_PRECISION_UINT_16 ? COMPONENT_UINT
-                                                                                : COMPONENT_FLOAT;
+    element->component_type = signature_type_of_precision(element->min_precision);
     return true;
 }
 
