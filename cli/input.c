@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -63,20 +64,47 @@ static bool read_to_end(Input *input, size_t limit, FileData *file)
                    limit >> 20);
 }
 
-bool read_file(const char *path, size_t limit, FileData *file)
+// Closes the input.
+static bool read_input(Input *input, size_t limit, FileData *file)
 {
-    Input input;
-    *file = (FileData){0};
-    if (!input_open(&input, path))
-        return false;
-    file->name = input.name;
-    bool ok = read_to_end(&input, limit, file);
-    input_close(&input);
+    *file = (FileData){.name = input->name};
+    bool ok = read_to_end(input, limit, file);
+    input_close(input);
     if (!ok) {
         free(file->data);
         *file = (FileData){0};
     }
     return ok;
+}
+
+bool read_file(const char *path, size_t limit, FileData *file)
+{
+    Input input;
+    *file = (FileData){0};
+    return input_open(&input, path) && read_input(&input, limit, file);
+}
+
+bool map_file(const char *path, MappedFile *file)
+{
+    Input input;
+    if (!input_open(&input, path))
+        return false;
+    size_t size = (size_t)input.size;
+    void *data = size == input.size ? mmap(NULL, size, PROT_READ, MAP_PRIVATE, input.descriptor, 0) : MAP_FAILED;
+    *file = (MappedFile){.is_mapped = data != MAP_FAILED};
+    if (!file->is_mapped)
+        return read_input(&input, SIZE_MAX / 2, &file->content);
+    file->content = (FileData){input.name, data, size};
+    input_close(&input);
+    return true;
+}
+
+void unmap_file(MappedFile *file)
+{
+    if (file->is_mapped)
+        munmap(file->content.data, file->content.size);
+    else
+        free(file->content.data);
 }
 
 char *path_beside(const char *file, const char *relative)

@@ -32,5 +32,14 @@ void input_close(Input *input);
 // A file of more than `limit` bytes is an error.
 bool read_file(const char *path, size_t limit, FileData *file);
 
+// A file of any size, with no NUL after it. Only what cannot be mapped, such as a pipe, is read into memory.
+typedef struct MappedFile {
+    FileData content;
+    bool is_mapped;
+} MappedFile;
+
+bool map_file(const char *path, MappedFile *file);
+void unmap_file(MappedFile *file);
+
 // `relative` as seen from the folder of `file`; an absolute path stays as it is. The caller frees the result.
 char *path_beside(const char *file, const char *relative);

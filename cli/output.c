@@ -180,3 +180,9 @@ bool output_close(Output *output, bool keep)
     release_target(output);
     return keep;
 }
+
+bool write_file(const char *path, Span content)
+{
+    Output output;
+    return output_open(&output, path) && output_close(&output, output_write(&output, content.data, content.length));
+}

@@ -21,3 +21,6 @@ bool output_open(Output *output, const char *path);
 bool output_write(Output *output, const void *data, size_t size);
 // Without `keep`, an existing file stays as it was. Returns whether the output was kept.
 bool output_close(Output *output, bool keep);
+
+// All three at once.
+bool write_file(const char *path, Span content);

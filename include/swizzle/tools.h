@@ -51,10 +51,18 @@ typedef struct swz_listing_options {
 SWZ_API swz_status swz_shader_disassemble(const swz_shader *shader, const swz_listing_options *options,
                                           swz_blob **listing, swz_diagnostics *diagnostics);
 
-/* Calls `found` for each compiled shader inside `data`, in order, until it returns false. */
+typedef struct swz_found_shader {
+    size_t offset, size; /* in bytes */
+    const char *profile; /* "ps_2_0" */
+} swz_found_shader;
+
+/* `shader` lasts until this returns. False ends the search. */
+typedef bool swz_extract_handler(void *user, const swz_found_shader *shader);
+
+/* Calls `found` for each DXBC container and SM1-3 shader inside `data`, in order, at any alignment.
+ * Finding none is no error. Warnings tell of what was left out, and of a compressed file. */
 SWZ_API swz_status swz_extract(swz_context *context, const void *data, size_t size,
-                               bool (*found)(void *user, size_t offset, size_t size), void *user,
-                               swz_diagnostics *diagnostics);
+                               swz_extract_handler *found, void *user, swz_diagnostics *diagnostics);
 
 #ifdef __cplusplus
 }

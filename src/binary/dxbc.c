@@ -72,8 +72,8 @@ static _Noreturn void explain_missing_code(const Dxbc *file, const Program *prog
          "this is DXIL (Shader Model 6), which Swizzle does not read; compile the HLSL with fxc for Shader "
          "Model 5.1 or lower, or list this file with 'dxc -dumpbin'"},
         {TAG_FX10, "effect-input",
-         "this is a compiled effect, which holds many shaders; compile one entry point with a profile such "
-         "as ps_4_0"},
+         "this is a compiled effect, which holds many shaders; 'swizzle extract FILE -o DIR' writes out "
+         "each one"},
         {TAG_LIBF, "library-input",
          "this is a shader library, which has no entry point; link it, or compile with a profile such as "
          "ps_5_0"},

@@ -194,19 +194,24 @@ static bool is_version_token(uint32_t token)
     return kind == SM1_KIND_VERTEX || kind == SM1_KIND_PIXEL;
 }
 
+bool decode_sm1_version(uint32_t token, Version *version)
+{
+    bool is_pixel = bit_field(token, SM1_VERSION_KIND) == SM1_KIND_PIXEL;
+    *version = (Version){.stage = is_pixel ? SWZ_STAGE_PIXEL : SWZ_STAGE_VERTEX,
+                         .major = (uint8_t)bit_field(token, SM1_VERSION_MAJOR),
+                         .minor = (uint8_t)bit_field(token, SM1_VERSION_MINOR)};
+    return is_version_token(token) && find_profile(*version);
+}
+
 static void read_version(Decoder *decoder)
 {
     Program *program = decoder->program;
     program->where = here(decoder);
     uint32_t token = take(decoder);
-    bool is_pixel = bit_field(token, SM1_VERSION_KIND) == SM1_KIND_PIXEL;
-    program->version = (Version){.stage = is_pixel ? SWZ_STAGE_PIXEL : SWZ_STAGE_VERTEX,
-                                 .major = (uint8_t)bit_field(token, SM1_VERSION_MAJOR),
-                                 .minor = (uint8_t)bit_field(token, SM1_VERSION_MINOR)};
-    decoder->profile = profile_bit(program->version);
-    if (!is_version_token(token) || !decoder->profile)
+    if (!decode_sm1_version(token, &program->version))
         FAIL(decoder, program->where, "unknown-profile",
              "the first token, 0x%08x, is not the version of an SM1-3 shader", token);
+    decoder->profile = profile_bit(program->version);
     choose_dialect(decoder->task, program, SWZ_DIALECT_AUTO);
 }
 

@@ -265,7 +265,7 @@ static Instruction decode_instruction(Decoder *decoder)
 
 // ---- The program ----
 
-static bool decode_version(uint32_t token, Version *version)
+bool decode_sm4_version(uint32_t token, Version *version)
 {
     uint32_t stage = sm4_field(token, SM4_VERSION_STAGE);
     uint32_t major = sm4_field(token, SM4_VERSION_MAJOR), minor = sm4_field(token, SM4_VERSION_MINOR);
@@ -281,7 +281,7 @@ static void decode_code(const Dxbc *file, const uint8_t *code, size_t size, Prog
     size_t words = size / DXBC_WORD_BYTES;
     if (words < HEADER_WORDS)
         DXBC_FAIL(file, code + size, "truncated-bytecode", "the code ends before its version and length");
-    if (!decode_version(dxbc_word(code), &program->version))
+    if (!decode_sm4_version(dxbc_word(code), &program->version))
         DXBC_FAIL(file, code, "unknown-version", "0x%08x is not the version of a shader from 4.0 to 5.1",
                   dxbc_word(code));
     uint32_t length = dxbc_word(code + DXBC_WORD_BYTES);
@@ -316,7 +316,7 @@ static bool is_container(const uint8_t *data, size_t size)
 bool looks_like_sm4(const uint8_t *data, size_t size)
 {
     Version version;
-    return is_container(data, size) || (size >= DXBC_WORD_BYTES && decode_version(dxbc_word(data), &version));
+    return is_container(data, size) || (size >= DXBC_WORD_BYTES && decode_sm4_version(dxbc_word(data), &version));
 }
 
 static void decode_level9(const Dxbc *file, Program *program)

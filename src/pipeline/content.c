@@ -3,39 +3,11 @@
 #include "base/limits.h"
 #include "base/text.h"
 #include "binary/decode.h"
+#include "binary/foreign.h"
 #include "text/c_header.h"
 #include "text/c_scanner.h"
 #include "text/encoding.h"
 #include "text/parse.h"
-
-#define WHAT_WE_READ "give shader assembly, Direct3D bytecode or a C header that holds bytecode"
-
-// Files that are often mistaken for shaders, by their first bytes.
-static const struct {
-    const char *magic, *what, *advice;
-} other_formats[] = {
-    {"\x03\x02\x23\x07", "SPIR-V", "compile its source with fxc to get Direct3D bytecode"},
-    {"BC\xc0\xde", "LLVM bitcode, as Shader Model 6 uses", "compile its source with fxc, for 5_1 or lower"},
-    {"\x01\x09\xff\xfe", "a compiled effect", "extract the shaders in it, or compile each entry point alone"},
-    {"\x10\x2a\x11", "an Xbox 360 shader", "give the bytecode of the Windows version"},
-    {"CBXD", "bytecode with its words in big-endian order", "reverse the bytes of each 32-bit word"},
-    {"\x89PNG", "a PNG image", WHAT_WE_READ},
-    {"DDS |", "a DDS image", WHAT_WE_READ},
-    {"PK\x03\x04", "a ZIP archive", "unpack it first"},
-    {"\x1f\x8b\x08", "compressed with gzip", "unpack it first"},
-    {"MZ\x90", "a Windows program or library", "extract the shader from it first"},
-    {"\177ELF", "a program or library", "extract the shader from it first"},
-};
-
-static void refuse_other_formats(Task *task, Location where, const uint8_t *data, size_t size)
-{
-    for (size_t i = 0; i < COUNT_OF(other_formats); i++) {
-        size_t length = strlen(other_formats[i].magic);
-        if (size >= length && memcmp(data, other_formats[i].magic, length) == 0)
-            task_fail(task, SWZ_ERROR_SHADER, where, "not-a-shader", "this is %s; %s", other_formats[i].what,
-                      other_formats[i].advice);
-    }
-}
 
 static bool is_bytecode(const uint8_t *data, size_t size)
 {
@@ -121,14 +93,18 @@ static Program *read_any(Task *task, const uint8_t *data, size_t size, const swz
     if (size > LIMIT_SHADER_BYTES)
         task_fail(task, SWZ_ERROR_LIMIT, whole_file, "shader-too-large",
                   "this is %zu bytes long, and a shader may take %d MiB", size, LIMIT_SHADER_BYTES >> 20);
-    refuse_other_formats(task, whole_file, data, size);
+    const ForeignFormat *foreign = find_foreign_format(data, size);
+    if (foreign)
+        task_fail(task, SWZ_ERROR_SHADER, whole_file, "not-a-shader", "this is %s; %s", foreign->what,
+                  foreign->advice);
     if (size && is_bytecode(data, size))
         return read_bytecode(task, file.name, data, size);
 
     const Source *source = source_from_bytes(task->result, file.name, data, size);
     if (source_is_binary(source))
         task_fail(task, SWZ_ERROR_SHADER, whole_file, "not-a-shader",
-                  "this is binary, but starts with neither a shader version nor 'DXBC'; " WHAT_WE_READ);
+                  "this is binary, but starts with neither a shader version nor 'DXBC'; if it holds shaders, "
+"'swizzle extract FILE -o DIR' finds them");
     if (strspn(source->text, " \t\n") == source->size)
         task_fail(task, SWZ_ERROR_SHADER, whole_file, "empty-input", "this is empty; " WHAT_WE_READ);
     return read_text(task, source, options);
