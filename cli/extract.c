@@ -75,8 +75,9 @@ static bool extract_file(const Host *host, const char *path)
     bool ok = host_check(host, swz_extract(host->context, file.content.data, file.content.size, write_shader,
                                            &extraction, host->diagnostics));
     if (ok && !extraction.count)
-        ok = fail_in(file.content.name, "no-shaders",
-                     "found no compiled shader here; if the file is compressed or encrypted, unpack it first");
+        ok =
+            fail_in(file.content.name, "no-shaders",
+                    "found no compiled shader here; if the file is compressed or encrypted, unpack it first");
     free(extraction.stem);
     unmap_file(&file);
     return ok && !extraction.failed;

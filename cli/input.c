@@ -90,7 +90,8 @@ bool map_file(const char *path, MappedFile *file)
     if (!input_open(&input, path))
         return false;
     size_t size = (size_t)input.size;
-    void *data = size == input.size ? mmap(NULL, size, PROT_READ, MAP_PRIVATE, input.descriptor, 0) : MAP_FAILED;
+    void *data =
+        size == input.size ? mmap(NULL, size, PROT_READ, MAP_PRIVATE, input.descriptor, 0) : MAP_FAILED;
     *file = (MappedFile){.is_mapped = data != MAP_FAILED};
     if (!file->is_mapped)
         return read_input(&input, SIZE_MAX / 2, &file->content);

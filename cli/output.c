@@ -184,5 +184,6 @@ bool output_close(Output *output, bool keep)
 bool write_file(const char *path, Span content)
 {
     Output output;
-    return output_open(&output, path) && output_close(&output, output_write(&output, content.data, content.length));
+    return output_open(&output, path) &&
+           output_close(&output, output_write(&output, content.data, content.length));
 }

@@ -19,7 +19,8 @@ static const struct {
     {"\x89PNG", {"a PNG image", WHAT_WE_READ, false}},
     {"DDS |", {"a DDS image", WHAT_WE_READ, false}},
     {"\x03\x02\x23\x07", {"SPIR-V", "compile its source with fxc to get Direct3D bytecode", true}},
-    {"BC\xc0\xde", {"LLVM bitcode, as Shader Model 6 uses", "compile its source with fxc, for 5_1 or lower", true}},
+    {"BC\xc0\xde",
+     {"LLVM bitcode, as Shader Model 6 uses", "compile its source with fxc, for 5_1 or lower", true}},
     {"\x10\x2a\x11", {"an Xbox 360 shader", GET_WINDOWS_VERSION, true}},
     {"\xfe\xff\x09\x01", {"an Xbox 360 effect", GET_WINDOWS_VERSION, true}},
     {"CBXD", {"bytecode with its words in big-endian order", "reverse the bytes of each 32-bit word", true}},
@@ -39,7 +40,8 @@ static const struct {
 
 static bool starts_with(const uint8_t *data, size_t size, const char *magic)
 {
-    return size && data[0] == (uint8_t)magic[0] && size >= strlen(magic) && !memcmp(data, magic, strlen(magic));
+    return size && data[0] == (uint8_t)magic[0] && size >= strlen(magic) &&
+           !memcmp(data, magic, strlen(magic));
 }
 
 static const ForeignFormat *find_xna_content(const uint8_t *data, size_t size)

@@ -316,7 +316,8 @@ static bool is_container(const uint8_t *data, size_t size)
 bool looks_like_sm4(const uint8_t *data, size_t size)
 {
     Version version;
-    return is_container(data, size) || (size >= DXBC_WORD_BYTES && decode_sm4_version(dxbc_word(data), &version));
+    return is_container(data, size) ||
+           (size >= DXBC_WORD_BYTES && decode_sm4_version(dxbc_word(data), &version));
 }
 
 static void decode_level9(const Dxbc *file, Program *program)

@@ -19,6 +19,7 @@ typedef enum ConstantClass {
 // A constant or a member of a struct, with its type.
 typedef struct ConstantVariable {
     const char *name;
+    const char *listed_type; // "float4x3", when read from a listing that gives it; otherwise NULL
     ConstantClass kind;
     uint16_t base_type; // the CTAB format's number; 0 when read from a listing
     uint16_t rows, columns;

@@ -211,8 +211,9 @@ typedef struct Program {
     LIST(Instruction) instructions; // declarations and comments too, in order; no end token
     Chunk sm1_trailer;              // the bytes after the end token
 
-    Signature inputs, outputs, patch_constants; // SM4/5
-    const struct Reflection *reflection;        // SM4/5, or NULL
+    Signature inputs, outputs, patch_constants;   // SM4/5
+    const struct Reflection *reflection;          // SM4/5, or NULL
+    const struct ConstantTable *listed_constants; // SM1-3: from the comments above a listing, or NULL
     LIST(NamedRegister) names;
     LIST(Level9) level9;
 

@@ -65,7 +65,7 @@ static bool spend(Namer *namer, size_t bytes)
     return namer->budget > 0;
 }
 
-static swz_type value_type(uint32_t base)
+swz_type base_value_type(uint32_t base)
 {
     switch (base) {
     case BASE_BOOL: return SWZ_TYPE_BOOL;
@@ -99,7 +99,7 @@ static uint64_t name_value(Namer *namer, const ReflectedType *type, uint64_t off
                               .array_elements = type->elements,
                               .first_word = (uint32_t)(offset / WORD_BYTES),
                               .words_per_register = (uint32_t)MIN(words, REGISTER_WORDS),
-                              .type = value_type(type->base)});
+                              .type = base_value_type(type->base)});
     return offset + (registers - registers_each) * REGISTER_BYTES + words * WORD_BYTES;
 }
 

@@ -120,5 +120,8 @@ typedef struct BindingKindInfo {
 extern const BindingKindInfo binding_kinds[BINDING_KIND_COUNT];
 extern const Sm4Keyword binding_dimensions[], base_types[], buffer_kinds[];
 
+// How the words of a number with this base type are meant.
+swz_type base_value_type(uint32_t base);
+
 // Sets program->reflection, and program->names from it.
 void reflection_attach(Task *task, Program *program, const Reflection *reflection);

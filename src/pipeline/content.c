@@ -104,7 +104,7 @@ static Program *read_any(Task *task, const uint8_t *data, size_t size, const swz
     if (source_is_binary(source))
         task_fail(task, SWZ_ERROR_SHADER, whole_file, "not-a-shader",
                   "this is binary, but starts with neither a shader version nor 'DXBC'; if it holds shaders, "
-"'swizzle extract FILE -o DIR' finds them");
+                  "'swizzle extract FILE -o DIR' finds them");
     if (strspn(source->text, " \t\n") == source->size)
         task_fail(task, SWZ_ERROR_SHADER, whole_file, "empty-input", "this is empty; " WHAT_WE_READ);
     return read_text(task, source, options);

@@ -98,7 +98,9 @@ static void read_parameter(HeaderReader *reader, const Fields *fields)
         reader->depth--;
         add_variable(reader, reader->scopes[reader->depth + 1], *last);
     } else if (last > first) {
-        add_variable(reader, read_type(last[-1], token_is_word(*first, "row_major")), *last);
+        ConstantVariable variable = read_type(last[-1], token_is_word(*first, "row_major"));
+        variable.listed_type = arena_string(reader->arena, last[-1].text, last[-1].length);
+        add_variable(reader, variable, *last);
     }
 }
 
@@ -135,7 +137,7 @@ static void read_register_row(HeaderReader *reader, const Fields *fields)
 
 void sm1_read_header(Parser *parser)
 {
-    HeaderReader reader = {.arena = &parser->task->scratch};
+    HeaderReader reader = {.arena = parser->task->result};
     void (*read_line)(HeaderReader *, const Fields *) = NULL;
     FOR_EACH (const Comment, comment, &parser->comments) {
         Fields fields = split(comment);
@@ -149,5 +151,6 @@ void sm1_read_header(Parser *parser)
         else if (read_line)
             read_line(&reader, &fields);
     }
+    parser->program->listed_constants = arena_copy(reader.arena, &reader.table, sizeof reader.table);
     name_constants(parser->task, &reader.table, parser->program);
 }

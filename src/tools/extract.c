@@ -12,7 +12,7 @@
 enum {
     WORD = DXBC_WORD_BYTES,
     CONTAINER_VERSION = 1,
-    MOST_CHUNKS = 64,       // compilers write about a dozen; a bound keeps each look at a header short
+    MOST_CHUNKS = 64,        // compilers write about a dozen; a bound keeps each look at a header short
     RETRIES_OF_EACH_BYTE = 4 // false starts may read the file this many times over
 };
 
@@ -156,7 +156,8 @@ static size_t try_tokens(Search *search, size_t offset, uint32_t first)
         report_shader(search, offset, stream.size, version);
         return stream.size;
     }
-    // A shader may start inside a false one. Looking there each time would be quadratic in a file made for it.
+    // A shader may start inside a false one. Looking there each time would be quadratic in a file made for
+    // it.
     search->wasted += stream.size - (is_framed ? 0 : stream.skipped);
     return is_exhausted(search) ? MAX(stream.size - WORD, 1) : 1;
 }
@@ -168,15 +169,16 @@ static void report_omissions(const Search *search)
     Task *task = search->task;
     const ForeignFormat *format = find_foreign_format(search->data, search->size);
     if (format && format->hides_shaders)
-        task_warning(task, NOWHERE, "hidden-shaders", "the file is %s, which hides shaders from the search; %s",
-                     format->what, format->advice);
+        task_warning(task, NOWHERE, "hidden-shaders",
+                     "the file is %s, which hides shaders from the search; %s", format->what, format->advice);
     if (search->dxil)
         task_warning(task, NOWHERE, "dxil-input",
                      "left out %zu of DXIL (Shader Model 6), which 'dxc -dumpbin' lists", search->dxil);
     if (search->unreadable)
-        task_warning(task, NOWHERE, "unknown-version",
-                     "left out %zu whose code is not of a shader from 4.0 to 5.1, such as a library's functions",
-                     search->unreadable);
+        task_warning(
+            task, NOWHERE, "unknown-version",
+            "left out %zu whose code is not of a shader from 4.0 to 5.1, such as a library's functions",
+            search->unreadable);
     if (search->cut_short)
         task_warning(task, NOWHERE, "bad-container",
                      "left out %zu with a DXBC header but a body that is damaged, cut short or compressed",
