@@ -45,6 +45,7 @@ missing_from() {
     test)
         has_library cmocka || echo libcmocka-dev
         has_library mpfr || echo libmpfr-dev
+        has_library mojoshader || echo libmojoshader-dev
         ;;
     bench)
         has_library sleef || compiles_with sleef.h || echo libsleef-dev

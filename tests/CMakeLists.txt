@@ -14,13 +14,26 @@ target_compile_options(test_support PUBLIC -Wno-conversion -Wno-unused-parameter
 target_compile_definitions(test_support PUBLIC _XOPEN_SOURCE=700
   SOURCE_DIR="${PROJECT_SOURCE_DIR}" BUILD_DIR="${PROJECT_BINARY_DIR}")
 
+# peers/test_NAME.c is built only if pkg-config finds the library NAME or libNAME, with hyphens for underscores.
+foreach(source ${test_sources})
+  if(source MATCHES "^peers/test_(.*)\\.c$")
+    set(name peers_${CMAKE_MATCH_1})
+    string(REPLACE "_" "-" package ${CMAKE_MATCH_1})
+    pkg_search_module(${name} QUIET IMPORTED_TARGET ${package} lib${package})
+    if(NOT ${name}_FOUND)
+      message(STATUS "Leaving out the test ${name}: ${package} is not installed")
+      list(REMOVE_ITEM test_sources ${source})
+    endif()
+  endif()
+endforeach()
+
 # FOLDER/tool_NAME.c is built the same way, for checks too long to be tests.
 foreach(source ${test_sources})
   if(source MATCHES "^(.*)/(test|tool)_(.*)\\.c$")
     set(name ${CMAKE_MATCH_1}_${CMAKE_MATCH_3})
     set(kind ${CMAKE_MATCH_2})
     add_executable(${name} ${source})
-    target_link_libraries(${name} PRIVATE test_support)
+    target_link_libraries(${name} PRIVATE test_support $<TARGET_NAME_IF_EXISTS:PkgConfig::${name}>)
     set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
     if(kind STREQUAL "test")
       add_test(NAME ${name} COMMAND ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
