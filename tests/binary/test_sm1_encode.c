@@ -121,9 +121,9 @@ static void every_flipped_bit_survives_a_listing(void **state)
         Sm1Output bytes = sm1_assemble(sources[i], NULL);
         size_t decoded = 0, bits = 8 * bytes.size;
         for (size_t bit = 0; bit < bits; bit++) {
-            bytes.data[bit / 8] ^= 1 << bit % 8;
+            ((uint8_t *)bytes.data)[bit / 8] ^= 1 << bit % 8;
             decoded += survives_if_it_decodes(bytes.data, bytes.size);
-            bytes.data[bit / 8] ^= 1 << bit % 8;
+            ((uint8_t *)bytes.data)[bit / 8] ^= 1 << bit % 8;
         }
         assert_true(decoded > bits / 3);
         free(bytes.data);
