@@ -3,6 +3,9 @@
 
 #include "isa/program.h"
 
+// Its first row, among the instruction's operands.
+enum { SM1_MATRIX_OPERAND = 2 };
+
 typedef struct Sm1Matrix {
     uint32_t columns; // components of the vector
     uint32_t rows;    // registers of the matrix, and components of the result

@@ -26,8 +26,6 @@ static const Profile profiles[] = {
     {PS_3_SW, {PIXEL, 3, MINOR_SOFTWARE}, UNLIMITED, 0},
 };
 
-enum { SOFTWARE = VS_2_SW | VS_3_SW | PS_2_SW | PS_3_SW, VS_TO_2 = VS_1_ALL | VS_2_ALL };
-
 // The first row that matches counts.
 static const struct {
     RegisterFile file;
@@ -127,6 +125,7 @@ void choose_dialect(Task *task, Program *program, swz_dialect dialect)
 {
     bool is_1_0 = !version_at_least(program->version, 1, 1);
     program->dialect = dialect != SWZ_DIALECT_AUTO ? dialect : is_1_0 ? SWZ_DIALECT_D3D8 : SWZ_DIALECT_D3D9;
+    program->dialect_named = dialect != SWZ_DIALECT_AUTO;
     if (is_1_0 && program->dialect == SWZ_DIALECT_D3D9) {
         program->version.minor = 1;
         task_warning(task, program->where, "obsolete-version",

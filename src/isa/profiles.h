@@ -28,6 +28,7 @@ enum {
 
     VS_1_ALL = VS_1_0 | VS_1_1,
     VS_2_ALL = VS_2_0 | VS_2_X | VS_2_SW,
+    VS_TO_2 = VS_1_ALL | VS_2_ALL,
     VS_3_UP = VS_3_0 | VS_3_SW,
     VS_2_X_UP = VS_2_X | VS_2_SW | VS_3_UP,
     VS_2_UP = VS_2_0 | VS_2_X_UP,
@@ -40,7 +41,9 @@ enum {
     PS_2_X_UP = PS_2_X | PS_2_SW | PS_3_UP,
     PS_2_UP = PS_2_0 | PS_2_X_UP,
     PS_1_2_UP = PS_1_2 | PS_1_3 | PS_1_4 | PS_2_UP,
-    PS_ALL = PS_1_ALL | PS_2_UP
+    PS_ALL = PS_1_ALL | PS_2_UP,
+
+    SOFTWARE = VS_2_SW | VS_3_SW | PS_2_SW | PS_3_SW
 };
 
 typedef struct Profile {

@@ -155,3 +155,13 @@ Operand sm1_operand(RegisterFile file, uint32_t number, Location where)
                      .where = where,
                      .index = {{.offset = number}}};
 }
+
+ProfileSet sm1_relative_profiles(RegisterFile file)
+{
+    switch (file) {
+    case REG_CONSTANT: return VS_ALL;
+    case REG_INPUT: return VS_3_UP | PS_3_UP;
+    case REG_OUTPUT: return VS_3_UP;
+    default: return 0;
+    }
+}

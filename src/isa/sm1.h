@@ -55,6 +55,9 @@ uint32_t sm1_slots(const Instruction *instruction, ProfileSet profile, bool cube
 // and every destination SELECT_MASK.
 Operand sm1_operand(RegisterFile file, uint32_t number, Location where);
 
+// Those in which a register can index this file.
+ProfileSet sm1_relative_profiles(RegisterFile file);
+
 // A modifier written after the register. Of two names for one modifier, listings use the first.
 typedef struct Sm1SourceSuffix {
     const char *name;

@@ -4,8 +4,6 @@
 #include "isa/sm1.h"
 #include "isa/sm4.h"
 
-enum { MATRIX_OPERAND = 2 };
-
 // Whatever its mask, an instruction writes only the results that it has.
 static uint32_t result_components(Opcode opcode)
 {
@@ -65,7 +63,7 @@ void visit_uses(const Instruction *instruction, UseVisitor *visit, void *user)
         if (use.writes)
             use.mask = use.operand->mask & result_components(opcode);
         visit_operand(use, visit, user);
-        for (uint32_t row = 1; i == MATRIX_OPERAND && row < sm1_matrix(opcode).rows; row++) {
+        for (uint32_t row = 1; i == SM1_MATRIX_OPERAND && row < sm1_matrix(opcode).rows; row++) {
             use.reg.index[0]++;
             visit(user, &use);
         }

@@ -114,7 +114,8 @@ Program *read_program(Task *task, const uint8_t *data, size_t size, const swz_lo
 {
     Program *program = read_any(task, data, size, options);
     task_stop_on_errors(task);
-    if (options->dialect != SWZ_DIALECT_AUTO)
+    program->dialect_named = options->dialect != SWZ_DIALECT_AUTO;
+    if (program->dialect_named)
         program->dialect = options->dialect;
     else if (program->dialect == SWZ_DIALECT_AUTO)
         program->dialect = version_at_least(program->version, 1, 1) ? SWZ_DIALECT_D3D9 : SWZ_DIALECT_D3D8;

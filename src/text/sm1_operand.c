@@ -144,16 +144,6 @@ static void read_precision(Parser *parser, Operand *operand)
 
 // ---- Indices ----
 
-ProfileSet sm1_relative_profiles(RegisterFile file)
-{
-    switch (file) {
-    case REG_CONSTANT: return VS_ALL;
-    case REG_INPUT: return VS_3_UP | PS_3_UP;
-    case REG_OUTPUT: return VS_3_UP;
-    default: return 0;
-    }
-}
-
 static void read_relative(Sm1Parser *sm1, Operand *operand)
 {
     Parser *parser = sm1->parser;

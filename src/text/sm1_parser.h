@@ -41,7 +41,6 @@ bool sm1_implies_w(const Instruction *instruction, ProfileSet profile);
 // How many registers the assembler takes, which is more than profile_register_count in two places.
 uint32_t sm1_nameable_count(Version version, RegisterFile file);
 bool sm1_is_scalar(RegisterFile file);
-ProfileSet sm1_relative_profiles(RegisterFile file);
 
 // Fills program->names from the Parameters and Registers tables in the comments read so far.
 void sm1_read_header(Parser *parser);

@@ -29,17 +29,16 @@ static uint32_t needed_for(uint32_t written, const uint8_t needs[4])
     return needed;
 }
 
-static uint32_t positions_read(const Instruction *instruction, uint32_t operand)
+// Before the swizzle, for the components `written` of the result.
+static uint32_t positions_read(Opcode opcode, uint32_t operand, uint32_t written)
 {
     static const uint8_t cross[4] = {MASK_Y | MASK_Z, MASK_X | MASK_Z, MASK_X | MASK_Y, 0},
                          lit[4] = {0, MASK_X, MASK_X | MASK_Y | MASK_W, 0},
                          distance[2][4] = {{0, MASK_Y, MASK_Z, 0}, {0, MASK_Y, 0, MASK_W}};
-    Opcode opcode = instruction->opcode;
     if (!sm1_infos[opcode].destinations)
         return MASK_X;
     if (sm1_matrix(opcode).rows)
         return (1u << sm1_matrix(opcode).columns) - 1;
-    uint32_t written = instruction->operands[0].mask;
     switch (opcode) {
     case SM1_DP3: return MASK_XYZ;
     case SM1_DP4: return MASK_ALL;
@@ -62,13 +61,25 @@ static uint32_t positions_read(const Instruction *instruction, uint32_t operand)
     }
 }
 
+bool sm1_is_componentwise(Opcode opcode)
+{
+    return sm1_infos[opcode].form != SM1_FORM_TEXTURE && positions_read(opcode, 1, MASK_X) == MASK_X &&
+           positions_read(opcode, 1, MASK_Y) == MASK_Y;
+}
+
+uint32_t sm1_swizzled(const Operand *operand, uint32_t positions)
+{
+    uint32_t components = 0;
+    for (uint32_t c = 0; c < 4; c++)
+        components |= (positions >> c & 1) << operand->swizzle[c];
+    return components;
+}
+
 uint32_t sm1_components_read(const Instruction *instruction, uint32_t operand)
 {
-    const uint8_t *swizzle = instruction->operands[operand].swizzle;
-    uint32_t positions = positions_read(instruction, operand), components = 0;
-    for (uint32_t c = 0; c < 4; c++)
-        components |= (positions >> c & 1) << swizzle[c];
-    return components;
+    const Operand *result = instruction->operands;
+    uint32_t written = sm1_is_scalar_output(result) ? MASK_X : result->mask;
+    return sm1_swizzled(&instruction->operands[operand], positions_read(instruction->opcode, operand, written));
 }
 
 Sm1Name sm1_register_name(RegisterFile file, uint32_t number)

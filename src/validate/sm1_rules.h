@@ -15,10 +15,19 @@ static inline bool sm1_same_register(const Operand *a, const Operand *b)
     return a->file == b->file && sm1_number(a) == sm1_number(b);
 }
 
+static inline bool sm1_is_scalar_output(const Operand *operand)
+{
+    return operand->file == REG_FOG || operand->file == REG_POINT_SIZE || operand->file == REG_DEPTH;
+}
+
 // `letters` is four of xyzw.
 bool sm1_swizzle_is(const Operand *operand, const char *letters);
 bool sm1_replicates(const Operand *operand);
 
+// Each component of the result comes from the same component of the sources.
+bool sm1_is_componentwise(Opcode opcode);
+// The components that the swizzle names at these positions.
+uint32_t sm1_swizzled(const Operand *operand, uint32_t positions);
 // The components of its register that source `operand` (an index into the operands) reads, after the swizzle.
 // It knows all the arithmetic, but not the texture instructions of ps_1_x, which it takes to read as mov
 // does.
