@@ -206,7 +206,7 @@ typedef struct Restoration {
 typedef struct Program {
     Version version;
     swz_dialect dialect; // never SWZ_DIALECT_AUTO once loaded
-    bool dialect_named; // by the user, and not taken from the version
+    bool dialect_named;  // by the user, and not taken from the version
     Location where;      // of the version
     Location end;
     LIST(Instruction) instructions; // declarations and comments too, in order; no end token

@@ -18,10 +18,11 @@ static void check_usage(Sm1Validator *validator, const Instruction *dcl)
                   is_output ? "output" : "input", name, index);
     *seen |= (uint16_t)(1 << index);
 
-    bool is_position = usage == SM1_USAGE_POSITION && !index, is_size = usage == SM1_USAGE_POINT_SIZE && !index;
+    bool is_position = usage == SM1_USAGE_POSITION && !index,
+         is_size = usage == SM1_USAGE_POINT_SIZE && !index;
     if (is_output && (is_position || is_size) && operand->mask != MASK_ALL)
-        SM1_ERROR(validator, operand->where, "bad-declaration", "the %s takes a whole register; remove the mask",
-                  is_position ? "position" : "point size");
+        SM1_ERROR(validator, operand->where, "bad-declaration",
+                  "the %s takes a whole register; remove the mask", is_position ? "position" : "point size");
     if (is_position && validator->profile & PS_ALL)
         SM1_ERROR(validator, dcl->where, "bad-declaration",
                   "a pixel shader cannot read position0; declare vPos instead");
@@ -32,9 +33,11 @@ static void check_sampler(Sm1Validator *validator, const Instruction *dcl)
     Sm1TextureType type = sm1_dcl_texture_type(dcl);
     validator->samplers[sm1_number(dcl->operands)] = type;
     if (!sm1_texture_type_names[type])
-        SM1_ERROR(validator, dcl->where, "bad-declaration", "this sampler needs a type: _2d, _cube or _volume");
+        SM1_ERROR(validator, dcl->where, "bad-declaration",
+                  "this sampler needs a type: _2d, _cube or _volume");
     if (dcl->operands->mask != MASK_ALL || dcl->centroid)
-        SM1_ERROR(validator, dcl->operands->where, "bad-declaration", "a sampler has no mask and no centroid");
+        SM1_ERROR(validator, dcl->operands->where, "bad-declaration",
+                  "a sampler has no mask and no centroid");
 }
 
 static void check_dcl(Sm1Validator *validator, const Instruction *dcl)
@@ -72,11 +75,13 @@ static void check_loop_control(Sm1Validator *validator, const Instruction *defi)
         int32_t value = (int32_t)defi->words[c];
         bool is_unused = !parts[c].most || (c && validator->profile & PS_2_ALL);
         if (is_unused && value)
-            SM1_ERROR(validator, defi->operands->where, "loop-control", "%s does not use %s.%s, which must be 0",
-                      validator->name.text, sm1_operand_name(defi->operands).text, sm1_mask_name(1u << c).text);
+            SM1_ERROR(validator, defi->operands->where, "loop-control",
+                      "%s does not use %s.%s, which must be 0", validator->name.text,
+                      sm1_operand_name(defi->operands).text, sm1_mask_name(1u << c).text);
         else if (!(validator->profile & SOFTWARE) && (value < parts[c].least || value > parts[c].most))
-            SM1_ERROR(validator, defi->operands->where, "loop-control", "a loop's %s is from %d to %d, not %d",
-                      parts[c].name, parts[c].least, parts[c].most, value);
+            SM1_ERROR(validator, defi->operands->where, "loop-control",
+                      "a loop's %s is from %d to %d, not %d", parts[c].name, parts[c].least, parts[c].most,
+                      value);
     }
 }
 
@@ -93,7 +98,7 @@ static void check_definition(Sm1Validator *validator, const Instruction *definit
     bool *defined = &validator->defined[operand->file][sm1_number(operand)];
     if (*defined)
         task_warning(validator->task, operand->where, "duplicate-definition", "%s is already defined",
-                  sm1_operand_name(operand).text);
+                     sm1_operand_name(operand).text);
     *defined = true;
 }
 
@@ -104,8 +109,8 @@ void sm1_check_declaration(Sm1Validator *validator, const Instruction *instructi
         return;
     }
     if (instruction->operands->index[0].relative)
-        SM1_ERROR(validator, instruction->operands->where, "bad-index", "%s cannot have a register as an index",
-                  sm1_name(validator, instruction));
+        SM1_ERROR(validator, instruction->operands->where, "bad-index",
+                  "%s cannot have a register as an index", sm1_name(validator, instruction));
     if (instruction->opcode == SM1_DCL)
         check_dcl(validator, instruction);
     else

@@ -50,7 +50,8 @@ static bool breaks(Opcode opcode)
 
 // ---- Limits ----
 
-static void nest(Sm1Validator *validator, const Instruction *instruction, Surroundings *inside, Nesting nesting)
+static void nest(Sm1Validator *validator, const Instruction *instruction, Surroundings *inside,
+                 Nesting nesting)
 {
     static const struct {
         const char *name;
@@ -227,7 +228,8 @@ static void check_varying(Sm1Validator *validator, const Instruction *instructio
     Opcode opcode = instruction->opcode;
     const Operand *operands = instruction->operands;
     bool varies = validator->flow->here.varies;
-    if (varies && (opcode == SM1_TEX || opcode == SM1_DSX || opcode == SM1_DSY) && operands[1].file == REG_TEMP)
+    if (varies && (opcode == SM1_TEX || opcode == SM1_DSX || opcode == SM1_DSY) &&
+        operands[1].file == REG_TEMP)
         SM1_ERROR(validator, operands[1].where, "gradient-in-flow",
                   "%s needs the gradient of %s, which has none under a dynamic branch or in a loop with a "
                   "break; move it out, or use texldd or texldl",
@@ -235,7 +237,8 @@ static void check_varying(Sm1Validator *validator, const Instruction *instructio
     if ((varies || instruction->predicate) && validator->profile == PS_2_X && opcode == SM1_MOV &&
         register_infos[operands->file].role == ROLE_OUTPUT)
         SM1_ERROR(validator, operands->where, "output-in-flow",
-                  "ps_2_x cannot write %s under a dynamic branch or a predicate", sm1_operand_name(operands).text);
+                  "ps_2_x cannot write %s under a dynamic branch or a predicate",
+                  sm1_operand_name(operands).text);
 }
 
 static void check_return(Sm1Validator *validator, const Instruction *instruction)

@@ -1,4 +1,5 @@
-// What a profile allows of any instruction: registers, indices, modifiers, swizzles, predicates and read ports.
+// What a profile allows of any instruction: registers, indices, modifiers, swizzles, predicates and read
+// ports.
 #include "validate/sm1_validator.h"
 
 // ---- Registers ----
@@ -46,8 +47,9 @@ static void check_last_matrix_row(Sm1Validator *validator, const Instruction *in
     bool starts_in_range = sm1_number(&row) < count;
     row.index[0].offset += sm1_matrix(instruction->opcode).rows - 1;
     if (starts_in_range && count > 1 && sm1_number(&row) >= count && !is_device_constant(validator, &row))
-        SM1_ERROR(validator, row.where, "register-range", "the last row of this matrix is %s, but %s stops at %s",
-                  sm1_operand_name(&row).text, validator->name.text, sm1_register_name(row.file, count - 1).text);
+        SM1_ERROR(validator, row.where, "register-range",
+                  "the last row of this matrix is %s, but %s stops at %s", sm1_operand_name(&row).text,
+                  validator->name.text, sm1_register_name(row.file, count - 1).text);
 }
 
 // ---- Modifiers and swizzles ----
@@ -63,7 +65,8 @@ static void check_source_modifier(Sm1Validator *validator, const Operand *source
         SM1_ERROR(validator, source->where, "bad-modifier",
                   is_boolean ? "%s takes no modifier but '!'" : "'!' is for b# and p0, not for %s",
                   sm1_operand_name(source).text);
-    else if (is_absolute ? !(validator->profile & (VS_3_UP | PS_3_UP)) : !is_boolean && modifier != MODIFIER_NEGATE)
+    else if (is_absolute ? !(validator->profile & (VS_3_UP | PS_3_UP))
+                         : !is_boolean && modifier != MODIFIER_NEGATE)
         SM1_ERROR(validator, source->where, "modifier-not-in-profile", "%s does not have the modifier on %s",
                   validator->name.text, sm1_operand_name(source).text);
 }
@@ -76,8 +79,8 @@ static void check_swizzle(Sm1Validator *validator, const Operand *source)
                   "ps_2_0 has only the swizzles .x, .y, .z, .w, .yzxw, .zxyw and .wzyx; ps_2_x has all");
 }
 
-static void require(Sm1Validator *validator, const Instruction *instruction, bool is_used, ProfileSet profiles,
-                    const char *what)
+static void require(Sm1Validator *validator, const Instruction *instruction, bool is_used,
+                    ProfileSet profiles, const char *what)
 {
     if (is_used && !(profiles & validator->profile))
         SM1_ERROR(validator, instruction->where, "modifier-not-in-profile", "%s has no %s; that needs %s",
@@ -117,7 +120,8 @@ static void check_predicate(Sm1Validator *validator, const Instruction *instruct
                   "%s cannot be predicated; only arithmetic and texture instructions can",
                   sm1_name(validator, instruction));
     else if (!sm1_replicates(predicate) && (needs_scalar || !sm1_swizzle_is(predicate, "xyzw")))
-        SM1_ERROR(validator, predicate->where, "bad-predicate", "this predicate must be one component of p0%s",
+        SM1_ERROR(validator, predicate->where, "bad-predicate",
+                  "this predicate must be one component of p0%s",
                   needs_scalar ? "" : ", or all four in order");
 }
 
@@ -139,9 +143,10 @@ static void check_constant_reads(Sm1Validator *validator, const Instruction *ins
     uint32_t reads = 0;
     for (uint32_t i = 1; i < instruction->operand_count; i++)
         if (instruction->operands[i].file == REG_CONSTANT && ++reads > MOST_READS)
-            SM1_ERROR(validator, instruction->operands[i].where, "read-ports",
-                      "in %s, at most %d operands of an instruction can be constants; copy one with mov first",
-                      validator->name.text, MOST_READS);
+            SM1_ERROR(
+                validator, instruction->operands[i].where, "read-ports",
+                "in %s, at most %d operands of an instruction can be constants; copy one with mov first",
+                validator->name.text, MOST_READS);
 }
 
 static void check_ports(Sm1Validator *validator, const Instruction *instruction)
@@ -156,7 +161,8 @@ static void check_ports(Sm1Validator *validator, const Instruction *instruction)
     }
     sm1_check_read_ports(task, program, instruction, REG_INPUT, 1);
     sm1_check_read_ports(task, program, instruction, REG_TEXTURE, 1);
-    if (instruction->opcode != SM1_SINCOS && sm1_check_read_ports(task, program, instruction, REG_CONSTANT, 1) &&
+    if (instruction->opcode != SM1_SINCOS &&
+        sm1_check_read_ports(task, program, instruction, REG_CONSTANT, 1) &&
         validator->profile & (VS_2_ALL | PS_2_ALL))
         check_constant_reads(validator, instruction);
 }

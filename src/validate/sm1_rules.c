@@ -79,7 +79,8 @@ uint32_t sm1_components_read(const Instruction *instruction, uint32_t operand)
 {
     const Operand *result = instruction->operands;
     uint32_t written = sm1_is_scalar_output(result) ? MASK_X : result->mask;
-    return sm1_swizzled(&instruction->operands[operand], positions_read(instruction->opcode, operand, written));
+    return sm1_swizzled(&instruction->operands[operand],
+                        positions_read(instruction->opcode, operand, written));
 }
 
 Sm1Name sm1_register_name(RegisterFile file, uint32_t number)

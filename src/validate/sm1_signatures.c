@@ -1,4 +1,5 @@
-// What each instruction asks of its operands: their files, masks and swizzles, and that macros do not overlap.
+// What each instruction asks of its operands: their files, masks and swizzles, and that macros do not
+// overlap.
 #include "base/text.h"
 #include "validate/sm1_validator.h"
 
@@ -207,15 +208,16 @@ static void check_overlap(Sm1Validator *validator, const Instruction *instructio
               sm1_name(validator, instruction), sm1_operand_name(result).text);
 }
 
-static void check_source(Sm1Validator *validator, const Instruction *instruction, uint32_t index, Demand demand)
+static void check_source(Sm1Validator *validator, const Instruction *instruction, uint32_t index,
+                         Demand demand)
 {
     const Operand *source = &instruction->operands[index];
     const char *name = sm1_name(validator, instruction);
     bool has_one_component = source->file == REG_BOOL_CONSTANT || source->file == REG_FACE;
     if (demand & SCALAR && !has_one_component && !sm1_replicates(source) &&
         !sm1_d3d8_allows(validator, source->where))
-        SM1_ERROR(validator, source->where, "scalar-source", "this %s takes one component; choose it, as in %s.x",
-                  name, sm1_operand_name(source).text);
+        SM1_ERROR(validator, source->where, "scalar-source",
+                  "this %s takes one component; choose it, as in %s.x", name, sm1_operand_name(source).text);
     if (demand & UNSWIZZLED && !sm1_swizzle_is(source, "xyzw"))
         SM1_ERROR(validator, source->where, "source-swizzle", "operand %u of this %s cannot have a swizzle",
                   index + 1, name);
@@ -235,7 +237,8 @@ static void check_helper_registers(Sm1Validator *validator, const Instruction *i
         if (sm1_same_register(&operands[i], &operands[1]) ||
             (i > FIRST_HELPER && sm1_same_register(&operands[i], &operands[FIRST_HELPER])))
             SM1_ERROR(validator, operands[i].where, "macro-overlap",
-                      "the sources of %s must be three different registers", sm1_name(validator, instruction));
+                      "the sources of %s must be three different registers",
+                      sm1_name(validator, instruction));
 }
 
 void sm1_check_signature(Sm1Validator *validator, const Instruction *instruction)

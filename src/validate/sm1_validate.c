@@ -45,9 +45,10 @@ static void choose_leniency(Sm1Validator *validator)
 bool sm1_d3d8_allows(Sm1Validator *validator, Location where)
 {
     if (validator->owes_d3d8_warning)
-        task_warning(validator->task, where, "d3d8-shader",
-                     "this shader has no dcl, so it is checked by the rules of Direct3D 8, and Direct3D 9 would "
-                     "refuse it; name a dialect to choose");
+        task_warning(
+            validator->task, where, "d3d8-shader",
+            "this shader has no dcl, so it is checked by the rules of Direct3D 8, and Direct3D 9 would "
+            "refuse it; name a dialect to choose");
     validator->owes_d3d8_warning = false;
     return validator->is_d3d8;
 }
@@ -70,7 +71,8 @@ void validate_sm1(Task *task, const Program *program)
     }
     Sm1Validator validator = {
         .task = task, .program = program, .profile = profile->bit, .name = profile_name(program->version)};
-    SlotCount slots = {.kind = profile->texture_slots ? "arithmetic" : "instruction", .limit = profile->slots};
+    SlotCount slots = {.kind = profile->texture_slots ? "arithmetic" : "instruction",
+                       .limit = profile->slots};
     SlotCount texture_slots = {.kind = "texture", .limit = profile->texture_slots};
     choose_leniency(&validator);
     sm1_begin_values(&validator);

@@ -13,8 +13,8 @@ typedef struct Sm1Validator {
     ProfileSet profile;
     ProfileName name;
     bool is_d3d8;
-    bool owes_d3d8_warning;   // the dialect is a guess, and nothing has relied on it yet
-    bool has_many_constants;  // and has been told so
+    bool owes_d3d8_warning;  // the dialect is a guess, and nothing has relied on it yet
+    bool has_many_constants; // and has been told so
 
     // What the declarations so far say.
     uint8_t declared[REGISTER_FILE_COUNT][SM1_TRACKED_REGISTERS]; // masks

@@ -1,5 +1,5 @@
-// Where values come from and go: what is read was declared or written, outputs are written, and ps_2_0's chains of
-// texture reads are short.
+// Where values come from and go: what is read was declared or written, outputs are written, and ps_2_0's
+// chains of texture reads are short.
 #include "base/text.h"
 #include "validate/sm1_validator.h"
 
@@ -15,7 +15,8 @@ typedef struct Sm1Values {
     bool in_subroutine;
 } Sm1Values;
 
-typedef void Reporter(Task *task, Location where, const char *rule, const char *format, ...) PRINTF_LIKE(4, 5);
+typedef void Reporter(Task *task, Location where, const char *rule, const char *format, ...)
+    PRINTF_LIKE(4, 5);
 
 // Some components of one register.
 typedef struct Access {
@@ -27,7 +28,8 @@ typedef struct Access {
 
 static Access access_of(const Operand *operand, uint32_t mask)
 {
-    return (Access){.where = operand->where, .file = operand->file, .number = sm1_number(operand), .mask = mask};
+    return (Access){
+        .where = operand->where, .file = operand->file, .number = sm1_number(operand), .mask = mask};
 }
 
 // The others have been reported, or are constants.
@@ -45,11 +47,12 @@ static void check_declared(Sm1Validator *validator, Access access)
     // Direct3D looks only at a matrix's first row.
     Reporter *report = access.is_later_row ? task_warning : task_error;
     if (!declared && !sm1_d3d8_allows(validator, access.where))
-        report(validator->task, access.where, "undeclared-register", "%s needs a dcl at the top of the shader",
-                  name.text);
+        report(validator->task, access.where, "undeclared-register",
+               "%s needs a dcl at the top of the shader", name.text);
     else if (declared && missing && access.file != REG_SAMPLER && access.file != REG_FACE)
-        report(validator->task, access.where, "undeclared-register", "this uses %s.%s, but only %s.%s is declared",
-                  name.text, sm1_mask_name(missing).text, name.text, sm1_mask_name(declared).text);
+        report(validator->task, access.where, "undeclared-register",
+               "this uses %s.%s, but only %s.%s is declared", name.text, sm1_mask_name(missing).text,
+               name.text, sm1_mask_name(declared).text);
 }
 
 // ---- Reads ----
@@ -70,7 +73,8 @@ static uint32_t check_read(Sm1Validator *validator, Access access)
         check_declared(validator, access);
     uint32_t missing = access.mask & ~(uint32_t)validator->values->written[access.file][access.number];
     if (missing && must_be_written(validator, access.file))
-        SM1_ERROR(validator, access.where, "unwritten-read", "this reads %s.%s, which nothing has written yet",
+        SM1_ERROR(validator, access.where, "unwritten-read",
+                  "this reads %s.%s, which nothing has written yet",
                   sm1_register_name(access.file, access.number).text, sm1_mask_name(missing).text);
     uint32_t depth = 0;
     for (uint32_t c = 0; c < 4 && access.file == REG_TEMP; c++)
@@ -154,7 +158,8 @@ void sm1_check_values(Sm1Validator *validator, const Instruction *instruction)
         return;
     validator->values->in_subroutine |= instruction->opcode == SM1_LABEL;
     if (instruction->predicate && info->destinations)
-        check_read(validator, access_of(instruction->predicate, sm1_swizzled(instruction->predicate, first->mask)));
+        check_read(validator,
+                   access_of(instruction->predicate, sm1_swizzled(instruction->predicate, first->mask)));
 
     bool kills = instruction->opcode == SM1_TEXKILL;
     uint32_t depth = kills ? check_read(validator, access_of(first, first->mask & MASK_XYZ)) : 0;
@@ -183,8 +188,8 @@ static void check_position(Sm1Validator *validator)
     if (missing == MASK_ALL)
         report_missing_output(validator, "oPos");
     else if (missing && !sm1_d3d8_allows(validator, validator->program->end))
-        report_missing_output(validator,
-                              arena_format(&validator->task->scratch, "oPos.%s", sm1_mask_name(missing).text));
+        report_missing_output(
+            validator, arena_format(&validator->task->scratch, "oPos.%s", sm1_mask_name(missing).text));
 }
 
 static void check_colors(Sm1Validator *validator)

@@ -2,6 +2,7 @@
 
 #include "binary/decode.h"
 #include "text/parse.h"
+#include "validate/validate.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -56,6 +57,17 @@ void sm1_load_free(Sm1Load *load)
     arena_release(&load->arena);
     swz_diagnostics_destroy(load->diagnostics);
     swz_context_destroy(load->context);
+}
+
+static void validate_load(Task *task, void *argument)
+{
+    const Sm1Load *load = argument;
+    validate_sm1(task, load->program);
+}
+
+bool sm1_load_validate(Sm1Load *load)
+{
+    return load->program && task_run(&(Allocator){0}, NULL, load->diagnostics, validate_load, load) == SWZ_OK;
 }
 
 const char *sm1_messages(const Sm1Load *load)

@@ -16,6 +16,8 @@ typedef struct Sm1Load {
 Sm1Load sm1_load_text(const char *text, size_t size, const swz_load_options *options);
 Sm1Load sm1_load_bytes(const void *data, size_t size);
 void sm1_load_free(Sm1Load *load);
+// Whether the program loaded and is valid. Adds to the messages.
+bool sm1_load_validate(Sm1Load *load);
 
 // "LINE:COLUMN rule" for each message, or "@OFFSET rule" in bytecode, joined by ", ". Valid until the next
 // call.
