@@ -46,6 +46,7 @@ missing_from() {
         has_library cmocka || echo libcmocka-dev
         has_library mpfr || echo libmpfr-dev
         has_library mojoshader || echo libmojoshader-dev
+        has_library libvkd3d-shader || echo libvkd3d-dev
         ;;
     bench)
         has_library sleef || compiles_with sleef.h || echo libsleef-dev
