@@ -1,7 +1,7 @@
 // The RDEF chunk, from what the comments of a listing tell.
-#include "binary/dxbc_words.h"
 #include "binary/rdef.h"
 #include "binary/rdef_format.h"
+#include "binary/sm4_encode.h"
 
 #include <stdlib.h>
 
@@ -111,15 +111,6 @@ static void put_binding(Writer *writer, ReflectedBinding binding, Text *table)
         PUT_WORDS(table, binding.space, binding.id);
 }
 
-static uint32_t count_interface_slots(const Program *program)
-{
-    uint32_t slots = 0;
-    FOR_EACH (const Instruction, instruction, &program->instructions)
-        if (instruction->opcode == SM4_DCL_INTERFACE)
-            slots += instruction->words[2] >> SM4_INTERFACE_COUNT_BITS;
-    return slots;
-}
-
 static void put_header(Writer *writer, const Program *program, const Reflection *reflection)
 {
     Version version = program->version;
@@ -129,7 +120,7 @@ static void put_header(Writer *writer, const Program *program, const Reflection 
     if (writer->has_5_0)
         PUT_WORDS(writer->bytes, writer->has_5_1 ? TAG_5_1 : TAG_5_0, HEADER_BYTES_5_0, BUFFER_BYTES,
                   writer->has_5_1 ? BINDING_BYTES_5_1 : BINDING_BYTES, VARIABLE_BYTES_5_0, TYPE_BYTES_5_0,
-                  MEMBER_BYTES, count_interface_slots(program));
+                  MEMBER_BYTES, sm4_interface_slots(program));
 }
 
 void rdef_encode(const Program *program, Text *bytes)

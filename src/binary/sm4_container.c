@@ -93,6 +93,13 @@ static const char *element_text(Builder *builder, const SignatureElement *elemen
     return arena_format(&builder->task->scratch, "register %u", element->register_number);
 }
 
+static bool declares_as_original(Builder *builder, SignatureKind kind, const Signature *derived)
+{
+    Signature original[SIGNATURE_KINDS];
+    sm4_derive_signatures(builder->task, builder->original, original);
+    return signatures_equal(derived, &original[kind]);
+}
+
 // The listing's table, or else the original's signature, or else one made from the declarations.
 static Signature choose_signature(Builder *builder, SignatureKind kind, const Signature *derived)
 {
@@ -108,8 +115,8 @@ static Signature choose_signature(Builder *builder, SignatureKind kind, const Si
             "the %s signature does not describe %s as it is declared; mend the table in the comments, "
             "or remove it to have one made",
             signature_titles[kind], element_text(builder, missing));
-    if (given == listed)
-        return *listed;
+    if (given == listed || declares_as_original(builder, kind, derived))
+        return *given;
     if (!missing)
         return signature_with_uses(&builder->task->scratch, given, derived);
     task_warning(
@@ -215,6 +222,18 @@ static void add_reflection(Builder *builder)
     set_chunk(builder, NULL, TAG_RDEF, &body);
 }
 
+static void add_classes(Builder *builder)
+{
+    Text body = new_body(builder);
+    if (ifce_encode(builder->program, &body))
+        set_chunk(builder, NULL, TAG_IFCE, &body);
+    else if (sm4_interface_slots(builder->program))
+        task_warning(
+            builder->task, builder->program->where, "no-class-tables",
+            "no tables of classes and interface slots fit the declared interfaces, so Direct3D could not "
+            "bind classes to them; add fxc's tables, or assemble with the original shader");
+}
+
 static void warn_of_stale_chunks(Builder *builder)
 {
     const Program *program = builder->program;
@@ -256,6 +275,8 @@ void encode_sm4(Task *task, const Program *program, const Program *like, Text *b
         if (program->reflection && !find_chunk(&builder, TAG_RDEF))
             add_reflection(&builder);
         set_signatures(&builder);
+        if (!find_chunk(&builder, TAG_IFCE))
+            add_classes(&builder);
         set_code(&builder);
         set_features(&builder);
         if (builder.original)

@@ -6,6 +6,7 @@
 
 #include "base/arena.h"
 #include "base/source.h"
+#include "isa/linkage.h"
 #include "isa/opcodes.h"
 #include "isa/registers.h"
 
@@ -215,6 +216,7 @@ typedef struct Program {
     Signature inputs, outputs, patch_constants;   // SM4/5
     const struct Reflection *reflection;          // SM4/5, or NULL
     const struct ConstantTable *listed_constants; // SM1-3: from the comments above a listing, or NULL
+    Linkage linkage;                              // SM5 text only
     LIST(NamedRegister) names;
     LIST(Level9) level9;
 

@@ -68,8 +68,7 @@ uint32_t header_line_starts(const HeaderLine *line, const char *phrase)
     return 0;
 }
 
-// Moves past the column titles and the dashes under them, if they come next.
-static bool open_table(Header *header)
+bool header_open_table(Header *header)
 {
     Header after = *header;
     HeaderLine line;
@@ -84,8 +83,7 @@ static bool open_table(Header *header)
     return true;
 }
 
-// A table ends at an empty comment, or at a line that is no comment.
-static bool next_row(Header *header, HeaderLine *line)
+bool header_next_row(Header *header, HeaderLine *line)
 {
     return header->next < header->end && header->next->where.line == header->next[-1].where.line + 1 &&
            header_next_line(header, line) && line->count;
@@ -168,11 +166,11 @@ static const char *read_element(const HeaderLine *line, bool is_output, Signatur
 static void read_signature(Header *header, Signature *signature, bool is_output)
 {
     enum { LEAST_WORDS = 5 };
-    if (!open_table(header))
+    if (!header_open_table(header))
         return;
     *signature = (Signature){.present = true};
     HeaderLine line;
-    while (next_row(header, &line) && !(header_line_starts(&line, "no") && line.count < LEAST_WORDS)) {
+    while (header_next_row(header, &line) && !(header_line_starts(&line, "no") && line.count < LEAST_WORDS)) {
         SignatureElement element = {0};
         const char *column = line.count < LEAST_WORDS ? "last" : read_element(&line, is_output, &element);
         if (column) {
@@ -253,11 +251,11 @@ static bool read_binding(const HeaderLine *line, ReflectedBinding *binding)
 
 static void read_bindings(Header *header)
 {
-    if (!open_table(header))
+    if (!header_open_table(header))
         return;
     Arena *arena = header->task->result;
     HeaderLine line;
-    while (next_row(header, &line)) {
+    while (header_next_row(header, &line)) {
         ReflectedBinding binding = {
             .name = arena_string(arena, line.words[COLUMN_NAME].text, line.words[COLUMN_NAME].length)};
         if (read_binding(&line, &binding))
@@ -285,7 +283,7 @@ void sm4_read_header(Parser *parser)
             read_signature(&header, &program->patch_constants, writes_patch_constants(program->version));
         else if (header_line_starts(&line, "Resource Bindings:"))
             read_bindings(&header);
-        else
+        else if (!header_read_classes(&header, &line, &program->linkage))
             header_read_buffer(&header, &line);
     }
     if (header.reflection->buffers.count || header.reflection->bindings.count)

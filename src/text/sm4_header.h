@@ -28,6 +28,10 @@ typedef struct Header {
 bool header_next_line(Header *header, HeaderLine *line);
 // If the line starts with the words of `phrase`, how many those are; otherwise 0.
 uint32_t header_line_starts(const HeaderLine *line, const char *phrase);
+// Moves past the column titles and the dashes under them, if they come next.
+bool header_open_table(Header *header);
+// A table ends at an empty comment, or at a line that is no comment.
+bool header_next_row(Header *header, HeaderLine *line);
 
 bool span_is(Span span, const char *word);
 bool span_number(Span span, uint32_t *number);
@@ -36,3 +40,5 @@ uint32_t span_cut_number(Span *span, uint32_t otherwise);
 
 // If `line` opens a buffer's definition, reads it up to its closing brace.
 void header_read_buffer(Header *header, const HeaderLine *line);
+// If `line` is the title of a table of classes or interface slots, reads the table.
+bool header_read_classes(Header *header, const HeaderLine *line, Linkage *linkage);

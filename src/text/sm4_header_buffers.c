@@ -157,7 +157,7 @@ void header_read_buffer(Header *header, const HeaderLine *line)
     reader.buffer.name = copy_span(reader.arena, line->words[line->count - 1]);
     reader.buffer.kind = (BufferKind)kind->value;
     read_body(&reader, header);
-    if (reader.buffer.kind <= BUFFER_TEXTURE)
+    if (reader.buffer.kind != BUFFER_ELEMENT)
         reader.buffer.size = (uint32_t)round_up(reader.buffer.size, REGISTER_BYTES);
     LIST_PUSH(reader.arena, &header->reflection->buffers, reader.buffer);
 }

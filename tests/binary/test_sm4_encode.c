@@ -20,8 +20,8 @@ static void expect_signature(const Signature *signature, const char *expected)
 {
     char text[512] = "";
     FOR_EACH (const SignatureElement, e, &signature->elements)
-        snprintf(text + strlen(text), sizeof text - strlen(text), "%s %u %d %x %u;", e->semantic, e->semantic_index,
-                 (int)e->register_number, e->mask, e->system_value);
+        snprintf(text + strlen(text), sizeof text - strlen(text), "%s %u %d %x %u;", e->semantic,
+                 e->semantic_index, (int)e->register_number, e->mask, e->system_value);
     assert_string_equal(text, expected);
 }
 
@@ -30,7 +30,8 @@ static void expect_chunks(const Sm4Assembly *assembly, const char *tags)
     const Program *program = reloaded(assembly);
     assert_int_equal(program->chunks.count * DXBC_WORD_BYTES, strlen(tags));
     for (size_t i = 0; i < program->chunks.count; i++)
-        assert_int_equal(program->chunks.items[i].tag, dxbc_word((const uint8_t *)tags + i * DXBC_WORD_BYTES));
+        assert_int_equal(program->chunks.items[i].tag,
+                         dxbc_word((const uint8_t *)tags + i * DXBC_WORD_BYTES));
 }
 
 static void expect_warning(const Sm4Assembly *assembly, const char *rule)
@@ -43,12 +44,12 @@ static void expect_warning(const Sm4Assembly *assembly, const char *rule)
 static void tokens_of_5_1(void **state)
 {
     static const uint32_t expected[] = {
-        0x00000051, 39,                                               //
-        0x07000059, 0x00308e46, 0,          2, 2, 4,      3,          // dcl_constantbuffer
-        0x0600005a, 0x00306e46, 0,          1, 1, 0,                  // dcl_sampler
-        0x07001858, 0x00307e46, 0,          5, 5, 0x5555, 7,          // dcl_resource
-        0x03000065, 0x001020f2, 0,                                    // dcl_output
-        0x0d000045, 0x001020f2, 0,          0x00308046, 0, 2, 1, 0x00207e46, 0, 5, 0x00206000, 0, 1, // sample
+        0x00000051, 39,                                      //
+        0x07000059, 0x00308e46, 0, 2,          2, 4,      3, // dcl_constantbuffer
+        0x0600005a, 0x00306e46, 0, 1,          1, 0,         // dcl_sampler
+        0x07001858, 0x00307e46, 0, 5,          5, 0x5555, 7, // dcl_resource
+        0x03000065, 0x001020f2, 0,                           // dcl_output
+        0x0d000045, 0x001020f2, 0, 0x00308046, 0, 2,      1, 0x00207e46, 0, 5, 0x00206000, 0, 1, // sample
         0x0100003e};
     Sm4Assembly *assembly = sm4_assemble_text(SAMPLE_5_1, NULL);
     const Chunk *code = dxbc_find_chunk(reloaded(assembly), TAG_SHEX);
@@ -60,7 +61,8 @@ static void tokens_of_5_1(void **state)
 
 static void vertex_and_pixel_link(void **state)
 {
-    Sm4Assembly *vertex = sm4_assemble_text(SAMPLE_VERTEX, NULL), *pixel = sm4_assemble_text(SAMPLE_PIXEL, NULL);
+    Sm4Assembly *vertex = sm4_assemble_text(SAMPLE_VERTEX, NULL),
+                *pixel = sm4_assemble_text(SAMPLE_PIXEL, NULL);
     expect_chunks(vertex, "ISGNOSGNSHDR");
     expect_signature(&reloaded(vertex)->inputs, "TEXCOORD 0 0 f 0;TEXCOORD 1 1 3 0;SV_VertexID 0 2 1 6;");
     expect_signature(&reloaded(vertex)->outputs,
@@ -74,7 +76,8 @@ static void vertex_and_pixel_link(void **state)
 static void hull_and_domain_link(void **state)
 {
     static const char patch[] = "SV_TessFactor 0 0 1 16;SV_TessFactor 1 1 1 15;TEXCOORD 2 2 3 0;";
-    Sm4Assembly *hull = sm4_assemble_text(SAMPLE_HULL, NULL), *domain = sm4_assemble_text(SAMPLE_DOMAIN, NULL);
+    Sm4Assembly *hull = sm4_assemble_text(SAMPLE_HULL, NULL),
+                *domain = sm4_assemble_text(SAMPLE_DOMAIN, NULL);
     expect_chunks(hull, "ISGNOSGNPCSGSHEX");
     expect_signature(&reloaded(hull)->patch_constants, patch);
     expect_signature(&reloaded(domain)->patch_constants, patch);
@@ -102,7 +105,8 @@ static void a_long_table_has_a_length_token(void **state)
     enum { BODIES = 200 };
     char text[2048] = "ps_5_0\ndcl_function_table ft0 = {fb0";
     for (int i = 1; i < BODIES; i++)
-        snprintf(text + strlen(text), sizeof text - strlen(text), ", fb%d%s", i, i + 1 < BODIES ? "" : "}\nret\n");
+        snprintf(text + strlen(text), sizeof text - strlen(text), ", fb%d%s", i,
+                 i + 1 < BODIES ? "" : "}\nret\n");
     Sm4Assembly *assembly = sm4_assemble_text(text, NULL);
     const Instruction *table = reloaded(assembly)->instructions.items;
     assert_int_equal(table->word_count, 2 + BODIES);
@@ -110,10 +114,17 @@ static void a_long_table_has_a_length_token(void **state)
     sm4_assembly_free(assembly);
 }
 
+static void interfaces_without_classes_are_a_warning(void **state)
+{
+    Sm4Assembly *assembly = sm4_assemble_text("ps_5_0\ndcl_interface fp0[1][1] = {ft0}\nret\n", NULL);
+    expect_warning(assembly, "no-class-tables");
+    sm4_assembly_free(assembly);
+}
+
 static void the_original_gives_signatures_that_fit(void **state)
 {
-    Sm4Assembly *original =
-        sm4_assemble_text(INPUT_TABLE("COLOR 3 xyz 1 NONE float x") "ps_4_0\ndcl_input_ps linear v1.x\nret\n", NULL);
+    Sm4Assembly *original = sm4_assemble_text(
+        INPUT_TABLE("COLOR 3 xyz 1 NONE float x") "ps_4_0\ndcl_input_ps linear v1.x\nret\n", NULL);
     Sm4Assembly *fits = sm4_assemble_text("ps_4_0\ndcl_input_ps linear v1.xz\nret\n", reloaded(original));
     assert_int_equal(swz_diagnostics_count(fits->diagnostics), 0);
     expect_signature(&reloaded(fits)->inputs, "COLOR 3 1 7 0;");
@@ -124,7 +135,8 @@ static void the_original_gives_signatures_that_fit(void **state)
     expect_signature(&reloaded(wider)->inputs, "TEXCOORD 1 1 f 0;");
 
     Sm4Assembly *listed = sm4_assemble_text(
-        INPUT_TABLE("NORMAL 0 xy 1 NONE float xy") "ps_4_0\ndcl_input_ps linear v1.xyz\nret\n", reloaded(original));
+        INPUT_TABLE("NORMAL 0 xy 1 NONE float xy") "ps_4_0\ndcl_input_ps linear v1.xyz\nret\n",
+        reloaded(original));
     expect_warning(listed, "signature-mismatch");
     expect_signature(&reloaded(listed)->inputs, "NORMAL 0 1 3 0;");
     Sm4Assembly *all[] = {original, fits, wider, listed};
@@ -202,6 +214,7 @@ int main(void)
         cmocka_unit_test(hull_and_domain_link),
         cmocka_unit_test(streams_and_precision_choose_the_chunks),
         cmocka_unit_test(a_long_table_has_a_length_token),
+        cmocka_unit_test(interfaces_without_classes_are_a_warning),
         cmocka_unit_test(the_original_gives_signatures_that_fit),
         cmocka_unit_test(debug_information_is_kept_and_goes_stale),
         cmocka_unit_test(a_wrong_checksum_comes_back_only_without_edits),

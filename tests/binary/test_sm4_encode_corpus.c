@@ -61,6 +61,15 @@ static void expect_same_reflection(const Reflection *ours, const Reflection *the
     }
 }
 
+// fxc leaves whatever was in memory in the last two words of the header.
+static void expect_same_classes(const Chunk *ours, const Chunk *theirs)
+{
+    enum { UNSET_AT = 28, HEADER_BYTES = 36 };
+    assert_int_equal(ours->size, theirs->size);
+    assert_memory_equal(ours->data, theirs->data, UNSET_AT);
+    assert_memory_equal(ours->data + HEADER_BYTES, theirs->data + HEADER_BYTES, ours->size - HEADER_BYTES);
+}
+
 static void expect_listing_assembles(const Program *listed, const Program *compiled)
 {
     Sm4Assembly *assembly = sm4_assemble(listed, NULL);
@@ -76,6 +85,8 @@ static void expect_listing_assembles(const Program *listed, const Program *compi
     for (SignatureKind kind = 0; kind < SIGNATURE_KINDS; kind++)
         for (const SignatureLayout *layout = dxbc_signature_layouts[kind]; layout->tag; layout++)
             expect_same_chunk(ours, compiled, layout->tag);
+    if (dxbc_find_chunk(compiled, TAG_IFCE))
+        expect_same_classes(dxbc_find_chunk(ours, TAG_IFCE), dxbc_find_chunk(compiled, TAG_IFCE));
     if (listed->reflection)
         expect_same_reflection(ours->reflection, compiled->reflection);
     sm4_assembly_free(assembly);

@@ -68,5 +68,6 @@ static void accepts_listing(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(accepts_samples)};
-    return cmocka_run_group_tests(tests, NULL, NULL) ? EXIT_FAILURE : sm4_run_on_corpus("corpus", accepts_listing);
+    return cmocka_run_group_tests(tests, NULL, NULL) ? EXIT_FAILURE
+                                                     : sm4_run_on_corpus("corpus", accepts_listing);
 }

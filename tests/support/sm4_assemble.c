@@ -25,7 +25,8 @@ Sm4Assembly *sm4_assemble(const Program *program, const Program *like)
     Sm4Assembly *assembly = calloc(1, sizeof *assembly);
     assembly->diagnostics = diagnostics_create(&(Allocator){0});
     Job job = {program, like, assembly};
-    assert_int_equal(task_run(&(Allocator){0}, &assembly->arena, assembly->diagnostics, encode, &job), SWZ_OK);
+    assert_int_equal(task_run(&(Allocator){0}, &assembly->arena, assembly->diagnostics, encode, &job),
+                     SWZ_OK);
     assembly->reloaded = sm4_load_bytes(assembly->data, assembly->size);
     assert_int_equal(assembly->reloaded->status, SWZ_OK);
     return assembly;

@@ -33,7 +33,8 @@ int sm4_run_on_corpus(const char *group, CMUnitTestFunction test)
     Cases *cases = calloc(1, sizeof *cases);
     cases->test = test;
     for_each_corpus_file(".bin", add_case, cases);
-    int status = _cmocka_run_group_tests(group, cases->tests, cases->count, NULL, NULL) || cases->count < LEAST_SHADERS;
+    int status = _cmocka_run_group_tests(group, cases->tests, cases->count, NULL, NULL) ||
+                 cases->count < LEAST_SHADERS;
     for (size_t i = 0; i < cases->count; i++)
         free(cases->tests[i].initial_state);
     free(cases);

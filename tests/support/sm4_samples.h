@@ -40,22 +40,22 @@
     "emit_stream m0\n"                   \
     "ret\n"
 
-#define SAMPLE_HULL                                     \
-    "hs_5_0\n"                                          \
-    "hs_decls\n"                                        \
-    "dcl_input_control_point_count 2\n"                 \
-    "dcl_output_control_point_count 2\n"                \
-    "dcl_tessellator_domain domain_isoline\n"           \
+#define SAMPLE_HULL                                       \
+    "hs_5_0\n"                                            \
+    "hs_decls\n"                                          \
+    "dcl_input_control_point_count 2\n"                   \
+    "dcl_output_control_point_count 2\n"                  \
+    "dcl_tessellator_domain domain_isoline\n"             \
     "dcl_tessellator_partitioning partitioning_integer\n" \
-    "dcl_tessellator_output_primitive output_line\n"    \
-    "hs_fork_phase\n"                                   \
-    "dcl_input vicp[2][0].xyzw\n"                       \
-    "dcl_output_siv o0.x, finalLineDensityTessFactor\n" \
-    "dcl_output_siv o1.x, finalLineDetailTessFactor\n"  \
-    "dcl_output o2.xy\n"                                \
-    "mov o0.x, l(1.0)\n"                                \
-    "mov o1.x, l(4.0)\n"                                \
-    "mov o2.xy, vicp[0][0].xyxx\n"                      \
+    "dcl_tessellator_output_primitive output_line\n"      \
+    "hs_fork_phase\n"                                     \
+    "dcl_input vicp[2][0].xyzw\n"                         \
+    "dcl_output_siv o0.x, finalLineDensityTessFactor\n"   \
+    "dcl_output_siv o1.x, finalLineDetailTessFactor\n"    \
+    "dcl_output o2.xy\n"                                  \
+    "mov o0.x, l(1.0)\n"                                  \
+    "mov o1.x, l(4.0)\n"                                  \
+    "mov o2.xy, vicp[0][0].xyxx\n"                        \
     "ret\n"
 
 #define SAMPLE_DOMAIN                         \
@@ -68,11 +68,11 @@
     "add o0, vicp[1][0], vpc2.xyxy\n"         \
     "ret\n"
 
-#define SAMPLE_5_1                                                          \
-    "ps_5_1\n"                                                              \
-    "dcl_constantbuffer CB0[2:2][4], immediateIndexed, space=3\n"           \
-    "dcl_sampler S0[1:1], mode_default, space=0\n"                          \
-    "dcl_resource_texture2d (float,float,float,float) T0[5:5], space=7\n"   \
-    "dcl_output o0.xyzw\n"                                                  \
-    "sample o0, CB0[2][1].xyxx, T0[5].xyzw, S0[1]\n"                        \
+#define SAMPLE_5_1                                                        \
+    "ps_5_1\n"                                                            \
+    "dcl_constantbuffer CB0[2:2][4], immediateIndexed, space=3\n"         \
+    "dcl_sampler S0[1:1], mode_default, space=0\n"                        \
+    "dcl_resource_texture2d (float,float,float,float) T0[5:5], space=7\n" \
+    "dcl_output o0.xyzw\n"                                                \
+    "sample o0, CB0[2][1].xyxx, T0[5].xyzw, S0[1]\n"                      \
     "ret\n"
