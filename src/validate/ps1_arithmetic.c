@@ -34,17 +34,19 @@ static void check_destination(Ps1Checker *checker, const Instruction *instructio
     const Operand *destination = &instruction->operands[0];
     bool is_1_4 = checker->profile == PS_1_4;
     if (destination->file != REG_TEMP && (destination->file != REG_TEXTURE || is_1_4))
-        task_error(checker->task, destination->where, "register-role", "arithmetic in %s writes only %s",
-                   checker->name.text, is_1_4 ? "r# registers" : "r# and t# registers");
+        task_error(checker->task, destination->where, "destination-register",
+                   "arithmetic in %s writes only %s", checker->name.text,
+                   is_1_4 ? "r# registers" : "r# and t# registers");
     const char *mask = wanted_mask(checker, instruction);
     if (mask)
         task_error(checker->task, destination->where, "write-mask", "'%s' in %s writes %s",
                    ps1_name(checker, instruction), checker->name.text, mask);
-    int least = is_1_4 ? -SM1_LARGEST_SHIFT : LEAST_SHIFT_TO_1_3, most = is_1_4 ? SM1_LARGEST_SHIFT : MOST_SHIFT_TO_1_3;
+    int least = is_1_4 ? -SM1_LARGEST_SHIFT : LEAST_SHIFT_TO_1_3,
+        most = is_1_4 ? SM1_LARGEST_SHIFT : MOST_SHIFT_TO_1_3;
     if (instruction->shift < least || instruction->shift > most)
-        task_error(checker->task, instruction->where, "instruction-modifier", "%s scales a result only from _%s to _%s",
-                   checker->name.text, sm1_shift_names[least + SM1_LARGEST_SHIFT],
-                   sm1_shift_names[most + SM1_LARGEST_SHIFT]);
+        task_error(checker->task, instruction->where, "bad-modifier",
+                   "%s scales a result only from _%s to _%s", checker->name.text,
+                   sm1_shift_names[least + SM1_LARGEST_SHIFT], sm1_shift_names[most + SM1_LARGEST_SHIFT]);
 }
 
 static void check_modifier(Ps1Checker *checker, const Operand *source)
@@ -52,7 +54,8 @@ static void check_modifier(Ps1Checker *checker, const Operand *source)
     bool is_1_4 = checker->profile == PS_1_4;
     if (source->file == REG_CONSTANT && source->modifier != MODIFIER_NONE)
         task_error(checker->task, source->where, "constant-modifier",
-                   "a constant takes no modifier in %s; put the changed value in the constant", checker->name.text);
+                   "a constant takes no modifier in %s; put the changed value in the constant",
+                   checker->name.text);
     else if (source->modifier > (is_1_4 ? MODIFIER_X2_NEGATE : MODIFIER_COMPLEMENT))
         task_error(checker->task, source->where, "source-modifier",
                    "arithmetic in %s has only the modifiers -, 1-, _bias%s", checker->name.text,
@@ -68,8 +71,8 @@ static void check_swizzle(Ps1Checker *checker, const Instruction *instruction, c
             task_error(checker->task, source->where, "source-swizzle",
                        "a source in ps_1_4 is the whole register, or one of .r, .g, .b and .a");
     } else if (!sm1_swizzle_is(source, "zzzz")) {
-        task_error(checker->task, source->where, "source-swizzle", "a source in %s is the whole register, .a or .b",
-                   checker->name.text);
+        task_error(checker->task, source->where, "source-swizzle",
+                   "a source in %s is the whole register, .a or .b", checker->name.text);
     } else if (instruction->operands[0].mask != MASK_W || is_dot_product(instruction)) {
         task_error(checker->task, source->where, "source-swizzle",
                    "in %s .b is only for an instruction that writes .a alone and is no dot product",
@@ -81,12 +84,15 @@ static void check_source_file(Ps1Checker *checker, const Instruction *instructio
 {
     const Operand *source = &instruction->operands[index];
     if (source->file == REG_TEXTURE && checker->profile == PS_1_4)
-        task_error(checker->task, source->where, "register-role",
+        task_error(checker->task, source->where, "source-register",
                    "arithmetic in ps_1_4 cannot read t#; copy it to an r# register with texcrd");
-    else if (instruction->opcode == SM1_BEM && source->file != REG_TEMP && (index != 1 || source->file != REG_CONSTANT))
-        task_error(checker->task, source->where, "register-role", "bem reads an r# or c# register, then an r#");
+    else if (instruction->opcode == SM1_BEM && source->file != REG_TEMP &&
+             (index != 1 || source->file != REG_CONSTANT))
+        task_error(checker->task, source->where, "source-register",
+                   "bem reads an r# or c# register, then an r#");
     else if (source->file == REG_INPUT && checker->in_first_phase)
-        task_error(checker->task, source->where, "wrong-phase", "v# registers can be read only after 'phase'");
+        task_error(checker->task, source->where, "wrong-phase",
+                   "v# registers can be read only after 'phase'");
 }
 
 // Some hardware clamps these inputs to [0, 1] and some does not.
@@ -95,11 +101,13 @@ static void check_clamped(Ps1Checker *checker, const Instruction *instruction, u
     const Operand *source = &instruction->operands[index];
     const Ps1Register *reg = ps1_register(checker, source);
     bool is_biased = source->modifier == MODIFIER_BIAS || source->modifier == MODIFIER_BIAS_NEGATE;
-    bool expects_unit_range = source->modifier == MODIFIER_COMPLEMENT || (is_biased && checker->profile != PS_1_4) ||
+    bool expects_unit_range = source->modifier == MODIFIER_COMPLEMENT ||
+                              (is_biased && checker->profile != PS_1_4) ||
                               (instruction->opcode == SM1_LRP && index == 1);
     if (reg && expects_unit_range && reg->unclamped & mask)
         task_warning(checker->task, source->where, "unclamped-source",
-                     "devices differ here if %s is outside 0 to 1; write it with _sat", sm1_operand_name(source).text);
+                     "devices differ here if %s is outside 0 to 1; write it with _sat",
+                     sm1_operand_name(source).text);
 }
 
 static void check_source(Ps1Checker *checker, const Instruction *instruction, uint32_t index)
@@ -193,7 +201,8 @@ void ps1_check_pair(Ps1Checker *checker, const Instruction *first, const Instruc
     else if (pipes(first) & pipes(second))
         task_error(checker->task, second->operands[0].where, "co-issue",
                    "one half of a pair must write only colour, and the other only .a%s",
-                   is_dot_product(first) || is_dot_product(second) ? "; dp3 can be only the colour half" : "");
+                   is_dot_product(first) || is_dot_product(second) ? "; dp3 can be only the colour half"
+                                                                   : "");
     for (size_t i = 0; i < COUNT_OF(source_files); i++) {
         RegisterFile file = source_files[i];
         if (bit_count(registers_read(first, file) | registers_read(second, file)) > PORTS_OF_A_PAIR)

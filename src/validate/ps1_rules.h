@@ -4,8 +4,8 @@
 #include "validate/sm1_rules.h"
 
 enum {
-    PS1_REGISTERS = 6,    // the most that r# or t# has
-    PS1_DEPTH_TEMP = 5,   // texdepth's
+    PS1_REGISTERS = 6,  // the most that r# or t# has
+    PS1_DEPTH_TEMP = 5, // texdepth's
     MASK_RG = MASK_X | MASK_Y
 };
 

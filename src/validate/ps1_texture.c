@@ -36,11 +36,11 @@ static void check_source(Ps1Checker *checker, const Instruction *instruction, ui
     if (source->file == file)
         ps1_read(checker, instruction, source, MASK_XYZ);
     else
-        task_error(checker->task, source->where, "register-role", "'%s' reads a %s# register here", name,
+        task_error(checker->task, source->where, "source-register", "'%s' reads a %s# register here", name,
                    register_infos[file].spelling);
     if (source->modifier != MODIFIER_NONE && (source->modifier != MODIFIER_SIGN || !may_be_signed))
-        task_error(checker->task, source->where, "source-modifier", "this source of '%s' takes no modifier%s", name,
-                   may_be_signed ? " but _bx2" : "");
+        task_error(checker->task, source->where, "source-modifier", "this source of '%s' takes no modifier%s",
+                   name, may_be_signed ? " but _bx2" : "");
     if (!sm1_swizzle_is(source, "xyzw"))
         task_error(checker->task, source->where, "source-swizzle", "'%s' takes no swizzle", name);
 }
@@ -54,8 +54,8 @@ static void take_stage(Ps1Checker *checker, const Instruction *instruction)
                    ps1_name(checker, instruction));
     Ps1Register *reg = ps1_register(checker, destination);
     if (destination->file != REG_TEXTURE)
-        task_error(checker->task, destination->where, "register-role", "'%s' takes the t# register of its stage",
-                   ps1_name(checker, instruction));
+        task_error(checker->task, destination->where, "destination-register",
+                   "'%s' takes the t# register of its stage", ps1_name(checker, instruction));
     if (destination->file != REG_TEXTURE || !reg)
         return;
     if (reg->is_stage_used)
@@ -85,7 +85,8 @@ static void check_matrix(Ps1Checker *checker, const Instruction *instruction)
 {
     TextureRule rule = rule_of(instruction->opcode);
     const Operand *destination = &instruction->operands[0];
-    if (checker->pad && (rule_of(checker->pad->opcode).rows != rule.rows || (rule.is_pad && checker->pads + 1 == rule.rows)))
+    if (checker->pad &&
+        (rule_of(checker->pad->opcode).rows != rule.rows || (rule.is_pad && checker->pads + 1 == rule.rows)))
         ps1_end_matrix(checker);
     if (!rule.rows)
         return;

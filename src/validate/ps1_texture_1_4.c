@@ -4,7 +4,8 @@
 enum { MOST_Z_DIVISIONS = 2 };
 
 // As coordinates, which must come from the phase before.
-static void read_temp(Ps1Checker *checker, const Instruction *instruction, const Operand *operand, uint32_t mask)
+static void read_temp(Ps1Checker *checker, const Instruction *instruction, const Operand *operand,
+                      uint32_t mask)
 {
     const Ps1Register *reg = ps1_register(checker, operand);
     if (reg && reg->is_fresh_texture)
@@ -63,7 +64,7 @@ static void check_source(Ps1Checker *checker, const Instruction *instruction)
     else if (source->file == REG_TEMP && samples)
         check_computed_coordinates(checker, instruction, source);
     else
-        task_error(checker->task, source->where, "register-role", "'%s' reads a t# register%s",
+        task_error(checker->task, source->where, "source-register", "'%s' reads a t# register%s",
                    ps1_name(checker, instruction), samples ? ", or after 'phase' an r#" : "");
 }
 
@@ -72,10 +73,11 @@ static void check_first_operand(Ps1Checker *checker, const Instruction *instruct
     const Operand *operand = &instruction->operands[0];
     bool kills = instruction->opcode == SM1_TEXKILL;
     if (operand->file != REG_TEMP && !(kills && operand->file == REG_TEXTURE))
-        task_error(checker->task, operand->where, "register-role", "'%s' takes an r#%s register here",
+        task_error(checker->task, operand->where, "destination-register", "'%s' takes an r#%s register here",
                    ps1_name(checker, instruction), kills ? " or t#" : "");
     else if (instruction->opcode == SM1_TEXDEPTH && sm1_number(operand) != PS1_DEPTH_TEMP)
-        task_error(checker->task, operand->where, "texdepth-register", "texdepth works only on r%d", PS1_DEPTH_TEMP);
+        task_error(checker->task, operand->where, "texdepth-register", "texdepth works only on r%d",
+                   PS1_DEPTH_TEMP);
 
     uint32_t mask = MASK_ALL;
     if (instruction->opcode == SM1_TEXCOORD)

@@ -14,9 +14,9 @@ static void add_slots(Ps1Checker *checker, const Instruction *instruction, bool 
     uint32_t *used = is_texture ? &checker->texture_slots : &checker->arithmetic_slots;
     uint32_t limit = is_texture ? profile->texture_slots : profile->slots;
     if (*used <= limit && *used + slots > limit)
-        task_error(checker->task, instruction->where, "slot-limit", "this is past the %u %s slots of %s%s", limit,
-                   is_texture ? "texture" : "arithmetic", checker->profile == PS_1_4 ? "a phase of " : "",
-                   checker->name.text);
+        task_error(checker->task, instruction->where, "slot-limit", "this is past the %u %s slots of %s%s",
+                   limit, is_texture ? "texture" : "arithmetic",
+                   checker->profile == PS_1_4 ? "a phase of " : "", checker->name.text);
     *used += slots;
 }
 
@@ -25,17 +25,26 @@ static uint32_t slots_of(const Ps1Checker *checker, const Instruction *instructi
     return sm1_slots(instruction, checker->profile, false);
 }
 
+static void add_texture_slots(Ps1Checker *checker, const Instruction *instruction)
+{
+    Opcode opcode = instruction->opcode;
+    bool is_double = checker->profile == PS_1_0 && (opcode == SM1_TEXBEM || opcode == SM1_TEXBEML);
+    add_slots(checker, instruction, true, is_double ? 2 : slots_of(checker, instruction));
+    if (opcode == SM1_TEXBEML) // for the luminance
+        add_slots(checker, instruction, false, 1);
+}
+
 // What only later profiles have, though bytecode can hold it.
 static void check_encoding(Ps1Checker *checker, const Instruction *instruction)
 {
     if (instruction->partial_precision || instruction->centroid || instruction->predicate)
-        task_error(checker->task, instruction->where, "instruction-modifier", "%s has no _pp, _centroid or predicates",
-                   checker->name.text);
+        task_error(checker->task, instruction->where, "bad-modifier",
+                   "%s has no _pp, _centroid or predicates", checker->name.text);
     for (uint32_t i = 0; i < instruction->operand_count; i++) {
         const Operand *operand = &instruction->operands[i];
         sm1_check_register(checker->task, checker->program, operand);
         if (operand->index[0].relative)
-            task_error(checker->task, operand->where, "relative-address", "%s cannot index registers",
+            task_error(checker->task, operand->where, "bad-index", "%s cannot index registers",
                        checker->name.text);
     }
 }
@@ -43,7 +52,7 @@ static void check_encoding(Ps1Checker *checker, const Instruction *instruction)
 static void check_plain_result(Ps1Checker *checker, const Instruction *instruction)
 {
     if (instruction->saturate || instruction->shift)
-        task_error(checker->task, instruction->where, "instruction-modifier", "'%s' cannot scale or saturate",
+        task_error(checker->task, instruction->where, "bad-modifier", "'%s' cannot scale or saturate",
                    ps1_name(checker, instruction));
 }
 
@@ -52,11 +61,12 @@ static void check_definition(Ps1Checker *checker, const Instruction *def)
     const Operand *constant = &def->operands[0];
     check_plain_result(checker, def);
     if (constant->file != REG_CONSTANT)
-        task_error(checker->task, constant->where, "register-role", "def sets a c# register");
+        task_error(checker->task, constant->where, "destination-register", "def sets a c# register");
     if (constant->mask != MASK_ALL)
         task_error(checker->task, constant->where, "write-mask", "def takes no mask");
     if (checker->has_code)
-        task_error(checker->task, def->where, "instruction-order", "move this def above the other instructions");
+        task_error(checker->task, def->where, "instruction-order",
+                   "move this def above the other instructions");
 }
 
 static void check_phase(Ps1Checker *checker, const Instruction *phase)
@@ -81,9 +91,7 @@ static void check_texture(Ps1Checker *checker, const Instruction *instruction)
         ps1_check_texture_1_4(checker, instruction);
     else
         ps1_check_texture(checker, instruction);
-    add_slots(checker, instruction, true, slots_of(checker, instruction));
-    if (instruction->opcode == SM1_TEXBEML) // for the luminance
-        add_slots(checker, instruction, false, 1);
+    add_texture_slots(checker, instruction);
 }
 
 static bool is_arithmetic(const Instruction *instruction)
@@ -104,7 +112,8 @@ static void check_arithmetic(Walk *walk, const Instruction *instruction)
 {
     Ps1Checker *checker = &walk->checker;
     const Instruction *first = walk->unpaired;
-    uint32_t slots = slots_of(checker, instruction), shared = first ? MIN(slots, slots_of(checker, first)) : 0;
+    uint32_t slots = slots_of(checker, instruction),
+             shared = first ? MIN(slots, slots_of(checker, first)) : 0;
     ps1_end_matrix(checker);
     checker->has_arithmetic = true;
     ps1_check_arithmetic(checker, instruction);

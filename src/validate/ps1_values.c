@@ -30,9 +30,10 @@ void ps1_read(Ps1Checker *checker, const Instruction *instruction, const Operand
     if (instruction->opcode == SM1_TEXBEM || instruction->opcode == SM1_TEXBEML)
         reg->feeds_bump = true;
     else if (reg->feeds_bump)
-        task_error(checker->task, operand->where, "bump-source",
-                   "once texbem or texbeml has read %s, only they can; sample the texture again in another stage",
-                   sm1_operand_name(operand).text);
+        task_error(
+            checker->task, operand->where, "bump-source",
+            "once texbem or texbeml has read %s, only they can; sample the texture again in another stage",
+            sm1_operand_name(operand).text);
 }
 
 void ps1_write_arithmetic(Ps1Checker *checker, const Instruction *instruction)
@@ -64,7 +65,7 @@ void ps1_check_result(Ps1Checker *checker)
 {
     const Ps1Register *colour = &checker->temps[0];
     if (colour->written != MASK_ALL)
-        task_error(checker->task, checker->program->end, "unwritten-output",
+        task_error(checker->task, checker->program->end, "missing-output",
                    "r0 is the pixel's colour, but r0.%s has no value at the end; %s",
                    sm1_mask_name(MASK_ALL & ~(uint32_t)colour->written).text, loss_reasons[colour->loss]);
 }

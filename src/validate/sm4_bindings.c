@@ -74,8 +74,8 @@ static void check_bytes(Sm4Checker *checker, const Instruction *declaration, con
 {
     uint32_t bytes = declaration->words[0];
     if (sm4_check_amount(checker, declaration, what, bytes, SM4_WORD_BYTES, most) && bytes % SM4_WORD_BYTES)
-        task_error(checker->task, declaration->where, "declaration-range", "%s must be a multiple of %d, not %u",
-                   what, SM4_WORD_BYTES, bytes);
+        task_error(checker->task, declaration->where, "declaration-range",
+                   "%s must be a multiple of %d, not %u", what, SM4_WORD_BYTES, bytes);
 }
 
 static void declare_shared(Sm4Checker *checker, const Instruction *declaration)
@@ -103,7 +103,8 @@ static void check_typed(Sm4Checker *checker, const Instruction *declaration)
     for (unsigned c = 0; c < 4; c++) {
         Sm4ReturnType type = sm4_return_type(declaration, c);
         if (type < SM4_RETURN_UNORM || type > SM4_RETURN_UNUSED) {
-            task_error(checker->task, declaration->where, "bad-declaration", "no return type is numbered %u", type);
+            task_error(checker->task, declaration->where, "bad-declaration", "no return type is numbered %u",
+                       type);
             break;
         }
     }
@@ -113,8 +114,9 @@ void sm4_declare_binding(Sm4Checker *checker, const Instruction *declaration)
 {
     const Operand *operand = &declaration->operands[0];
     if (!is_well_formed(checker, declaration)) {
-        task_error(checker->task, operand->where, "operand-kind", "'%s' declares a '%s' register with fixed numbers",
-                   sm4_name(declaration), register_infos[declared_file(declaration->opcode)].spelling);
+        task_error(checker->task, operand->where, "operand-kind",
+                   "'%s' declares a '%s' register with fixed numbers", sm4_name(declaration),
+                   register_infos[declared_file(declaration->opcode)].spelling);
         return;
     }
     sm4_declare_symbol(checker, (Sm4Key){operand->file, 0, operand->index[0].offset}, declaration);
@@ -153,14 +155,14 @@ void sm4_check_range_overlaps(Sm4Checker *checker)
     if (!sm4_has_ranges(checker))
         return;
     LIST(Range) ranges = {0};
-    FOR_EACH(const Instruction, at, &checker->program->instructions)
+    FOR_EACH (const Instruction, at, &checker->program->instructions)
         if (sm4_info(at->opcode)->flags & SM4_FLAG_RANGE && is_well_formed(checker, at))
             LIST_PUSH(&checker->task->scratch, &ranges, (Range){sm4_binding(at, checker->version), at});
     if (ranges.count)
         qsort(ranges.items, ranges.count, sizeof(Range), compare_ranges);
 
     const Range *furthest = NULL; // of those so far in this file and space
-    FOR_EACH(const Range, range, &ranges) {
+    FOR_EACH (const Range, range, &ranges) {
         const Operand *operand = &range->declaration->operands[0];
         bool same_space = furthest && range_space(furthest) == range_space(range);
         if (same_space && range->binding.first <= furthest->binding.last)

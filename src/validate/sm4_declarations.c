@@ -45,8 +45,9 @@ bool sm4_check_amount(Sm4Checker *checker, const Instruction *declaration, const
 {
     if (value >= least && value <= most)
         return true;
-    task_error(checker->task, declaration->where, "declaration-range", "%s must be from %u to %u in %s, not %" PRIu64,
-               what, least, most, profile_name(checker->version).text, value);
+    task_error(checker->task, declaration->where, "declaration-range",
+               "%s must be from %u to %u in %s, not %" PRIu64, what, least, most,
+               profile_name(checker->version).text, value);
     return false;
 }
 
@@ -83,8 +84,8 @@ static void add_temps(Sm4Checker *checker, const Instruction *declaration, uint3
     bool was_over = checker->phase.all_temps > LIMIT_TEMPS;
     checker->phase.all_temps += count;
     if (!was_over)
-        sm4_check_amount(checker, declaration, "the number of r# and x# registers", checker->phase.all_temps, 0,
-                         LIMIT_TEMPS);
+        sm4_check_amount(checker, declaration, "the number of r# and x# registers", checker->phase.all_temps,
+                         0, LIMIT_TEMPS);
 }
 
 static void declare_indexable_temp(Sm4Checker *checker, const Instruction *declaration)
@@ -114,7 +115,8 @@ static void check_thread_group(Sm4Checker *checker, const Instruction *declarati
     const uint32_t *size = declaration->words;
     bool fits = sm4_check_amount(checker, declaration, "a group's size in x", size[0], 1, most);
     fits &= sm4_check_amount(checker, declaration, "a group's size in y", size[1], 1, most);
-    fits &= sm4_check_amount(checker, declaration, "a group's size in z", size[2], 1, is_sm5 ? MOST_THREADS_IN_Z : 1);
+    fits &= sm4_check_amount(checker, declaration, "a group's size in z", size[2], 1,
+                             is_sm5 ? MOST_THREADS_IN_Z : 1);
     if (fits)
         sm4_check_amount(checker, declaration, "the number of threads in a group",
                          (uint64_t)size[0] * size[1] * size[2], 1, most);
@@ -193,8 +195,8 @@ void sm4_check_declaration(Sm4Checker *checker, const Instruction *declaration)
         break;
     case SM4_DCL_INPUT_CONTROL_POINT_COUNT:
     case SM4_DCL_OUTPUT_CONTROL_POINT_COUNT:
-        sm4_check_amount(checker, declaration, "the number of control points", sm4_control_points(declaration), 0,
-                         LIMIT_INPUT_VERTICES);
+        sm4_check_amount(checker, declaration, "the number of control points",
+                         sm4_control_points(declaration), 0, LIMIT_INPUT_VERTICES);
         break;
     case SM4_DCL_HS_FORK_PHASE_INSTANCE_COUNT:
     case SM4_DCL_HS_JOIN_PHASE_INSTANCE_COUNT: // each instance needs a component of its own to write

@@ -56,7 +56,7 @@ static void close_block(Flow *flow, const Instruction *end, Opcode start)
 
 static void close_routine(Flow *flow)
 {
-    FOR_EACH(const Block, block, &flow->blocks)
+    FOR_EACH (const Block, block, &flow->blocks)
         task_error(flow->checker->task, block->start->where, "unclosed-block", "this '%s' needs an '%s'",
                    sm4_name(block->start), sm4_info(end_of(block->start->opcode))->mnemonic);
     flow->blocks.count = 0;
@@ -68,8 +68,9 @@ static void check_otherwise(Flow *flow, const Instruction *instruction, Opcode s
     if (!block)
         return;
     if (block->has_otherwise)
-        task_error(flow->checker->task, instruction->where, start == SM4_IF ? "unmatched-block" : "duplicate-case",
-                   "this block has its '%s' already", sm4_name(instruction));
+        task_error(flow->checker->task, instruction->where,
+                   start == SM4_IF ? "unmatched-block" : "duplicate-case", "this block has its '%s' already",
+                   sm4_name(instruction));
     block->has_otherwise = block->has_case = true;
 }
 
@@ -83,8 +84,8 @@ static void check_case(Flow *flow, const Instruction *instruction)
     uint32_t scope = (uint32_t)(block->start - flow->checker->program->instructions.items);
     if (value->file == REG_LITERAL &&
         !sm4_add_symbol(flow->checker, (Sm4Key){REG_LITERAL, scope, value->literal[0]}, instruction))
-        task_error(flow->checker->task, value->where, "duplicate-case", "this switch has a case for %d already",
-                   (int32_t)value->literal[0]);
+        task_error(flow->checker->task, value->where, "duplicate-case",
+                   "this switch has a case for %d already", (int32_t)value->literal[0]);
 }
 
 static Sm4Key label_key(const Sm4Checker *checker, const Operand *label)

@@ -59,12 +59,13 @@ bool sm4_check_index_count(Sm4Checker *checker, const Operand *operand)
         count = syntax.most_indices;
     if (operand->index_count != count)
         task_error(checker->task, operand->where, "index-count", "in %s a '%s' register takes %u %s, not %u",
-                   profile_name(checker->version).text, syntax.spelling, count, count == 1 ? "index" : "indices",
-                   operand->index_count);
+                   profile_name(checker->version).text, syntax.spelling, count,
+                   count == 1 ? "index" : "indices", operand->index_count);
     return operand->index_count == count;
 }
 
-static void check_relative_indices(Sm4Checker *checker, const Instruction *instruction, const Operand *operand)
+static void check_relative_indices(Sm4Checker *checker, const Instruction *instruction,
+                                   const Operand *operand)
 {
     for (uint32_t i = 0; i < operand->index_count; i++) {
         const Operand *relative = operand->index[i].relative;
@@ -101,8 +102,8 @@ static void check_interface(Sm4Checker *checker, const Instruction *fcall, const
     check_element(checker, operand, declaration->words[2] >> SM4_INTERFACE_COUNT_BITS);
     if (fcall->words[0] >= declaration->words[1])
         task_error(checker->task, operand->where, "register-range",
-                   "this interface is declared with %u call sites, so it has no number %u", declaration->words[1],
-                   fcall->words[0]);
+                   "this interface is declared with %u call sites, so it has no number %u",
+                   declaration->words[1], fcall->words[0]);
 }
 
 // Those whose first index is a name, which no register can supply.
@@ -119,7 +120,9 @@ static bool check_named_register(Sm4Checker *checker, const Instruction *instruc
     case REG_INDEXABLE_TEMP: check_indexable_temp(checker, operand); return true;
     case REG_INTERFACE: check_interface(checker, instruction, operand); return true;
     case REG_STREAM:
-    case REG_FUNCTION_BODY: sm4_require_symbol(checker, (Sm4Key){operand->file, 0, number}, operand->where); return true;
+    case REG_FUNCTION_BODY:
+        sm4_require_symbol(checker, (Sm4Key){operand->file, 0, number}, operand->where);
+        return true;
     default: return operand->file == REG_LABEL;
     }
 }
@@ -142,7 +145,8 @@ static void check_register(Sm4Checker *checker, const Instruction *instruction, 
         task_error(checker->task, operand->where, "undeclared-register",
                    "icb needs a dcl_immediateConstantBuffer before it is used");
     } else if (operand->file == REG_RASTERIZER && checker->version.stage != SWZ_STAGE_PIXEL) {
-        task_error(checker->task, operand->where, "unavailable-register", "only a pixel shader has 'rasterizer'");
+        task_error(checker->task, operand->where, "unavailable-register",
+                   "only a pixel shader has 'rasterizer'");
     } else if (check_named_register(checker, instruction, operand) && operand->index[0].relative) {
         task_error(checker->task, operand->where, "relative-address",
                    "a '%s' register takes a fixed number; for an array, index x# registers, as in x0[r0.x]",
@@ -150,7 +154,8 @@ static void check_register(Sm4Checker *checker, const Instruction *instruction, 
     }
 }
 
-static void check_modifier(Sm4Checker *checker, const Operand *operand, Sm4OperandKind kind, bool is_destination)
+static void check_modifier(Sm4Checker *checker, const Operand *operand, Sm4OperandKind kind,
+                           bool is_destination)
 {
     if (operand->modifier == MODIFIER_NONE)
         return;
@@ -176,7 +181,8 @@ static const char *wanted_mask(const Instruction *instruction, const Operand *op
         return "a mask of at least one component";
     switch (kind) {
     case SM4_KIND_DOUBLE:
-        return mask == MASK_XY || mask == MASK_ZW || mask == MASK_ALL ? NULL : "whole doubles: .xy, .zw or .xyzw";
+        return mask == MASK_XY || mask == MASK_ZW || mask == MASK_ALL ? NULL
+                                                                      : "whole doubles: .xy, .zw or .xyzw";
     case SM4_KIND_UAV: return mask == MASK_ALL ? NULL : "all of .xyzw";
     case SM4_KIND_WRITABLE: return is_power_of_two(mask + 1) ? NULL : ".x, .xy, .xyz or .xyzw";
     default: break;
@@ -187,11 +193,13 @@ static const char *wanted_mask(const Instruction *instruction, const Operand *op
     return strchr(kinds, SM4_KIND_ATOMIC) && bit_count(mask) > 1 ? "one component" : NULL;
 }
 
-static void check_mask(Sm4Checker *checker, const Instruction *instruction, const Operand *operand, Sm4OperandKind kind)
+static void check_mask(Sm4Checker *checker, const Instruction *instruction, const Operand *operand,
+                       Sm4OperandKind kind)
 {
     const char *wanted = wanted_mask(instruction, operand, kind);
     if (wanted)
-        task_error(checker->task, operand->where, "bad-write-mask", "'%s' writes %s", sm4_name(instruction), wanted);
+        task_error(checker->task, operand->where, "bad-write-mask", "'%s' writes %s", sm4_name(instruction),
+                   wanted);
 }
 
 // Only the halves that make a result count.

@@ -45,11 +45,12 @@ static bool check_exists(Sm4Checker *checker, const Operand *operand)
         task_error(checker->task, operand->where, "unavailable-register", "%s has no '%s' register",
                    profile_name(checker->version).text, spelling);
     else if (!phase_has_file(checker->phase.kind, operand->file))
-        task_error(checker->task, operand->where, "unavailable-register", "there is no '%s' register under '%s'",
-                   spelling, sm4_info(checker->phase.kind)->mnemonic);
+        task_error(checker->task, operand->where, "unavailable-register",
+                   "there is no '%s' register under '%s'", spelling, sm4_info(checker->phase.kind)->mnemonic);
     else if (register_index(operand).offset >= count)
-        task_error(checker->task, operand->where, "register-range", "the last '%s' register of %s is number %u",
-                   spelling, profile_name(checker->version).text, count - 1);
+        task_error(checker->task, operand->where, "register-range",
+                   "the last '%s' register of %s is number %u", spelling, profile_name(checker->version).text,
+                   count - 1);
     else
         return true;
     return false;
@@ -74,7 +75,8 @@ static bool check_declared_operand(Sm4Checker *checker, const Operand *operand)
         return false;
     for (uint32_t i = 0; i < operand->index_count; i++) {
         if (operand->index[i].relative) {
-            task_error(checker->task, operand->where, "relative-address", "a declaration takes fixed numbers");
+            task_error(checker->task, operand->where, "relative-address",
+                       "a declaration takes fixed numbers");
             return false;
         }
     }
@@ -92,7 +94,8 @@ static void check_system_value(Sm4Checker *checker, const Instruction *declarati
 static uint32_t earlier_components(const Sm4Phase *phase, RegisterFile file, uint32_t number)
 {
     if (is_depth(file))
-        return phase->ports[REG_DEPTH][0] | phase->ports[REG_DEPTH_AT_LEAST][0] | phase->ports[REG_DEPTH_AT_MOST][0];
+        return phase->ports[REG_DEPTH][0] | phase->ports[REG_DEPTH_AT_LEAST][0] |
+               phase->ports[REG_DEPTH_AT_MOST][0];
     return file == REG_OUTPUT ? phase->stream_outputs[number] : phase->ports[file][number];
 }
 
@@ -157,8 +160,8 @@ void sm4_check_port_use(Sm4Checker *checker, const Operand *operand)
     Index index = register_index(operand);
     uint32_t vertices = vertex_count(checker, operand->file);
     if (operand->index_count == 2 && !operand->index[0].relative && operand->index[0].offset >= vertices)
-        task_error(checker->task, operand->where, "register-range", "the last vertex of the input is number %u",
-                   vertices - 1);
+        task_error(checker->task, operand->where, "register-range",
+                   "the last vertex of the input is number %u", vertices - 1);
     if (index.relative) {
         if (!checker->phase.has_index_range[operand->file])
             task_warning(checker->task, operand->where, "missing-index-range",
@@ -170,8 +173,9 @@ void sm4_check_port_use(Sm4Checker *checker, const Operand *operand)
         return;
     uint32_t declared = checker->phase.ports[operand->file][index.offset];
     if (!declared)
-        task_error(checker->task, operand->where, "undeclared-register", "%s needs a dcl_%s before it is used",
-                   port_name(checker, operand), register_infos[operand->file].role == ROLE_INPUT ? "input" : "output");
+        task_error(checker->task, operand->where, "undeclared-register",
+                   "%s needs a dcl_%s before it is used", port_name(checker, operand),
+                   register_infos[operand->file].role == ROLE_INPUT ? "input" : "output");
     else if (!uses_declared_components(operand, declared))
         task_warning(checker->task, operand->where, "undeclared-component",
                      "the declaration of %s lacks a component that is used here; widen its mask",

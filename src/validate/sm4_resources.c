@@ -84,15 +84,18 @@ static void check_sampler(Sm4Checker *checker, const Instruction *instruction, c
                           const Instruction *declaration)
 {
     bool compares = access_of(instruction->opcode).compares;
-    if (instruction->opcode != SM4_LOD && compares != (sm4_sampler_mode(declaration) == SM4_SAMPLER_COMPARISON))
-        task_error(checker->task, operand->where, "sampler-mode", "'%s' needs a sampler declared with mode_%s",
-                   sm4_name(instruction), compares ? "comparison" : "default");
+    if (instruction->opcode != SM4_LOD &&
+        compares != (sm4_sampler_mode(declaration) == SM4_SAMPLER_COMPARISON))
+        task_error(checker->task, operand->where, "sampler-mode",
+                   "'%s' needs a sampler declared with mode_%s", sm4_name(instruction),
+                   compares ? "comparison" : "default");
 }
 
 static void check_atomic(Sm4Checker *checker, const Instruction *instruction, const Operand *operand,
                          const Instruction *declaration)
 {
-    bool counts = instruction->opcode == SM4_IMM_ATOMIC_ALLOC || instruction->opcode == SM4_IMM_ATOMIC_CONSUME;
+    bool counts =
+        instruction->opcode == SM4_IMM_ATOMIC_ALLOC || instruction->opcode == SM4_IMM_ATOMIC_CONSUME;
     if (counts && operand->file == REG_SHARED)
         task_error(checker->task, operand->where, "resource-kind", "only a UAV has a counter for '%s'",
                    sm4_name(instruction));
@@ -115,15 +118,17 @@ void sm4_check_resource_use(Sm4Checker *checker, const Instruction *instruction,
     Sm4Dimension dimension = declared_dimension(declaration);
     const Extensions *extensions = &instruction->extensions;
     if (!(access.dimensions >> dimension & 1))
-        task_error(checker->task, operand->where, "resource-kind", "'%s' needs %s, which %s is not declared as",
-                   sm4_name(instruction), access.needs,
+        task_error(checker->task, operand->where, "resource-kind",
+                   "'%s' needs %s, which %s is not declared as", sm4_name(instruction), access.needs,
                    sm4_register_name(checker, operand->file, operand->index[0].offset));
     else if (extensions->has_dimension && extensions->dimension != dimension)
         task_warning(checker->task, operand->where, "dimension-mismatch",
                      "the instruction names another dimension than the declaration of %s",
                      sm4_register_name(checker, operand->file, operand->index[0].offset));
-    if (CUBES >> dimension & 1 && (extensions->offsets[0] || extensions->offsets[1] || extensions->offsets[2]))
-        task_error(checker->task, operand->where, "bad-offset", "a cube has no texel offsets; remove _aoffimmi");
+    if (CUBES >> dimension & 1 &&
+        (extensions->offsets[0] || extensions->offsets[1] || extensions->offsets[2]))
+        task_error(checker->task, operand->where, "bad-offset",
+                   "a cube has no texel offsets; remove _aoffimmi");
     if (strchr(sm4_info(instruction->opcode)->operands, SM4_KIND_ATOMIC))
         check_atomic(checker, instruction, operand, declaration);
 }

@@ -16,7 +16,8 @@ void sm4_create_symbols(Sm4Checker *checker)
 static Sm4Symbol *find_entry(const Sm4Checker *checker, Sm4Key key)
 {
     const uint64_t golden_ratio = 0x9e3779b97f4a7c15;
-    uint64_t hash = (((uint64_t)key.scope * REGISTER_FILE_COUNT + key.file) << 32 | key.number) * golden_ratio;
+    uint64_t hash =
+        (((uint64_t)key.scope * REGISTER_FILE_COUNT + key.file) << 32 | key.number) * golden_ratio;
     hash = (hash ^ hash >> 32) * golden_ratio;
     for (uint64_t at = hash >> 32;; at++) {
         Sm4Symbol *entry = &checker->symbols[at & checker->symbol_mask];
@@ -43,7 +44,8 @@ bool sm4_add_symbol(Sm4Checker *checker, Sm4Key key, const Instruction *declarat
 void sm4_declare_symbol(Sm4Checker *checker, Sm4Key key, const Instruction *declaration)
 {
     if (!sm4_add_symbol(checker, key, declaration))
-        task_error(checker->task, declaration->operand_count ? declaration->operands[0].where : declaration->where,
+        task_error(checker->task,
+                   declaration->operand_count ? declaration->operands[0].where : declaration->where,
                    "duplicate-declaration", "%s is declared already; remove one declaration",
                    sm4_register_name(checker, key.file, key.number));
 }

@@ -32,7 +32,8 @@ static void check_saturate(Sm4Checker *checker, const Instruction *instruction)
     const Sm4Info *info = sm4_info(instruction->opcode);
     if (!instruction->saturate || info->flags & SM4_FLAG_SATURATE)
         return;
-    if (info->destination_count && (info->operands[0] == SM4_KIND_FLOAT || info->operands[0] == SM4_KIND_UNTYPED))
+    if (info->destination_count &&
+        (info->operands[0] == SM4_KIND_FLOAT || info->operands[0] == SM4_KIND_UNTYPED))
         task_warning(checker->task, instruction->where, "undefined-saturate",
                      "Direct3D does not define _sat on '%s'; clamp the result with mov_sat", info->mnemonic);
     else
