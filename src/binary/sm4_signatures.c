@@ -158,21 +158,14 @@ static void declare(Deriver *deriver, const Instruction *declaration)
 
 static void visit(Deriver *deriver, const Instruction *instruction)
 {
+    if (sm4_declares_port(instruction->opcode))
+        declare(deriver, instruction);
     switch (instruction->opcode) {
     case SM4_HS_CONTROL_POINT_PHASE: deriver->has_control_point_phase = true; break;
     case SM4_HS_FORK_PHASE:
     case SM4_HS_JOIN_PHASE: deriver->in_patch_phase = true; break;
     case SM4_DCL_STREAM: deriver->stream = instruction->operands[0].index[0].offset; break;
     case SM4_DCL_TESSELLATOR_DOMAIN: deriver->domain = sm4_domain(instruction); break;
-    case SM4_DCL_INPUT:
-    case SM4_DCL_INPUT_SGV:
-    case SM4_DCL_INPUT_SIV:
-    case SM4_DCL_INPUT_PS:
-    case SM4_DCL_INPUT_PS_SGV:
-    case SM4_DCL_INPUT_PS_SIV:
-    case SM4_DCL_OUTPUT:
-    case SM4_DCL_OUTPUT_SGV:
-    case SM4_DCL_OUTPUT_SIV: declare(deriver, instruction); break;
     default: break;
     }
 }

@@ -172,19 +172,12 @@ static void add_implied_output(Gathering *g, RegisterFile file, uint32_t written
 
 static void note_instruction(Gathering *g, const Instruction *instruction)
 {
+    if (sm4_declares_port(instruction->opcode))
+        declare_sm4(g, instruction);
     switch (instruction->opcode) {
     case SM1_DCL: declare_sm1(g, instruction); break;
     case SM1_TEXDEPTH:
     case SM1_TEXM3X2DEPTH: add_implied_output(g, REG_DEPTH, MASK_X); break;
-    case SM4_DCL_INPUT:
-    case SM4_DCL_INPUT_SGV:
-    case SM4_DCL_INPUT_SIV:
-    case SM4_DCL_INPUT_PS:
-    case SM4_DCL_INPUT_PS_SGV:
-    case SM4_DCL_INPUT_PS_SIV:
-    case SM4_DCL_OUTPUT:
-    case SM4_DCL_OUTPUT_SGV:
-    case SM4_DCL_OUTPUT_SIV: declare_sm4(g, instruction); break;
     case SM4_DCL_INDEXRANGE: declare_index_range(g, instruction); break;
     case SM4_DCL_STREAM: g->stream = instruction->operands[0].index[0].offset % STREAMS; break;
     case SM4_DCL_OUTPUT_CONTROL_POINT_COUNT: g->output_points = sm4_control_points(instruction); break;

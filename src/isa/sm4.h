@@ -141,6 +141,12 @@ static inline bool sm4_is_declaration(Opcode opcode)
     return sm4_info(opcode)->flags & SM4_FLAG_DECLARATION;
 }
 
+// dcl_input or dcl_output, in any of their forms, which are numbered together.
+static inline bool sm4_declares_port(Opcode opcode)
+{
+    return opcode >= SM4_DCL_INPUT && opcode <= SM4_DCL_OUTPUT_SIV;
+}
+
 // Whether bit 13 of the opcode token means _sat, allowed or not.
 static inline bool sm4_has_saturate_bit(const Sm4Info *info)
 {
