@@ -23,6 +23,7 @@ enum {
     TAG_AON9 = FOURCC('A', 'o', 'n', '9'),
     TAG_SDBG = FOURCC('S', 'D', 'B', 'G'),
     TAG_SPDB = FOURCC('S', 'P', 'D', 'B'),
+    TAG_STAT = FOURCC('S', 'T', 'A', 'T'),
     TAG_DXIL = FOURCC('D', 'X', 'I', 'L'),
     TAG_FX10 = FOURCC('F', 'X', '1', '0'),
     TAG_LIBF = FOURCC('L', 'I', 'B', 'F')

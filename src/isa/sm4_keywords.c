@@ -290,3 +290,11 @@ Sm4RegisterSyntax sm4_register_syntax(RegisterFile file)
         syntax.spelling = register_infos[file].spelling;
     return syntax;
 }
+
+Selection sm4_bare_selection(RegisterFile file, Sm4OperandKind kind, bool is_masked)
+{
+    Sm4RegisterSyntax syntax = sm4_register_syntax(file);
+    if (kind == SM4_KIND_ATOMIC || (kind == SM4_KIND_DECLARED && syntax.declared_bare))
+        return SELECT_NOTHING;
+    return syntax.bare == SELECT_MASK && !is_masked ? SELECT_SWIZZLE : syntax.bare;
+}

@@ -41,6 +41,14 @@ extern const Sm4ControlSyntax sm4_control_syntax[SM4_CONTROL_COUNT];
 #define SM4_PRECISE "precise"
 #define SM4_NON_UNIFORM "nonuniform"
 
+// Starts the comment that holds an instruction's tokens beyond its operands.
+#define SM4_SPARE "spare"
+enum { SM4_MOST_SPARE_WORDS = 8 };
+
+// In a message, each character is written as a backslash and its letter.
+#define SM4_ESCAPED_CHARACTERS "\n\r\t\\"
+#define SM4_ESCAPE_LETTERS "nrt\\"
+
 // How a register file is written in SM4/5.
 typedef struct Sm4RegisterSyntax {
     uint8_t least_indices, most_indices; // in code, before SM5.1
@@ -52,3 +60,20 @@ typedef struct Sm4RegisterSyntax {
 } Sm4RegisterSyntax;
 
 Sm4RegisterSyntax sm4_register_syntax(RegisterFile file);
+
+// Whether the components after the operand are a mask, not a swizzle.
+static inline bool sm4_takes_mask(RegisterFile file, Sm4OperandKind kind, bool is_destination)
+{
+    return is_destination || (kind == SM4_KIND_DECLARED && file != REG_CONSTANT_BUFFER);
+}
+
+// What an operand with no components written selects.
+Selection sm4_bare_selection(RegisterFile file, Sm4OperandKind kind, bool is_masked);
+
+// The form that an index takes when it is read from text.
+static inline Sm4IndexForm sm4_index_form(const Index *index)
+{
+    if (!index->relative)
+        return SM4_INDEX_32;
+    return index->offset ? SM4_INDEX_32_PLUS_RELATIVE : SM4_INDEX_RELATIVE;
+}

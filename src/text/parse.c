@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "text/sm1_parser.h"
+#include "text/sm4_parser.h"
 
 static bool profile_exists(Version version)
 {
@@ -49,34 +50,39 @@ static void begin_program(Parser *parser, swz_dialect dialect)
 }
 
 // A level-9 listing shows SM2 programs, under headings, before the SM4 program that holds them.
-static bool announces_embedded_program(const CommentList *comments)
+static void parse_sm1_programs(Parser *parser, swz_dialect dialect)
 {
-    static const char ending[] = "shader bytecode:";
-    size_t length = sizeof ending - 1;
-    FOR_EACH (const Comment, comment, comments)
-        if (comment->length >= length && same_word(comment->text + comment->length - length, length, ending))
-            return true;
-    return false;
+    Program holder = {0};
+    for (uint32_t first_comment = 0; !is_sm4(parser->program->version);) {
+        Level9 level9;
+        bool is_embedded = sm4_read_level9(parser, first_comment, &level9);
+        if (!is_embedded && !parser->task->errors)
+            sm1_read_header(parser);
+        first_comment = parser->comments.count;
+        parse_sm1(parser);
+        parser->program->end = parser->token.where;
+        if (parser->token.kind == TOKEN_END) {
+            if (!holder.level9.count)
+                return;
+            task_fail(parser->task, SWZ_ERROR_SHADER, parser->token.where, "missing-version",
+                      "these level-9 programs lack the Shader Model 4 program that should follow them");
+        }
+        if (is_embedded)
+            LIST_PUSH(parser->task->result, &holder.level9, level9);
+        else
+            task_error(parser->task, parser->token.where, "second-version",
+                       "the shader already has a version; put each shader in a file of its own");
+        begin_program(parser, dialect);
+    }
+    parser->program->level9 = holder.level9;
 }
 
 Program *parse_program(Task *task, const Source *source, const swz_load_options *options)
 {
     Parser parser;
     parser_start(&parser, task, source, options);
-    bool has_several = announces_embedded_program(&parser.comments);
     begin_program(&parser, options->dialect);
-    if (!is_sm4(parser.program->version))
-        sm1_read_header(&parser);
-
-    while (!is_sm4(parser.program->version)) {
-        parse_sm1(&parser);
-        if (parser.token.kind == TOKEN_END)
-            break;
-        if (!has_several)
-            task_error(task, parser.token.where, "second-version",
-                       "the shader already has a version; put each shader in a file of its own");
-        begin_program(&parser, options->dialect);
-    }
+    parse_sm1_programs(&parser, options->dialect);
     if (is_sm4(parser.program->version))
         parse_sm4(&parser);
     parser.program->end = parser.token.where;

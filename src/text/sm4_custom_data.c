@@ -36,7 +36,7 @@ static void parse_immediate_buffer(Parser *parser, Sm4Words *words)
 // Reads one character of a string and moves past it.
 static char unescape(const char **at, const char *end)
 {
-    static const char letters[] = "nrt\\", meanings[] = "\n\r\t\\";
+    static const char letters[] = SM4_ESCAPE_LETTERS, meanings[] = SM4_ESCAPED_CHARACTERS;
     char c = *(*at)++;
     const char *letter = c == '\\' && *at < end ? strchr(letters, **at) : NULL;
     if (!letter)

@@ -74,8 +74,7 @@ static Index parse_index(Parser *parser, unsigned depth)
             index.relative = parse_relative(parser, depth);
     } while (sm4_accept(parser, '+') || (sm4_line_goes_on(parser) && token_is_symbol(parser->token, '-')));
     parser_expect(parser, ']');
-    if (index.relative)
-        index.representation = index.offset ? SM4_INDEX_32_PLUS_RELATIVE : SM4_INDEX_RELATIVE;
+    index.representation = (uint8_t)sm4_index_form(&index);
     return index;
 }
 
@@ -142,19 +141,11 @@ static void parse_swizzle(Parser *parser, Operand *operand)
         operand->swizzle[i] = components[MIN(i, count - 1)];
 }
 
-static Selection bare_selection(RegisterFile file, Sm4OperandKind kind, bool is_masked)
-{
-    Sm4RegisterSyntax syntax = sm4_register_syntax(file);
-    if (kind == SM4_KIND_ATOMIC || (kind == SM4_KIND_DECLARED && syntax.declared_bare))
-        return SELECT_NOTHING;
-    return syntax.bare == SELECT_MASK && !is_masked ? SELECT_SWIZZLE : syntax.bare;
-}
-
 static void parse_selection(Parser *parser, Sm4OperandKind kind, bool is_destination, Operand *operand)
 {
-    bool is_masked = is_destination || (kind == SM4_KIND_DECLARED && operand->file != REG_CONSTANT_BUFFER);
+    bool is_masked = sm4_takes_mask(operand->file, kind, is_destination);
     if (!sm4_accept(parser, '.')) {
-        sm4_select(operand, bare_selection(operand->file, kind, is_masked));
+        sm4_select(operand, sm4_bare_selection(operand->file, kind, is_masked));
     } else if (is_masked) {
         sm4_select(operand, SELECT_MASK);
         operand->mask = sm4_parse_mask(parser);

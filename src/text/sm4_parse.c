@@ -255,16 +255,26 @@ static void parse_statement(Parser *parser, Mnemonics *mnemonics)
         parse_instruction(&statement, mnemonic);
     else if (!sm4_parse_custom_data(parser, &statement.instruction))
         report_unknown(parser);
-    if (sm4_line_goes_on(parser))
-        parser_expected(parser, "syntax", "the end of the line");
-    if (!parser->failed)
-        parser_add_instruction(parser, &statement.instruction);
+    if (parser->failed)
+        return;
+    sm4_read_spare_words(parser, &statement.instruction);
+    parser_add_instruction(parser, &statement.instruction);
 }
 
 void parse_sm4(Parser *parser)
 {
     sm4_read_header(parser);
     Mnemonics *mnemonics = index_mnemonics(&parser->task->scratch);
-    while (parser_begin_statement(parser))
-        parse_statement(parser, mnemonics);
+    bool has_code_chunk = false;
+    while (parser_begin_statement(parser)) {
+        if (token_is_symbol(parser->token, '.'))
+            sm4_parse_directive(parser, &has_code_chunk);
+        else
+            parse_statement(parser, mnemonics);
+        if (sm4_line_goes_on(parser))
+            parser_expected(parser, "syntax", "the end of the line");
+    }
+    if (parser->program->chunks.count && !has_code_chunk && !parser->task->errors)
+        task_error(parser->task, parser->program->where, "bad-chunk",
+                   "no chunk is the code's; add the line '.chunk SHEX' among the others");
 }

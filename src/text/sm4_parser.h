@@ -49,6 +49,18 @@ void sm4_parse_declaration(Parser *parser, Instruction *instruction);
 // Whether the next statement was custom data, which then is in `instruction`.
 bool sm4_parse_custom_data(Parser *parser, Instruction *instruction);
 
+// ---- sm4_directives.c ----
+
+// A statement that starts with a dot. `has_code_chunk` is whether one so far has placed the code's chunk.
+void sm4_parse_directive(Parser *parser, bool *has_code_chunk);
+// Adds to the instruction that has just been read the words of a comment such as `// spare 0x00000000`.
+void sm4_read_spare_words(Parser *parser, Instruction *instruction);
+
+// ---- sm4_level9.c ----
+
+// Whether the comments from `first_comment` on announce parser->program as part of an SM4 one.
+bool sm4_read_level9(Parser *parser, uint32_t first_comment, Level9 *level9);
+
 // ---- sm4_header.c ----
 
 // The program's signatures, reflection and names, from the comments so far.
