@@ -26,8 +26,9 @@ demo: all
 
 bench:
 	@$(call configure,bench,-DSWIZZLE_BENCH=ON)
-	@$(compile) --target swizzle_products bench_exp_log
+	@$(compile) --target swizzle_products bench_exp_log bench_listing
 	@$(BUILD)/bench/exp_log
+	@$(BUILD)/bench/listing
 
 exhaustive:
 	@$(call configure,test,-DSWIZZLE_TESTS=ON)

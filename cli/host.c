@@ -4,7 +4,7 @@
 #include "input.h"
 #include "report.h"
 
-enum { MOST_THREADS = 256 };
+enum { MOST_THREADS = 256, MOST_RULE_WARNINGS = 3 };
 
 // The words of a choice are in the order of the library's enum.
 const Option dialect_option = {"dialect", .value = "auto|d3d8|d3d9",
@@ -12,6 +12,7 @@ const Option dialect_option = {"dialect", .value = "auto|d3d8|d3d9",
 const Option define_option = {"define", 'D', "NAME[=VALUE]", .repeats = true, .help = "define a macro"};
 const Option include_option = {"include-dir", 'I', "DIR", .repeats = true,
                                .help = "look here for #include files"};
+const Option output_option = {"output", 'o', "FILE", .help = "write the result here"};
 const Option engine_option = {"engine", .value = "auto|interp|jit",
                               .help = "auto interprets until compiling pays"};
 const Option threads_option = {"threads", .value = "N", .most = MOST_THREADS,
@@ -61,7 +62,22 @@ static const char **all_values(const Arguments *arguments, const Option *option)
     return values;
 }
 
-swz_shader *host_load(const Host *host, const char *name, Span content)
+// A snippet written to be run often breaks many rules, whose warnings would drown its result.
+static void warn_of_broken_rules(const Host *host, const char *name, const swz_shader *shader)
+{
+    swz_check_options options = SWZ_INIT(swz_check_options);
+    options.only_warn = true;
+    swz_shader_check(shader, &options, host->diagnostics);
+    size_t count = swz_diagnostics_count(host->diagnostics);
+    for (size_t i = 0; i < count && i < MOST_RULE_WARNINGS; i++)
+        report_message(swz_diagnostics_get(host->diagnostics, i));
+    if (count > MOST_RULE_WARNINGS)
+        report(SWZ_SEVERITY_NOTE, (Place){.file = name}, "more-warnings", "'swizzle check' gives these and %zu more",
+               count - MOST_RULE_WARNINGS);
+    swz_diagnostics_clear(host->diagnostics);
+}
+
+swz_shader *host_load(const Host *host, const char *name, Span content, Strictness strictness)
 {
     const char **defines = all_values(host->arguments, &define_option);
     const char **folders = all_values(host->arguments, &include_option);
@@ -74,21 +90,37 @@ swz_shader *host_load(const Host *host, const char *name, Span content)
     options.define_count = (uint32_t)option_count(host->arguments, &define_option);
     options.include = include_file;
     options.user = &includer;
+    options.validate = strictness == LOAD_VALID;
     swz_shader *shader = NULL;
     host_check(host, swz_shader_load(host->context, content.data, content.length, &options, &shader,
                                      host->diagnostics));
+    if (shader && strictness == LOAD_WARNING)
+        warn_of_broken_rules(host, name, shader);
     includer_release(&includer);
     free(defines);
     free(folders);
     return shader;
 }
 
-swz_shader *host_load_file(const Host *host, const char *path)
+swz_shader *host_load_file(const Host *host, const char *path, Strictness strictness)
 {
     FileData file;
     if (!read_file(path, LARGEST_SHADER, &file))
         return NULL;
-    swz_shader *shader = host_load(host, file.name, (Span){file.data, file.size});
+    swz_shader *shader = host_load(host, file.name, (Span){file.data, file.size}, strictness);
     free(file.data);
     return shader;
+}
+
+int with_shader(const Arguments *arguments, Strictness strictness,
+                bool (*work)(const Host *host, const swz_shader *shader))
+{
+    Host host;
+    swz_shader *shader = NULL;
+    if (host_open(&host, arguments))
+        shader = host_load_file(&host, option_text(arguments, OPERANDS, 0), strictness);
+    bool ok = shader && work(&host, shader);
+    swz_shader_destroy(shader);
+    host_close(&host);
+    return ok ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -5,7 +5,7 @@
 
 #include <swizzle/swizzle.h>
 
-extern const Option dialect_option, define_option, include_option;
+extern const Option dialect_option, define_option, include_option, output_option;
 extern const Option engine_option, threads_option, vector_unit_option, float_option, max_steps_option;
 
 // For a command's list of options: those of every command that loads a shader, and of those that run one.
@@ -23,9 +23,19 @@ typedef struct Host {
 bool host_open(Host *host, const Arguments *arguments);
 void host_close(Host *host);
 
+typedef enum Strictness {
+    LOAD_ANY,    // whatever parses or decodes
+    LOAD_VALID,  // a broken rule is an error
+    LOAD_WARNING // the first few broken rules are warnings
+} Strictness;
+
 // The caller destroys the shader. NULL on failure.
-swz_shader *host_load_file(const Host *host, const char *path);
-swz_shader *host_load(const Host *host, const char *name, Span content);
+swz_shader *host_load_file(const Host *host, const char *path, Strictness strictness);
+swz_shader *host_load(const Host *host, const char *name, Span content, Strictness strictness);
+
+// The whole of a command that works on one shader, its first operand. Returns the exit status.
+int with_shader(const Arguments *arguments, Strictness strictness,
+                bool (*work)(const Host *host, const swz_shader *shader));
 
 // Prints the messages of the library call that returned `status`, and says whether it succeeded.
 bool host_check(const Host *host, swz_status status);

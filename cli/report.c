@@ -64,13 +64,18 @@ void report(swz_severity severity, Place place, const char *rule, const char *fo
         quote_line(place);
 }
 
+void report_message(const swz_diagnostic *message)
+{
+    report_status_line(NULL);
+    fprintf(stderr, "%s%s", message->file ? "" : "swizzle: ", message->text);
+}
+
 bool report_result(swz_status status, swz_diagnostics *diagnostics)
 {
     bool explained = false;
     for (size_t i = 0; i < swz_diagnostics_count(diagnostics); i++) {
         const swz_diagnostic *message = swz_diagnostics_get(diagnostics, i);
-        report_status_line(NULL);
-        fprintf(stderr, "%s%s", message->file ? "" : "swizzle: ", message->text);
+        report_message(message);
         explained |= message->severity == SWZ_SEVERITY_ERROR;
     }
     swz_diagnostics_clear(diagnostics);

@@ -20,6 +20,7 @@ void report(swz_severity severity, Place place, const char *rule, const char *fo
 #define fail_in(path, ...) fail_at(((Place){.file = (path)}), __VA_ARGS__)
 #define fail(...) fail_in(NULL, __VA_ARGS__)
 
+void report_message(const swz_diagnostic *message);
 // Prints and clears the library's messages. Returns whether `status` is SWZ_OK.
 bool report_result(swz_status status, swz_diagnostics *diagnostics);
 

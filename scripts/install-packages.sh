@@ -50,6 +50,8 @@ missing_from() {
         ;;
     bench)
         has_library sleef || compiles_with sleef.h || echo libsleef-dev
+        has_library libvkd3d-shader || echo libvkd3d-dev
+        has_library mojoshader || echo libmojoshader-dev
         ;;
     lint)
         for tool in clang-format clang-tidy shellcheck; do

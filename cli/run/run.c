@@ -8,7 +8,6 @@
 static const Option json_option = {"json", .help = "print JSON in place of a table"};
 static const Option bits_option = {"bits", .help = "give raw bits in the table or the CSV"};
 static const Option input_option = {"input", .value = "ROWS.csv", .help = "run once for each row"};
-static const Option output_option = {"output", 'o', "FILE", .help = "write the results here"};
 static const Option decimal_option = {"decimal", .value = "auto|point|comma",
                                       .help = "the decimal mark of --input"};
 static const char decimal_marks[] = {0, '.', ','};
@@ -57,15 +56,7 @@ static bool run_shader(const Host *host, const swz_shader *shader)
 
 static int run(const Arguments *arguments)
 {
-    if (!check_usage(arguments))
-        return EXIT_USAGE;
-    Host host;
-    swz_shader *shader =
-        host_open(&host, arguments) ? host_load_file(&host, option_text(arguments, OPERANDS, 0)) : NULL;
-    bool ok = shader && run_shader(&host, shader);
-    swz_shader_destroy(shader);
-    host_close(&host);
-    return ok ? EXIT_SUCCESS : EXIT_FAILURE;
+    return check_usage(arguments) ? with_shader(arguments, LOAD_WARNING, run_shader) : EXIT_USAGE;
 }
 
 const Command run_command = {

@@ -44,10 +44,15 @@ typedef struct swz_load_options {
     /* Finds `path` for an #include in `parent`, or returns false. Without it #include is an error. */
     bool (*include)(void *user, const char *path, const char *parent, bool angled, swz_included_file *file);
     void *user;
+
+    /* Not 0: a broken rule fails the load, as in swz_shader_check. Text with syntax errors is checked too, as
+     * far as it parsed. */
+    uint32_t validate;
+    uint32_t reserved; /* 0 */
 } swz_load_options;
 
-/* Reads assembly, bytecode or a C header holding bytecode, told apart by content. It does not
- * validate. The caller owns the shader, which keeps no pointer to `data` or `options`. */
+/* Reads assembly, bytecode or a C header holding bytecode, told apart by content.
+ * The caller owns the shader, which keeps no pointer to `data` or `options`. */
 SWZ_API swz_status swz_shader_load(swz_context *context, const void *data, size_t size,
                                    const swz_load_options *options, swz_shader **shader,
                                    swz_diagnostics *diagnostics);

@@ -15,6 +15,7 @@
 #include <swizzle/batch.h>
 #include <swizzle/bindings.h>
 #include <swizzle/core.h>
+#include <swizzle/reflection.h>
 #include <swizzle/shader.h>
 #include <swizzle/tools.h>
 

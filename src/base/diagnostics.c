@@ -84,6 +84,8 @@ static const char *render(Arena *arena, const swz_diagnostic *message, size_t be
         text_add_printable(&text, message->file, strlen(message->file));
         if (message->line)
             text_format(&text, ":%u:%u", message->line, MAX(message->column, 1));
+        else if (message->listing_line)
+            text_format(&text, ": byte %u, line %u of its listing", message->offset, message->listing_line);
         else if (message->offset)
             text_format(&text, ": byte %u", message->offset);
         text_add(&text, ": ");
@@ -111,8 +113,13 @@ static void append(swz_diagnostics *diagnostics, swz_severity severity, Location
     size_t before_caret = 0;
     if (where.source) {
         message->file = arena_string(arena, where.source->name, strlen(where.source->name));
-        if (where.source->text && where.line)
-            before_caret = quote_line(arena, message, where);
+        Location listed = listed_location(where);
+        if (listed.line)
+            before_caret = quote_line(arena, message, listed);
+        if (!where.source->text) {
+            message->listing_line = listed.line;
+            message->column = 0;
+        }
     }
     message->text = render(arena, message, before_caret);
     LIST_PUSH(arena, &diagnostics->messages, message);

@@ -51,6 +51,8 @@ static _Noreturn void leave(Task *task)
 
 void task_error(Task *task, Location where, const char *rule, const char *format, ...)
 {
+    if (task->reports_rule && !task->reports_rule(rule))
+        return;
     if (task->demote_errors) {
         REPORT(task, SWZ_SEVERITY_WARNING, where, rule, format);
         return;
@@ -65,11 +67,15 @@ void task_error(Task *task, Location where, const char *rule, const char *format
 
 void task_warning(Task *task, Location where, const char *rule, const char *format, ...)
 {
+    if (task->reports_rule && !task->reports_rule(rule))
+        return;
     REPORT(task, SWZ_SEVERITY_WARNING, where, rule, format);
 }
 
 void task_note(Task *task, Location where, const char *rule, const char *format, ...)
 {
+    if (task->reports_rule && !task->reports_rule(rule))
+        return;
     REPORT(task, SWZ_SEVERITY_NOTE, where, rule, format);
 }
 

@@ -14,16 +14,16 @@ static bool is_bytecode(const uint8_t *data, size_t size)
     return looks_like_sm1(data, size) || looks_like_sm4(data, size);
 }
 
-static Program *read_bytecode(Task *task, const char *name, const uint8_t *data, size_t size)
+static Program *read_bytecode(Task *task, const Source *file, const uint8_t *data, size_t size)
 {
     Source *source = NEW(task->result, Source);
-    *source = (Source){.name = name, .size = size};
+    *source = (Source){.name = file->name, .size = size, .lister = file->lister};
     const uint8_t *copy = arena_copy(task->result, data, size);
     return (looks_like_sm1(data, size) ? decode_sm1 : decode_sm4)(task, source, copy, size);
 }
 
 // NULL if no array in the text holds bytecode.
-static Program *read_c_header(Task *task, const Source *source)
+static Program *read_c_header(Task *task, const Source *file, const Source *source)
 {
     CArrayList arrays = find_c_arrays(&task->scratch, source);
     const CArray *chosen = NULL;
@@ -44,7 +44,7 @@ static Program *read_c_header(Task *task, const Source *source)
     if (chosen->problem)
         task_fail(task, SWZ_ERROR_SHADER, chosen->problem_at, "bad-c-array", "in the array '%.80s': %s",
                   chosen->name, chosen->problem);
-    return read_bytecode(task, source->name, chosen->bytes.items, chosen->bytes.count);
+    return read_bytecode(task, file, chosen->bytes.items, chosen->bytes.count);
 }
 
 static bool is_version(CToken token)
@@ -73,11 +73,11 @@ static void refuse_high_level_source(Task *task, const Source *source)
                   "this looks like HLSL; compile it first, with fxc or vkd3d-compiler, and give the result");
 }
 
-static Program *read_text(Task *task, const Source *source, const swz_load_options *options)
+static Program *read_text(Task *task, const Source *file, const Source *source, const swz_load_options *options)
 {
     CScanner scanner = c_scanner(source);
     if (!is_version(c_scanner_next(&scanner))) {
-        Program *program = read_c_header(task, source);
+        Program *program = read_c_header(task, file, source);
         if (program)
             return program;
         refuse_high_level_source(task, source);
@@ -85,10 +85,10 @@ static Program *read_text(Task *task, const Source *source, const swz_load_optio
     return parse_program(task, source, options);
 }
 
-static Program *read_any(Task *task, const uint8_t *data, size_t size, const swz_load_options *options)
+static Program *read_any(Task *task, const uint8_t *data, size_t size, const swz_load_options *options, Lister *lister)
 {
     const char *name = options->name ? options->name : "<shader>";
-    Source file = {.name = arena_string(task->result, name, strlen(name))};
+    Source file = {.name = arena_string(task->result, name, strlen(name)), .lister = lister};
     Location whole_file = {.source = &file};
     if (size > LIMIT_SHADER_BYTES)
         task_fail(task, SWZ_ERROR_LIMIT, whole_file, "shader-too-large",
@@ -98,7 +98,7 @@ static Program *read_any(Task *task, const uint8_t *data, size_t size, const swz
         task_fail(task, SWZ_ERROR_SHADER, whole_file, "not-a-shader", "this is %s; %s", foreign->what,
                   foreign->advice);
     if (size && is_bytecode(data, size))
-        return read_bytecode(task, file.name, data, size);
+        return read_bytecode(task, &file, data, size);
 
     const Source *source = source_from_bytes(task->result, file.name, data, size);
     if (source_is_binary(source))
@@ -107,13 +107,12 @@ static Program *read_any(Task *task, const uint8_t *data, size_t size, const swz
                   "'swizzle extract FILE -o DIR' finds them");
     if (strspn(source->text, " \t\n") == source->size)
         task_fail(task, SWZ_ERROR_SHADER, whole_file, "empty-input", "this is empty; " WHAT_WE_READ);
-    return read_text(task, source, options);
+    return read_text(task, &file, source, options);
 }
 
-Program *read_program(Task *task, const uint8_t *data, size_t size, const swz_load_options *options)
+Program *read_program(Task *task, const uint8_t *data, size_t size, const swz_load_options *options, Lister *lister)
 {
-    Program *program = read_any(task, data, size, options);
-    task_stop_on_errors(task);
+    Program *program = read_any(task, data, size, options, lister);
     program->dialect_named = options->dialect != SWZ_DIALECT_AUTO;
     if (program->dialect_named)
         program->dialect = options->dialect;

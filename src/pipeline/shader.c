@@ -1,6 +1,7 @@
 #include "pipeline/shader.h"
 
 #include "pipeline/content.h"
+#include "pipeline/rules.h"
 
 typedef struct Loading {
     const void *data;
@@ -9,12 +10,21 @@ typedef struct Loading {
     swz_shader *shader;
 } Loading;
 
+static bool is_bytecode(const Program *program)
+{
+    return !program->where.source->text;
+}
+
 static void load(Task *task, void *argument)
 {
     Loading *loading = argument;
-    loading->shader = NEW(task->result, swz_shader);
-    loading->shader->program = read_program(task, loading->data, loading->size, &loading->options);
-    loading->shader->interface = interface_build(task, loading->shader->program);
+    swz_shader *shader = loading->shader = NEW(task->result, swz_shader);
+    listing_cache_init(&shader->listing, &task->result->allocator);
+    shader->program = read_program(task, loading->data, loading->size, &loading->options, &shader->listing.lister);
+    if (loading->options.validate && !is_bytecode(shader->program))
+        check_rules(task, shader->program);
+    task_stop_on_errors(task);
+    shader->interface = interface_build(task, shader->program);
 }
 
 static bool options_are_sound(const swz_load_options *options)
@@ -22,7 +32,7 @@ static bool options_are_sound(const swz_load_options *options)
     for (uint32_t i = 0; i < options->define_count; i++)
         if (!options->defines || !options->defines[i])
             return false;
-    return (unsigned)options->dialect <= SWZ_DIALECT_D3D9;
+    return (unsigned)options->dialect <= SWZ_DIALECT_D3D9 && !options->reserved;
 }
 
 swz_status swz_shader_load(swz_context *context, const void *data, size_t size,
@@ -47,8 +57,16 @@ swz_status swz_shader_load(swz_context *context, const void *data, size_t size,
         arena_release(&arena);
         return SWZ_ERROR_MEMORY;
     }
-    *shader = loading.shader;
-    return SWZ_OK;
+    loading.shader->listing.program = loading.shader->program;
+
+    // Bytecode is checked only now that its messages can have lines of the listing.
+    if (loading.options.validate && is_bytecode(loading.shader->program))
+        status = swz_shader_check(loading.shader, NULL, diagnostics);
+    if (status == SWZ_OK)
+        *shader = loading.shader;
+    else
+        swz_shader_destroy(loading.shader);
+    return status;
 }
 
 void swz_shader_destroy(swz_shader *shader)
@@ -56,6 +74,7 @@ void swz_shader_destroy(swz_shader *shader)
     if (!shader)
         return;
     kernel_cache_destroy(shader->kernels);
+    listing_cache_release(&shader->listing);
     arena_release(&shader->arena);
 }
 

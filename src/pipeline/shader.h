@@ -4,11 +4,14 @@
 #include "isa/interface.h"
 #include "pipeline/context.h"
 #include "pipeline/kernel.h"
+#include "pipeline/listing.h"
 
 struct swz_shader {
     swz_context *context;
     Arena arena;
     const Program *program;
     const Interface *interface;
-    KernelCache *kernels; // the only part that changes
+    // The only parts that change.
+    KernelCache *kernels;
+    ListingCache listing;
 };

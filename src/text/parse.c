@@ -86,6 +86,5 @@ Program *parse_program(Task *task, const Source *source, const swz_load_options 
     if (is_sm4(parser.program->version))
         parse_sm4(&parser);
     parser.program->end = parser.token.where;
-    task_stop_on_errors(task);
     return parser.program;
 }

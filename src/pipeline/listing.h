@@ -1,0 +1,21 @@
+// The listing of a shader that was loaded as bytecode, made when something first asks for a line of it.
+#pragma once
+
+#include "base/text.h"
+#include "base/task.h"
+#include "isa/program.h"
+
+#include <swizzle/tools.h>
+
+// Of either instruction set. See text/print.h.
+void print_program(Task *task, const Program *program, swz_listing_style style, Text *text, uint32_t *lines);
+
+typedef struct ListingCache {
+    Lister lister; // for the bytecode's Source
+    Allocator allocator;
+    const Program *program; // NULL until it is loaded
+    _Atomic(struct Listing *) listing;
+} ListingCache;
+
+void listing_cache_init(ListingCache *cache, const Allocator *allocator);
+void listing_cache_release(ListingCache *cache);
