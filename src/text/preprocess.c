@@ -331,7 +331,7 @@ static void predefine(Preprocessor *pp, const char *definition)
     char *text = arena_format(task->result, strchr(definition, '=') ? "%s" : "%s=1", definition);
     *strchr(text, '=') = ' ';
     Source *source = NEW(task->result, Source);
-    *source = (Source){"<defines>", text, strlen(text)};
+    *source = (Source){.name = "<defines>", .text = text, .size = strlen(text)};
     Lexer lexer = lexer_start(task, source, NULL);
     pp->line.count = 0;
     do

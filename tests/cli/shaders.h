@@ -17,3 +17,8 @@
     "dcl_inputprimitive point\ndcl_stream m0\ndcl_outputtopology linestrip\ndcl_output o0.x\n" \
     "dcl_maxout 3\nutof r0.x, vGSInstanceID.x\nadd o0.x, r0.x, v[0][0].x\nemit_stream m0\n"    \
     "cut_stream m0\nmov o0.x, v[0][0].x\nemit_stream m0\nret\n"
+
+#define WORKLOAD(name) (SOURCE_DIR "/bench/workloads/" name)
+
+// The header, with no checksum, of a container of 48 bytes, and its one chunk.
+#define DXIL_CONTAINER "DXBC\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\1\0\0\0\60\0\0\0\1\0\0\0\44\0\0\0DXIL\4\0\0\0\140\0\0\0"
