@@ -107,6 +107,21 @@ static void add_utf8(Text *text, uint32_t code)
     text_append(text, (const char *)bytes, more + 1);
 }
 
+// Web pages and word processors put these in place of a space.
+static bool is_wide_space(uint32_t code)
+{
+    enum { NO_BREAK = 0xa0, EN_QUAD = 0x2000, HAIR = 0x200a, NARROW = 0x202f, MEDIUM = 0x205f, IDEOGRAPHIC = 0x3000 };
+    return code == NO_BREAK || (code >= EN_QUAD && code <= HAIR) || code == NARROW || code == MEDIUM ||
+           code == IDEOGRAPHIC;
+}
+
+// A byte order mark turns up inside a file that was joined from several.
+static bool is_invisible(uint32_t code)
+{
+    enum { ZERO_WIDTH_SPACE = 0x200b, RIGHT_TO_LEFT_MARK = 0x200f, WORD_JOINER = 0x2060 };
+    return (code >= ZERO_WIDTH_SPACE && code <= RIGHT_TO_LEFT_MARK) || code == WORD_JOINER || code == BYTE_ORDER_MARK;
+}
+
 // The length without a final run of NULs and ^Zs, which line ends may follow.
 static size_t length_without_padding(const Text *text)
 {
@@ -126,11 +141,14 @@ Source *source_from_bytes(Arena *arena, const char *name, const void *data, size
     const uint8_t *bytes = size ? data : (const void *)"";
     Reader reader = {bytes, bytes + size, detect_encoding(bytes, size)};
     Text text = {.arena = arena};
+    bool is_quoted = false;
     for (uint32_t previous = 0; reader.at < reader.end;) {
         uint32_t code = reader.encoding == ENCODING_BYTES ? read_utf8(&reader) : read_utf16(&reader);
-        bool is_mark = code == BYTE_ORDER_MARK && text.length == 0;
-        if (!is_mark && !(code == '\n' && previous == '\r'))
-            add_utf8(&text, code == '\r' ? '\n' : code);
+        is_quoted = code != '\n' && code != '\r' && is_quoted != (code == '"');
+        if (code == '\r' || (code == '\n' && previous != '\r'))
+            text_add_char(&text, '\n');
+        else if (code != '\n' && (code < FIRST_LATIN1 || is_quoted || !is_invisible(code)))
+            add_utf8(&text, !is_quoted && is_wide_space(code) ? ' ' : code);
         previous = code;
     }
     size_t length = length_without_padding(&text);
