@@ -7,6 +7,8 @@
 #include "isa/reflection.h"
 #include "tools/reflect.h"
 
+#include <stdlib.h>
+
 enum { WORD_BYTES = 4, REGISTER_WORDS = 4 };
 
 // Spells a type. The two formats number their classes, and their first base types, alike.
@@ -121,6 +123,14 @@ static const ConstantTable *find_table(const Reflector *reflector)
     return reflector->program->listed_constants;
 }
 
+static int compare_by_register(const void *left, const void *right)
+{
+    const swz_constant *a = left, *b = right;
+    if (a->location[0] != b->location[0])
+        return a->location[0] - b->location[0];
+    return a->offset == b->offset ? strcmp(a->name, b->name) : a->offset < b->offset ? -1 : 1;
+}
+
 static void reflect_table(Reflector *reflector, const ConstantTable *table)
 {
     if (table->creator)
@@ -129,6 +139,9 @@ static void reflect_table(Reflector *reflector, const ConstantTable *table)
     FOR_EACH (const Constant, constant, &table->constants)
         if (constant->file != REG_SAMPLER && reflector->budget)
             add_table_constant(reflector, constant);
+    swz_reflection *result = reflector->result;
+    if (result->constants.count)
+        qsort(result->constants.items, result->constants.count, sizeof(swz_constant), compare_by_register);
 }
 
 // ---- SM4/5 ----
