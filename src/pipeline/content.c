@@ -85,6 +85,16 @@ static Program *read_text(Task *task, const Source *file, const Source *source, 
     return parse_program(task, source, options);
 }
 
+static _Noreturn void refuse_binary(Task *task, const Source *source)
+{
+    Location nul = find_stray_nul(source);
+    if (nul.source)
+        task_fail(task, SWZ_ERROR_SHADER, nul, "nul-in-text", "there is a NUL byte here, inside the text; remove it");
+    task_fail(task, SWZ_ERROR_SHADER, (Location){.source = source}, "not-a-shader",
+              "this is binary, but starts with neither a shader version nor 'DXBC'; if it holds shaders, "
+              "'swizzle extract FILE -o DIR' finds them");
+}
+
 static Program *read_any(Task *task, const uint8_t *data, size_t size, const swz_load_options *options, Lister *lister)
 {
     const char *name = options->name ? options->name : "<shader>";
@@ -102,9 +112,7 @@ static Program *read_any(Task *task, const uint8_t *data, size_t size, const swz
 
     const Source *source = source_from_bytes(task->result, file.name, data, size);
     if (source_is_binary(source))
-        task_fail(task, SWZ_ERROR_SHADER, whole_file, "not-a-shader",
-                  "this is binary, but starts with neither a shader version nor 'DXBC'; if it holds shaders, "
-                  "'swizzle extract FILE -o DIR' finds them");
+        refuse_binary(task, source);
     if (strspn(source->text, " \t\n") == source->size)
         task_fail(task, SWZ_ERROR_SHADER, whole_file, "empty-input", "this is empty; " WHAT_WE_READ);
     return read_text(task, &file, source, options);

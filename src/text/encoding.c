@@ -14,6 +14,7 @@ enum {
     FIRST_LATIN1 = 0xa0,
     SAMPLE_BYTES = 512,    // enough to tell UTF-16 by
     BYTES_PER_CONTROL = 8, // text has fewer control characters than this allows
+    BYTES_PER_STRAY_CONTROL = 64, // and binary files have more than this does
 };
 
 typedef enum Encoding { ENCODING_BYTES, ENCODING_UTF16_LITTLE, ENCODING_UTF16_BIG } Encoding;
@@ -122,6 +123,19 @@ static bool is_invisible(uint32_t code)
     return (code >= ZERO_WIDTH_SPACE && code <= RIGHT_TO_LEFT_MARK) || code == WORD_JOINER || code == BYTE_ORDER_MARK;
 }
 
+// Of the escape sequence that colours a terminal's text, as in a listing captured from one. 0 if there is none.
+static size_t colour_code_length(const Reader *reader)
+{
+    enum { LONGEST = 32 };
+    const uint8_t *at = reader->at;
+    size_t limit = MIN((size_t)(reader->end - at), (size_t)LONGEST), length = 2;
+    if (at[0] != '\033' || limit <= length || at[1] != '[')
+        return 0;
+    while (length + 1 < limit && (is_digit((char)at[length]) || at[length] == ';'))
+        length++;
+    return at[length] == 'm' || at[length] == 'K' ? length + 1 : 0;
+}
+
 // The length without a final run of NULs and ^Zs, which line ends may follow.
 static size_t length_without_padding(const Text *text)
 {
@@ -143,6 +157,10 @@ Source *source_from_bytes(Arena *arena, const char *name, const void *data, size
     Text text = {.arena = arena};
     bool is_quoted = false;
     for (uint32_t previous = 0; reader.at < reader.end;) {
+        size_t colour = reader.encoding == ENCODING_BYTES ? colour_code_length(&reader) : 0;
+        reader.at += colour;
+        if (colour)
+            continue;
         uint32_t code = reader.encoding == ENCODING_BYTES ? read_utf8(&reader) : read_utf16(&reader);
         is_quoted = code != '\n' && code != '\r' && is_quoted != (code == '"');
         if (code == '\r' || (code == '\n' && previous != '\r'))
@@ -159,14 +177,29 @@ Source *source_from_bytes(Arena *arena, const char *name, const void *data, size
     return source;
 }
 
-bool source_is_binary(const Source *source)
+static size_t count_controls(const Source *source)
 {
     size_t controls = 0;
     for (size_t i = 0; i < source->size; i++) {
         uint8_t byte = (uint8_t)source->text[i];
-        if (byte == 0)
-            return true;
         controls += byte < ' ' && (byte < '\t' || byte > '\r');
     }
-    return controls > 1 && controls * BYTES_PER_CONTROL > source->size;
+    return controls;
+}
+
+bool source_is_binary(const Source *source)
+{
+    size_t controls = count_controls(source);
+    return (controls > 1 && controls * BYTES_PER_CONTROL > source->size) || strlen(source->text) < source->size;
+}
+
+Location find_stray_nul(const Source *source)
+{
+    size_t offset = strlen(source->text);
+    if (offset == source->size || count_controls(source) > 1 + source->size / BYTES_PER_STRAY_CONTROL)
+        return NOWHERE;
+    Location where = {source, (uint32_t)offset, 1};
+    for (size_t i = 0; i < offset; i++)
+        where.line += source->text[i] == '\n';
+    return where;
 }

@@ -146,6 +146,8 @@ static void other_files_are_told_what_they_are(void **state)
     write_file("a.fxo", "\x01\x09\xff\xfe\0\0\0\0", 8);
     EXPECT_FAILURE(SWIZZLE("dis", "a.fxo"), 1, "compiled effect", "swizzle extract");
     EXPECT_FAILURE(SWIZZLE("asm", WORKLOAD("blur.hlsl")), 1, "HLSL", "compile it first");
+    write_file("a.vsh", MOVE "\0" MOVE, 2 * sizeof MOVE);
+    EXPECT_FAILURE(SWIZZLE("check", "a.vsh"), 1, "a.vsh:3:1:", "[nul-in-text]");
     write_file("a.dxil", DXIL_CONTAINER, sizeof DXIL_CONTAINER - 1);
     EXPECT_FAILURE(SWIZZLE("info", "a.dxil"), 1, "Shader Model 6", "[dxil-input]");
 }
@@ -155,6 +157,7 @@ static void files_may_be_as_editors_save_them(void **state)
     static const char *const files[] = {
         "\xef\xbb\xbfvs_1_1\r\nmov\toPos,\tc3 ; gr\xf6\xdf\x65r \x93x\x94\r\n\x1a",
         "vs_1_1\n\xc2\xa0\xc2\xa0mov\xc2\xa0oPos,\xe2\x80\xaf\x63\x33\xe2\x80\x8b\n",
+        "\033[1;32mvs_1_1\033[0m\n\033[96mmov\033[m oPos, c3\n",
         "vs_1_1\rmov\xa0oPos, c3\r",
         "const DWORD g_vs[] =\r\n{\r\n\xc2\xa0 0xfffe0101, 0x00000001, 0xc00f0000,\t0xa0e40003, 0x0000ffff\r\n};\r\n",
     };
