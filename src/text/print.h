@@ -10,3 +10,6 @@
 // `lines`, unless NULL, receives for each instruction the line that it starts on, or 0 if it has none.
 void print_sm1(Task *task, const Program *program, swz_listing_style style, Text *text, uint32_t *lines);
 void print_sm4(Task *task, const Program *program, swz_listing_style style, Text *text, uint32_t *lines);
+
+// The estimate that ends an SM4/5 listing.
+uint32_t sm4_listing_slots(const Program *program);

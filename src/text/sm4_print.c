@@ -56,7 +56,7 @@ static void print_code(Sm4Printer *printer, uint32_t *lines)
 }
 
 // The compiler's count, if it left one.
-static uint32_t count_slots(const Program *program)
+uint32_t sm4_listing_slots(const Program *program)
 {
     const Chunk *statistics = dxbc_find_chunk(program, TAG_STAT);
     if (statistics && statistics->size >= DXBC_WORD_BYTES)
@@ -79,7 +79,7 @@ static bool print_listing(Sm4Printer *printer, bool with_level9, uint32_t *lines
     if (printer->style == SWZ_LISTING_FULL)
         print_format_directive(text);
     print_code(printer, lines);
-    text_format(text, "// Approximately %u instruction slots used\n", count_slots(program));
+    text_format(text, "// Approximately %u instruction slots used\n", sm4_listing_slots(program));
     return printer->style != SWZ_LISTING_FULL || sm4_print_container(printer, start);
 }
 

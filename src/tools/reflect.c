@@ -6,6 +6,7 @@
 #include "isa/sm1.h"
 #include "isa/sm4.h"
 #include "pipeline/shader.h"
+#include "text/print.h"
 
 enum { WORD_BYTES = 4, REGISTER_WORDS = 4 };
 
@@ -62,7 +63,7 @@ static void count_slots(Reflector *reflector)
 {
     swz_reflection_info *info = &reflector->result->info;
     if (is_sm4(reflector->program->version)) {
-        info->slots = info->instructions;
+        info->slots = sm4_listing_slots(reflector->program);
         return;
     }
     SlotCounts slots = sm1_listing_slots(reflector->program);
