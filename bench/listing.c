@@ -126,7 +126,8 @@ static const struct {
     const char *name, *start, *body, *end;
 } shapes[] = {
     {"SM1-3", "vs_3_sw\ndcl_position v0\ndcl_position o0\ndef c9, 0.1, 2, -3, 1e-8\nmov r0, v0\n",
-     "mad r1, r0.yzwx, c0, -v0\nif_lt r1.x, c9.y\ndp4 r0.x, r1, c1\nendif\nadd_sat r0, r1, c9\n", "mov o0, r0\n"},
+     "mad r1, r0.yzwx, c0, -v0\nif_lt r1.x, c9.y\ndp4 r0.x, r1, c1\nendif\nadd_sat r0, r1, c9\n",
+     "mov o0, r0\n"},
     {"SM4/5",
      "vs_5_0\ndcl_constantbuffer cb0[2], immediateIndexed\ndcl_input v0.xyzw\n"
      "dcl_output_siv o0.xyzw, position\ndcl_temps 2\nmov r0.xyzw, v0.xyzw\n",
@@ -156,7 +157,8 @@ static void compare_sizes(const char *shape, Reader command, const Bytes inputs[
     printf("%-6s %-6s %9.2f %9.2f %6.1fx %9.1f %9.1f %6.1fx\n", shape, command.name,
            sizes[0].best_seconds * MILLISECONDS_PER_SECOND, sizes[1].best_seconds * MILLISECONDS_PER_SECOND,
            sizes[1].best_seconds / sizes[0].best_seconds, (double)small.peak_bytes / BYTES_PER_MEGABYTE,
-           (double)large.peak_bytes / BYTES_PER_MEGABYTE, (double)large.peak_bytes / (double)small.peak_bytes);
+           (double)large.peak_bytes / BYTES_PER_MEGABYTE,
+           (double)large.peak_bytes / (double)small.peak_bytes);
 }
 
 static void measure_scaling(size_t shape)
@@ -184,7 +186,8 @@ static Bytes read_file(const char *path)
     require(file && fseek(file, 0, SEEK_END) == 0, "open a shader");
     Bytes bytes = {.size = (size_t)ftell(file)};
     bytes.data = malloc(bytes.size + 1);
-    require(bytes.data && fseek(file, 0, SEEK_SET) == 0 && fread(bytes.data, 1, bytes.size, file) == bytes.size,
+    require(bytes.data && fseek(file, 0, SEEK_SET) == 0 &&
+                fread(bytes.data, 1, bytes.size, file) == bytes.size,
             "read a shader");
     fclose(file);
     return bytes;
@@ -219,8 +222,9 @@ static void race_peer(const Reader *peer, const glob_t *paths)
     Work ours = {lists, files, count, 0}, theirs = {peer->read, files, count, 0};
     Contender rivals[] = {{"Swizzle", do_work, &ours, 0}, {peer->name, do_work, &theirs, 0}};
     race(rivals, COUNT_OF(rivals), CORPUS_ROUNDS);
-    printf("%-26s %6zu %9.2f %11.2f %8.2fx\n", peer->name, count, rivals[1].best_seconds * MILLISECONDS_PER_SECOND,
-           rivals[0].best_seconds * MILLISECONDS_PER_SECOND, rivals[1].best_seconds / rivals[0].best_seconds);
+    printf("%-26s %6zu %9.2f %11.2f %8.2fx\n", peer->name, count,
+           rivals[1].best_seconds * MILLISECONDS_PER_SECOND, rivals[0].best_seconds * MILLISECONDS_PER_SECOND,
+           rivals[1].best_seconds / rivals[0].best_seconds);
     while (count)
         free(files[--count].data);
     free(files);
@@ -230,7 +234,8 @@ static void race_peers(void)
 {
     const char *corpus = getenv("SWIZZLE_CORPUS");
     char pattern[FILENAME_MAX];
-    snprintf(pattern, sizeof pattern, "%s/bytecode/*/*.bin", corpus ? corpus : SOURCE_DIR "/../shared/corpus");
+    snprintf(pattern, sizeof pattern, "%s/bytecode/*/*.bin",
+             corpus ? corpus : SOURCE_DIR "/../shared/corpus");
     glob_t paths;
     if (glob(pattern, 0, NULL, &paths) != 0) {
         puts("There is no corpus (set SWIZZLE_CORPUS), so these are the shaders of bench/workloads.");

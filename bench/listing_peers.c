@@ -49,8 +49,8 @@ static bool mojoshader_lists(const void *bytecode, size_t size)
 {
     if (is_container(bytecode, size))
         return false;
-    const MOJOSHADER_parseData *result = MOJOSHADER_parse(MOJOSHADER_PROFILE_D3D, NULL, bytecode, (unsigned)size,
-                                                          NULL, 0, NULL, 0, NULL, NULL, NULL);
+    const MOJOSHADER_parseData *result = MOJOSHADER_parse(MOJOSHADER_PROFILE_D3D, NULL, bytecode,
+                                                          (unsigned)size, NULL, 0, NULL, 0, NULL, NULL, NULL);
     bool accepted = result->error_count == 0;
     MOJOSHADER_freeParseData(result);
     return accepted;

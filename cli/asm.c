@@ -41,7 +41,8 @@ static bool check_usage(const Arguments *arguments)
 {
     const char *original = option_text(arguments, &like_option, 0);
     if (original && is_standard_stream(original) && is_standard_stream(option_text(arguments, OPERANDS, 0)))
-        return fail("conflicting-options", "the source and the original cannot both come from standard input");
+        return fail("conflicting-options",
+                    "the source and the original cannot both come from standard input");
     return true;
 }
 
@@ -49,7 +50,8 @@ static int run(const Arguments *arguments)
 {
     if (!check_usage(arguments))
         return EXIT_USAGE;
-    return with_shader(arguments, option_count(arguments, &no_validate_option) ? LOAD_ANY : LOAD_VALID, assemble);
+    return with_shader(arguments, option_count(arguments, &no_validate_option) ? LOAD_ANY : LOAD_VALID,
+                       assemble);
 }
 
 const Command asm_command = {

@@ -72,8 +72,8 @@ static void warn_of_broken_rules(const Host *host, const char *name, const swz_s
     for (size_t i = 0; i < count && i < MOST_RULE_WARNINGS; i++)
         report_message(swz_diagnostics_get(host->diagnostics, i));
     if (count > MOST_RULE_WARNINGS)
-        report(SWZ_SEVERITY_NOTE, (Place){.file = name}, "more-warnings", "'swizzle check' gives these and %zu more",
-               count - MOST_RULE_WARNINGS);
+        report(SWZ_SEVERITY_NOTE, (Place){.file = name}, "more-warnings",
+               "'swizzle check' gives these and %zu more", count - MOST_RULE_WARNINGS);
     swz_diagnostics_clear(host->diagnostics);
 }
 

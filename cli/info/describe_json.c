@@ -94,7 +94,8 @@ static void put_constants(List list, const swz_reflection *reflection)
 
 static void put_definitions(List list, const swz_reflection *reflection)
 {
-    for (const swz_definition *definition; (definition = swz_reflection_definition(reflection, list.count));) {
+    for (const swz_definition *definition;
+         (definition = swz_reflection_definition(reflection, list.count));) {
         begin_item(&list, "register", definition->location);
         fputs(", ", list.stream);
         put_values(list.stream, definition->values);

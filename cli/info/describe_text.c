@@ -54,7 +54,8 @@ static void put_summary(FILE *stream, const swz_shader_info *shader, const swz_r
     }
     fprintf(stream, "Instructions:  %u\nSlots:         %u", info->instructions, info->slots);
     if (info->texture_slots)
-        fprintf(stream, " (%u texture, %u arithmetic)", info->texture_slots, info->slots - info->texture_slots);
+        fprintf(stream, " (%u texture, %u arithmetic)", info->texture_slots,
+                info->slots - info->texture_slots);
     fprintf(stream, "\nTemporaries:   %u\n", info->temps);
     if (shader->stage == SWZ_STAGE_COMPUTE)
         fprintf(stream, "Thread group:  %u x %u x %u\n", info->thread_group[0], info->thread_group[1],

@@ -24,7 +24,8 @@ PortPart take_port_part(const swz_port *port, uint32_t *mask)
     uint32_t first = component_of_word(*mask, 0);
     PortPart part = {.semantic = port->semantics[first], .type = port->types[first]};
     for (uint32_t i = first, count = 0; i < COMPONENTS; i++)
-        if (*mask >> i & 1 && port->types[i] == part.type && same_semantic(port->semantics[i], part.semantic)) {
+        if (*mask >> i & 1 && port->types[i] == part.type &&
+            same_semantic(port->semantics[i], part.semantic)) {
             part.components[count++] = COMPONENT_LETTERS[i];
             *mask &= ~(1u << i);
         }

@@ -94,7 +94,7 @@ typedef struct swz_diagnostic {
     uint32_t offset;         /* in bytes: what locates a message about bytecode */
     const char *source_line; /* the text of that line, or NULL */
     const char *text;        /* all of the above, ready to print: ends in a newline, safe on a terminal */
-    uint32_t listing_line; /* of a message about bytecode: its line in SWZ_LISTING_EXACT, or 0 */
+    uint32_t listing_line;   /* of a message about bytecode: its line in SWZ_LISTING_EXACT, or 0 */
 } swz_diagnostic;
 
 /* The caller owns the list. The list owns its messages, until it is cleared or destroyed. */

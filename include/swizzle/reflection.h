@@ -18,11 +18,11 @@ SWZ_API swz_status swz_shader_reflect(const swz_shader *shader, swz_reflection *
 SWZ_API void swz_reflection_destroy(swz_reflection *reflection);
 
 typedef struct swz_reflection_info {
-    const char *creator;   /* the compiler, or NULL */
-    uint32_t instructions; /* not counting declarations, definitions and comments */
-    uint32_t temps;        /* r# registers */
-    uint32_t slots;        /* as a listing estimates them, texture slots included */
-    uint32_t texture_slots;  /* SM1-3; otherwise 0 */
+    const char *creator;      /* the compiler, or NULL */
+    uint32_t instructions;    /* not counting declarations, definitions and comments */
+    uint32_t temps;           /* r# registers */
+    uint32_t slots;           /* as a listing estimates them, texture slots included */
+    uint32_t texture_slots;   /* SM1-3; otherwise 0 */
     uint32_t thread_group[3]; /* compute shaders; otherwise 0 */
     uint32_t constant_count, definition_count, resource_count, chunk_count;
 } swz_reflection_info;

@@ -15,7 +15,7 @@ typedef struct Task {
     swz_diagnostics *diagnostics;
     swz_status status; // of the first error
     uint32_t errors;
-    bool demote_errors; // report errors as warnings, and do not fail
+    bool demote_errors;                     // report errors as warnings, and do not fail
     bool (*reports_rule)(const char *rule); // unless NULL, drops the messages of other rules
     jmp_buf escape;
 } Task;

@@ -73,7 +73,8 @@ static void refuse_high_level_source(Task *task, const Source *source)
                   "this looks like HLSL; compile it first, with fxc or vkd3d-compiler, and give the result");
 }
 
-static Program *read_text(Task *task, const Source *file, const Source *source, const swz_load_options *options)
+static Program *read_text(Task *task, const Source *file, const Source *source,
+                          const swz_load_options *options)
 {
     CScanner scanner = c_scanner(source);
     if (!is_version(c_scanner_next(&scanner))) {
@@ -89,13 +90,15 @@ static _Noreturn void refuse_binary(Task *task, const Source *source)
 {
     Location nul = find_stray_nul(source);
     if (nul.source)
-        task_fail(task, SWZ_ERROR_SHADER, nul, "nul-in-text", "there is a NUL byte here, inside the text; remove it");
+        task_fail(task, SWZ_ERROR_SHADER, nul, "nul-in-text",
+                  "there is a NUL byte here, inside the text; remove it");
     task_fail(task, SWZ_ERROR_SHADER, (Location){.source = source}, "not-a-shader",
               "this is binary, but starts with neither a shader version nor 'DXBC'; if it holds shaders, "
               "'swizzle extract FILE -o DIR' finds them");
 }
 
-static Program *read_any(Task *task, const uint8_t *data, size_t size, const swz_load_options *options, Lister *lister)
+static Program *read_any(Task *task, const uint8_t *data, size_t size, const swz_load_options *options,
+                         Lister *lister)
 {
     const char *name = options->name ? options->name : "<shader>";
     Source file = {.name = arena_string(task->result, name, strlen(name)), .lister = lister};
@@ -118,7 +121,8 @@ static Program *read_any(Task *task, const uint8_t *data, size_t size, const swz
     return read_text(task, &file, source, options);
 }
 
-Program *read_program(Task *task, const uint8_t *data, size_t size, const swz_load_options *options, Lister *lister)
+Program *read_program(Task *task, const uint8_t *data, size_t size, const swz_load_options *options,
+                      Lister *lister)
 {
     Program *program = read_any(task, data, size, options, lister);
     program->dialect_named = options->dialect != SWZ_DIALECT_AUTO;

@@ -7,7 +7,7 @@
 typedef struct Listing {
     Arena arena;
     Source source;
-    uint32_t *lines;          // of each instruction, or 0
+    uint32_t *lines;            // of each instruction, or 0
     LIST(uint32_t) line_starts; // where the first word of each line is
 } Listing;
 

@@ -1,8 +1,8 @@
 // The listing of a shader that was loaded as bytecode, made when something first asks for a line of it.
 #pragma once
 
-#include "base/text.h"
 #include "base/task.h"
+#include "base/text.h"
 #include "isa/program.h"
 
 #include <swizzle/tools.h>

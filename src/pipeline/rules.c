@@ -8,13 +8,37 @@
 // Whether no missing statement could be what breaks the rule.
 static bool holds_despite_gaps(const char *rule)
 {
-    static const char *const rules[] = {
-        "bad-declaration", "bad-index", "bad-modifier", "bad-offset", "bad-predicate", "bad-saturate", "bad-swizzle",
-        "bad-sync", "bad-write-mask", "declaration-range", "destination-register", "index-count",
-        "instruction-not-in-profile", "macro-overlap", "modifier-not-in-profile", "operand-kind", "read-ports",
-        "register-not-in-profile", "register-range", "relative-address", "scalar-source", "source-modifier",
-        "source-register", "source-swizzle", "swizzle-not-in-profile", "unavailable-register",
-        "undefined-modifier", "undefined-saturate", "write-mask", "wrong-model", "wrong-stage"};
+    static const char *const rules[] = {"bad-declaration",
+                                        "bad-index",
+                                        "bad-modifier",
+                                        "bad-offset",
+                                        "bad-predicate",
+                                        "bad-saturate",
+                                        "bad-swizzle",
+                                        "bad-sync",
+                                        "bad-write-mask",
+                                        "declaration-range",
+                                        "destination-register",
+                                        "index-count",
+                                        "instruction-not-in-profile",
+                                        "macro-overlap",
+                                        "modifier-not-in-profile",
+                                        "operand-kind",
+                                        "read-ports",
+                                        "register-not-in-profile",
+                                        "register-range",
+                                        "relative-address",
+                                        "scalar-source",
+                                        "source-modifier",
+                                        "source-register",
+                                        "source-swizzle",
+                                        "swizzle-not-in-profile",
+                                        "unavailable-register",
+                                        "undefined-modifier",
+                                        "undefined-saturate",
+                                        "write-mask",
+                                        "wrong-model",
+                                        "wrong-stage"};
     for (size_t i = 0; i < COUNT_OF(rules); i++)
         if (!strcmp(rules[i], rule))
             return true;
@@ -44,7 +68,8 @@ swz_status swz_shader_check(const swz_shader *shader, const swz_check_options *o
                             swz_diagnostics *diagnostics)
 {
     Checking checking = {0};
-    if (!shader || !copy_options(&checking.options, sizeof checking.options, options) || checking.options.reserved)
+    if (!shader || !copy_options(&checking.options, sizeof checking.options, options) ||
+        checking.options.reserved)
         return bad_call(diagnostics, __func__);
     checking.program = shader->program;
     Arena arena;

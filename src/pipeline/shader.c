@@ -20,7 +20,8 @@ static void load(Task *task, void *argument)
     Loading *loading = argument;
     swz_shader *shader = loading->shader = NEW(task->result, swz_shader);
     listing_cache_init(&shader->listing, &task->result->allocator);
-    shader->program = read_program(task, loading->data, loading->size, &loading->options, &shader->listing.lister);
+    shader->program =
+        read_program(task, loading->data, loading->size, &loading->options, &shader->listing.lister);
     if (loading->options.validate && !is_bytecode(shader->program))
         check_rules(task, shader->program);
     task_stop_on_errors(task);

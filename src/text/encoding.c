@@ -12,8 +12,8 @@ enum {
     FIRST_SUPPLEMENTARY = 0x10000,
     LAST_CHARACTER = 0x10ffff,
     FIRST_LATIN1 = 0xa0,
-    SAMPLE_BYTES = 512,    // enough to tell UTF-16 by
-    BYTES_PER_CONTROL = 8, // text has fewer control characters than this allows
+    SAMPLE_BYTES = 512,           // enough to tell UTF-16 by
+    BYTES_PER_CONTROL = 8,        // text has fewer control characters than this allows
     BYTES_PER_STRAY_CONTROL = 64, // and binary files have more than this does
 };
 
@@ -111,7 +111,14 @@ static void add_utf8(Text *text, uint32_t code)
 // Web pages and word processors put these in place of a space.
 static bool is_wide_space(uint32_t code)
 {
-    enum { NO_BREAK = 0xa0, EN_QUAD = 0x2000, HAIR = 0x200a, NARROW = 0x202f, MEDIUM = 0x205f, IDEOGRAPHIC = 0x3000 };
+    enum {
+        NO_BREAK = 0xa0,
+        EN_QUAD = 0x2000,
+        HAIR = 0x200a,
+        NARROW = 0x202f,
+        MEDIUM = 0x205f,
+        IDEOGRAPHIC = 0x3000
+    };
     return code == NO_BREAK || (code >= EN_QUAD && code <= HAIR) || code == NARROW || code == MEDIUM ||
            code == IDEOGRAPHIC;
 }
@@ -120,10 +127,12 @@ static bool is_wide_space(uint32_t code)
 static bool is_invisible(uint32_t code)
 {
     enum { ZERO_WIDTH_SPACE = 0x200b, RIGHT_TO_LEFT_MARK = 0x200f, WORD_JOINER = 0x2060 };
-    return (code >= ZERO_WIDTH_SPACE && code <= RIGHT_TO_LEFT_MARK) || code == WORD_JOINER || code == BYTE_ORDER_MARK;
+    return (code >= ZERO_WIDTH_SPACE && code <= RIGHT_TO_LEFT_MARK) || code == WORD_JOINER ||
+           code == BYTE_ORDER_MARK;
 }
 
-// Of the escape sequence that colours a terminal's text, as in a listing captured from one. 0 if there is none.
+// Of the escape sequence that colours a terminal's text, as in a listing captured from one. 0 if there is
+// none.
 static size_t colour_code_length(const Reader *reader)
 {
     enum { LONGEST = 32 };
@@ -190,7 +199,8 @@ static size_t count_controls(const Source *source)
 bool source_is_binary(const Source *source)
 {
     size_t controls = count_controls(source);
-    return (controls > 1 && controls * BYTES_PER_CONTROL > source->size) || strlen(source->text) < source->size;
+    return (controls > 1 && controls * BYTES_PER_CONTROL > source->size) ||
+           strlen(source->text) < source->size;
 }
 
 Location find_stray_nul(const Source *source)

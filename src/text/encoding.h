@@ -6,8 +6,8 @@
 
 // Makes UTF-8 with '\n' line ends and a NUL after the last byte, in `arena`. Takes UTF-8 or UTF-16, with or
 // without a byte order mark, and any line ends. Bytes of a code page are read as Latin-1, and the NULs or ^Z
-// that end some files are dropped, as are colour codes. Outside quotes, Unicode's other spaces become plain ones, or go if they have
-// no width. `name` is kept, not copied.
+// that end some files are dropped, as are colour codes. Outside quotes, Unicode's other spaces become plain
+// ones, or go if they have no width. `name` is kept, not copied.
 Source *source_from_bytes(Arena *arena, const char *name, const void *data, size_t size);
 
 // Whether such a source holds control characters as no text does.

@@ -30,7 +30,9 @@ static void note_sm1(Reflector *reflector, const Instruction *instruction)
     Sm1Form form = sm1_infos[instruction->opcode].form;
     if (form == SM1_FORM_FLOAT || form == SM1_FORM_INTEGER || form == SM1_FORM_BOOLEAN) {
         const Operand *target = instruction->operands;
-        swz_type type = form == SM1_FORM_FLOAT ? SWZ_TYPE_FLOAT : form == SM1_FORM_INTEGER ? SWZ_TYPE_INT : SWZ_TYPE_BOOL;
+        swz_type type = form == SM1_FORM_FLOAT     ? SWZ_TYPE_FLOAT
+                        : form == SM1_FORM_INTEGER ? SWZ_TYPE_INT
+                                                   : SWZ_TYPE_BOOL;
         add_definition(reflector,
                        arena_format(reflector->task->result, "%s%u", register_infos[target->file].spelling,
                                     target->index[0].offset),
@@ -55,8 +57,9 @@ static void note_sm4(Reflector *reflector, const Instruction *instruction)
     if (!sm4_is_immediate_buffer(instruction))
         return;
     for (uint32_t row = 0; row < instruction->word_count / REGISTER_WORDS; row++)
-        add_definition(reflector, arena_format(reflector->task->result, "icb[%u]", row),
-                       (swz_values){instruction->words + row * REGISTER_WORDS, REGISTER_WORDS, SWZ_TYPE_FLOAT});
+        add_definition(
+            reflector, arena_format(reflector->task->result, "icb[%u]", row),
+            (swz_values){instruction->words + row * REGISTER_WORDS, REGISTER_WORDS, SWZ_TYPE_FLOAT});
 }
 
 static void count_slots(Reflector *reflector)
@@ -93,7 +96,8 @@ static void reflect(Task *task, void *argument)
     result->info.chunk_count = result->chunks.count;
 }
 
-swz_status swz_shader_reflect(const swz_shader *shader, swz_reflection **reflection, swz_diagnostics *diagnostics)
+swz_status swz_shader_reflect(const swz_shader *shader, swz_reflection **reflection,
+                              swz_diagnostics *diagnostics)
 {
     if (reflection)
         *reflection = NULL;

@@ -26,7 +26,8 @@ static bool spell(Speller *speller, const char *words)
     return true;
 }
 
-static void spell_number(Speller *speller, TypeClass type_class, uint32_t base, uint32_t rows, uint32_t columns)
+static void spell_number(Speller *speller, TypeClass type_class, uint32_t base, uint32_t rows,
+                         uint32_t columns)
 {
     const char *name = sm4_keyword_text(base_types, base);
     speller->value_types |= 1u << base_value_type(base);
@@ -62,7 +63,9 @@ static swz_values pack_values(Reflector *reflector, const uint32_t *words, uint3
 
 static uint32_t vector_width(TypeClass type_class, uint32_t rows, uint32_t columns)
 {
-    return type_class > CLASS_COLUMN_MAJOR ? REGISTER_WORDS : type_class == CLASS_COLUMN_MAJOR ? rows : columns;
+    return type_class > CLASS_COLUMN_MAJOR    ? REGISTER_WORDS
+           : type_class == CLASS_COLUMN_MAJOR ? rows
+                                              : columns;
 }
 
 // ---- SM1-3 ----
@@ -78,7 +81,8 @@ static void spell_variable(Speller *speller, const ConstantVariable *variable, c
                 spell_variable(speller, member, member->name);
         spell(speller, "}");
     } else if (variable->base_type) {
-        spell_number(speller, (TypeClass)variable->kind, variable->base_type, variable->rows, variable->columns);
+        spell_number(speller, (TypeClass)variable->kind, variable->base_type, variable->rows,
+                     variable->columns);
     } else {
         spell(speller, variable->listed_type ? variable->listed_type : "unknown");
     }
@@ -94,9 +98,11 @@ static void add_table_constant(Reflector *reflector, const Constant *constant)
 
     // Whatever the variable's type, its values are in the form of the registers that hold them.
     bool is_boolean = constant->file == REG_BOOL_CONSTANT;
-    swz_type type = is_boolean ? SWZ_TYPE_BOOL : constant->file == REG_INT_CONSTANT ? SWZ_TYPE_INT : SWZ_TYPE_FLOAT;
-    uint32_t width =
-        is_boolean ? REGISTER_WORDS : vector_width((TypeClass)variable->kind, variable->rows, variable->columns);
+    swz_type type = is_boolean                           ? SWZ_TYPE_BOOL
+                    : constant->file == REG_INT_CONSTANT ? SWZ_TYPE_INT
+                                                         : SWZ_TYPE_FLOAT;
+    uint32_t width = is_boolean ? REGISTER_WORDS
+                                : vector_width((TypeClass)variable->kind, variable->rows, variable->columns);
     swz_constant result = {
         .name = arena_string(arena, variable->name, strlen(variable->name)),
         .type = text_string(&speller.text),
@@ -177,7 +183,8 @@ static swz_values read_defaults(Reflector *reflector, const ReflectedVariable *v
     for (uint32_t i = 0; i < count; i++)
         words[i] = dxbc_word(variable->default_value + (size_t)i * WORD_BYTES);
     uint32_t width = vector_width(type->type_class, type->rows, type->columns);
-    return pack_values(reflector, words, count, value_type == SWZ_TYPE_DOUBLE ? 2 * width : width, value_type);
+    return pack_values(reflector, words, count, value_type == SWZ_TYPE_DOUBLE ? 2 * width : width,
+                       value_type);
 }
 
 static const ReflectedBinding *find_buffer_binding(Reflector *reflector, const ReflectedBuffer *buffer)
@@ -197,7 +204,8 @@ static const char *spell_location(Arena *arena, const ReflectedBinding *binding,
 {
     static const char *const components[REGISTER_WORDS] = {"", ".y", ".z", ".w"};
     return arena_format(arena, "%s%u[%u]%s", register_infos[binding_kinds[binding->kind].file].spelling,
-                        binding->slot, offset / REGISTER_BYTES, components[offset % REGISTER_BYTES / WORD_BYTES]);
+                        binding->slot, offset / REGISTER_BYTES,
+                        components[offset % REGISTER_BYTES / WORD_BYTES]);
 }
 
 static void reflect_buffer(Reflector *reflector, const ReflectedBuffer *buffer)
@@ -211,7 +219,8 @@ static void reflect_buffer(Reflector *reflector, const ReflectedBuffer *buffer)
         spell_type(&speller, variable->type, NULL, 0);
         swz_constant constant = {.name = variable->name,
                                  .type = text_string(&speller.text),
-                                 .location = binding ? spell_location(arena, binding, variable->offset) : NULL,
+                                 .location =
+                                     binding ? spell_location(arena, binding, variable->offset) : NULL,
                                  .buffer = buffer->name,
                                  .offset = variable->offset,
                                  .size = variable->size,

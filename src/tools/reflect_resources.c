@@ -22,7 +22,8 @@ static const char *find_name(Reflector *reflector, RegisterFile file, const swz_
         if (!names_slot(named, file, resource) || !reflector_spend(reflector, strlen(named->name)))
             continue;
         if (named->array_elements > 1 && resource->count == 1)
-            return arena_format(reflector->task->result, "%s[%u]", named->name, resource->slot - named->number);
+            return arena_format(reflector->task->result, "%s[%u]", named->name,
+                                resource->slot - named->number);
         return named->name;
     }
     return NULL;
@@ -68,8 +69,8 @@ static void add_sm4_resource(Reflector *reflector, const Instruction *declaratio
 // In ps_1_x, which declares no samplers, these use the one with their destination's number.
 static bool samples_own_stage(Opcode opcode)
 {
-    static const Opcode opcodes[] = {SM1_TEX,        SM1_TEXBEM,      SM1_TEXBEML,      SM1_TEXREG2AR,
-                                     SM1_TEXREG2GB,  SM1_TEXREG2RGB,  SM1_TEXDP3TEX,    SM1_TEXM3X2TEX,
+    static const Opcode opcodes[] = {SM1_TEX,        SM1_TEXBEM,      SM1_TEXBEML,     SM1_TEXREG2AR,
+                                     SM1_TEXREG2GB,  SM1_TEXREG2RGB,  SM1_TEXDP3TEX,   SM1_TEXM3X2TEX,
                                      SM1_TEXM3X3TEX, SM1_TEXM3X3SPEC, SM1_TEXM3X3VSPEC};
     for (size_t i = 0; i < COUNT_OF(opcodes); i++)
         if (opcodes[i] == opcode)

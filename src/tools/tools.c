@@ -61,7 +61,8 @@ static void assemble(Task *task, void *argument)
     const Job *job = argument;
     const Program *program = job->shader->program;
     const Program *like = job->assemble.like ? job->assemble.like->program : NULL;
-    if (like && (is_sm4(like->version) != is_sm4(program->version) || like->version.stage != program->version.stage))
+    if (like &&
+        (is_sm4(like->version) != is_sm4(program->version) || like->version.stage != program->version.stage))
         task_fail(task, SWZ_ERROR_ARGUMENT, (Location){.source = like->where.source}, "unlike-original",
                   "this is %s, so it cannot be the original of a %s shader; give the file that was listed",
                   profile_name(like->version).text, profile_name(program->version).text);

@@ -21,4 +21,5 @@
 #define WORKLOAD(name) (SOURCE_DIR "/bench/workloads/" name)
 
 // The header, with no checksum, of a container of 48 bytes, and its one chunk.
-#define DXIL_CONTAINER "DXBC\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\1\0\0\0\60\0\0\0\1\0\0\0\44\0\0\0DXIL\4\0\0\0\140\0\0\0"
+#define DXIL_CONTAINER \
+    "DXBC\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\1\0\0\0\60\0\0\0\1\0\0\0\44\0\0\0DXIL\4\0\0\0\140\0\0\0"

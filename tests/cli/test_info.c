@@ -42,13 +42,14 @@ static void declarations_give_the_resources(void **state)
                          "dcl_thread_group 8, 4, 1\nret\n";
     Outcome outcome = SWIZZLE_WITH_INPUT(shader, "info", "-", "--json");
     expect_member(outcome, "thread_group", "[8, 4, 1]");
-    expect_member(outcome, "resources",
-                  "[{'name': null, 'register': 'cb2', 'kind': 'cbuffer', 'type': null, 'format': null,"
-                  "  'size': 48, 'space': 0, 'count': 1},"
-                  " {'name': null, 'register': 't5', 'kind': 'texture', 'type': 'texture2d', 'format': 'uint',"
-                  "  'size': 0, 'space': 0, 'count': 1},"
-                  " {'name': null, 'register': 'u1', 'kind': 'uav', 'type': 'structured_buffer',"
-                  "  'format': null, 'size': 12, 'space': 0, 'count': 1}]");
+    expect_member(
+        outcome, "resources",
+        "[{'name': null, 'register': 'cb2', 'kind': 'cbuffer', 'type': null, 'format': null,"
+        "  'size': 48, 'space': 0, 'count': 1},"
+        " {'name': null, 'register': 't5', 'kind': 'texture', 'type': 'texture2d', 'format': 'uint',"
+        "  'size': 0, 'space': 0, 'count': 1},"
+        " {'name': null, 'register': 'u1', 'kind': 'uav', 'type': 'structured_buffer',"
+        "  'format': null, 'size': 12, 'space': 0, 'count': 1}]");
 }
 
 // `float3 NAME : register(c2) = {1, 2, 3}`, where the name is `"`, escape, `\`, 0xe9, `[2J`.

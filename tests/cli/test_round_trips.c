@@ -5,7 +5,7 @@
 
 enum { SAMPLE_STEP = 9 };
 
-#define FOR_SHADER(script)                                                           \
+#define FOR_SHADER(script)                                                         \
     "code() { sed -e 's|//.*||' | tr -d ' \\t\\r\\n\\0' | tr A-Z a-z; }; set -e; " \
     "trap 'test $? = 0 || echo \"$SHADER\"' EXIT; " script
 

@@ -122,7 +122,8 @@ static void check_reports_every_error_of_every_file(void **state)
 
 static void messages_about_bytecode_name_the_listing_line(void **state)
 {
-    const char *shaders[] = {TWO_CONSTANTS, "ps_4_0\ndcl_output o0.x\ndcl_temps 1\nadd o0.x, r7.x, l(1.0)\nret\n"};
+    const char *shaders[] = {TWO_CONSTANTS,
+                             "ps_4_0\ndcl_output o0.x\ndcl_temps 1\nadd o0.x, r7.x, l(1.0)\nret\n"};
     for (size_t i = 0; i < 2; i++) {
         expect_output(SWIZZLE_WITH_INPUT(shaders[i], "asm", "-", "--no-validate", "-o", "a.bin"), "");
         unsigned long line = strtoul(SHELL("\"$0\" dis a.bin | grep -n 'add o'").out, NULL, 10);
@@ -159,7 +160,8 @@ static void files_may_be_as_editors_save_them(void **state)
         "vs_1_1\n\xc2\xa0\xc2\xa0mov\xc2\xa0oPos,\xe2\x80\xaf\x63\x33\xe2\x80\x8b\n",
         "\033[1;32mvs_1_1\033[0m\n\033[96mmov\033[m oPos, c3\n",
         "vs_1_1\rmov\xa0oPos, c3\r",
-        "const DWORD g_vs[] =\r\n{\r\n\xc2\xa0 0xfffe0101, 0x00000001, 0xc00f0000,\t0xa0e40003, 0x0000ffff\r\n};\r\n",
+        "const DWORD g_vs[] =\r\n{\r\n\xc2\xa0 0xfffe0101, 0x00000001, 0xc00f0000,\t0xa0e40003, "
+        "0x0000ffff\r\n};\r\n",
     };
     for (size_t i = 0; i < sizeof files / sizeof *files; i++) {
         write_file("a.txt", files[i], strlen(files[i]) + 1);
