@@ -10,6 +10,11 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#ifdef __GLIBC__
+#include <limits.h>
+#include <malloc.h>
+#endif
+
 enum { SMALL = 10000, LARGE = 100000, SCALING_ROUNDS = 7, CORPUS_ROUNDS = 50 };
 #define MILLISECONDS_PER_SECOND 1e3
 #define BYTES_PER_MEGABYTE 1e6
@@ -62,6 +67,7 @@ static swz_shader *load(const void *data, size_t size, bool validate)
 {
     swz_load_options options = SWZ_INIT(swz_load_options);
     options.validate = validate;
+    options.code_only = true;
     swz_shader *shader;
     swz_shader_load(context, data, size, &options, &shader, NULL);
     return shader;
@@ -159,6 +165,16 @@ static void compare_sizes(const char *shape, Reader command, const Bytes inputs[
            sizes[1].best_seconds / sizes[0].best_seconds, (double)small.peak_bytes / BYTES_PER_MEGABYTE,
            (double)large.peak_bytes / BYTES_PER_MEGABYTE,
            (double)large.peak_bytes / (double)small.peak_bytes);
+}
+
+// Otherwise malloc keeps the pages of the small shader between rounds, and only the large one pays for
+// faults.
+static void keep_freed_pages(void)
+{
+#ifdef __GLIBC__
+    mallopt(M_MMAP_MAX, 0);
+    mallopt(M_TRIM_THRESHOLD, INT_MAX);
+#endif
 }
 
 static void measure_scaling(size_t shape)
@@ -260,6 +276,7 @@ int main(void)
     require(swz_context_create(&options, &context) == SWZ_OK, "make a context");
 
     race_peers();
+    keep_freed_pages();
     printf("\n%d instructions beside %d, best of %d\n", SMALL, LARGE, SCALING_ROUNDS);
     printf("%13s %9s %9s %7s %9s %9s %7s\n", "", "ms", "ms", "growth", "peak MB", "peak MB", "growth");
     for (size_t shape = 0; shape < COUNT_OF(shapes); shape++)

@@ -25,7 +25,7 @@ static bool write_bytecode(const char *path, const swz_blob *bytecode)
 static bool assemble(const Host *host, const swz_shader *shader)
 {
     const char *original = option_text(host->arguments, &like_option, 0);
-    swz_shader *like = original ? host_load_file(host, original, LOAD_ANY) : NULL;
+    swz_shader *like = original ? host_load_file(host, original, LOAD_CODE) : NULL;
     swz_assemble_options options = SWZ_INIT(swz_assemble_options);
     options.like = like;
     swz_blob *bytecode = NULL;
@@ -50,7 +50,7 @@ static int run(const Arguments *arguments)
 {
     if (!check_usage(arguments))
         return EXIT_USAGE;
-    return with_shader(arguments, option_count(arguments, &no_validate_option) ? LOAD_ANY : LOAD_VALID,
+    return with_shader(arguments, option_count(arguments, &no_validate_option) ? LOAD_CODE : LOAD_VALID_CODE,
                        assemble);
 }
 

@@ -27,7 +27,7 @@ static int run(const Arguments *arguments)
         (void)fail("conflicting-options", "--fxc may lose bits and --full keeps them all; give one");
         return EXIT_USAGE;
     }
-    return with_shader(arguments, LOAD_ANY, disassemble);
+    return with_shader(arguments, LOAD_CODE, disassemble);
 }
 
 const Command dis_command = {

@@ -77,7 +77,7 @@ static void warn_of_broken_rules(const Host *host, const char *name, const swz_s
     swz_diagnostics_clear(host->diagnostics);
 }
 
-swz_shader *host_load(const Host *host, const char *name, Span content, Strictness strictness)
+swz_shader *host_load(const Host *host, const char *name, Span content, Purpose purpose)
 {
     const char **defines = all_values(host->arguments, &define_option);
     const char **folders = all_values(host->arguments, &include_option);
@@ -90,11 +90,12 @@ swz_shader *host_load(const Host *host, const char *name, Span content, Strictne
     options.define_count = (uint32_t)option_count(host->arguments, &define_option);
     options.include = include_file;
     options.user = &includer;
-    options.validate = strictness == LOAD_VALID;
+    options.validate = purpose == LOAD_VALID_CODE;
+    options.code_only = purpose == LOAD_CODE || purpose == LOAD_VALID_CODE;
     swz_shader *shader = NULL;
     host_check(host, swz_shader_load(host->context, content.data, content.length, &options, &shader,
                                      host->diagnostics));
-    if (shader && strictness == LOAD_WARNING)
+    if (shader && purpose == LOAD_TO_RUN)
         warn_of_broken_rules(host, name, shader);
     includer_release(&includer);
     free(defines);
@@ -102,23 +103,23 @@ swz_shader *host_load(const Host *host, const char *name, Span content, Strictne
     return shader;
 }
 
-swz_shader *host_load_file(const Host *host, const char *path, Strictness strictness)
+swz_shader *host_load_file(const Host *host, const char *path, Purpose purpose)
 {
     FileData file;
     if (!read_file(path, LARGEST_SHADER, &file))
         return NULL;
-    swz_shader *shader = host_load(host, file.name, (Span){file.data, file.size}, strictness);
+    swz_shader *shader = host_load(host, file.name, (Span){file.data, file.size}, purpose);
     free(file.data);
     return shader;
 }
 
-int with_shader(const Arguments *arguments, Strictness strictness,
+int with_shader(const Arguments *arguments, Purpose purpose,
                 bool (*work)(const Host *host, const swz_shader *shader))
 {
     Host host;
     swz_shader *shader = NULL;
     if (host_open(&host, arguments))
-        shader = host_load_file(&host, option_text(arguments, OPERANDS, 0), strictness);
+        shader = host_load_file(&host, option_text(arguments, OPERANDS, 0), purpose);
     bool ok = shader && work(&host, shader);
     swz_shader_destroy(shader);
     host_close(&host);

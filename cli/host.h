@@ -23,18 +23,19 @@ typedef struct Host {
 bool host_open(Host *host, const Arguments *arguments);
 void host_close(Host *host);
 
-typedef enum Strictness {
-    LOAD_ANY,    // whatever parses or decodes
-    LOAD_VALID,  // a broken rule is an error
-    LOAD_WARNING // the first few broken rules are warnings
-} Strictness;
+typedef enum Purpose {
+    LOAD_CODE,       // to list or assemble whatever parses or decodes
+    LOAD_VALID_CODE, // likewise, but a broken rule is an error
+    LOAD_TO_INSPECT, // with its inputs, outputs and names
+    LOAD_TO_RUN      // likewise, and the first few broken rules are warnings
+} Purpose;
 
 // The caller destroys the shader. NULL on failure.
-swz_shader *host_load_file(const Host *host, const char *path, Strictness strictness);
-swz_shader *host_load(const Host *host, const char *name, Span content, Strictness strictness);
+swz_shader *host_load_file(const Host *host, const char *path, Purpose purpose);
+swz_shader *host_load(const Host *host, const char *name, Span content, Purpose purpose);
 
 // The whole of a command that works on one shader, its first operand. Returns the exit status.
-int with_shader(const Arguments *arguments, Strictness strictness,
+int with_shader(const Arguments *arguments, Purpose purpose,
                 bool (*work)(const Host *host, const swz_shader *shader));
 
 // Prints the messages of the library call that returned `status`, and says whether it succeeded.

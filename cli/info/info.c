@@ -82,7 +82,7 @@ static bool describe(const Host *host, const swz_shader *shader)
 
 static int run(const Arguments *arguments)
 {
-    return with_shader(arguments, LOAD_ANY, describe);
+    return with_shader(arguments, LOAD_TO_INSPECT, describe);
 }
 
 const Command info_command = {

@@ -56,7 +56,7 @@ static bool run_shader(const Host *host, const swz_shader *shader)
 
 static int run(const Arguments *arguments)
 {
-    return check_usage(arguments) ? with_shader(arguments, LOAD_WARNING, run_shader) : EXIT_USAGE;
+    return check_usage(arguments) ? with_shader(arguments, LOAD_TO_RUN, run_shader) : EXIT_USAGE;
 }
 
 const Command run_command = {

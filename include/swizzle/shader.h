@@ -48,7 +48,10 @@ typedef struct swz_load_options {
     /* Not 0: a broken rule fails the load, as in swz_shader_check. Text with syntax errors is checked too, as
      * far as it parsed. */
     uint32_t validate;
-    uint32_t reserved; /* 0 */
+
+    /* Not 0: the shader is only to be checked, assembled or listed. It loads faster, and free of the limits
+     * on running, but has no inputs or outputs, and cannot be run, reflected or asked for names. */
+    uint32_t code_only;
 } swz_load_options;
 
 /* Reads assembly, bytecode or a C header holding bytecode, told apart by content.

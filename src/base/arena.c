@@ -56,7 +56,7 @@ static char *add_chunk(Arena *arena, size_t bytes)
     return (char *)(chunk + 1);
 }
 
-static void *allocate_uncleared(Arena *arena, size_t count, size_t size)
+void *arena_allocate_uncleared(Arena *arena, size_t count, size_t size)
 {
     size_t bytes;
     if (__builtin_mul_overflow(count, size, &bytes) || bytes > SIZE_MAX / 2)
@@ -75,12 +75,12 @@ static void *allocate_uncleared(Arena *arena, size_t count, size_t size)
 
 void *arena_allocate(Arena *arena, size_t count, size_t size)
 {
-    return memset(allocate_uncleared(arena, count, size), 0, count * size);
+    return memset(arena_allocate_uncleared(arena, count, size), 0, count * size);
 }
 
 void *arena_copy(Arena *arena, const void *data, size_t bytes)
 {
-    void *copy = allocate_uncleared(arena, 1, bytes);
+    void *copy = arena_allocate_uncleared(arena, 1, bytes);
     return bytes ? memcpy(copy, data, bytes) : copy;
 }
 
@@ -107,7 +107,7 @@ void *list_grow(Arena *arena, void *items, uint32_t *capacity, size_t item_size)
     if (*capacity > UINT32_MAX / 2)
         out_of_memory(arena);
     uint32_t larger = *capacity ? *capacity * 2 : 8;
-    void *moved = allocate_uncleared(arena, larger, item_size);
+    void *moved = arena_allocate_uncleared(arena, larger, item_size);
     if (*capacity)
         memcpy(moved, items, *capacity * item_size);
     *capacity = larger;

@@ -25,6 +25,7 @@ typedef struct Arena {
 
 // Zeroed. Never returns NULL: it leaves through `escape`.
 void *arena_allocate(Arena *arena, size_t count, size_t size);
+void *arena_allocate_uncleared(Arena *arena, size_t count, size_t size);
 void *arena_copy(Arena *arena, const void *data, size_t bytes);
 char *arena_string(Arena *arena, const char *text, size_t length);
 // Frees everything. The arena can be used again.

@@ -6,9 +6,10 @@ static char *reserve(Text *text, size_t more)
 {
     if (text->length + more >= text->capacity) {
         size_t capacity = MAX(text->capacity * 2, text->length + more + 64);
-        char *data = arena_allocate(text->arena, 1, capacity);
+        char *data = arena_allocate_uncleared(text->arena, 1, capacity);
         if (text->length)
             memcpy(data, text->data, text->length);
+        data[text->length] = '\0';
         text->data = data;
         text->capacity = capacity;
     }

@@ -68,7 +68,7 @@ static void note_instruction(Interface *interface, const Instruction *instructio
     visit_uses(instruction, count_temp, interface);
 }
 
-const Interface *interface_build(Task *task, const Program *program)
+Interface *interface_start(Task *task, const Program *program)
 {
     Interface *interface = NEW(task->result, Interface);
     ProfileName profile = profile_name(program->version);
@@ -79,6 +79,12 @@ const Interface *interface_build(Task *task, const Program *program)
                           .minor = program->version.minor,
                           .dialect = program->dialect,
                           .instances = 1};
+    return interface;
+}
+
+const Interface *interface_build(Task *task, const Program *program)
+{
+    Interface *interface = interface_start(task, program);
     FOR_EACH (const Instruction, instruction, &program->instructions)
         note_instruction(interface, instruction);
     gather_ports(task, program, interface);

@@ -58,6 +58,9 @@ typedef struct Interface {
 // In task->result. Numbers beyond any limit are errors.
 const Interface *interface_build(Task *task, const Program *program);
 
+// Likewise, but empty apart from the profile and dialect.
+Interface *interface_start(Task *task, const Program *program);
+
 // The operand's register, ignoring relative parts.
 Register operand_register(const Operand *operand);
 

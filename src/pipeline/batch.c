@@ -60,7 +60,7 @@ swz_status swz_batch_create(const swz_shader *shader, const swz_run_options *opt
 {
     if (batch)
         *batch = NULL;
-    if (!shader || !batch)
+    if (!has_interface(shader) || !batch)
         return bad_call(diagnostics, __func__);
     swz_batch *made = memory_allocate(&shader->context->allocator, sizeof *made);
     if (!made)

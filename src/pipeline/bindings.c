@@ -33,7 +33,7 @@ swz_status swz_bindings_create(const swz_shader *shader, swz_bindings **bindings
 {
     if (bindings)
         *bindings = NULL;
-    if (!shader || !bindings)
+    if (!has_interface(shader) || !bindings)
         return SWZ_ERROR_ARGUMENT;
     uint32_t count = shader->interface->constant_buffers.count;
     swz_bindings *made =

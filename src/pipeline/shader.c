@@ -25,7 +25,9 @@ static void load(Task *task, void *argument)
     if (loading->options.validate && !is_bytecode(shader->program))
         check_rules(task, shader->program);
     task_stop_on_errors(task);
-    shader->interface = interface_build(task, shader->program);
+    shader->code_only = loading->options.code_only;
+    shader->interface =
+        shader->code_only ? interface_start(task, shader->program) : interface_build(task, shader->program);
 }
 
 static bool options_are_sound(const swz_load_options *options)
@@ -33,7 +35,7 @@ static bool options_are_sound(const swz_load_options *options)
     for (uint32_t i = 0; i < options->define_count; i++)
         if (!options->defines || !options->defines[i])
             return false;
-    return (unsigned)options->dialect <= SWZ_DIALECT_D3D9 && !options->reserved;
+    return (unsigned)options->dialect <= SWZ_DIALECT_D3D9;
 }
 
 swz_status swz_shader_load(swz_context *context, const void *data, size_t size,

@@ -11,7 +11,14 @@ struct swz_shader {
     Arena arena;
     const Program *program;
     const Interface *interface;
+    bool code_only; // the interface is empty
     // The only parts that change.
     KernelCache *kernels;
     ListingCache listing;
 };
+
+// What every call that runs a shader, or looks up its names, asks first.
+static inline bool has_interface(const swz_shader *shader)
+{
+    return shader && !shader->code_only;
+}

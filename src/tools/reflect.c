@@ -101,7 +101,7 @@ swz_status swz_shader_reflect(const swz_shader *shader, swz_reflection **reflect
 {
     if (reflection)
         *reflection = NULL;
-    if (!shader || !reflection)
+    if (!has_interface(shader) || !reflection)
         return bad_call(diagnostics, __func__);
     Arena arena;
     Reflector reflector = {.program = shader->program, .budget = LIMIT_NAME_BYTES};

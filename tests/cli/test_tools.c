@@ -100,6 +100,14 @@ static void dis_keeps_version_1_0(void **state)
     expect_bytes("b.bin", tokens, sizeof tokens);
 }
 
+static void dis_lists_what_could_never_run(void **state)
+{
+    write_text("a.asm", "vs_4_0\ndcl_input v5000.x\nret\n");
+    EXPECT_FAILURE(SWIZZLE("run", "a.asm"), 1, "[register-number-too-large]");
+    expect_output(SWIZZLE("asm", "a.asm", "--no-validate", "-o", "a.bin"), "");
+    expect_text(SWIZZLE("dis", "a.bin").out, "dcl_input v5000.x");
+}
+
 static void dis_gives_the_digits_that_fxc_drops(void **state)
 {
     const char *shader = "vs_4_0\ndcl_output o0.x\nadd o0.x, l(1.0), l(0.00000001)\nret\n";
@@ -179,6 +187,7 @@ int main(void)
         COMMAND_TEST(asm_spares_a_terminal),
         COMMAND_TEST(like_keeps_the_reflection),
         COMMAND_TEST(dis_keeps_version_1_0),
+        COMMAND_TEST(dis_lists_what_could_never_run),
         COMMAND_TEST(dis_gives_the_digits_that_fxc_drops),
         COMMAND_TEST(check_reports_every_error_of_every_file),
         COMMAND_TEST(messages_about_bytecode_name_the_listing_line),
