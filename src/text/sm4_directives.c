@@ -48,10 +48,8 @@ static void locate_operand(Operand *operand, Location where)
             locate_operand((Operand *)operand->index[i].relative, where);
 }
 
-static void parse_tokens(Parser *parser, Location where)
+static void add_tokens(Parser *parser, Location where, const uint32_t *tokens, uint32_t count)
 {
-    uint32_t count;
-    const uint32_t *tokens = parse_hex_words(parser, &count);
     if (parser->failed)
         return;
     Text code = wrap_tokens(parser, tokens, count);
@@ -66,6 +64,39 @@ static void parse_tokens(Parser *parser, Location where)
     for (uint32_t i = 0; i < instruction.operand_count; i++)
         locate_operand(&instruction.operands[i], where);
     parser_add_instruction(parser, &instruction);
+}
+
+static void parse_tokens(Parser *parser, Location where)
+{
+    uint32_t count;
+    const uint32_t *tokens = parse_hex_words(parser, &count);
+    add_tokens(parser, where, tokens, count);
+}
+
+// 3Dmigoto adds the tokens to the line, in hexadecimal without 0x.
+bool sm4_accept_undecipherable(Parser *parser)
+{
+    Location where = parser->token.where;
+    if (!parser_accept_word(parser, "undecipherable"))
+        return false;
+    if (!parser_accept_word(parser, "custom") || !parser_accept_word(parser, "data"))
+        parser_expected(parser, "syntax", "'custom data'");
+    Sm4Words tokens = {0};
+    while (sm4_line_goes_on(parser)) {
+        Token word = parser_take(parser);
+        const char *number = arena_format(&parser->task->scratch, "0x%.*s", TOKEN_TEXT(word));
+        uint32_t token = 0;
+        if (!span_number((Span){number, strlen(number)}, &token))
+            parser_error(parser, word.where, "bad-number", "'%.*s' is not a token like 0000101f",
+                         TOKEN_TEXT(word));
+        LIST_PUSH(parser->task->result, &tokens, token);
+    }
+    if (tokens.count)
+        add_tokens(parser, where, tokens.items, tokens.count);
+    else if (!parser->failed)
+        task_warning(parser->task, where, "lost-custom-data",
+                     "the listing does not hold this custom data, so it is left out");
+    return true;
 }
 
 // ---- The container ----

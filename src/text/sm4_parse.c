@@ -232,22 +232,10 @@ static void report_unknown(Parser *parser)
         parser_expected(parser, "syntax", "an instruction");
 }
 
-// What fxc lists in place of custom data that it cannot show.
-static bool skip_lost_data(Parser *parser)
-{
-    if (!parser_accept_word(parser, "undecipherable"))
-        return false;
-    task_warning(parser->task, parser->previous.where, "lost-custom-data",
-                 "the listing does not hold this custom data, so it is left out");
-    while (sm4_line_goes_on(parser))
-        parser_take(parser);
-    return true;
-}
-
 static void parse_statement(Parser *parser, Mnemonics *mnemonics)
 {
     parser_skip_numbering(parser);
-    if (skip_lost_data(parser))
+    if (sm4_accept_undecipherable(parser))
         return;
     Statement statement = {.parser = parser, .instruction = {.where = parser->token.where}};
     const Sm4Keyword *mnemonic = find_mnemonic(mnemonics, parser->token);

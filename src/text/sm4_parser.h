@@ -53,6 +53,8 @@ bool sm4_parse_custom_data(Parser *parser, Instruction *instruction);
 
 // A statement that starts with a dot. `has_code_chunk` is whether one so far has placed the code's chunk.
 void sm4_parse_directive(Parser *parser, bool *has_code_chunk);
+// Takes the line that fxc lists for custom data that it cannot show, if that is next.
+bool sm4_accept_undecipherable(Parser *parser);
 // Adds to the instruction that has just been read the words of a comment such as `// spare 0x00000000`.
 void sm4_read_spare_words(Parser *parser, Instruction *instruction);
 

@@ -65,6 +65,11 @@ static void print_chunks(Sm4Printer *printer)
     const Chunk *code = dxbc_find_chunk(program, TAG_SHEX);
     if (!code)
         code = dxbc_find_chunk(program, TAG_SHDR);
+    if (program->chunks.count)
+        sm4_put(printer,
+                "//\n// Edits to the code, signatures and level-9 tables above take effect. For any other "
+                "table, the\n"
+                "// chunk below is what counts; remove the .chunk lines to have all made from the text.\n");
     if (!code && program->file)
         sm4_put(printer, ".chunk SHEX\n");
     // Chunks that overlap could be any number of times the file's size. `.restore` brings those back.
