@@ -140,7 +140,9 @@ bool sm4_print_container(Sm4Printer *printer, size_t start)
     if (!program->file)
         return true;
 
-    Trial trial = {.listing = {"listing", printer->text->data + start, printer->text->length - start},
+    Trial trial = {.listing = {.name = "listing",
+                               .text = printer->text->data + start,
+                               .size = printer->text->length - start},
                    .original = program};
     Arena arena = {0};
     swz_status status =
