@@ -2,13 +2,14 @@
 #ifndef SWIZZLE_BINDINGS_H
 #define SWIZZLE_BINDINGS_H
 
-#include <swizzle/shader.h>
+#include <swizzle/resources.h>
 
 #ifdef __cplusplus
 extern "C" {
 #endif
 
-/* The constants of one shader, all 0 at first. Many runs may read it at once, while nothing changes it. */
+/* The constants, resources and samplers of one shader: all 0, or unbound, at first.
+ * Many runs may read it at once, while nothing changes it. */
 typedef struct swz_bindings swz_bindings;
 
 /* The caller owns the result. */
@@ -26,6 +27,20 @@ SWZ_API swz_status swz_bindings_set(swz_bindings *bindings, const char *name, co
  * NULL unbinds it. */
 SWZ_API swz_status swz_bindings_constant_buffer(swz_bindings *bindings, const char *name, const void *data,
                                                 size_t bytes, swz_diagnostics *diagnostics);
+
+/* Binds a texture or buffer to "t3" or "u1" ("t3,space2" in SM5.1), to a reflected name ("maps[2]"), or in
+ * SM1-3 to a sampler register. The resource stays the caller's, and must outlive the runs that use it.
+ * `view` may be NULL for all of it. A NULL resource unbinds: then reads give what Direct3D says, and
+ * writes are dropped. One that cannot serve the shader's declaration is an error. */
+SWZ_API swz_status swz_bindings_resource(swz_bindings *bindings, const char *name, swz_resource *resource,
+                                         const swz_view *view, swz_diagnostics *diagnostics);
+
+/* Copies the state for "s0" or a reflected name. NULL restores the default of the shader's Direct3D. */
+SWZ_API swz_status swz_bindings_sampler(swz_bindings *bindings, const char *name, const swz_sampler *sampler,
+                                        swz_diagnostics *diagnostics);
+
+/* Warns of each resource that the shader uses and that is not bound. */
+SWZ_API void swz_bindings_warn_unbound(const swz_bindings *bindings, swz_diagnostics *diagnostics);
 
 #ifdef __cplusplus
 }

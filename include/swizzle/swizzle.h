@@ -15,7 +15,10 @@
 #include <swizzle/batch.h>
 #include <swizzle/bindings.h>
 #include <swizzle/core.h>
+#include <swizzle/formats.h>
+#include <swizzle/pipeline.h>
 #include <swizzle/reflection.h>
+#include <swizzle/resources.h>
 #include <swizzle/shader.h>
 #include <swizzle/tools.h>
 

@@ -21,4 +21,5 @@ enum {
     LIMIT_INPUT_VERTICES = 32,      // in a primitive or patch
     LIMIT_IR_OPERATIONS = 4 << 20,  // after calls are inlined
     LIMIT_THREADS = 256,            //
+    LIMIT_TEXTURE_SIDE = 16384,
 };

@@ -18,8 +18,15 @@ typedef struct Lowering Lowering;
 
 typedef struct LowerOptions {
     swz_float_rules float_rules;
-    bool
-        quads; // lanes LANE ^ 1 and LANE ^ 2 are a pixel's neighbours in x and y. Otherwise derivatives are 0
+    const struct BoundState
+        *bound; // the formats and sampler state to specialise on; NULL if nothing is bound
+
+    // Pixel shaders in a draw. Lanes LANE ^ 1 and LANE ^ 4 are then a pixel's neighbours in x and y;
+    // otherwise derivatives are 0.
+    bool quads;
+    uint32_t samples; // of the targets
+    // Sets every input again, as it is at an offset from the pixel's centre, or with value 0 at its centroid.
+    void (*evaluate)(void *user, Value dx, Value dy);
 
     // Geometry shaders: called where the shader emits, to take each lower_output of the stream, and cuts.
     void (*emit)(void *user, Lowering *lowering, uint32_t stream);
@@ -32,6 +39,9 @@ Lowering *lower_begin(Builder *b, const Program *program, const Interface *inter
 
 // Outside any region, before the body. A component that is not set has its port's default.
 void lower_set_input(Lowering *lowering, uint32_t port, uint32_t component, Value value);
+
+// A bool: the lane runs only for its neighbours' derivatives.
+void lower_set_helper(Lowering *lowering, Value is_helper);
 
 // Fails the task for what cannot run, such as an instruction with no lowering or an unclosed block.
 // A loop that passes the call's LIMIT traps, with the index of its instruction as the code.

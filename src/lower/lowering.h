@@ -2,15 +2,7 @@
 #pragma once
 
 #include "lower/lower.h"
-
-typedef struct Vector {
-    Value at[4];
-} Vector;
-
-static inline Vector replicate(Value value)
-{
-    return (Vector){{value, value, value, value}};
-}
+#include "lower/vector.h"
 
 struct Lowering {
     Builder *b;
@@ -22,6 +14,7 @@ struct Lowering {
     const Instruction *instruction; // the one being lowered
     const struct Rule *rules[OPCODE_COUNT];
     Cell discarded;
+    Value is_helper;   // a bool, or 0 if no lane is
     Cell loop_counter; // aL of the innermost `loop`, or 0 outside any
 
     struct Storage *storage; // storage.c
@@ -122,6 +115,17 @@ Value dot_product(Lowering *l, Vector x, Vector y, uint32_t components);
 Value clamp_float(Builder *b, Value x, float low, float high);
 // x / y, but 1 where y is 0, as ps_1_x divides.
 Value projective_divide(Builder *b, Value x, Value y);
+
+// ---- Quads ----
+
+// The bit of a lane's number that changes along each axis of its quad.
+typedef enum Axis { AXIS_X = 1, AXIS_Y = 4 } Axis;
+
+// The change along the quad's top row or left column, of a value made from that source operand alone.
+Value coarse_derivative(Lowering *l, Value value, Axis axis, uint32_t operand);
+
+// A bool: false in helper and discarded lanes, which must not write memory.
+Value may_store(Lowering *l);
 
 // ---- Doubles: a Vector holds two, each with its low word first ----
 

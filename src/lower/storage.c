@@ -176,6 +176,11 @@ void lower_set_input(Lowering *lowering, uint32_t port, uint32_t component, Valu
     lowering->storage->inputs[port].at[component] = value;
 }
 
+Vector *storage_inputs(Lowering *l)
+{
+    return l->storage->inputs;
+}
+
 static Vector input_port(Lowering *l, uint32_t port, uint32_t mask)
 {
     Vector result = l->storage->inputs[port];

@@ -19,5 +19,8 @@ Vector load_place(Lowering *l, const Place *place, uint32_t mask);
 // Stores those components that are not value 0, each where its bool in `enables` is true or is value 0.
 void store_place(Lowering *l, const Place *place, Vector values, Vector enables);
 
+// What lower_set_input has set, for each port.
+Vector *storage_inputs(Lowering *l);
+
 // The input as it came in, whatever has been written to its register.
 Vector load_input(Lowering *l, const Place *place, uint32_t mask);

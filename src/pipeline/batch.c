@@ -239,7 +239,7 @@ swz_status swz_batch_run(swz_batch *batch, const swz_bindings *bindings, size_t 
                .run = run_units,
                .argument = batch};
     status = runner_run(&batch->runner, &job, diagnostics);
-    return status == SWZ_ERROR_STEPS ? report_trap(batch->shader, &batch->runner, diagnostics) : status;
+    return status == SWZ_ERROR_STEPS ? report_trap(batch->shader, &batch->runner, diagnostics, NULL) : status;
 }
 
 void swz_batch_cancel(swz_batch *batch)

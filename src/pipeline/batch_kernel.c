@@ -128,10 +128,8 @@ swz_status batch_kernel(const swz_shader *shader, const BatchLayout *layout, Ker
                         swz_diagnostics *diagnostics)
 {
     BatchCode code = {.shader = shader, .layout = layout};
-    KernelRecipe recipe = {.key = layout,
-                           .key_size = sizeof *layout + layout->count * sizeof *layout->arrays,
-                           .optimise = !layout->unoptimised,
-                           .build = build,
-                           .argument = &code};
-    return kernel_cache_get(shader->kernels, &recipe, kernel, diagnostics);
+    KernelKey key = {.build = build,
+                     .optimise = !layout->unoptimised,
+                     .layout = {layout, sizeof *layout + layout->count * sizeof *layout->arrays}};
+    return kernel_cache_get(shader->kernels, &key, &code, kernel, diagnostics);
 }

@@ -44,7 +44,8 @@ void kernel_cache_destroy(KernelCache *cache)
 }
 
 typedef struct Building {
-    const KernelRecipe *recipe;
+    const KernelKey *key;
+    void *argument;
     swz_vector_unit unit;
     Kernel *kernel;
 } Building;
@@ -52,18 +53,19 @@ typedef struct Building {
 static void build_kernel(Task *task, void *argument)
 {
     Building *building = argument;
-    const KernelRecipe *recipe = building->recipe;
-    Builder b = ir_builder(task, &task->scratch, recipe->optimise);
-    recipe->build(&b, recipe->argument);
+    const KernelKey *key = building->key;
+    Builder b = ir_builder(task, &task->scratch, key->optimise);
+    key->build(&b, building->argument);
     task_stop_on_errors(task);
     ir_verify(task, b.function);
 
-    IrTarget target = {.optimise = recipe->optimise,
+    IrTarget target = {.optimise = key->optimise,
                        .has_compounds = building->unit == SWZ_VECTOR_AVX512,
                        .hardware_flushes = CPU_FLUSHES_DENORMALS};
     Kernel *kernel = NEW(task->result, Kernel);
-    kernel->key = arena_copy(task->result, recipe->key, recipe->key_size);
-    kernel->key_size = recipe->key_size;
+    kernel->key = *key;
+    kernel->key.layout.data = arena_copy(task->result, key->layout.data, key->layout.size);
+    kernel->key.bound.data = arena_copy(task->result, key->bound.data, key->bound.size);
     kernel->function = ir_prepare(task, task->result, b.function, target);
     kernel->interp = interp_compile(task, task->result, kernel->function, building->unit);
     kernel->nanoseconds_each[0] = (float)kernel->function->code.count * interpreted_operation;
@@ -71,10 +73,11 @@ static void build_kernel(Task *task, void *argument)
     building->kernel = kernel;
 }
 
-static swz_status add_kernel(KernelCache *cache, const KernelRecipe *recipe, swz_diagnostics *diagnostics)
+static swz_status add_kernel(KernelCache *cache, const KernelKey *key, void *argument,
+                             swz_diagnostics *diagnostics)
 {
     Arena arena;
-    Building building = {.recipe = recipe, .unit = cache->context->vector_unit};
+    Building building = {.key = key, .argument = argument, .unit = cache->context->vector_unit};
     swz_status status = task_run(&cache->context->allocator, &arena, diagnostics, build_kernel, &building);
     if (status != SWZ_OK)
         return status;
@@ -85,16 +88,26 @@ static swz_status add_kernel(KernelCache *cache, const KernelRecipe *recipe, swz
     return SWZ_OK;
 }
 
-swz_status kernel_cache_get(KernelCache *cache, const KernelRecipe *recipe, Kernel **kernel,
+bool same_bytes(Bytes a, Bytes b)
+{
+    return a.size == b.size && (!a.size || memcmp(a.data, b.data, a.size) == 0);
+}
+
+static bool same_key(const KernelKey *a, const KernelKey *b)
+{
+    return a->build == b->build && a->optimise == b->optimise && same_bytes(a->layout, b->layout) &&
+           same_bytes(a->bound, b->bound);
+}
+
+swz_status kernel_cache_get(KernelCache *cache, const KernelKey *key, void *argument, Kernel **kernel,
                             swz_diagnostics *diagnostics)
 {
     swz_status status = SWZ_OK;
     mutex_lock(&cache->lock);
     Kernel *found = cache->first;
-    while (found &&
-           (found->key_size != recipe->key_size || memcmp(found->key, recipe->key, recipe->key_size) != 0))
+    while (found && !same_key(&found->key, key))
         found = found->next;
-    if (!found && (status = add_kernel(cache, recipe, diagnostics)) == SWZ_OK)
+    if (!found && (status = add_kernel(cache, key, argument, diagnostics)) == SWZ_OK)
         found = cache->first;
     mutex_unlock(&cache->lock);
     *kernel = found;

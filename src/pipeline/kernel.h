@@ -7,12 +7,26 @@
 
 typedef enum JitState { JIT_UNTRIED, JIT_READY, JIT_FAILED } JitState;
 
+typedef struct Bytes {
+    const void *data;
+    size_t size;
+} Bytes;
+
+bool same_bytes(Bytes a, Bytes b);
+
+// Everything that a kernel's code depends on, besides its cache's shader. Bytes have no stray padding.
+typedef struct KernelKey {
+    void (*build)(Builder *b, void *argument);
+    bool optimise;
+    Bytes layout;
+    Bytes bound; // from bindings_key
+} KernelKey;
+
 // Any thread may use one at any time.
 typedef struct Kernel {
     Arena arena;
     struct Kernel *next;
-    const void *key;
-    size_t key_size;
+    KernelKey key;
 
     const IrFunction *function;
     const InterpCode *interp;
@@ -33,16 +47,8 @@ typedef struct KernelCache KernelCache;
 KernelCache *kernel_cache_create(swz_context *context);
 void kernel_cache_destroy(KernelCache *cache);
 
-typedef struct KernelRecipe {
-    const void *key; // everything that `build` depends on, with no stray padding
-    size_t key_size;
-    bool optimise;
-    void (*build)(Builder *b, void *argument);
-    void *argument;
-} KernelRecipe;
-
-// Finds the kernel or builds it. It lives as long as the cache.
-swz_status kernel_cache_get(KernelCache *cache, const KernelRecipe *recipe, Kernel **kernel,
+// Finds the kernel, or builds it from `argument`. It lives as long as the cache.
+swz_status kernel_cache_get(KernelCache *cache, const KernelKey *key, void *argument, Kernel **kernel,
                             swz_diagnostics *diagnostics);
 
 // Compiles at most once. False if that failed, with the reason in jit_error.

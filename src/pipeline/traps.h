@@ -4,5 +4,7 @@
 #include "pipeline/runner.h"
 #include "pipeline/shader.h"
 
-// For the trap that ended the runner's last job. Returns the status for the caller.
-swz_status report_trap(const swz_shader *shader, const Runner *runner, swz_diagnostics *diagnostics);
+// For the trap that ended the runner's last job. Returns the status for the caller. The format names the
+// invocation ("pixel 3,4"), or is NULL.
+swz_status report_trap(const swz_shader *shader, const Runner *runner, swz_diagnostics *diagnostics,
+                       const char *format, ...) PRINTF_LIKE(4, 5);

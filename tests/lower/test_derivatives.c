@@ -53,6 +53,9 @@ static void run(Task *task, void *argument)
     memory_release(&(Allocator){0}, scratch);
 }
 
+// The two quads lie side by side in rows of four lanes.
+static const int lane_of[LANES] = {0, 1, 4, 5, 2, 3, 6, 7};
+
 static void check(const char *source, const float wanted[LANES])
 {
     swz_context *context;
@@ -61,11 +64,13 @@ static void check(const char *source, const float wanted[LANES])
     assert_int_equal(swz_shader_load(context, source, strlen(source), NULL, &shader, NULL), SWZ_OK);
     for (int optimise = 0; optimise < 2; optimise++) {
         Job job = {.shader = shader, .optimise = optimise};
-        memcpy(job.inputs, inputs, sizeof inputs);
+        for (int i = 0; i < LANES; i++)
+            job.inputs[lane_of[i]] = inputs[i];
         assert_int_equal(task_run(&(Allocator){0}, NULL, NULL, run, &job), SWZ_OK);
         for (int lane = 0; lane < LANES; lane++)
-            if (job.results[lane] != wanted[lane])
-                fail_msg("%s\nlane %d has %g, not %g", source, lane, job.results[lane], wanted[lane]);
+            if (job.results[lane_of[lane]] != wanted[lane])
+                fail_msg("%s\nlane %d has %g, not %g", source, lane, job.results[lane_of[lane]],
+                         wanted[lane]);
     }
     swz_shader_destroy(shader);
     swz_context_destroy(context);

@@ -1,0 +1,20 @@
+// Where the samples of a multisampled pixel lie: Direct3D's standard patterns.
+#pragma once
+
+#include "lower/vector.h"
+
+enum { MAX_SAMPLES = 16 };
+
+// From the pixel's centre, in sixteenths of a pixel.
+typedef struct SampleOffset {
+    int8_t x, y;
+} SampleOffset;
+
+// `count` is a power of two up to MAX_SAMPLES.
+const SampleOffset *sample_pattern(uint32_t count);
+
+// x and y in pixels, then zeros. An index beyond `count`, which may be 0, gives the centre.
+Vector sample_position(Builder *b, uint32_t count, Value index);
+
+// The low four bits, signed, as a float in pixels.
+Value sixteenths_of_pixel(Builder *b, Value word);
