@@ -273,7 +273,7 @@ bool decode_sm4_version(uint32_t token, Version *version)
         minor > 1)
         return false;
     *version = (Version){sm4_token_stages[stage], (uint8_t)major, (uint8_t)minor};
-    return true;
+    return major == 5 || (version->stage != SWZ_STAGE_HULL && version->stage != SWZ_STAGE_DOMAIN);
 }
 
 static void decode_code(const Dxbc *file, const uint8_t *code, size_t size, Program *program)

@@ -143,6 +143,17 @@ static void damaged_files_come_back(void **state)
     free(file);
 }
 
+// No listing could name these profiles.
+static void tessellation_needs_model_5(void **state)
+{
+    static const uint32_t hull[] = {0x00030040, 2}, domain[] = {0x00040041, 2};
+    Sm4Load *loads[] = {sm4_load_bytes(hull, sizeof hull), sm4_load_bytes(domain, sizeof domain)};
+    for (size_t i = 0; i < COUNT_OF(loads); i++) {
+        sm4_expect_message(loads[i], 0, "unknown-version");
+        sm4_load_free(loads[i]);
+    }
+}
+
 static void bad_directives_are_explained(void **state)
 {
     static const char *const cases[][2] = {
@@ -176,6 +187,7 @@ int main(void)
         cmocka_unit_test(edits_win_over_the_original),
         cmocka_unit_test(damaged_files_come_back),
         cmocka_unit_test(bad_directives_are_explained),
+        cmocka_unit_test(tessellation_needs_model_5),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
