@@ -168,8 +168,7 @@ static void files_may_be_as_editors_save_them(void **state)
         "vs_1_1\n\xc2\xa0\xc2\xa0mov\xc2\xa0oPos,\xe2\x80\xaf\x63\x33\xe2\x80\x8b\n",
         "\033[1;32mvs_1_1\033[0m\n\033[96mmov\033[m oPos, c3\n",
         "vs_1_1\rmov\xa0oPos, c3\r",
-        "const DWORD g_vs[] =\r\n{\r\n\xc2\xa0 0xfffe0101, 0x00000001, 0xc00f0000,\t0xa0e40003, "
-        "0x0000ffff\r\n};\r\n",
+        "const DWORD vs[] =\r\n{\xc2\xa0 0xfffe0101, 1, 0xc00f0000,\t0xa0e40003, 0x0000ffff\r\n};\r\n",
     };
     for (size_t i = 0; i < sizeof files / sizeof *files; i++) {
         write_file("a.txt", files[i], strlen(files[i]) + 1);
