@@ -26,5 +26,8 @@ struct swz_pipeline {
     Surface targets[SWZ_MAX_TARGETS], depth;
     swz_blend blends[SWZ_MAX_TARGETS];
 
-    struct Raster *rasteriser; // made by the first draw
+    // Each is made by the first draw that needs it.
+    struct Tessellation *tessellation;
+    struct Geometry *geometry;
+    struct Raster *rasteriser;
 };

@@ -1,0 +1,35 @@
+// How batches of primitives pass from one stage of a draw to the next.
+#pragma once
+
+#include "draw/raster.h"
+
+// `primitives.corners` may be anything here: 4 or 6 with adjacency, in the order that a geometry shader sees,
+// or the size of a patch.
+typedef struct Assembled {
+    Primitives primitives;
+    uint32_t vertex_count; // of records
+} Assembled;
+
+// ---- The geometry stage, if there is one, and the rasteriser ----
+
+// Starts a draw whose primitives have `corners` vertices each, made by `producer`. Checks, and links.
+swz_status geometry_begin(swz_pipeline *pipeline, const swz_shader *producer, uint32_t corners,
+                          swz_diagnostics *diagnostics);
+
+// Draws them after all earlier ones, and is done with them when it returns. Some thousands at a time are
+// best.
+swz_status geometry_draw(swz_pipeline *pipeline, const Assembled *batch, swz_diagnostics *diagnostics);
+
+void geometry_release(swz_pipeline *pipeline);
+
+// ---- The hull stage, the tessellator and the domain stage ----
+
+// Both shaders are set, and `patch_size` is what the hull shader declares. Links, and calls geometry_begin.
+swz_status tessellation_begin(swz_pipeline *pipeline, const swz_shader *producer, uint32_t patch_size,
+                              swz_diagnostics *diagnostics);
+
+// Passes what the patches become to geometry_draw.
+swz_status tessellation_draw(swz_pipeline *pipeline, const Assembled *patches, swz_diagnostics *diagnostics);
+
+// Also when nothing was ever begun.
+void tessellation_release(swz_pipeline *pipeline);
