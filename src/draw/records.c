@@ -1,5 +1,7 @@
 #include "draw/records.h"
 
+#include "base/diagnostics.h"
+
 static uint32_t register_number(const Port *port)
 {
     return port->reg.index[port->reg.index_count > 1];
@@ -10,18 +12,32 @@ static uint32_t corner_of(const Port *port)
     return port->reg.index_count > 1 ? port->reg.index[0] : 0;
 }
 
+swz_status check_register_number(const swz_shader *shader, const Port *input, swz_diagnostics *diagnostics)
+{
+    if (register_number(input) < MAX_STAGE_REGISTERS)
+        return SWZ_OK;
+    return report_failure(diagnostics, SWZ_ERROR_LIMIT, shader->program->where, "too-many-inputs",
+                          "a stage's inputs are numbered below %d, and this shader reads %s",
+                          MAX_STAGE_REGISTERS, input->info.name);
+}
+
 swz_status link_records(const swz_shader *producer, const swz_shader *consumer, RegisterFile file,
                         RecordLinks *links, swz_diagnostics *diagnostics)
 {
     links->file = file;
     links->record_bytes = vertex_record_words(producer) * (uint32_t)sizeof(uint32_t);
     memset(links->words, UINT8_MAX, sizeof links->words);
-    swz_status status = SWZ_OK;
-    FOR_EACH (const Port, input, &consumer->interface->inputs)
-        if (status == SWZ_OK && input->reg.file == file && !corner_of(input))
+    FOR_EACH (const Port, input, &consumer->interface->inputs) {
+        if (input->reg.file != file || corner_of(input))
+            continue;
+        swz_status status = check_register_number(consumer, input, diagnostics);
+        if (status == SWZ_OK)
             status =
                 link_port(producer, consumer, input, 0, links->words[register_number(input)], diagnostics);
-    return status;
+        if (status != SWZ_OK)
+            return status;
+    }
+    return SWZ_OK;
 }
 
 void load_corner_offsets(Builder *b, uint32_t indices, Value primitive, uint32_t corners,

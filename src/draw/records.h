@@ -5,12 +5,17 @@
 #include "draw/link.h"
 #include "lower/lower.h"
 
+enum { MAX_STAGE_REGISTERS = 32 };
+
 // What feeds one file of a stage's inputs. It has no padding, so it can be part of a kernel's key.
 typedef struct RecordLinks {
     uint32_t file; // RegisterFile
     uint32_t record_bytes;
-    uint32_t words[LIMIT_PORTS][4]; // by register number, as link_port gives them
+    uint32_t words[MAX_STAGE_REGISTERS][4]; // by register number, as link_port gives them
 } RecordLinks;
+
+// An error if the input's register is beyond those that Direct3D has.
+swz_status check_register_number(const swz_shader *shader, const Port *input, swz_diagnostics *diagnostics);
 
 swz_status link_records(const swz_shader *producer, const swz_shader *consumer, RegisterFile file,
                         RecordLinks *links, swz_diagnostics *diagnostics);
