@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/task.h"
-#include "isa/program.h"
+#include "isa/sm4.h"
 
 // A register with constant indices. Unused indices are 0.
 typedef struct Register {
@@ -41,6 +41,19 @@ typedef struct ConstantBuffer {
     bool *is_defined;
 } ConstantBuffer;
 
+// Slots that are declared together, or one that is used undeclared. In SM1-3 each sampler register or texture
+// stage has two: a REG_SAMPLER and a REG_RESOURCE.
+typedef struct Range {
+    RegisterFile file; // REG_RESOURCE, REG_UAV, REG_SAMPLER, REG_SHARED or REG_INTERFACE
+    uint32_t id;       // the operand's first index
+    uint32_t space, first, last;
+    Sm4Dimension dimension;         // SM4_DIMENSION_UNKNOWN takes any
+    uint32_t stride;                // if structured
+    uint32_t offset, bytes;         // within a group's shared memory
+    const Instruction *declaration; // or NULL
+    bool is_used;                   // by code that names it
+} Range;
+
 typedef LIST(Port) PortList;
 
 typedef struct Interface {
@@ -50,6 +63,8 @@ typedef struct Interface {
     // What a hull shader's fork and join phases write is listed as outputs in the file vpc.
     PortList inputs, outputs;
     LIST(ConstantBuffer) constant_buffers;
+    LIST(Range) ranges;
+    uint32_t shared_bytes;
     const uint32_t *immediate_buffer;
     uint32_t immediate_words;
     uint32_t temps; // r# registers declared or used
@@ -69,3 +84,6 @@ uint32_t find_port(const PortList *ports, Register reg);
 
 // An index into the list, or SWZ_NO_PORT. Before SM5.1 the slot is the id.
 uint32_t find_constant_buffer(const Interface *interface, uint32_t id, uint32_t slot);
+
+// An index into Interface.ranges, or SWZ_NO_PORT.
+uint32_t find_range(const Interface *interface, RegisterFile file, uint32_t id);

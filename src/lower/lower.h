@@ -11,6 +11,11 @@
 typedef enum BufferKind {
     BUFFER_CONSTANTS, // index: into Interface.constant_buffers. In SM1-3 it holds the `def` values too
     BUFFER_IMMEDIATE, // Interface.immediate_buffer
+    BUFFER_RESOURCE,  // these three have an index into BoundState.slots
+    BUFFER_DESCRIPTOR,
+    BUFFER_COUNTER,
+    BUFFER_DEFAULT_SAMPLER, // its descriptor
+    BUFFER_SHARED,          // index: into Interface.ranges. Not the bindings' to give
     BUFFER_FIRST_CALLERS = 64
 } BufferKind;
 

@@ -1,0 +1,127 @@
+// The contract between bindings and lowering: what is bound, and how an instruction reaches it.
+//
+// Code is specialised on a BoundState. What may change without new code is in descriptors, which are
+// `constant` buffers, so that work on them is done once a call.
+#pragma once
+
+#include "lower/lowering.h"
+
+#include <swizzle/resources.h>
+
+// ---- What code is specialised on ----
+
+typedef struct ResourceState {
+    swz_format format;      // of the view; SWZ_FORMAT_NONE if raw or structured
+    Sm4Dimension dimension; // as declared, or the resource's own where nothing declares one
+    uint32_t element_bytes; // of a texel's sample, or of a structure; 4 if raw
+    uint32_t samples;
+    uint32_t one_level;
+    uint32_t power_of_two; // every side
+} ResourceState;
+
+// With anisotropy all three filters are linear.
+typedef struct SamplerState {
+    swz_filter min_filter, mag_filter, mip_filter;
+    swz_address address[3];
+    swz_comparison comparison;
+    uint32_t max_anisotropy; // 1 for none
+    uint32_t projected;      // as in swz_sampler
+} SamplerState;
+
+typedef struct BoundSlot {
+    uint32_t range; // an index into Interface.ranges
+    uint32_t slot;
+    union {
+        SamplerState sampler;
+        ResourceState resource;
+        uint32_t function_table; // of an interface
+    };
+} BoundSlot;
+
+// One block of memory, which is also the key. It has only what is bound, in order of range and slot.
+typedef struct BoundState {
+    uint32_t count;
+    BoundSlot slots[];
+} BoundState;
+
+// Point and wrap in SM1-3, linear and clamp from SM4 on.
+SamplerState default_sampler_state(Version version);
+
+// ---- Descriptors ----
+
+enum { MOST_LEVELS = 15 };
+
+typedef struct LevelDescriptor {
+    uint32_t offset, row_pitch, slice_pitch, unused;
+} LevelDescriptor;
+
+// Of the view, whose first level and layer are number 0. Sample s of a texel is at
+//     layer * layer_pitch + level.offset + z * level.slice_pitch + y * level.row_pitch
+//     + (x * samples + s) * element_bytes,
+// which is below 2^31. A level's side is max(side >> level, 1). levels[0].offset is 0.
+typedef struct ResourceDescriptor {
+    uint32_t width, height, depth; // at least 1. A buffer's width is its elements, or its words if raw
+    uint32_t layers;               // six for each cube
+    uint32_t level_count, layer_pitch, unused[2];
+    LevelDescriptor levels[MOST_LEVELS];
+} ResourceDescriptor;
+
+typedef struct SamplerDescriptor {
+    float border[4];
+    float lod_bias, min_lod, max_lod, unused; // max_lod is FLT_MAX where there is none
+    float bump_matrix[4];
+    float luminance_scale, luminance_offset;
+} SamplerDescriptor;
+
+// What `this` reads.
+typedef struct InstanceDescriptor {
+    uint32_t buffer, offset, texture, sampler;
+} InstanceDescriptor;
+
+// DESCRIPTOR(b, resource, ResourceDescriptor, width), for a BoundResource or BoundSampler.
+#define DESCRIPTOR(b, bound, type, member) \
+    descriptor_word(b, (bound)->descriptor, (uint32_t)offsetof(type, member))
+
+Value descriptor_word(Builder *b, uint32_t descriptor, uint32_t offset);
+
+// ---- From operands to what is bound ----
+
+// `memory` and `descriptor` are for ir_load. The memory begins and ends with the view.
+typedef struct BoundResource {
+    const Range *declared;
+    ResourceState state;
+    uint32_t memory, descriptor; // shared memory has no descriptor
+    uint32_t index;              // into BoundState.slots
+} BoundResource;
+
+typedef struct BoundSampler {
+    SamplerState state;
+    uint32_t descriptor;
+} BoundSampler;
+
+// A t#, u#, g# or s#, perhaps chosen at run time.
+typedef struct Slot {
+    RegisterFile file;
+    uint32_t range;  // an index into Interface.ranges, or SWZ_NO_PORT for any of the file
+    uint32_t number; //
+    Value relative;  // added to the number, or 0
+} Slot;
+
+// Of an SM4/5 operand of the current instruction.
+Slot operand_slot(Lowering *l, uint32_t operand);
+// SM1-3: the texture (REG_RESOURCE) or sampler (REG_SAMPLER) of a sampler register or ps_1_x stage.
+Slot stage_slot(const Lowering *l, RegisterFile file, uint32_t stage);
+
+// These may return value 0 for any component. `sampler` is NULL under with_resource.
+typedef Vector ResourceAction(Lowering *l, const BoundResource *resource, const BoundSampler *sampler,
+                              void *user);
+
+// Lowers `action` for each thing that the slot can name, inside an IF when there is a choice, and gives each
+// lane the result of its own. Where no resource is bound that is `unbound`. So read operands and take
+// derivatives before, and write results after.
+Vector with_resource(Lowering *l, Slot resource, Vector unbound, ResourceAction *action, void *user);
+Vector with_sampled_resource(Lowering *l, Slot resource, Slot sampler, Vector unbound, ResourceAction *action,
+                             void *user);
+
+// For a slot that is not relative.
+BoundSampler sampler_at(Lowering *l, Slot sampler);
