@@ -17,6 +17,10 @@ enum {
     LIMIT_NAME_BYTES = 16 << 20,    // for the names of reflected constants
     LIMIT_CONSTANT_BUFFERS = 1024,  // in a shader, each slot of an SM5.1 range counted
     LIMIT_RANGE_SLOTS = 32,         // that can be bound, from the start of such a range
+    LIMIT_RANGES = 1024,            // declarations of resources, samplers, shared memory and interfaces
+    LIMIT_BOUND_SLOTS = 4096,       // resources, samplers and class instances bound to one shader
+    LIMIT_SHARED_BYTES = 1 << 20,   // in a thread group
+    LIMIT_GROUPS = 65535,           // along each axis of a dispatch
     LIMIT_PORTS = 2048,             // registers in one file of inputs or outputs
     LIMIT_INPUT_VERTICES = 32,      // in a primitive or patch
     LIMIT_IR_OPERATIONS = 4 << 20,  // after calls are inlined

@@ -89,6 +89,7 @@ const Interface *interface_build(Task *task, const Program *program)
         note_instruction(interface, instruction);
     gather_ports(task, program, interface);
     gather_constants(task, program, interface);
+    gather_ranges(task, program, interface);
     interface->info.input_count = interface->inputs.count;
     interface->info.output_count = interface->outputs.count;
     return interface;

@@ -34,7 +34,7 @@ typedef struct BoundSlot {
     union {
         SamplerState sampler;
         ResourceState resource;
-        uint32_t function_table; // of an interface
+        uint32_t function_table; // of an interface: where its declaration is in Program.instructions
     };
 } BoundSlot;
 
@@ -82,6 +82,8 @@ typedef struct InstanceDescriptor {
 #define DESCRIPTOR(b, bound, type, member) \
     descriptor_word(b, (bound)->descriptor, (uint32_t)offsetof(type, member))
 
+// Of the slot with that index in BoundState.slots.
+uint32_t descriptor_buffer(Builder *b, uint32_t index);
 Value descriptor_word(Builder *b, uint32_t descriptor, uint32_t offset);
 
 // ---- From operands to what is bound ----
@@ -102,15 +104,23 @@ typedef struct BoundSampler {
 // A t#, u#, g# or s#, perhaps chosen at run time.
 typedef struct Slot {
     RegisterFile file;
-    uint32_t range;  // an index into Interface.ranges, or SWZ_NO_PORT for any of the file
-    uint32_t number; //
-    Value relative;  // added to the number, or 0
+    uint32_t range;       // an index into Interface.ranges, or SWZ_NO_PORT for any of the file
+    uint32_t number;      //
+    Value relative;       // added to the number, or 0
+    bool may_lack_format; // otherwise raw, structured and shared memory count as not bound
 } Slot;
 
 // Of an SM4/5 operand of the current instruction.
 Slot operand_slot(Lowering *l, uint32_t operand);
 // SM1-3: the texture (REG_RESOURCE) or sampler (REG_SAMPLER) of a sampler register or ps_1_x stage.
 Slot stage_slot(const Lowering *l, RegisterFile file, uint32_t stage);
+
+// The bound slots that a Slot can name: the first after NULL, and NULL after the last.
+const BoundSlot *next_candidate(const Lowering *l, Slot slot, const BoundSlot *previous);
+// A bool.
+Value names_candidate(Builder *b, Slot slot, const BoundSlot *candidate);
+// Into BoundState.slots.
+uint32_t candidate_index(const Lowering *l, const BoundSlot *candidate);
 
 // These may return value 0 for any component. `sampler` is NULL under with_resource.
 typedef Vector ResourceAction(Lowering *l, const BoundResource *resource, const BoundSampler *sampler,

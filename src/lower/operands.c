@@ -60,7 +60,7 @@ static Value modify(Builder *b, SourceModifier modifier, Sm4OperandKind kind, ui
 
 static Vector read_operand(Lowering *l, const Operand *operand, Sm4OperandKind kind, uint32_t count);
 
-static Place locate(Lowering *l, const Operand *operand)
+Place locate_operand(Lowering *l, const Operand *operand)
 {
     Place place = {.reg = operand_register(operand), .where = operand->where};
     if (!place.where.source)
@@ -101,7 +101,7 @@ static Vector read_swizzled(Lowering *l, const Operand *operand, uint32_t count)
     uint32_t mask = 0;
     for (uint32_t c = 0; c < count; c++)
         mask |= 1u << operand->swizzle[c];
-    Place place = locate(l, operand);
+    Place place = locate_operand(l, operand);
     Vector values = load_in_range(l, &place, mask);
     for (uint32_t c = 0; c < count; c++)
         result.at[c] = values.at[operand->swizzle[c]];
@@ -197,7 +197,7 @@ void write_result(Lowering *l, uint32_t operand, Vector result)
     if (kind == SM4_KIND_DOUBLE && l->instruction->saturate)
         result = saturate_doubles(l->b, result);
 
-    Result pending = {.place = locate(l, destination)};
+    Result pending = {.place = locate_operand(l, destination)};
     for (uint32_t c = 0; c < 4; c++) {
         if (!writes_component(l, operand, c) || !result.at[c])
             continue;

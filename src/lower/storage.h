@@ -10,6 +10,8 @@ typedef struct Place {
     Location where;
 } Place;
 
+Place locate_operand(Lowering *l, const Operand *operand);
+
 void storage_begin(Lowering *l);
 // Once the inputs are set.
 void storage_enter_body(Lowering *l);
