@@ -191,7 +191,7 @@ static swz_status prepare(swz_batch *batch, swz_diagnostics *diagnostics)
     for (uint32_t i = 0; i < batch->layout->count; i++)
         widest = MAX(widest, invocation_bytes(batch, &batch->layout->arrays[i]));
     batch->most_per_call = (uint32_t)(MOST_BYTES_PER_INVOCATION / widest);
-    return batch_kernel(batch->shader, batch->layout, &batch->kernel, diagnostics);
+    return batch_kernel(batch->bindings, batch->layout, &batch->kernel, diagnostics);
 }
 
 static IrMemory array_memory(const swz_batch *batch, uint32_t index, size_t first, uint32_t count)
@@ -227,11 +227,12 @@ swz_status swz_batch_run(swz_batch *batch, const swz_bindings *bindings, size_t 
 {
     if (!batch || (bindings && bindings_shader(bindings) != batch->shader) || count > SIZE_MAX / 2)
         return bad_call(diagnostics, __func__);
-    swz_status status = batch->kernel ? SWZ_OK : prepare(batch, diagnostics);
+    batch->bindings = bindings ? bindings : batch->zero_bindings;
+    bool is_ready = batch->kernel && same_bytes(batch->kernel->key.bound, bindings_key(batch->bindings));
+    swz_status status = is_ready ? SWZ_OK : prepare(batch, diagnostics);
     if (status != SWZ_OK)
         return status;
 
-    batch->bindings = bindings ? bindings : batch->zero_bindings;
     batch->count = count;
     Job job = {.kernel = batch->kernel,
                .units = (count + INVOCATIONS_PER_UNIT - 1) / INVOCATIONS_PER_UNIT,

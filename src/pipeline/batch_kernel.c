@@ -4,6 +4,7 @@ enum { STREAM_COUNT = 4 };
 
 typedef struct BatchCode {
     const swz_shader *shader;
+    const struct BoundState *bound;
     const BatchLayout *layout;
     Builder *b;
     Lowering *lowering;
@@ -115,7 +116,11 @@ static void build(Builder *b, void *argument)
         code->strips_begun[stream] = ir_cell(b, TYPE_WORD);
         code->in_strip[stream] = ir_cell(b, TYPE_BOOL);
     }
-    LowerOptions options = {.float_rules = code->layout->float_rules, .emit = emit, .cut = cut, .user = code};
+    LowerOptions options = {.float_rules = code->layout->float_rules,
+                            .bound = code->bound,
+                            .emit = emit,
+                            .cut = cut,
+                            .user = code};
     code->lowering = lower_begin(b, code->shader->program, code->shader->interface, &options);
     for (uint32_t i = 0; i < code->layout->count; i++)
         if (code->layout->arrays[i].kind == ARRAY_INPUT)
@@ -124,12 +129,14 @@ static void build(Builder *b, void *argument)
     store_results(code, false, ir_bool(b, true), IR(b, LANE, 0), 0);
 }
 
-swz_status batch_kernel(const swz_shader *shader, const BatchLayout *layout, Kernel **kernel,
+swz_status batch_kernel(const swz_bindings *bindings, const BatchLayout *layout, Kernel **kernel,
                         swz_diagnostics *diagnostics)
 {
-    BatchCode code = {.shader = shader, .layout = layout};
+    const swz_shader *shader = bindings_shader(bindings);
+    BatchCode code = {.shader = shader, .bound = bindings_state(bindings), .layout = layout};
     KernelKey key = {.build = build,
                      .optimise = !layout->unoptimised,
-                     .layout = {layout, sizeof *layout + layout->count * sizeof *layout->arrays}};
+                     .layout = {layout, sizeof *layout + layout->count * sizeof *layout->arrays},
+                     .bound = bindings_key(bindings)};
     return kernel_cache_get(shader->kernels, &key, &code, kernel, diagnostics);
 }

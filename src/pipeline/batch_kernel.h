@@ -2,7 +2,7 @@
 #pragma once
 
 #include "lower/lower.h"
-#include "pipeline/shader.h"
+#include "pipeline/bindings.h"
 
 typedef enum ArrayKind {
     ARRAY_INPUT,
@@ -42,5 +42,5 @@ static inline uint32_t array_element_bytes(const ArrayLayout *array)
 
 uint32_t array_elements_per_invocation(const swz_shader *shader, ArrayKind kind);
 
-swz_status batch_kernel(const swz_shader *shader, const BatchLayout *layout, Kernel **kernel,
+swz_status batch_kernel(const swz_bindings *bindings, const BatchLayout *layout, Kernel **kernel,
                         swz_diagnostics *diagnostics);

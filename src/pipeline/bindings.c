@@ -1,31 +1,13 @@
-#include "pipeline/bindings.h"
-
+// Makes swz_bindings, and sets their constants.
 #include "base/diagnostics.h"
 #include "base/limits.h"
-#include "lower/lower.h"
+#include "pipeline/bindings_parts.h"
 #include "pipeline/names.h"
-
-// A buffer starts out as the shader's own definitions, shared, and gets storage when it is first set.
-typedef struct BoundBuffer {
-    IrMemory memory; // what runs read
-    enum { BOUND_DEFINITIONS, BOUND_OWNED, BOUND_CALLERS } to;
-    uint32_t capacity; // in bytes, when owned
-} BoundBuffer;
-
-struct swz_bindings {
-    const swz_shader *shader;
-    BoundBuffer buffers[]; // one for each of Interface.constant_buffers
-};
-
-static const Allocator *allocator_of(const swz_bindings *bindings)
-{
-    return &bindings->shader->context->allocator;
-}
 
 static void rebind(swz_bindings *bindings, uint32_t index, BoundBuffer replacement)
 {
     if (bindings->buffers[index].to == BOUND_OWNED)
-        memory_release(allocator_of(bindings), bindings->buffers[index].memory.base);
+        memory_release(bindings_allocator(bindings), bindings->buffers[index].memory.base);
     bindings->buffers[index] = replacement;
 }
 
@@ -56,7 +38,9 @@ void swz_bindings_destroy(swz_bindings *bindings)
         return;
     for (uint32_t i = 0; i < bindings->shader->interface->constant_buffers.count; i++)
         rebind(bindings, i, (BoundBuffer){0});
-    memory_release(allocator_of(bindings), bindings);
+    memory_release(bindings_allocator(bindings), bindings->state);
+    memory_release(bindings_allocator(bindings), bindings->attachments);
+    memory_release(bindings_allocator(bindings), bindings);
 }
 
 static bool own_registers(swz_bindings *bindings, uint32_t index, uint32_t registers)
@@ -66,7 +50,7 @@ static bool own_registers(swz_bindings *bindings, uint32_t index, uint32_t regis
     uint32_t size = MAX(MAX(registers, declared) * REGISTER_BYTES, bound->memory.size);
     if (bound->to != BOUND_OWNED || size > bound->capacity) {
         uint32_t capacity = MAX(size, bound->capacity * 2);
-        uint8_t *storage = memory_allocate(allocator_of(bindings), capacity);
+        uint8_t *storage = memory_allocate(bindings_allocator(bindings), capacity);
         if (!storage)
             return false;
         if (bound->memory.size)
@@ -176,5 +160,6 @@ IrMemory bindings_memory(const swz_bindings *bindings, IrBuffer buffer)
     if (buffer.kind == BUFFER_IMMEDIATE)
         return (IrMemory){(uint8_t *)interface->immediate_buffer,
                           interface->immediate_words * (uint32_t)sizeof(uint32_t)};
-    return bindings->buffers[buffer.index].memory;
+    return buffer.kind == BUFFER_CONSTANTS ? bindings->buffers[buffer.index].memory
+                                           : slot_memory(bindings, buffer);
 }

@@ -2,51 +2,12 @@
 
 #include "base/diagnostics.h"
 #include "base/limits.h"
-#include "base/text.h"
 #include "isa/register_counts.h"
 #include "isa/semantics.h"
 #include "pipeline/name_list.h"
+#include "pipeline/span.h"
 
 enum { MOST_CONSTANT_REGISTERS = LIMIT_CONSTANT_BYTES / REGISTER_BYTES };
-
-// Part of the user's text.
-typedef struct Span {
-    const char *text;
-    size_t length;
-} Span;
-
-// Each of these removes something from the end of the span, or returns false and leaves it alone.
-
-static bool take_number(Span *span, uint32_t *number)
-{
-    size_t start = span->length;
-    while (start > 0 && is_digit(span->text[start - 1]))
-        start--;
-    if (start == span->length)
-        return false;
-    uint64_t value = 0;
-    for (size_t i = start; i < span->length; i++)
-        value = MIN(value * 10 + (uint64_t)(span->text[i] - '0'), UINT32_MAX);
-    *number = (uint32_t)value;
-    span->length = start;
-    return true;
-}
-
-static bool take_char(Span *span, char c)
-{
-    bool found = span->length > 0 && span->text[span->length - 1] == c;
-    span->length -= found;
-    return found;
-}
-
-static bool take_subscript(Span *span, uint32_t *index)
-{
-    Span rest = *span;
-    if (!take_char(&rest, ']') || !take_number(&rest, index) || !take_char(&rest, '['))
-        return false;
-    *span = rest;
-    return true;
-}
 
 // ---- Registers ----
 
@@ -282,13 +243,9 @@ static bool find_semantic(const swz_shader *shader, Span span, swz_name_kind kin
 
 static const NamedRegister *find_reflected(const Program *program, Span span)
 {
-    FOR_EACH (const NamedRegister, named, &program->names) {
-        // The compiler puts '$' before a uniform parameter's name.
-        const char *text = named->name + (named->name[0] == '$' && span.text[0] != '$');
-        if (register_infos[named->file].role == ROLE_CONSTANT && strncmp(text, span.text, span.length) == 0 &&
-            !text[span.length])
+    FOR_EACH (const NamedRegister, named, &program->names)
+        if (register_infos[named->file].role == ROLE_CONSTANT && is_reflected_name(span, named->name))
             return named;
-    }
     return NULL;
 }
 
