@@ -12,8 +12,14 @@ enum { STAGE_COUNT = SWZ_STAGE_COMPUTE + 1 };
 typedef struct StageState {
     const swz_shader *shader;     // or NULL
     const swz_bindings *bindings; // never NULL with a shader
-    swz_bindings *zero_bindings;  // owned; for when the caller gives none
 } StageState;
+
+enum { MAX_ATTRIBUTES = 64, ATTRIBUTE_NAME_BYTES = 128 };
+
+typedef struct Attribute {
+    swz_attribute options; // but for the name
+    char name[ATTRIBUTE_NAME_BYTES];
+} Attribute;
 
 // The setters have checked every enum and range.
 struct swz_pipeline {
@@ -21,13 +27,20 @@ struct swz_pipeline {
     Runner runner;
     StageState stages[STAGE_COUNT];
 
+    Attribute attributes[MAX_ATTRIBUTES]; // where two name one input, the later wins
+    uint32_t attribute_count;
+
     swz_raster_state raster;
     swz_viewport viewports[SWZ_MAX_VIEWPORTS]; // size 0: the default
     Surface targets[SWZ_MAX_TARGETS], depth;
     swz_blend blends[SWZ_MAX_TARGETS];
 
     // Each is made by the first draw that needs it.
+    struct VertexStage *vertex_stage;
     struct Tessellation *tessellation;
     struct Geometry *geometry;
     struct Raster *rasteriser;
 };
+
+// Case does not matter, nor an index of 0. `b` is no longer than an attribute's name.
+bool same_attribute_name(const char *a, const char *b);

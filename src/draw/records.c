@@ -25,7 +25,7 @@ swz_status link_records(const swz_shader *producer, const swz_shader *consumer, 
                         RecordLinks *links, swz_diagnostics *diagnostics)
 {
     links->file = file;
-    links->record_bytes = vertex_record_words(producer) * (uint32_t)sizeof(uint32_t);
+    links->record_bytes = vertex_record_bytes(producer);
     memset(links->words, UINT8_MAX, sizeof links->words);
     FOR_EACH (const Port, input, &consumer->interface->inputs) {
         if (input->reg.file != file || corner_of(input))

@@ -7,6 +7,11 @@
 
 enum { MAX_STAGE_REGISTERS = 32 };
 
+static inline uint32_t vertex_record_bytes(const swz_shader *producer)
+{
+    return vertex_record_words(producer) * (uint32_t)sizeof(uint32_t);
+}
+
 // What feeds one file of a stage's inputs. It has no padding, so it can be part of a kernel's key.
 typedef struct RecordLinks {
     uint32_t file; // RegisterFile

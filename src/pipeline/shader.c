@@ -76,6 +76,7 @@ void swz_shader_destroy(swz_shader *shader)
 {
     if (!shader)
         return;
+    swz_bindings_destroy(shader->zero_bindings);
     kernel_cache_destroy(shader->kernels);
     listing_cache_release(&shader->listing);
     arena_release(&shader->arena);
@@ -99,4 +100,15 @@ const swz_port *swz_shader_input(const swz_shader *shader, size_t index)
 const swz_port *swz_shader_output(const swz_shader *shader, size_t index)
 {
     return shader ? port_at(&shader->interface->outputs, index) : NULL;
+}
+
+const swz_bindings *shader_zero_bindings(const swz_shader *shader)
+{
+    swz_bindings *made = shader->zero_bindings, *earlier = NULL;
+    if (made || swz_bindings_create(shader, &made) != SWZ_OK)
+        return made;
+    if (atomic_compare_exchange_strong(&((swz_shader *)shader)->zero_bindings, &earlier, made))
+        return made;
+    swz_bindings_destroy(made);
+    return earlier;
 }

@@ -6,6 +6,8 @@
 #include "pipeline/kernel.h"
 #include "pipeline/listing.h"
 
+#include <swizzle/bindings.h>
+
 struct swz_shader {
     swz_context *context;
     Arena arena;
@@ -15,6 +17,7 @@ struct swz_shader {
     // The only parts that change.
     KernelCache *kernels;
     ListingCache listing;
+    _Atomic(swz_bindings *) zero_bindings;
 };
 
 // What every call that runs a shader, or looks up its names, asks first.
@@ -22,3 +25,6 @@ static inline bool has_interface(const swz_shader *shader)
 {
     return shader && !shader->code_only;
 }
+
+// For runs that are given no bindings. They live as long as the shader. NULL when memory runs out.
+const swz_bindings *shader_zero_bindings(const swz_shader *shader);

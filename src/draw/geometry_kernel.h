@@ -1,0 +1,20 @@
+// The kernel that runs a geometry shader, once for each instance of each primitive, and keeps stream 0.
+#pragma once
+
+#include "draw/stage_run.h"
+
+// Its arrays.
+enum {
+    GEOMETRY_INPUT_RECORDS,
+    GEOMETRY_INDICES,        // from the run's first primitive on
+    GEOMETRY_PRIMITIVE_IDS,  // likewise
+    GEOMETRY_FIRST_INSTANCE, // one word: the instance that the run starts with
+    GEOMETRY_RECORDS,        // an invocation has room for as many vertices as the shader declares
+    GEOMETRY_PLACES,         // a word for each of those: how far it is along its strip
+    GEOMETRY_COUNTS,         // a word for each invocation: how many it has kept
+    GEOMETRY_ARRAY_COUNT
+};
+
+// Links the pipeline's geometry shader to `producer`, and finds the kernel for that.
+swz_status geometry_kernel(const swz_pipeline *pipeline, const swz_shader *producer, Kernel **kernel,
+                           swz_diagnostics *diagnostics);

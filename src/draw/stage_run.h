@@ -1,0 +1,41 @@
+// Builds and runs the kernel of a stage whose invocations stand alone: the vertex or the geometry stage.
+#pragma once
+
+#include "draw/pipeline.h"
+#include "lower/lower.h"
+
+// What a batch's records may take, so that they stay in cache.
+enum { BATCH_RECORD_BYTES = 2 << 20 };
+
+// Memory that only grows, so that a repeated draw allocates nothing.
+typedef struct Block {
+    void *memory;
+    size_t capacity;
+} Block;
+
+// The content is lost when it grows. False when memory runs out.
+bool block_reserve(const swz_pipeline *pipeline, Block *block, size_t bytes);
+
+typedef struct StageArray {
+    const void *base;
+    uint32_t size;
+    bool is_sliced; // then `size` is one invocation's, and the kernel sees those of its own call
+} StageArray;
+
+// The kernel's buffer for one of the arrays that run_stage is given.
+uint32_t stage_buffer(Builder *b, uint32_t array, bool constant);
+Value load_stage_word(Builder *b, uint32_t array, Value index);
+// Counted through the whole run, unlike LANE.
+Value stage_invocation(Builder *b);
+
+// For a kernel that stage_kernel builds.
+LowerOptions stage_lower_options(const swz_pipeline *pipeline, swz_stage stage);
+
+// `layout` holds the float rules, and all else that the code depends on but for the bindings.
+swz_status stage_kernel(const swz_pipeline *pipeline, swz_stage stage,
+                        void (*build)(Builder *b, void *argument), void *argument, Bytes layout,
+                        Kernel **kernel, swz_diagnostics *diagnostics);
+
+// As runner_run.
+swz_status run_stage(swz_pipeline *pipeline, swz_stage stage, Kernel *kernel, const StageArray *arrays,
+                     uint32_t invocations, swz_diagnostics *diagnostics);
