@@ -106,7 +106,8 @@ static void put_definitions(List list, const swz_reflection *reflection)
 static void put_resources(List list, const swz_reflection *reflection)
 {
     FILE *stream = list.stream;
-    for (const swz_resource *resource; (resource = swz_reflection_resource(reflection, list.count));) {
+    for (const swz_declared_resource *resource;
+         (resource = swz_reflection_resource(reflection, list.count));) {
         begin_item(&list, "name", resource->name);
         put_string(stream, ", ", "register", resource->location);
         put_string(stream, ", ", "kind", resource_kind_names[resource->kind]);

@@ -91,7 +91,7 @@ static void put_constant(Row row, const swz_constant *constant)
     fputc('\n', row.stream);
 }
 
-static void put_resource(Row row, const swz_resource *resource)
+static void put_resource(Row row, const swz_declared_resource *resource)
 {
     put_cell(&row, resource->location, REGISTER_WIDTH);
     put_cell(&row, resource->name, NAME_WIDTH);

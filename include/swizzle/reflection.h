@@ -65,7 +65,7 @@ typedef enum swz_resource_kind {
 #define SWZ_UNBOUNDED UINT32_MAX
 
 /* A binding that the code declares or, in ps_1_x, samples. */
-typedef struct swz_resource {
+typedef struct swz_declared_resource {
     const char *name;     /* NULL if the shader has none for it */
     const char *location; /* "t3" */
     const char *type;     /* "texture2d", "structured_buffer", "comparison", "cube"; NULL if it has none */
@@ -74,7 +74,7 @@ typedef struct swz_resource {
     uint32_t slot, space;
     uint32_t count; /* of slots: 1, but for an SM5.1 range; may be SWZ_UNBOUNDED */
     uint32_t size;  /* in bytes: of a constant buffer, or of a structured buffer's element; otherwise 0 */
-} swz_resource;
+} swz_declared_resource;
 
 /* A chunk of a DXBC container, or a comment of SM1-3 bytecode, whose first word serves as its tag. */
 typedef struct swz_chunk {
@@ -86,7 +86,7 @@ typedef struct swz_chunk {
 /* NULL past the end. */
 SWZ_API const swz_constant *swz_reflection_constant(const swz_reflection *reflection, size_t index);
 SWZ_API const swz_definition *swz_reflection_definition(const swz_reflection *reflection, size_t index);
-SWZ_API const swz_resource *swz_reflection_resource(const swz_reflection *reflection, size_t index);
+SWZ_API const swz_declared_resource *swz_reflection_resource(const swz_reflection *reflection, size_t index);
 SWZ_API const swz_chunk *swz_reflection_chunk(const swz_reflection *reflection, size_t index);
 
 #ifdef __cplusplus

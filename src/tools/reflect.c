@@ -138,7 +138,7 @@ const swz_definition *swz_reflection_definition(const swz_reflection *reflection
     return ITEM(reflection, definitions, index);
 }
 
-const swz_resource *swz_reflection_resource(const swz_reflection *reflection, size_t index)
+const swz_declared_resource *swz_reflection_resource(const swz_reflection *reflection, size_t index)
 {
     return ITEM(reflection, resources, index);
 }

@@ -11,7 +11,7 @@ struct swz_reflection {
     swz_reflection_info info;
     LIST(swz_constant) constants;
     LIST(swz_definition) definitions;
-    LIST(swz_resource) resources;
+    LIST(swz_declared_resource) resources;
     LIST(swz_chunk) chunks;
 };
 

@@ -5,7 +5,7 @@
 #include "isa/sm4_keywords.h"
 #include "tools/reflect.h"
 
-static bool names_slot(const NamedRegister *named, RegisterFile file, const swz_resource *resource)
+static bool names_slot(const NamedRegister *named, RegisterFile file, const swz_declared_resource *resource)
 {
     if (named->file != file || named->space != resource->space || resource->slot < named->number)
         return false;
@@ -14,7 +14,7 @@ static bool names_slot(const NamedRegister *named, RegisterFile file, const swz_
     return resource->slot - named->number < named->registers;
 }
 
-static const char *find_name(Reflector *reflector, RegisterFile file, const swz_resource *resource)
+static const char *find_name(Reflector *reflector, RegisterFile file, const swz_declared_resource *resource)
 {
     FOR_EACH (const NamedRegister, named, &reflector->program->names) {
         if (!reflector_spend(reflector, 1))
@@ -29,7 +29,7 @@ static const char *find_name(Reflector *reflector, RegisterFile file, const swz_
     return NULL;
 }
 
-static void add_resource(Reflector *reflector, RegisterFile file, swz_resource resource)
+static void add_resource(Reflector *reflector, RegisterFile file, swz_declared_resource resource)
 {
     Arena *arena = reflector->task->result;
     resource.kind = file == REG_CONSTANT_BUFFER ? SWZ_RESOURCE_CONSTANT_BUFFER
@@ -44,7 +44,7 @@ static void add_resource(Reflector *reflector, RegisterFile file, swz_resource r
 static void add_sm4_resource(Reflector *reflector, const Instruction *declaration)
 {
     Sm4Binding binding = sm4_binding(declaration, reflector->program->version);
-    swz_resource resource = {.slot = binding.first, .space = binding.space, .count = SWZ_UNBOUNDED};
+    swz_declared_resource resource = {.slot = binding.first, .space = binding.space, .count = SWZ_UNBOUNDED};
     if (binding.last != SM4_UNBOUNDED)
         resource.count = MAX(binding.last, binding.first) - binding.first + 1;
     switch (declaration->opcode) {
@@ -86,7 +86,7 @@ static void add_texture_stages(Reflector *reflector)
         if (samples_own_stage(instruction->opcode) && instruction->operands[0].index[0].offset < MOST_STAGES)
             stages |= 1u << instruction->operands[0].index[0].offset;
     for (; stages; stages &= stages - 1)
-        add_resource(reflector, REG_SAMPLER, (swz_resource){.slot = lowest_bit(stages), .count = 1});
+        add_resource(reflector, REG_SAMPLER, (swz_declared_resource){.slot = lowest_bit(stages), .count = 1});
 }
 
 void reflect_resources(Reflector *reflector)
@@ -98,8 +98,9 @@ void reflect_resources(Reflector *reflector)
         if (is_sm4(version) && sm4_info(instruction->opcode)->flags & SM4_FLAG_RANGE)
             add_sm4_resource(reflector, instruction);
         else if (instruction->opcode == SM1_DCL && instruction->operands[0].file == REG_SAMPLER)
-            add_resource(reflector, REG_SAMPLER,
-                         (swz_resource){.type = sm1_texture_type_names[sm1_dcl_texture_type(instruction)],
+            add_resource(
+                reflector, REG_SAMPLER,
+                (swz_declared_resource){.type = sm1_texture_type_names[sm1_dcl_texture_type(instruction)],
                                         .slot = instruction->operands[0].index[0].offset,
                                         .count = 1});
     }
