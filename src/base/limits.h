@@ -26,4 +26,8 @@ enum {
     LIMIT_IR_OPERATIONS = 4 << 20,  // after calls are inlined
     LIMIT_THREADS = 256,            //
     LIMIT_TEXTURE_SIDE = 16384,
+    LIMIT_TEXTURE_LEVELS = 15,
+    LIMIT_TEXTURE_LAYERS = 2048, // and the depth of a volume
+    LIMIT_TEXTURE_SAMPLES = 16,
+    LIMIT_RESOURCE_BYTES = 0x7fffffff,
 };

@@ -1,4 +1,6 @@
 // Between floats, integers and halves.
+#include "lower/conversions.h"
+
 #include "lower/lowering.h"
 
 enum {
@@ -36,11 +38,9 @@ static Value ftou(Lowering *l, const Value *s)
     return IR(b, OR, IR(b, FTOI, positive), other_bits);
 }
 
-// Rounds towards zero, so no finite float becomes infinite.
-static Value f32tof16(Lowering *l, const Value *s)
+Value half_from_float(Builder *b, Value value)
 {
-    Builder *b = l->b;
-    Value magnitude = ir_fabs(b, s[0]);
+    Value magnitude = ir_fabs(b, value);
     Value rebiased = IR(b, SUB, magnitude, ir_word(b, REBIAS));
     Value normal = IR(b, SAR, rebiased, ir_word(b, FRACTION_SHIFT));
     Value denormal = IR(b, FTOI, IR(b, FMUL, magnitude, ir_float(b, 1 / HALF_DENORMAL_UNIT)));
@@ -52,14 +52,13 @@ static Value f32tof16(Lowering *l, const Value *s)
     half = IR(b, SELECT, is_infinite, ir_word(b, HALF_INFINITY), half);
     half = IR(b, SELECT, is_nan, ir_word(b, HALF_NAN), half);
 
-    Value upper = IR(b, SHR, s[0], ir_word(b, SIGN_SHIFT));
+    Value upper = IR(b, SHR, value, ir_word(b, SIGN_SHIFT));
     return IR(b, OR, half, IR(b, AND, upper, ir_word(b, HALF_SIGN)));
 }
 
-static Value f16tof32(Lowering *l, const Value *s)
+Value half_to_float(Builder *b, Value value)
 {
-    Builder *b = l->b;
-    Value magnitude = IR(b, AND, s[0], ir_word(b, HALF_SIGN - 1));
+    Value magnitude = IR(b, AND, value, ir_word(b, HALF_SIGN - 1));
     Value widened = IR(b, SHL, magnitude, ir_word(b, FRACTION_SHIFT));
     Value normal = IR(b, ADD, widened, ir_word(b, REBIAS));
     Value special = IR(b, OR, widened, ir_word(b, FLOAT_EXPONENT));
@@ -68,8 +67,18 @@ static Value f16tof32(Lowering *l, const Value *s)
 
     Value result = IR(b, SELECT, IR(b, ULT, magnitude, ir_word(b, HALF_INFINITY)), normal, special);
     result = IR(b, SELECT, IR(b, ULT, magnitude, ir_word(b, HALF_SMALLEST_NORMAL)), denormal, result);
-    Value upper = IR(b, SHL, s[0], ir_word(b, SIGN_SHIFT));
+    Value upper = IR(b, SHL, value, ir_word(b, SIGN_SHIFT));
     return IR(b, OR, result, IR(b, AND, upper, ir_word(b, FLOAT_SIGN)));
+}
+
+static Value f32tof16(Lowering *l, const Value *s)
+{
+    return half_from_float(l->b, s[0]);
+}
+
+static Value f16tof32(Lowering *l, const Value *s)
+{
+    return half_to_float(l->b, s[0]);
 }
 
 static const Rule rules[] = {

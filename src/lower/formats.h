@@ -1,12 +1,14 @@
 // Texels and vertex attributes to and from what a shader sees. No format here is compressed.
 #pragma once
 
+#include "isa/formats.h"
 #include "lower/vector.h"
 
-#include <swizzle/formats.h>
-
-// `words` are as ir_load gives them for the format's bytes. Missing channels read as Direct3D says.
+// `words` are as ir_load gives them for the format's bytes. A missing colour reads 0, and a missing alpha 1.
+// Depth is x, and stencil an integer in y.
 Vector unpack_texel(Builder *b, swz_format format, const Value *words);
+// As Direct3D 9 samples it: missing colours after red read 1, and depth is in all three.
+Vector unpack_texel_d3d9(Builder *b, swz_format format, const Value *words);
 // `words` has room for four, and is as ir_store takes them.
 void pack_texel(Builder *b, swz_format format, Vector rgba, Value *words);
 

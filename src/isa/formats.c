@@ -1,0 +1,118 @@
+#include "isa/formats.h"
+
+typedef struct FormatRow {
+    swz_format_info info;
+    const char *fields;
+    Encoding encoding;
+    uint8_t widths[4];
+} FormatRow;
+
+#define TYPE_OF(encoding)                          \
+    ((encoding) == ENCODING_UINT   ? SWZ_TYPE_UINT \
+     : (encoding) == ENCODING_SINT ? SWZ_TYPE_INT  \
+                                   : SWZ_TYPE_FLOAT)
+#define INFO(NAME, text, size, encoding)                                                     \
+    .format = SWZ_FORMAT_##NAME, .name = (text), .bytes = (size), .type = TYPE_OF(encoding), \
+    .is_srgb = (encoding) == ENCODING_SRGB
+#define IS_DEPTH(format)                                                                \
+    ((format) == SWZ_FORMAT_D32_FLOAT_S8X24_UINT || (format) == SWZ_FORMAT_D32_FLOAT || \
+     (format) == SWZ_FORMAT_D24_UNORM_S8_UINT || (format) == SWZ_FORMAT_D16_UNORM ||    \
+     (format) == SWZ_FORMAT_D24X8)
+
+static const FormatRow rows[] = {
+#define FORMAT(NAME, name, bytes, encoding, fields, ...)                            \
+    {{INFO(NAME, name, bytes, ENCODING_##encoding), .channels = sizeof(fields) - 1, \
+      .is_depth = IS_DEPTH(SWZ_FORMAT_##NAME)},                                     \
+     fields,                                                                        \
+     ENCODING_##encoding,                                                           \
+     {__VA_ARGS__}},
+#define BLOCKS(NAME, name, bytes, encoding, count, EXPANDED)             \
+    {{INFO(NAME, name, bytes, ENCODING_##encoding), .channels = (count), \
+      .expands_to = SWZ_FORMAT_##EXPANDED},                              \
+     "",                                                                 \
+     ENCODING_##encoding,                                                \
+     {0}},
+#define ALIAS(name, NAME)
+#include "isa/formats.def"
+};
+
+static const struct {
+    const char *name;
+    swz_format format;
+} aliases[] = {
+#define FORMAT(...)
+#define BLOCKS(...)
+#define ALIAS(name, NAME) {name, SWZ_FORMAT_##NAME},
+#include "isa/formats.def"
+};
+
+static const FormatRow *find_row(swz_format format)
+{
+    for (size_t i = 0; i < COUNT_OF(rows); i++)
+        if (rows[i].info.format == format)
+            return &rows[i];
+    return NULL;
+}
+
+const swz_format_info *swz_format_get_info(swz_format format)
+{
+    const FormatRow *row = find_row(format);
+    return row ? &row->info : NULL;
+}
+
+const swz_format_info *swz_format_at(size_t index)
+{
+    return index < COUNT_OF(rows) ? &rows[index].info : NULL;
+}
+
+static int plain_letter(char c)
+{
+    if (c == ' ' || c == '-')
+        return '_';
+    return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
+}
+
+static bool spells(const char *text, const char *name)
+{
+    for (; *name; text++, name++)
+        if (plain_letter(*text) != *name)
+            return false;
+    return !*text;
+}
+
+const swz_format_info *swz_format_find(const char *name)
+{
+    if (!name)
+        return NULL;
+    for (size_t i = 0; i < COUNT_OF(rows); i++)
+        if (spells(name, rows[i].info.name))
+            return &rows[i].info;
+    for (size_t i = 0; i < COUNT_OF(aliases); i++)
+        if (spells(name, aliases[i].name))
+            return swz_format_get_info(aliases[i].format);
+    return NULL;
+}
+
+static void place_field(FormatLayout *layout, char letter, Channel channel)
+{
+    Channel *channels = layout->channels;
+    if (plain_letter(letter) != letter)
+        channel.encoding = ENCODING_UNORM;
+    switch (plain_letter(letter)) {
+    case 'l': channels[0] = channels[1] = channels[2] = channel; break;
+    case 's': channels[1] = (Channel){ENCODING_UINT, channel.first_bit, channel.bits}; break;
+    case 'g': channels[1] = channel; break;
+    case 'b': channels[2] = channel; break;
+    case 'a': channels[3] = channel; break;
+    default: channels[0] = channel; break;
+    }
+}
+
+FormatLayout format_layout(swz_format format)
+{
+    FormatLayout layout = {0};
+    const FormatRow *row = find_row(format);
+    for (uint32_t i = 0, bit = 0; row && row->fields[i]; bit += row->widths[i++])
+        place_field(&layout, row->fields[i], (Channel){row->encoding, bit, row->widths[i]});
+    return layout;
+}
