@@ -1,0 +1,76 @@
+#include "draw/stamps.h"
+
+void queue_begin_tile(StampQueue *queue)
+{
+    memset(queue->waiting, 0, sizeof queue->waiting);
+}
+
+void queue_flush(StampQueue *queue)
+{
+    if (queue->count && !queue->trapped && !worker_call(queue->worker, queue->count * STAMP_LANES)) {
+        uint32_t lane = queue->worker->call.trap_lane;
+        const Stamp *stamp = &queue->stamps[lane / STAMP_LANES];
+        queue->trapped = true;
+        queue->trap_pixel =
+            (size_t)(stamp->y + lane % STAMP_LANES / STAMP_SIDE) << 16 | (stamp->x + lane % STAMP_SIDE);
+    }
+    queue->count = 0;
+    queue_begin_tile(queue);
+}
+
+// Lanes that run together read the targets before any writes them, so no pixel may be queued twice.
+static inline void claim_pixels(StampQueue *queue, int32_t x, int32_t y, uint32_t pixels, uint32_t stamps)
+{
+    uint32_t row = (uint32_t)y % TILE_HEIGHT / STAMP_SIDE, column = (uint32_t)x % TILE_WIDTH / STAMP_SIDE;
+    uint16_t *waiting = &queue->waiting[row * (TILE_WIDTH / STAMP_SIDE) + column];
+    if ((*waiting & pixels) || queue->count + stamps > QUEUE_STAMPS)
+        queue_flush(queue);
+    *waiting |= (uint16_t)pixels;
+}
+
+static inline void add_stamp(StampQueue *queue, int32_t x, int32_t y, uint32_t pixels, uint32_t sample)
+{
+    queue->stamps[queue->count++] =
+        (Stamp){(uint16_t)x, (uint16_t)y, pixels, queue->record, queue->layer, (uint16_t)sample};
+}
+
+static void queue_multisampled(StampQueue *queue, int32_t x, int32_t y, const uint32_t *pixels_by_sample)
+{
+    const RasterPlan *plan = queue->plan;
+    uint16_t samples[STAMP_LANES] = {0};
+    uint32_t any = 0;
+    for (uint32_t s = 0; s < plan->samples; s++) {
+        uint32_t pixels = plan->sample_mask >> s & 1 ? pixels_by_sample[s] : 0;
+        any |= pixels;
+        for (uint32_t lane = 0; lane < STAMP_LANES; lane++)
+            samples[lane] |= (uint16_t)((pixels >> lane & 1) << s);
+    }
+    uint32_t runs = plan->per_sample ? plan->samples : 1;
+    claim_pixels(queue, x, y, any, runs);
+    for (uint32_t s = 0; s < runs; s++) {
+        uint32_t pixels = !plan->per_sample ? any : plan->sample_mask >> s & 1 ? pixels_by_sample[s] : 0;
+        if (pixels) {
+            memcpy(queue->lane_samples[queue->count], samples, sizeof samples);
+            add_stamp(queue, x, y, pixels, s);
+        }
+    }
+}
+
+void queue_stamp(StampQueue *queue, int32_t x, int32_t y, const uint32_t *pixels_by_sample)
+{
+    if (queue->plan->samples > 1) {
+        queue_multisampled(queue, x, y, pixels_by_sample);
+        return;
+    }
+    claim_pixels(queue, x, y, *pixels_by_sample, 1);
+    add_stamp(queue, x, y, *pixels_by_sample, 0);
+}
+
+void queue_full_stamps(StampQueue *queue, int32_t left, int32_t right, int32_t y)
+{
+    uint32_t all[MAX_SAMPLES];
+    for (uint32_t s = 0; s < MAX_SAMPLES; s++)
+        all[s] = UINT16_MAX;
+    for (int32_t x = left; x < right; x += STAMP_SIDE)
+        queue_stamp(queue, x, y, all);
+}
