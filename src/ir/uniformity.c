@@ -57,6 +57,12 @@ static Spacing spacing_of_lane_bits(const IrInstruction *instruction, uint32_t k
     return (Spacing){lowest_bit(k | 1u << IR_RUN_WAVE), 0};
 }
 
+// As a mask that aligns an offset does. `stride` is not 0.
+static bool clears_only_bits_below(uint32_t mask, uint32_t stride)
+{
+    return ~mask >> lowest_bit(stride) == 0;
+}
+
 static Spacing spacing_of(const IrInstruction *code, const IrInstruction *instruction)
 {
     if (!instruction->varying)
@@ -83,6 +89,8 @@ static Spacing spacing_of(const IrInstruction *code, const IrInstruction *instru
     case IR_SHL: return y->op == IR_CONST ? (Spacing){run, x->stride << y->imm % 32} : (Spacing){0};
     case IR_SHR:
     case IR_AND:
+        if (instruction->op == IR_AND && y->op == IR_CONST && clears_only_bits_below(y->imm, x->stride))
+            return (Spacing){run, x->stride};
         return x->op == IR_LANE && y->op == IR_CONST ? spacing_of_lane_bits(instruction, y->imm)
                                                      : (Spacing){0};
     default: return (Spacing){0};

@@ -64,7 +64,8 @@ typedef struct Interface {
     PortList inputs, outputs;
     LIST(ConstantBuffer) constant_buffers;
     LIST(Range) ranges;
-    uint32_t shared_bytes;
+    uint32_t group_size[3], shared_bytes; // of a compute shader
+    bool has_barriers;
     const uint32_t *immediate_buffer;
     uint32_t immediate_words;
     uint32_t temps; // r# registers declared or used
@@ -87,3 +88,15 @@ uint32_t find_constant_buffer(const Interface *interface, uint32_t id, uint32_t 
 
 // An index into Interface.ranges, or SWZ_NO_PORT.
 uint32_t find_range(const Interface *interface, RegisterFile file, uint32_t id);
+
+static inline bool waits_for_group(const Program *program, const Instruction *instruction)
+{
+    return program->version.stage == SWZ_STAGE_COMPUTE && instruction->opcode == SM4_SYNC &&
+           instruction->controls & SM4_SYNC_THREADS;
+}
+
+// Whether a group's threads must run together, and apart from other groups'.
+static inline bool needs_whole_groups(const Interface *interface)
+{
+    return interface->has_barriers || interface->shared_bytes;
+}

@@ -74,6 +74,9 @@ static void note_use(void *user, const Use *use)
         uint32_t slot_at = reg->index_count - 2;
         if (!use->operand->index[slot_at].relative)
             buffer = sm4_buffer(g, reg->index[0], reg->index[slot_at], use->operand->where);
+        else if (slot_at == 0) // a class instance may have its data in a buffer that is not declared
+            for (uint32_t slot = 0; slot < register_count(g->version, reg->file); slot++)
+                sm4_buffer(g, slot, slot, use->operand->where);
     }
     // A relative read does not enlarge a register file: beyond it there are zeros.
     if (buffer && !use->operand->index[reg->index_count - 1].relative)

@@ -1,4 +1,4 @@
-// The resources, samplers, shared memory and class interfaces of an Interface.
+// The resources, samplers, class interfaces and thread group of an Interface.
 #include "base/limits.h"
 #include "isa/interface_parts.h"
 #include "isa/sm1.h"
@@ -140,6 +140,7 @@ static void note_sm4_declaration(const Gathering *g, const Instruction *dcl)
     case SM4_DCL_TGSM_STRUCTURED:
         declare_shared(g, SM4_DIMENSION_STRUCTURED_BUFFER, (uint64_t)dcl->words[0] * dcl->words[1]);
         break;
+    case SM4_DCL_THREAD_GROUP: memcpy(g->interface->group_size, dcl->words, sizeof g->interface->group_size); break;
     case SM4_DCL_INTERFACE: declare_interface(g, dcl->words); break;
     default: break;
     }
@@ -169,6 +170,7 @@ void gather_ranges(Task *task, const Program *program, Interface *interface)
     Gathering g = {.task = task, .version = program->version, .interface = interface};
     FOR_EACH (const Instruction, instruction, &program->instructions) {
         g.instruction = instruction;
+        interface->has_barriers |= waits_for_group(program, instruction);
         if (!is_sm4(g.version))
             note_sm1(&g, instruction);
         else if (sm4_is_declaration(instruction->opcode))

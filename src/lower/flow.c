@@ -267,9 +267,8 @@ static void lower_routine(Lowering *l, Routine *routine)
     flow->next = next;
 }
 
-static void call(Lowering *l, uint32_t label_operand)
+void lower_subroutine(Lowering *l, Register label)
 {
-    Register label = operand_register(&l->instruction->operands[label_operand]);
     Routine *routine = register_map_find(&l->flow->structure.subroutines, label);
     const char *spelling = register_infos[label.file].spelling;
     if (!routine)
@@ -284,14 +283,14 @@ static void call(Lowering *l, uint32_t label_operand)
 
 static void lower_call(Lowering *l)
 {
-    call(l, 0);
+    lower_subroutine(l, operand_register(&l->instruction->operands[0]));
 }
 
 static void lower_conditional_call(Lowering *l)
 {
     uint32_t label_operand = l->instruction->opcode == SM4_CALLC;
     ir_if(l->b, read_condition(l, 1 - label_operand));
-    call(l, label_operand);
+    lower_subroutine(l, operand_register(&l->instruction->operands[label_operand]));
     ir_end(l->b);
 }
 

@@ -42,7 +42,7 @@ typedef struct Family {
     size_t count;
 } Family;
 
-extern const Family conversion_family, double_family, exp_log_family, float_family, flow_family,
+extern const Family atomic_family, buffer_family, class_family, conversion_family, double_family, exp_log_family, float_family, flow_family,
     geometry_family, integer_family, move_family, pixel_family, texcoord_family;
 
 // Lowers one instruction by its rule.

@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "isa/sm1.h"
 #include "isa/sm4.h"
+#include "lower/classes.h"
 #include "lower/register_map.h"
 
 enum {
@@ -362,6 +363,7 @@ Vector load_place(Lowering *l, const Place *place, uint32_t mask)
     case REG_CONSTANT_BUFFER: return load_constant_buffer(l, place);
     case REG_IMMEDIATE_BUFFER: return load_buffer(l->b, BUFFER_IMMEDIATE, 0, place);
     case REG_INDEXABLE_TEMP: return load_array(l, place, mask);
+    case REG_THIS: return load_instance(l, place);
     case REG_LOOP: return replicate(l->loop_counter ? ir_get(l->b, l->loop_counter) : ir_word(l->b, 0));
     case REG_FACE:
     case REG_PRIMITIVE_ID: return replicate(load_input(l, place, MASK_X).at[0]);

@@ -110,6 +110,9 @@ static void cut(void *user, Lowering *lowering, uint32_t stream)
 static void build(Builder *b, void *argument)
 {
     BatchCode *code = argument;
+    if (needs_whole_groups(code->shader->interface))
+        task_fail(b->task, SWZ_ERROR_ARGUMENT, code->shader->program->where, "needs-dispatch",
+                  "a shader with shared memory or barriers runs only in whole groups; dispatch it");
     code->b = b;
     code->emitted = ir_cell(b, TYPE_WORD);
     for (uint32_t stream = 0; stream < STREAM_COUNT; stream++) {
