@@ -35,7 +35,8 @@ static Value quotient(Builder *b, Value x, uint32_t divisor)
 
 static Value modulo(Builder *b, Value x, uint32_t divisor)
 {
-    return is_power_of_two(divisor) ? IR(b, AND, x, ir_word(b, divisor - 1)) : IR(b, UREM, x, ir_word(b, divisor));
+    return is_power_of_two(divisor) ? IR(b, AND, x, ir_word(b, divisor - 1))
+                                    : IR(b, UREM, x, ir_word(b, divisor));
 }
 
 static ThreadIds thread_ids(Builder *b, const Dispatch *dispatch)
@@ -52,8 +53,9 @@ static ThreadIds thread_ids(Builder *b, const Dispatch *dispatch)
     if (!one_group)
         ids.group[0] = IR(b, ADD, first_group, quotient(b, lane, threads));
     for (uint32_t axis = 0, below = 1; axis < AXES; below *= size[axis++]) {
-        ids.in_group[axis] =
-            size[axis] == threads && below == 1 ? ids.flattened : modulo(b, quotient(b, lane, below), size[axis]);
+        ids.in_group[axis] = size[axis] == threads && below == 1
+                                 ? ids.flattened
+                                 : modulo(b, quotient(b, lane, below), size[axis]);
         Value first_thread = IR(b, MUL, ids.group[axis], ir_word(b, size[axis]));
         ids.in_dispatch[axis] = IR(b, ADD, first_thread, ids.in_group[axis]);
     }
@@ -81,7 +83,8 @@ static void build(Builder *b, void *argument)
 {
     const Dispatch *dispatch = argument;
     const swz_shader *shader = dispatch->shader;
-    LowerOptions options = {.float_rules = dispatch->float_rules, .bound = bindings_state(dispatch->bindings)};
+    LowerOptions options = {.float_rules = dispatch->float_rules,
+                            .bound = bindings_state(dispatch->bindings)};
     Lowering *lowering = lower_begin(b, shader->program, shader->interface, &options);
     ThreadIds ids = thread_ids(b, dispatch);
     set_inputs(lowering, &shader->interface->inputs, &ids);
@@ -140,7 +143,8 @@ static swz_status report_thread(const Dispatch *dispatch, const Runner *runner, 
     coordinates_of(runner->trap.invocation % dispatch->group_threads, size, thread);
     for (uint32_t axis = 0; axis < AXES; axis++)
         thread[axis] += group[axis] * size[axis];
-    return report_trap(dispatch->shader, runner, diagnostics, "thread %u,%u,%u", thread[0], thread[1], thread[2]);
+    return report_trap(dispatch->shader, runner, diagnostics, "thread %u,%u,%u", thread[0], thread[1],
+                       thread[2]);
 }
 
 // Sets group_threads.
@@ -157,9 +161,10 @@ static swz_status check_sizes(Dispatch *dispatch, swz_diagnostics *diagnostics)
                                   groups[axis]);
     }
     if (!threads || threads > IR_MAX_GROUP)
-        return report_failure(diagnostics, SWZ_ERROR_SHADER, dispatch->shader->program->where, "thread-group-size",
-                              "a group has from 1 to %d threads, not %u x %u x %u; set it with dcl_thread_group",
-                              IR_MAX_GROUP, size[0], size[1], size[2]);
+        return report_failure(
+            diagnostics, SWZ_ERROR_SHADER, dispatch->shader->program->where, "thread-group-size",
+            "a group has from 1 to %d threads, not %u x %u x %u; set it with dcl_thread_group", IR_MAX_GROUP,
+            size[0], size[1], size[2]);
     if (all_groups * threads > SIZE_MAX / 2)
         return report_failure(diagnostics, SWZ_ERROR_LIMIT, NOWHERE, "dispatch-limit",
                               "the dispatch has more threads than this platform can count; split it");

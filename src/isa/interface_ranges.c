@@ -140,7 +140,9 @@ static void note_sm4_declaration(const Gathering *g, const Instruction *dcl)
     case SM4_DCL_TGSM_STRUCTURED:
         declare_shared(g, SM4_DIMENSION_STRUCTURED_BUFFER, (uint64_t)dcl->words[0] * dcl->words[1]);
         break;
-    case SM4_DCL_THREAD_GROUP: memcpy(g->interface->group_size, dcl->words, sizeof g->interface->group_size); break;
+    case SM4_DCL_THREAD_GROUP:
+        memcpy(g->interface->group_size, dcl->words, sizeof g->interface->group_size);
+        break;
     case SM4_DCL_INTERFACE: declare_interface(g, dcl->words); break;
     default: break;
     }

@@ -3,15 +3,15 @@
 #include "lower/texel_address.h"
 
 // Each operation, as the instruction that gives the old word and the one that does not.
-#define ATOMICS(PAIR)                      \
-    PAIR(ADD, IADD, IADD)                  \
-    PAIR(AND, AND, AND)                    \
-    PAIR(OR, OR, OR)                       \
-    PAIR(XOR, XOR, XOR)                    \
-    PAIR(IMIN, IMIN, IMIN)                 \
-    PAIR(IMAX, IMAX, IMAX)                 \
-    PAIR(UMIN, UMIN, UMIN)                 \
-    PAIR(UMAX, UMAX, UMAX)                 \
+#define ATOMICS(PAIR)      \
+    PAIR(ADD, IADD, IADD)  \
+    PAIR(AND, AND, AND)    \
+    PAIR(OR, OR, OR)       \
+    PAIR(XOR, XOR, XOR)    \
+    PAIR(IMIN, IMIN, IMIN) \
+    PAIR(IMAX, IMAX, IMAX) \
+    PAIR(UMIN, UMIN, UMIN) \
+    PAIR(UMAX, UMAX, UMAX) \
     PAIR(COMPARE_EXCHANGE, CMP_EXCH, CMP_STORE)
 
 static IrAtomic kind_of(Opcode opcode)
@@ -54,8 +54,8 @@ static Vector change_word(Lowering *l, const BoundResource *resource, const Boun
     (void)none;
     Address address = word_address(l, resource, atomic->address);
     Value enable = IR(l->b, AND, address.inside, may_store(l));
-    return replicate(
-        ir_atomic(l->b, resource->memory, atomic->kind, enable, address.offset, atomic->value, atomic->expected));
+    return replicate(ir_atomic(l->b, resource->memory, atomic->kind, enable, address.offset, atomic->value,
+                               atomic->expected));
 }
 
 // The memory is the last destination, and is followed by the address, any word to compare, and the value.
@@ -97,7 +97,7 @@ static const Rule rules[] = {
     {SM4_IMM_ATOMIC_##immediate, .custom = lower_atomic}, {SM4_ATOMIC_##plain, .custom = lower_atomic},
     ATOMICS(PAIR)
 #undef PAIR
-    {SM4_IMM_ATOMIC_EXCH, .custom = lower_atomic},
+        {SM4_IMM_ATOMIC_EXCH, .custom = lower_atomic},
     {SM4_IMM_ATOMIC_ALLOC, .custom = lower_counter},
     {SM4_IMM_ATOMIC_CONSUME, .custom = lower_counter},
 };

@@ -42,7 +42,8 @@ static Register body_in_table(const Lowering *l, const BoundSlot *instance)
     uint32_t site = l->instruction->words[0];
     if (site >= table->word_count - TABLE_BODIES)
         task_fail(l->b->task, SWZ_ERROR_SHADER, l->instruction->where, "missing-function-body",
-                  "ft%u has no body for call site %u; add one to its dcl_function_table", table->words[0], site);
+                  "ft%u has no body for call site %u; add one to its dcl_function_table", table->words[0],
+                  site);
     return (Register){REG_FUNCTION_BODY, 1, {table->words[TABLE_BODIES + site]}};
 }
 

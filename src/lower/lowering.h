@@ -42,8 +42,9 @@ typedef struct Family {
     size_t count;
 } Family;
 
-extern const Family atomic_family, buffer_family, class_family, conversion_family, double_family, exp_log_family, float_family, flow_family,
-    geometry_family, integer_family, move_family, pixel_family, texcoord_family;
+extern const Family atomic_family, buffer_family, class_family, conversion_family, double_family,
+    exp_log_family, float_family, flow_family, geometry_family, integer_family, move_family, pixel_family,
+    texcoord_family;
 
 // Lowers one instruction by its rule.
 void lower_instruction(Lowering *l, const Instruction *instruction);
