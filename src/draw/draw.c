@@ -1,0 +1,90 @@
+// Checks that a draw's topology and stages fit together, and starts it.
+#include "base/diagnostics.h"
+#include "base/limits.h"
+#include "draw/vertices.h"
+
+static const swz_shader *shader_of(const swz_pipeline *pipeline, swz_stage stage)
+{
+    return pipeline->stages[stage].shader;
+}
+
+static swz_status refuse_shader(const swz_shader *shader, const char *rule, const char *message,
+                                swz_diagnostics *diagnostics)
+{
+    return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, shader->program->where, rule, "this %s shader %s",
+                          shader->interface->info.profile, message);
+}
+
+static swz_status check_stages(const swz_pipeline *pipeline, swz_diagnostics *diagnostics)
+{
+    const swz_shader *hull = shader_of(pipeline, SWZ_STAGE_HULL),
+                     *domain = shader_of(pipeline, SWZ_STAGE_DOMAIN);
+    const swz_shader *after_vertices = hull ? hull : shader_of(pipeline, SWZ_STAGE_GEOMETRY);
+    if (hull && !domain)
+        return refuse_shader(hull, "missing-stage", "needs a domain shader after it", diagnostics);
+    if (domain && !hull)
+        return refuse_shader(domain, "missing-stage", "needs a hull shader before it", diagnostics);
+    if (after_vertices && !shader_of(pipeline, SWZ_STAGE_VERTEX))
+        return refuse_shader(after_vertices, "missing-stage", "needs a vertex shader before it", diagnostics);
+    return SWZ_OK;
+}
+
+// Fills in the patch size.
+static swz_status check_patches(const swz_pipeline *pipeline, swz_draw_options *options,
+                                swz_diagnostics *diagnostics)
+{
+    const swz_shader *hull = shader_of(pipeline, SWZ_STAGE_HULL);
+    const swz_shader *reader = hull ? hull : shader_of(pipeline, SWZ_STAGE_GEOMETRY);
+    if (options->topology != SWZ_PATCH_LIST)
+        return hull ? refuse_shader(hull, "topology-mismatch", "takes patches, so draw a patch list",
+                                    diagnostics)
+                    : SWZ_OK;
+    if (!reader)
+        return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "topology-mismatch",
+                              "patches need a hull and a domain shader, or a geometry shader");
+    uint32_t declared = reader->interface->info.input_vertices;
+    if (!declared || declared > LIMIT_INPUT_VERTICES)
+        return refuse_shader(reader, "topology-mismatch", "must declare from 1 to 32 input control points",
+                             diagnostics);
+    if (options->patch_size && options->patch_size != declared)
+        return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, reader->program->where, "topology-mismatch",
+                              "this shader takes patches of %u control points, and the draw's have %u",
+                              declared, options->patch_size);
+    options->patch_size = declared;
+    return SWZ_OK;
+}
+
+static swz_status draw_primitives(swz_pipeline *pipeline, swz_draw_options *options,
+                                  swz_diagnostics *diagnostics)
+{
+    swz_status status = check_patches(pipeline, options, diagnostics);
+    if (status != SWZ_OK)
+        return status;
+    const swz_shader *shader = shader_of(pipeline, SWZ_STAGE_VERTEX);
+    Assembler start = assembler_start(options, is_sm4(shader->program->version));
+    bool tessellates = shader_of(pipeline, SWZ_STAGE_HULL);
+    status =
+        (tessellates ? tessellation_begin : geometry_begin)(pipeline, shader, start.corners, diagnostics);
+    if (status != SWZ_OK)
+        return status;
+    return vertices_draw(pipeline, options, &start, tessellates ? tessellation_draw : geometry_draw,
+                         diagnostics);
+}
+
+swz_status swz_pipeline_draw(swz_pipeline *pipeline, const swz_draw_options *options,
+                             swz_diagnostics *diagnostics)
+{
+    swz_draw_options chosen;
+    if (!pipeline || !copy_options(&chosen, sizeof chosen, options) ||
+        (unsigned)chosen.topology > SWZ_PATCH_LIST)
+        return bad_call(diagnostics, __func__);
+    if (chosen.indices && chosen.index_bytes != sizeof(uint16_t) && chosen.index_bytes != sizeof(uint32_t))
+        return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "index-size",
+                              "an index has 2 or 4 bytes, not %u", chosen.index_bytes);
+    chosen.instances = MAX(chosen.instances, 1);
+    swz_status status = check_stages(pipeline, diagnostics);
+    if (status != SWZ_OK)
+        return status;
+    return shader_of(pipeline, SWZ_STAGE_VERTEX) ? draw_primitives(pipeline, &chosen, diagnostics)
+                                                 : raster_fill(pipeline, diagnostics);
+}

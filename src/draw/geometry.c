@@ -1,0 +1,204 @@
+// Takes assembled primitives through the geometry shader, or past it, to the rasteriser.
+#include "base/diagnostics.h"
+#include "draw/geometry_kernel.h"
+#include "draw/records.h"
+#include "draw/stages.h"
+#include "draw/topology.h"
+#include "isa/sm4.h"
+#include "pipeline/traps.h"
+
+enum { MAX_OUTPUT_VERTICES = 1024, MAX_INSTANCES = 32 };
+enum { LINE_WITH_ADJACENCY = 4, TRIANGLE_WITH_ADJACENCY = 6 }; // in corners
+
+typedef struct Geometry {
+    Block block;
+    const swz_shader *shader; // or NULL
+    Kernel *kernel;
+    uint32_t input_record_bytes, output_corners;
+
+    // In the block, for `capacity` invocations.
+    uint32_t capacity;
+    uint32_t *records, *places, *counts, *indices, *ids;
+} Geometry;
+
+void geometry_release(swz_pipeline *pipeline)
+{
+    if (pipeline->geometry)
+        memory_release(&pipeline->context->allocator, pipeline->geometry->block.memory);
+    memory_release(&pipeline->context->allocator, pipeline->geometry);
+}
+
+// Of the primitives of stream 0, or 0 if it declares none that can be drawn.
+static uint32_t output_corners(const Program *program)
+{
+    static const uint8_t corners[] = {
+        [SM4_TOPOLOGY_POINT_LIST] = 1, [SM4_TOPOLOGY_LINE_STRIP] = 2, [SM4_TOPOLOGY_TRIANGLE_STRIP] = 3};
+    uint32_t stream = 0;
+    FOR_EACH (const Instruction, instruction, &program->instructions) {
+        if (instruction->opcode == SM4_DCL_STREAM)
+            stream = instruction->operands[0].index[0].offset;
+        else if (instruction->opcode == SM4_DCL_OUTPUTTOPOLOGY && !stream)
+            return sm4_topology(instruction) < COUNT_OF(corners) ? corners[sm4_topology(instruction)] : 0;
+    }
+    return 0;
+}
+
+static swz_status check_shader(const Geometry *g, uint32_t corners, swz_diagnostics *diagnostics)
+{
+    const swz_shader_info *info = &g->shader->interface->info;
+    Location where = g->shader->program->where;
+    if (info->input_vertices != corners)
+        return report_failure(
+            diagnostics, SWZ_ERROR_ARGUMENT, where, "topology-mismatch",
+            "this shader takes primitives of %u vertices (dcl_inputprimitive), and the draw's have %u",
+            info->input_vertices, corners);
+    if (!g->output_corners)
+        return report_failure(
+            diagnostics, SWZ_ERROR_SHADER, where, "no-output-topology",
+            "stream 0 is drawn, so it needs a dcl_outputtopology of pointlist, linestrip or trianglestrip");
+    if (!info->max_output_vertices || info->max_output_vertices > MAX_OUTPUT_VERTICES ||
+        info->instances > MAX_INSTANCES)
+        return report_failure(
+            diagnostics, SWZ_ERROR_SHADER, where, "geometry-output-limit",
+            "a geometry shader needs a dcl_maxout from 1 to %d, and has %d instances at most",
+            MAX_OUTPUT_VERTICES, MAX_INSTANCES);
+    return SWZ_OK;
+}
+
+swz_status geometry_begin(swz_pipeline *pipeline, const swz_shader *producer, uint32_t corners,
+                          swz_diagnostics *diagnostics)
+{
+    if (!pipeline->geometry &&
+        !(pipeline->geometry = memory_allocate(&pipeline->context->allocator, sizeof(Geometry))))
+        return SWZ_ERROR_MEMORY;
+    Geometry *g = pipeline->geometry;
+    g->shader = pipeline->stages[SWZ_STAGE_GEOMETRY].shader;
+    if (!g->shader)
+        return raster_begin(pipeline, producer, diagnostics);
+    g->input_record_bytes = vertex_record_bytes(producer);
+    g->output_corners = output_corners(g->shader->program);
+    swz_status status = check_shader(g, corners, diagnostics);
+    if (status == SWZ_OK)
+        status = geometry_kernel(pipeline, producer, &g->kernel, diagnostics);
+    return status == SWZ_OK ? raster_begin(pipeline, g->shader, diagnostics) : status;
+}
+
+// ---- With no shader ----
+
+static swz_status draw_without_adjacency(swz_pipeline *pipeline, Primitives primitives,
+                                         swz_diagnostics *diagnostics)
+{
+    Block *block = &pipeline->geometry->block;
+    uint32_t given = primitives.corners, corners = given / 2;
+    uint32_t first = given == LINE_WITH_ADJACENCY, step = given == LINE_WITH_ADJACENCY ? 1 : 2;
+    if (!block_reserve(pipeline, block, (size_t)primitives.count * corners * sizeof(uint32_t)))
+        return SWZ_ERROR_MEMORY;
+    uint32_t *kept = block->memory;
+    for (uint32_t i = 0; i < primitives.count; i++)
+        for (uint32_t corner = 0; corner < corners; corner++)
+            *kept++ = primitives.indices[i * given + first + corner * step];
+    primitives.corners = corners;
+    primitives.indices = block->memory;
+    return raster_draw(pipeline, &primitives, diagnostics);
+}
+
+// ---- With one ----
+
+static bool reserve_output(swz_pipeline *pipeline, Geometry *g, uint32_t invocations)
+{
+    size_t most = g->shader->interface->info.max_output_vertices,
+           record_words = vertex_record_words(g->shader);
+    // A vertex has a place, and may end a primitive, which has an ID.
+    size_t bytes_each = (most * (record_words + 1 + g->output_corners + 1) + 1) * sizeof(uint32_t);
+    g->capacity = (uint32_t)MIN(invocations, MAX(BATCH_RECORD_BYTES / bytes_each, 1));
+    if (!block_reserve(pipeline, &g->block, g->capacity * bytes_each))
+        return false;
+    size_t vertices = g->capacity * most;
+    g->records = g->block.memory;
+    g->places = g->records + vertices * record_words;
+    g->ids = g->places + vertices;
+    g->indices = g->ids + vertices;
+    g->counts = g->indices + vertices * g->output_corners;
+    return true;
+}
+
+// Runs `count` of the batch's invocations.
+static swz_status shade(swz_pipeline *pipeline, const Assembled *batch, uint32_t first, uint32_t count,
+                        swz_diagnostics *diagnostics)
+{
+    const Geometry *g = pipeline->geometry;
+    const swz_shader_info *info = &g->shader->interface->info;
+    const Primitives *in = &batch->primitives;
+    uint32_t skipped = first / info->instances, first_instance = first % info->instances;
+    uint32_t word = sizeof(uint32_t), left = in->count - skipped;
+    const StageArray arrays[GEOMETRY_ARRAY_COUNT] = {
+        [GEOMETRY_INPUT_RECORDS] = {in->vertices, batch->vertex_count * g->input_record_bytes, false},
+        [GEOMETRY_INDICES] = {in->indices + (size_t)skipped * in->corners, left * in->corners * word, false},
+        [GEOMETRY_PRIMITIVE_IDS] = {in->ids + skipped, left * word, false},
+        [GEOMETRY_FIRST_INSTANCE] = {&first_instance, word, false},
+        [GEOMETRY_RECORDS] = {g->records, info->max_output_vertices * vertex_record_bytes(g->shader), true},
+        [GEOMETRY_PLACES] = {g->places, info->max_output_vertices * word, true},
+        [GEOMETRY_COUNTS] = {g->counts, word, true}};
+    swz_status status = run_stage(pipeline, SWZ_STAGE_GEOMETRY, g->kernel, arrays, count, diagnostics);
+    if (status != SWZ_ERROR_STEPS)
+        return status;
+    uint32_t trapped = first + (uint32_t)pipeline->runner.trap.invocation,
+             id = in->ids[trapped / info->instances];
+    return info->instances == 1 ? report_trap(g->shader, &pipeline->runner, diagnostics, "primitive %u", id)
+                                : report_trap(g->shader, &pipeline->runner, diagnostics,
+                                              "instance %u of primitive %u", trapped % info->instances, id);
+}
+
+// Each vertex that is far enough along its strip ends a primitive.
+static Primitives join_strips(const Geometry *g, const uint32_t *input_ids, uint32_t first, uint32_t count)
+{
+    const swz_shader_info *info = &g->shader->interface->info;
+    uint32_t corners = g->output_corners, behind = corners - 1, made = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t start = i * info->max_output_vertices, end = start + g->counts[i];
+        uint32_t id = input_ids[(first + i) / info->instances];
+        for (uint32_t last = start + behind; last < end; last++) {
+            if (g->places[last] < behind)
+                continue;
+            uint32_t *out = g->indices + (size_t)made * corners;
+            if (corners == 3) {
+                strip_triangle(last - behind, g->places[last] - behind, out);
+            } else {
+                out[0] = last - behind;
+                out[behind] = last;
+            }
+            g->ids[made++] = id;
+        }
+    }
+    return (Primitives){
+        .vertices = g->records, .corners = corners, .indices = g->indices, .ids = g->ids, .count = made};
+}
+
+static swz_status draw_through_shader(swz_pipeline *pipeline, const Assembled *batch,
+                                      swz_diagnostics *diagnostics)
+{
+    Geometry *g = pipeline->geometry;
+    uint32_t invocations = batch->primitives.count * g->shader->interface->info.instances;
+    swz_status status = reserve_output(pipeline, g, invocations) ? SWZ_OK : SWZ_ERROR_MEMORY;
+    for (uint32_t first = 0; first < invocations && status == SWZ_OK; first += g->capacity) {
+        uint32_t count = MIN(g->capacity, invocations - first);
+        status = shade(pipeline, batch, first, count, diagnostics);
+        if (status == SWZ_OK) {
+            Primitives made = join_strips(g, batch->primitives.ids, first, count);
+            status = raster_draw(pipeline, &made, diagnostics);
+        }
+    }
+    return status;
+}
+
+swz_status geometry_draw(swz_pipeline *pipeline, const Assembled *batch, swz_diagnostics *diagnostics)
+{
+    const Primitives *primitives = &batch->primitives;
+    if (!primitives->count)
+        return SWZ_OK;
+    if (pipeline->geometry->shader)
+        return draw_through_shader(pipeline, batch, diagnostics);
+    if (primitives->corners == LINE_WITH_ADJACENCY || primitives->corners == TRIANGLE_WITH_ADJACENCY)
+        return draw_without_adjacency(pipeline, *primitives, diagnostics);
+    return raster_draw(pipeline, primitives, diagnostics);
+}

@@ -1,0 +1,20 @@
+// The kernel that fetches a vertex's attributes, shades it and stores its record.
+#pragma once
+
+#include "draw/stage_run.h"
+
+// Its arrays.
+enum {
+    VERTEX_IDS,       // a word for each invocation
+    VERTEX_INSTANCES, // likewise
+    VERTEX_RECORDS,
+    VERTEX_BASES,
+    VERTEX_FIRST_ATTRIBUTE, // then as swz_pipeline has them
+    VERTEX_ARRAY_COUNT = VERTEX_FIRST_ATTRIBUTE + MAX_ATTRIBUTES
+};
+
+// The words of VERTEX_BASES: what is added to the IDs to find an attribute's element.
+enum { BASE_VERTEX, BASE_INSTANCE, BASE_COUNT };
+
+// Joins the pipeline's attributes to its vertex shader's inputs, and finds the kernel for that.
+swz_status vertex_kernel(const swz_pipeline *pipeline, Kernel **kernel, swz_diagnostics *diagnostics);

@@ -1,0 +1,13 @@
+// The front of a draw: assembles primitives a batch at a time, shades their vertices, and passes them on.
+#pragma once
+
+#include "draw/stages.h"
+#include "draw/topology.h"
+
+typedef swz_status NextStage(swz_pipeline *pipeline, const Assembled *batch, swz_diagnostics *diagnostics);
+
+// `start` is the assembler for these options, which are checked and have at least one instance.
+swz_status vertices_draw(swz_pipeline *pipeline, const swz_draw_options *options, const Assembler *start,
+                         NextStage *next, swz_diagnostics *diagnostics);
+
+void vertices_release(swz_pipeline *pipeline);
