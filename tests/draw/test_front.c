@@ -2,7 +2,7 @@
 #include "pipeline/fixture.h"
 
 #include <math.h>
-#include <stdlib.h>
+#include <stdio.h>
 
 #define OPTIONS(type, ...) (&(type){.size = sizeof(type), __VA_ARGS__})
 #define POINTS_GS \
