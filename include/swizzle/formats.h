@@ -118,7 +118,8 @@ SWZ_API const swz_format_info *swz_format_find(const char *name);
 SWZ_API const swz_format_info *swz_format_at(size_t index);
 
 /* Between `count` packed texels and four 32-bit words for each, of the format's type, exactly as a shader
- * writes and reads them. From any thread. */
+ * writes and reads them. Depth is the first word and stencil the second. Not for BC formats.
+ * From any thread. */
 SWZ_API swz_status swz_format_pack(swz_context *context, swz_format format, const void *rgba, size_t count,
                                    void *texels);
 SWZ_API swz_status swz_format_unpack(swz_context *context, swz_format format, const void *texels,

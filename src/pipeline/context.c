@@ -2,6 +2,7 @@
 
 #include "base/cpu.h"
 #include "base/diagnostics.h"
+#include "pipeline/kernel.h"
 
 #include <stdio.h>
 
@@ -66,6 +67,11 @@ swz_status swz_context_create(const swz_context_options *options, swz_context **
     if (!made)
         return SWZ_ERROR_MEMORY;
     made->allocator = allocator;
+    made->conversions = kernel_cache_create(made);
+    if (!made->conversions) {
+        memory_release(&allocator, made);
+        return SWZ_ERROR_MEMORY;
+    }
     made->vector_unit = chosen.vector_unit == SWZ_VECTOR_BEST ? cpu_best_vector_unit() : chosen.vector_unit;
     uint32_t threads = chosen.threads ? chosen.threads : os_cpu_count();
     made->pool.threads = MIN(threads, LIMIT_THREADS);
@@ -82,6 +88,7 @@ void swz_context_destroy(swz_context *context)
 {
     if (!context)
         return;
+    kernel_cache_destroy(context->conversions);
     pool_destroy(&context->pool);
     mutex_destroy(&context->jit_lock);
     Allocator allocator = context->allocator;

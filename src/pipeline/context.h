@@ -9,6 +9,7 @@ struct swz_context {
     Allocator allocator;
     swz_vector_unit vector_unit;
     Pool pool;
+    struct KernelCache *conversions; // between texel formats
 
     Mutex jit_lock;
     bool jit_tried;
