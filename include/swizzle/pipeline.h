@@ -37,7 +37,10 @@ typedef struct swz_attribute {
     uint32_t reserved;      /* 0 */
 } swz_attribute;
 
-/* Replaces the attribute of the same name. NULL removes them all. */
+/* Replaces the attribute of the same name. NULL removes them all. A draw needs one for each input that the
+ * vertex shader declares; channels that a format lacks are (0, 0, 0, 1). SM1-3 reads integers as floats.
+ * A shader with no dcl also knows Direct3D 8's usual registers: POSITION is v0, NORMAL v3, COLOR v5,
+ * TEXCOORD v7, and so on. */
 SWZ_API swz_status swz_pipeline_attribute(swz_pipeline *pipeline, const swz_attribute *attribute,
                                           swz_diagnostics *diagnostics);
 
@@ -154,7 +157,8 @@ typedef struct swz_draw_options {
     uint32_t count, first; /* of the vertices, or of the indices */
     uint32_t instances;    /* 0 means 1 */
     uint32_t first_instance;
-    const void *indices;  /* NULL, or at least first + count of them. In a strip, all ones cuts it */
+    const void
+        *indices; /* NULL, or at least first + count of them. All ones is a cut, but not in SM1-3 lists */
     uint32_t index_bytes; /* 2 or 4 */
     int32_t base_vertex;
 } swz_draw_options;

@@ -141,9 +141,9 @@ static void meshes_are_exact_on_each_engine_and_thread_count(void **state)
             begin(context, engine);
             make_mesh(1);
             check_mesh(indices, 4, PIXELS, 2, 1);
+            check_mesh(indices, 4, 7, 3001, 1);
             make_mesh(7919);
             check_mesh(indices, 4, PIXELS, 1, 1);
-            check_mesh(indices, 4, 7, 3001, 1);
             load(context, geometry_text);
             check_mesh(indices, 4, PIXELS, 1, 3);
             assert_int_equal(swz_pipeline_engine(pipeline), engine);
