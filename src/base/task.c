@@ -49,9 +49,21 @@ static _Noreturn void leave(Task *task)
             longjmp((task)->escape, SWZ_ERROR_MEMORY);                                                \
     } while (0)
 
+static bool is_reported(const Task *task, Location where, const char *rule)
+{
+    size_t count = swz_diagnostics_count(task->diagnostics);
+    for (size_t i = count - MIN(count, (size_t)LIMIT_ERRORS); where.source && i < count; i++) {
+        const swz_diagnostic *earlier = swz_diagnostics_get(task->diagnostics, i);
+        if (earlier->offset == where.offset && !strcmp(earlier->rule, rule) && earlier->file &&
+            !strcmp(earlier->file, where.source->name))
+            return true;
+    }
+    return false;
+}
+
 void task_error(Task *task, Location where, const char *rule, const char *format, ...)
 {
-    if (task->reports_rule && !task->reports_rule(rule))
+    if (task->reports_rule && (!task->reports_rule(rule) || is_reported(task, where, rule)))
         return;
     if (task->demote_errors) {
         REPORT(task, SWZ_SEVERITY_WARNING, where, rule, format);

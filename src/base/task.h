@@ -16,7 +16,7 @@ typedef struct Task {
     swz_status status; // of the first error
     uint32_t errors;
     bool demote_errors;                     // report errors as warnings, and do not fail
-    bool (*reports_rule)(const char *rule); // unless NULL, drops the messages of other rules
+    bool (*reports_rule)(const char *rule); // unless NULL, drops other rules' messages, and repeated errors
     jmp_buf escape;
 } Task;
 

@@ -126,6 +126,11 @@ static void check_reports_every_error_of_every_file(void **state)
                    "rules.vsh:2:", "rules.vsh:3:", "3 of 4");
     // Line 2 would have written r0.
     assert_null(strstr(outcome.err, "bad.vsh:4:"));
+
+    // Both the parser and the rules find this one.
+    outcome = SWIZZLE_WITH_INPUT("vs_2_0\nmov r99, c0\nmov oPos, c0\n", "check", "-");
+    EXPECT_FAILURE(outcome, 1, "[register-range]");
+    assert_null(strstr(strstr(outcome.err, "[register-range]") + 1, "[register-range]"));
 }
 
 static void messages_about_bytecode_name_the_listing_line(void **state)
