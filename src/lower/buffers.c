@@ -127,26 +127,15 @@ static Access read_address(Lowering *l, uint32_t first)
     return access;
 }
 
-static uint32_t destination_count(const Lowering *l)
-{
-    return sm4_info(l->instruction->opcode)->destination_count;
-}
-
-// All memory is mapped, so the status of a feedback form is always the same.
 static void load_from_last_operand(Lowering *l, Slot slot, ResourceAction *action, Access *access)
 {
     const uint8_t *swizzle = l->instruction->operands[l->instruction->operand_count - 1].swizzle;
     for (uint32_t c = 0; c < 4; c++)
         access->mask |= (uint32_t)writes_component(l, 0, c) << swizzle[c];
-    Vector result = {0};
-    if (access->mask) {
-        Vector words = with_resource(l, slot, replicate(ir_word(l->b, 0)), action, access);
-        for (uint32_t c = 0; c < 4; c++)
-            result.at[c] = words.at[swizzle[c]];
-    }
-    write_result(l, 0, result);
-    if (destination_count(l) > 1)
-        write_result(l, 1, replicate(ir_word(l->b, UINT32_MAX)));
+    Vector words = replicate(ir_word(l->b, 0));
+    if (access->mask)
+        words = with_resource(l, slot, words, action, access);
+    write_fetched(l, l->instruction->operand_count - 1, words);
 }
 
 static Vector load_words(Lowering *l, const BoundResource *resource, const BoundSampler *none, void *user)

@@ -5,9 +5,10 @@
 #include "lower/storage.h"
 
 static const Family *const families[] = {
-    &atomic_family,  &buffer_family, &class_family,    &conversion_family, &double_family,
-    &exp_log_family, &float_family,  &flow_family,     &geometry_family,   &integer_family,
-    &move_family,    &pixel_family,  &texcoord_family,
+    &atomic_family,     &buffer_family,     &class_family,    &conversion_family,
+    &double_family,     &exp_log_family,    &float_family,    &flow_family,
+    &geometry_family,   &integer_family,    &move_family,     &pixel_family,
+    &sample_sm2_family, &sample_sm4_family, &texcoord_family, &texture_query_family,
 };
 
 Lowering *lower_begin(Builder *b, const Program *program, const Interface *interface,

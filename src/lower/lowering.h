@@ -44,7 +44,7 @@ typedef struct Family {
 
 extern const Family atomic_family, buffer_family, class_family, conversion_family, double_family,
     exp_log_family, float_family, flow_family, geometry_family, integer_family, move_family, pixel_family,
-    texcoord_family;
+    sample_sm2_family, sample_sm4_family, texcoord_family, texture_query_family;
 
 // Lowers one instruction by its rule.
 void lower_instruction(Lowering *l, const Instruction *instruction);
@@ -83,6 +83,11 @@ bool writes_component(const Lowering *l, uint32_t operand, uint32_t component);
 // Applies the instruction's shift, saturation and predicate, and the operand's mask. A component that is
 // value 0 is left alone. The register changes only when the instruction, or its co-issued pair, has ended.
 void write_result(Lowering *l, uint32_t operand, Vector result);
+
+// SM4/5: two in a feedback form, whose second is the status.
+uint32_t destination_count(const Lowering *l);
+// Writes what was read through a resource or sampler operand, by that operand's swizzle, and any status.
+void write_fetched(Lowering *l, uint32_t operand, Vector fetched);
 
 void results_begin(Lowering *l);
 // Changes the registers as write_result was told to.

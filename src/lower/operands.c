@@ -208,6 +208,22 @@ void write_result(Lowering *l, uint32_t operand, Vector result)
     LIST_PUSH(&l->b->task->scratch, &l->results->pending, pending);
 }
 
+uint32_t destination_count(const Lowering *l)
+{
+    return sm4_info(l->instruction->opcode)->destination_count;
+}
+
+void write_fetched(Lowering *l, uint32_t operand, Vector fetched)
+{
+    Vector result;
+    for (uint32_t c = 0; c < 4; c++)
+        result.at[c] = fetched.at[l->instruction->operands[operand].swizzle[c]];
+    write_result(l, 0, result);
+    // All memory is mapped, so the status is always the same.
+    if (is_sm4(l->program->version) && destination_count(l) > 1)
+        write_result(l, 1, replicate(ir_word(l->b, UINT32_MAX)));
+}
+
 void commit_results(Lowering *l)
 {
     FOR_EACH (const Result, result, &l->results->pending)
