@@ -39,7 +39,24 @@ SWZ_API swz_status swz_bindings_resource(swz_bindings *bindings, const char *nam
 SWZ_API swz_status swz_bindings_sampler(swz_bindings *bindings, const char *name, const swz_sampler *sampler,
                                         swz_diagnostics *diagnostics);
 
-/* Warns of each resource that the shader uses and that is not bound. */
+/* An object for an interface of an SM5 shader. */
+typedef struct swz_instance {
+    size_t size;
+    /* A class, or an instance that the shader declares, which has its own places and ignores those below.
+     * NULL chooses the class by its `function_table`, the N of "ftN". */
+    const char *name;
+    uint32_t function_table;
+    uint32_t constant_buffer, constant_offset; /* the slot, and the register, where its members begin */
+    uint32_t texture, sampler;                 /* its first slots */
+    uint32_t reserved;                         /* 0 */
+} swz_instance;
+
+/* Copies the instance to the interface slot "fp2" or "fp0[2]", or to a reflected name ("lights[2]"). NULL
+ * unbinds it: then calls through the slot do nothing. */
+SWZ_API swz_status swz_bindings_instance(swz_bindings *bindings, const char *name,
+                                         const swz_instance *instance, swz_diagnostics *diagnostics);
+
+/* Warns of each resource or interface that the shader uses and that is not bound. */
 SWZ_API void swz_bindings_warn_unbound(const swz_bindings *bindings, swz_diagnostics *diagnostics);
 
 #ifdef __cplusplus

@@ -3,21 +3,10 @@
 #include "isa/sm4.h"
 
 enum { HEADER_BYTES = 36, SLOTS_BYTES = 16, TYPE_BYTES = 12, INSTANCE_BYTES = 16 };
-enum { INTERFACE_COUNTS = 2, INTERFACE_TABLES = 3 }; // among the words of dcl_interface
 
 typedef struct Totals {
     uint32_t declarations, slots, tables;
 } Totals;
-
-static uint32_t table_count(const Instruction *declaration)
-{
-    return bit_field(declaration->words[INTERFACE_COUNTS], 0, SM4_INTERFACE_COUNT_BITS);
-}
-
-static uint32_t slot_count(const Instruction *declaration)
-{
-    return declaration->words[INTERFACE_COUNTS] >> SM4_INTERFACE_COUNT_BITS;
-}
 
 static Totals count_interfaces(const Program *program)
 {
@@ -25,8 +14,8 @@ static Totals count_interfaces(const Program *program)
     FOR_EACH (const Instruction, instruction, &program->instructions) {
         if (instruction->opcode == SM4_DCL_INTERFACE) {
             totals.declarations++;
-            totals.slots += slot_count(instruction);
-            totals.tables += table_count(instruction);
+            totals.slots += sm4_interface_size(instruction);
+            totals.tables += sm4_interface_table_count(instruction);
         }
     }
     return totals;
@@ -51,14 +40,14 @@ static uint32_t next_in_heap(Writer *writer)
 
 static void put_slots(Writer *writer, const Instruction *declaration, const uint32_t *types)
 {
-    uint32_t count = table_count(declaration);
-    PUT_WORDS(writer->bytes, slot_count(declaration), count, next_in_heap(writer));
+    uint32_t count = sm4_interface_table_count(declaration);
+    PUT_WORDS(writer->bytes, sm4_interface_size(declaration), count, next_in_heap(writer));
     for (uint32_t i = 0; i < count; i++) {
         text_add_char(&writer->heap, (char)types[i]);
         text_add_char(&writer->heap, (char)(types[i] >> 8));
     }
     put_word(writer->bytes, next_in_heap(writer));
-    put_words(&writer->heap, declaration->words + INTERFACE_TABLES, count);
+    put_words(&writer->heap, declaration->words + SM4_INTERFACE_TABLES, count);
 }
 
 // fxc has the records of types first, but the names of instances.
@@ -96,7 +85,7 @@ bool ifce_encode(const Program *program, Text *bytes)
     FOR_EACH (const Instruction, instruction, &program->instructions) {
         if (instruction->opcode == SM4_DCL_INTERFACE) {
             put_slots(&writer, instruction, types);
-            types += table_count(instruction);
+            types += sm4_interface_table_count(instruction);
         }
     }
     put_classes(&writer, linkage);

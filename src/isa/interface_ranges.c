@@ -117,10 +117,10 @@ static void declare_shared(const Gathering *g, Sm4Dimension dimension, uint64_t 
     interface->shared_bytes += (uint32_t)round_up(range->bytes, REGISTER_BYTES);
 }
 
-static void declare_interface(const Gathering *g, const uint32_t *words)
+static void declare_interface(const Gathering *g, const Instruction *dcl)
 {
-    Range *range = declare(g, REG_INTERFACE, words[0], SM4_DIMENSION_UNKNOWN);
-    uint32_t more = MAX(words[2] >> SM4_INTERFACE_COUNT_BITS, 1) - 1;
+    Range *range = declare(g, REG_INTERFACE, dcl->words[0], SM4_DIMENSION_UNKNOWN);
+    uint32_t more = MAX(sm4_interface_size(dcl), 1) - 1;
     range->last = range->first + MIN(more, UINT32_MAX - range->first);
 }
 
@@ -143,7 +143,7 @@ static void note_sm4_declaration(const Gathering *g, const Instruction *dcl)
     case SM4_DCL_THREAD_GROUP:
         memcpy(g->interface->group_size, dcl->words, sizeof g->interface->group_size);
         break;
-    case SM4_DCL_INTERFACE: declare_interface(g, dcl->words); break;
+    case SM4_DCL_INTERFACE: declare_interface(g, dcl); break;
     default: break;
     }
 }

@@ -404,6 +404,20 @@ static inline Sm4ReturnType sm4_return_type(const Instruction *instruction, unsi
 
 void sm4_unpack_return_types(uint32_t word, uint8_t types[4]);
 
+// Among the words of dcl_interface, and of dcl_function_table.
+enum { SM4_INTERFACE_COUNTS = 2, SM4_INTERFACE_TABLES, SM4_TABLE_BODIES = 2 };
+
+static inline uint32_t sm4_interface_table_count(const Instruction *declaration)
+{
+    return bit_field(declaration->words[SM4_INTERFACE_COUNTS], 0, SM4_INTERFACE_COUNT_BITS);
+}
+
+// In slots.
+static inline uint32_t sm4_interface_size(const Instruction *declaration)
+{
+    return declaration->words[SM4_INTERFACE_COUNTS] >> SM4_INTERFACE_COUNT_BITS;
+}
+
 // 0 if there is no such primitive.
 uint32_t sm4_primitive_vertices(Sm4Primitive primitive);
 

@@ -4,8 +4,6 @@
 #include "lower/bound.h"
 #include "lower/flow.h"
 
-enum { TABLE_BODIES = 2 }; // where they begin among the words of dcl_function_table
-
 Vector load_instance(Lowering *l, const Place *place)
 {
     Builder *b = l->b;
@@ -40,11 +38,11 @@ static Register body_in_table(const Lowering *l, const BoundSlot *instance)
 {
     const Instruction *table = &l->program->instructions.items[instance->function_table];
     uint32_t site = l->instruction->words[0];
-    if (site >= table->word_count - TABLE_BODIES)
+    if (site >= table->word_count - SM4_TABLE_BODIES)
         task_fail(l->b->task, SWZ_ERROR_SHADER, l->instruction->where, "missing-function-body",
                   "ft%u has no body for call site %u; add one to its dcl_function_table", table->words[0],
                   site);
-    return (Register){REG_FUNCTION_BODY, 1, {table->words[TABLE_BODIES + site]}};
+    return (Register){REG_FUNCTION_BODY, 1, {table->words[SM4_TABLE_BODIES + site]}};
 }
 
 static void lower_fcall(Lowering *l)
