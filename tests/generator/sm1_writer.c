@@ -58,7 +58,8 @@ static const struct {
     {VS_2_UP | PS_3_0, "lrp%_ %D%m, %r, %v, %r"},
     {VS_2_UP | PS_3_0, "pow%_ %D%m, %x, %r%c"},
     {VS_2_UP | PS_3_0, "crs %D.xyz, %r, %r"},
-    {VS_2_UP | PS_3_0, "nrm %D%m, %r"},
+    {VS_2_UP | PS_3_0, "nrm %D, %r"},
+    {VS_2_UP | PS_3_0, "nrm %D.xyz, %r"},
     {VS_2_UP | PS_3_0, "setp%< p0%m, %v, %v"},
     {PS_3_0, "cmp%_ %D%m, %v, %v, %v"},
     {PS_3_0, "dp2add%_ %D%m, %v, %v, %x"},
@@ -177,9 +178,9 @@ static void write_arithmetic(Sm1Writer *s)
     while (!(arithmetic[row].profiles & s->profile));
     bool predicated =
         s->profile & (VS_2_X_UP | PS_3_0) && strstr(arithmetic[row].pattern, "%D") && one_in(s->w, 6);
+    const char *predicate = strstr(arithmetic[row].pattern, "sincos") ? "(%p%c) " : PICK(s->w, predicates);
     char pattern[128];
-    snprintf(pattern, sizeof pattern, "%s%s", predicated ? PICK(s->w, predicates) : "",
-             arithmetic[row].pattern);
+    snprintf(pattern, sizeof pattern, "%s%s", predicated ? predicate : "", arithmetic[row].pattern);
     lines(s, pattern);
 }
 

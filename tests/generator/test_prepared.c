@@ -38,10 +38,21 @@ static void prepared_branches_are_uniform(void **state)
     }
 }
 
+static void generated_programs_are_valid(void **state)
+{
+    for (uint64_t seed = 0; seed < 50 * (uint64_t)GENERATED_PROFILES; seed++) {
+        Generated program = generate_program(seed);
+        fixture_load(program.text);
+        free(program.text);
+        assert_ok(swz_shader_check(fixture.shader, NULL, fixture.diagnostics));
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(prepared_branches_are_uniform),
+        cmocka_unit_test(generated_programs_are_valid),
     };
     return cmocka_run_group_tests(tests, fixture_set_up, fixture_tear_down);
 }
