@@ -4,8 +4,14 @@ file(GLOB_RECURSE command_sources CONFIGURE_DEPENDS *.c)
 
 find_package(PNG REQUIRED)
 
-add_executable(swizzle_cli ${command_sources})
+list(FILTER command_sources EXCLUDE REGEX "/main\\.c$")
+
+# All but main, so that fuzzers and benchmarks can use it.
+add_library(swizzle_commands STATIC ${command_sources})
+target_include_directories(swizzle_commands PUBLIC .)
+target_compile_definitions(swizzle_commands PUBLIC _XOPEN_SOURCE=700 _FILE_OFFSET_BITS=64)
+target_link_libraries(swizzle_commands PUBLIC swizzle_static PNG::PNG m)
+
+add_executable(swizzle_cli main.c)
 set_target_properties(swizzle_cli PROPERTIES OUTPUT_NAME swizzle)
-target_include_directories(swizzle_cli PRIVATE .)
-target_compile_definitions(swizzle_cli PRIVATE _XOPEN_SOURCE=700 _FILE_OFFSET_BITS=64)
-target_link_libraries(swizzle_cli PRIVATE swizzle_static PNG::PNG m)
+target_link_libraries(swizzle_cli PRIVATE swizzle_commands)

@@ -17,10 +17,7 @@ static bool check_files(const Host *host)
 
 static int run(const Arguments *arguments)
 {
-    Host host;
-    bool ok = host_open(&host, arguments) && check_files(&host);
-    host_close(&host);
-    return ok ? EXIT_SUCCESS : EXIT_FAILURE;
+    return with_host(arguments, check_files);
 }
 
 const Command check_command = {

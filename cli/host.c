@@ -77,7 +77,8 @@ static void warn_of_broken_rules(const Host *host, const char *name, const swz_s
     swz_diagnostics_clear(host->diagnostics);
 }
 
-swz_shader *host_load(const Host *host, const char *name, Span content, Purpose purpose)
+swz_status host_try_load(const Host *host, const char *name, Span content, Purpose purpose,
+                         swz_shader **shader)
 {
     const char **defines = all_values(host->arguments, &define_option);
     const char **folders = all_values(host->arguments, &include_option);
@@ -92,14 +93,20 @@ swz_shader *host_load(const Host *host, const char *name, Span content, Purpose 
     options.user = &includer;
     options.validate = purpose == LOAD_VALID_CODE;
     options.code_only = purpose == LOAD_CODE || purpose == LOAD_VALID_CODE;
-    swz_shader *shader = NULL;
-    host_check(host, swz_shader_load(host->context, content.data, content.length, &options, &shader,
-                                     host->diagnostics));
-    if (shader && purpose == LOAD_TO_RUN)
-        warn_of_broken_rules(host, name, shader);
+    swz_status status =
+        swz_shader_load(host->context, content.data, content.length, &options, shader, host->diagnostics);
     includer_release(&includer);
     free(defines);
     free(folders);
+    return status;
+}
+
+swz_shader *host_load(const Host *host, const char *name, Span content, Purpose purpose)
+{
+    swz_shader *shader = NULL;
+    host_check(host, host_try_load(host, name, content, purpose, &shader));
+    if (shader && purpose == LOAD_TO_RUN)
+        warn_of_broken_rules(host, name, shader);
     return shader;
 }
 
@@ -111,6 +118,14 @@ swz_shader *host_load_file(const Host *host, const char *path, Purpose purpose)
     swz_shader *shader = host_load(host, file.name, (Span){file.data, file.size}, purpose);
     free(file.data);
     return shader;
+}
+
+int with_host(const Arguments *arguments, bool (*work)(const Host *host))
+{
+    Host host;
+    bool ok = host_open(&host, arguments) && work(&host);
+    host_close(&host);
+    return ok ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
 int with_shader(const Arguments *arguments, Purpose purpose,

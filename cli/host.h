@@ -33,7 +33,12 @@ typedef enum Purpose {
 // The caller destroys the shader. NULL on failure.
 swz_shader *host_load_file(const Host *host, const char *path, Purpose purpose);
 swz_shader *host_load(const Host *host, const char *name, Span content, Purpose purpose);
+// Reports nothing: the messages stay in the host's list.
+swz_status host_try_load(const Host *host, const char *name, Span content, Purpose purpose,
+                         swz_shader **shader);
 
+// The whole of a command. Returns the exit status.
+int with_host(const Arguments *arguments, bool (*work)(const Host *host));
 // The whole of a command that works on one shader, its first operand. Returns the exit status.
 int with_shader(const Arguments *arguments, Purpose purpose,
                 bool (*work)(const Host *host, const swz_shader *shader));

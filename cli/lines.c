@@ -16,9 +16,20 @@ enum {
     REPLACEMENT_CHARACTER = 0xfffd,
 };
 
+static ssize_t read_some(LineReader *reader, void *buffer, size_t size)
+{
+    Span *bytes = &reader->bytes;
+    if (!bytes->data)
+        return input_read(&reader->input, buffer, size);
+    size = size < bytes->length ? size : bytes->length;
+    memcpy(buffer, bytes->data, size);
+    *bytes = (Span){bytes->data + size, bytes->length - size};
+    return (ssize_t)size;
+}
+
 static bool read_raw(LineReader *reader)
 {
-    ssize_t count = input_read(&reader->input, reader->raw + reader->raw_size, CHUNK_SIZE - reader->raw_size);
+    ssize_t count = read_some(reader, reader->raw + reader->raw_size, CHUNK_SIZE - reader->raw_size);
     reader->ended = count <= 0;
     reader->raw_size += count > 0 ? (size_t)count : 0;
     return count >= 0;
@@ -100,11 +111,10 @@ static void decode(LineReader *reader)
     memmove(reader->raw, reader->raw + used, reader->raw_size);
 }
 
-bool lines_open(LineReader *reader, const char *path)
+static bool start_reading(LineReader *reader)
 {
-    *reader = (LineReader){.raw = allocate(CHUNK_SIZE, 1), .text = allocate(TEXT_SIZE, 1)};
-    if (!input_open(&reader->input, path))
-        return false;
+    reader->raw = allocate(CHUNK_SIZE, 1);
+    reader->text = allocate(TEXT_SIZE, 1);
     while (reader->raw_size < WIDEST_CHARACTER && !reader->ended)
         if (!read_raw(reader))
             return false;
@@ -113,9 +123,22 @@ bool lines_open(LineReader *reader, const char *path)
     return true;
 }
 
+bool lines_open(LineReader *reader, const char *path)
+{
+    *reader = (LineReader){0};
+    return input_open(&reader->input, path) && start_reading(reader);
+}
+
+void lines_open_bytes(LineReader *reader, const char *name, Span bytes)
+{
+    *reader = (LineReader){.input.name = name, .bytes = bytes.data ? bytes : span_of("")};
+    start_reading(reader);
+}
+
 void lines_close(LineReader *reader)
 {
-    input_close(&reader->input);
+    if (!reader->bytes.data)
+        input_close(&reader->input);
     free(reader->raw);
     free(reader->text);
 }

@@ -8,6 +8,7 @@ typedef enum ReadResult { READ_OK, READ_END, READ_FAILED } ReadResult;
 
 typedef struct LineReader {
     Input input;
+    Span bytes;         // not yet read, when they stand for the input
     size_t line_number; // of the last line read
     size_t unit;        // bytes in a code unit
     bool big_endian, ended, after_carriage_return;
@@ -19,6 +20,8 @@ typedef struct LineReader {
 
 // Each of these reports its own failure. Close the reader either way.
 bool lines_open(LineReader *reader, const char *path);
+// From memory, which must outlive the reader.
+void lines_open_bytes(LineReader *reader, const char *name, Span bytes);
 // The line lasts until the next call.
 ReadResult lines_next(LineReader *reader, Span *line);
 void lines_close(LineReader *reader);

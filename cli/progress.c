@@ -7,7 +7,7 @@
 
 static const double seconds_between_updates = 0.2;
 
-static double seconds_now(void)
+double seconds_now(void)
 {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);

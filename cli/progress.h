@@ -5,6 +5,9 @@
 
 #include <stdio.h>
 
+// From a clock that never goes back.
+double seconds_now(void);
+
 typedef struct Progress {
     const char *unit; // "rows"
     bool enabled;

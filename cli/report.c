@@ -8,6 +8,12 @@ enum {
 };
 
 static bool status_line_shown;
+static FILE *error_copies;
+
+void report_copy_errors(FILE *stream)
+{
+    error_copies = stream;
+}
 
 void report_status_line(const char *line)
 {
@@ -43,10 +49,21 @@ static void quote_line(Place place)
     fputs("^\n", stderr);
 }
 
-void report(swz_severity severity, Place place, const char *rule, const char *format, ...)
+static void write_first_line(FILE *stream, swz_severity severity, Place place, const char *rule,
+                             const char *message)
 {
     static const char *const labels[] = {
         [SWZ_SEVERITY_ERROR] = "error", [SWZ_SEVERITY_WARNING] = "warning", [SWZ_SEVERITY_NOTE] = "note"};
+    write_printable(stream, span_of(place.file ? place.file : "swizzle"));
+    if (place.line)
+        fprintf(stream, ":%zu:%zu", place.line, place.offset + 1);
+    fprintf(stream, ": %s: ", labels[severity]);
+    write_printable(stream, span_of(message));
+    fprintf(stream, " [%s]\n", rule);
+}
+
+void report(swz_severity severity, Place place, const char *rule, const char *format, ...)
+{
     char message[LONGEST_MESSAGE];
     va_list arguments;
     va_start(arguments, format);
@@ -54,12 +71,9 @@ void report(swz_severity severity, Place place, const char *rule, const char *fo
     va_end(arguments);
 
     report_status_line(NULL);
-    write_printable(stderr, span_of(place.file ? place.file : "swizzle"));
-    if (place.line)
-        fprintf(stderr, ":%zu:%zu", place.line, place.offset + 1);
-    fprintf(stderr, ": %s: ", labels[severity]);
-    write_printable(stderr, span_of(message));
-    fprintf(stderr, " [%s]\n", rule);
+    write_first_line(stderr, severity, place, rule, message);
+    if (error_copies && severity == SWZ_SEVERITY_ERROR)
+        write_first_line(error_copies, severity, place, rule, message);
     if (place.text.length)
         quote_line(place);
 }
@@ -68,18 +82,31 @@ void report_message(const swz_diagnostic *message)
 {
     report_status_line(NULL);
     fprintf(stderr, "%s%s", message->file ? "" : "swizzle: ", message->text);
+    if (error_copies && message->severity == SWZ_SEVERITY_ERROR)
+        fprintf(error_copies, "%.*s\n", (int)strcspn(message->text, "\n"), message->text);
+}
+
+bool report_result_at(Place place, swz_status status, swz_diagnostics *diagnostics)
+{
+    bool explained = false, is_elsewhere = false;
+    for (size_t i = 0; i < swz_diagnostics_count(diagnostics); i++) {
+        const swz_diagnostic *message = swz_diagnostics_get(diagnostics, i);
+        if (message->file || !place.file)
+            report_message(message);
+        else
+            report(message->severity, place, message->rule, "%s", message->message);
+        explained |= message->severity == SWZ_SEVERITY_ERROR;
+        is_elsewhere |= message->severity == SWZ_SEVERITY_ERROR && message->file;
+    }
+    swz_diagnostics_clear(diagnostics);
+    if (is_elsewhere && place.line)
+        report(SWZ_SEVERITY_NOTE, place, "caused-here", "this line led to that error");
+    if (status != SWZ_OK && !explained)
+        return fail_at(place, "library-failure", "%s", swz_status_text(status));
+    return status == SWZ_OK;
 }
 
 bool report_result(swz_status status, swz_diagnostics *diagnostics)
 {
-    bool explained = false;
-    for (size_t i = 0; i < swz_diagnostics_count(diagnostics); i++) {
-        const swz_diagnostic *message = swz_diagnostics_get(diagnostics, i);
-        report_message(message);
-        explained |= message->severity == SWZ_SEVERITY_ERROR;
-    }
-    swz_diagnostics_clear(diagnostics);
-    if (status != SWZ_OK && !explained)
-        return fail("library-failure", "%s", swz_status_text(status));
-    return status == SWZ_OK;
+    return report_result_at((Place){0}, status, diagnostics);
 }

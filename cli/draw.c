@@ -1,0 +1,139 @@
+// swizzle draw: a picture of a scene, or of shaders over a quad.
+#include "command.h"
+#include "image/image.h"
+#include "input.h"
+#include "scene/play.h"
+#include "setting.h"
+
+#include <unistd.h>
+
+static const Option target_option = {"target", .value = "0|1|2|3|4|5|6|7|depth",
+                                     .help = "the target to save; by default 0"};
+static const Option alpha_option = {"alpha", .help = "keep the alpha channel, which is often 0"};
+
+// Each shader becomes the section of its stage.
+static bool add_shader(const Host *host, const FileData *file, Scene *scene)
+{
+    Span content = {file->data, file->size};
+    swz_shader *shader = host_load(host, file->name, content, LOAD_CODE);
+    if (!shader)
+        return false;
+    swz_stage stage = swz_shader_get_info(shader)->stage;
+    swz_shader_destroy(shader);
+    if (stage == SWZ_STAGE_COMPUTE)
+        return fail_in(file->name, "wrong-stage",
+                       "a compute shader draws nothing; use 'swizzle run' or a scene");
+    for (size_t i = 0; i < scene->step_count; i++)
+        if (scene->steps[i].shader.stage == stage)
+            return fail_in(file->name, "wrong-stage", "%s is a %s shader too; give one for each stage",
+                           scene->steps[i].place.file, stage_name(stage));
+    Step *step = scene_add(scene, STEP_SHADER, (Place){.file = file->name});
+    step->shader.stage = stage;
+    bytes_append(&step->data, content.data, content.length);
+    return true;
+}
+
+static bool add_operand(const Host *host, const char *path, Scene *scene)
+{
+    FileData file;
+    if (!read_file(path, LARGEST_SCENE, &file))
+        return false;
+    Span content = {file.data, file.size};
+    bool ok;
+    if (!looks_like_scene(content))
+        ok = add_shader(host, &file, scene);
+    else if (option_count(host->arguments, OPERANDS) == 1)
+        ok = scene_parse(file.name, content, scene);
+    else
+        ok = fail_in(file.name, "extra-argument", "a scene names its own shaders; give it alone");
+    free(file.data);
+    return ok;
+}
+
+static bool gather_scene(const Host *host, Scene *scene)
+{
+    for (size_t i = 0; i < option_count(host->arguments, OPERANDS); i++)
+        if (!add_operand(host, option_text(host->arguments, OPERANDS, i), scene))
+            return false;
+    if (!scene->name) {
+        Step *step = scene_add(scene, STEP_DRAW_QUAD, (Place){0});
+        step->draw = SWZ_INIT(swz_draw_options);
+        step->draw.topology = SWZ_TRIANGLE_STRIP;
+    }
+    return true;
+}
+
+// With no --target, a scene that has only a depth target or only a UAV shows that.
+static swz_resource *choose_picture(const Host *host, const Player *player)
+{
+    uint32_t chosen = (uint32_t)option_number(host->arguments, &target_option);
+    Slot slot =
+        chosen == SWZ_MAX_TARGETS ? (Slot){.kind = SLOT_DSV} : (Slot){.kind = SLOT_RTV, .index = chosen};
+    swz_resource *picture = player_resource(player, slot);
+    if (!picture && !option_count(host->arguments, &target_option)) {
+        picture = player_resource(player, (Slot){.kind = SLOT_DSV});
+        picture = picture ? picture : player_resource(player, (Slot){.kind = SLOT_UAV});
+    }
+    if (picture && swz_resource_get_info(picture)->dimension != SWZ_DIMENSION_BUFFER)
+        return picture;
+    (void)fail_in(option_text(host->arguments, OPERANDS, 0), "missing-resource",
+                  "there is no %s to save; 'swizzle test' runs a scene that makes no picture",
+                  slot_name(slot).text);
+    return NULL;
+}
+
+// The picture helps most when a probe fails, so that is no reason to withhold it.
+static void judge(void *user, Verdict verdict, Place place, const char *message)
+{
+    (void)user;
+    show_verdict(verdict, SWZ_SEVERITY_WARNING, place, message);
+}
+
+static bool draw_scene(const Host *host, const Scene *scene)
+{
+    PlayOptions options = {.size = size_from_option(host->arguments), .takes_settings = true, .judge = judge};
+    Player *player = player_create(host, scene, &options);
+    const swz_resource *picture = player_play(player) ? choose_picture(host, player) : NULL;
+    bool ok = picture && image_write_png(host, picture, option_count(host->arguments, &alpha_option),
+                                         option_text(host->arguments, &output_option, 0));
+    player_destroy(player);
+    return ok;
+}
+
+static bool draw_operands(const Host *host)
+{
+    Scene scene = {0};
+    bool ok = gather_scene(host, &scene) && draw_scene(host, &scene);
+    scene_release(&scene);
+    return ok;
+}
+
+static int run(const Arguments *arguments)
+{
+    const char *output = option_text(arguments, &output_option, 0);
+    if (!output || (is_standard_stream(output) && isatty(STDOUT_FILENO))) {
+        (void)fail("missing-argument", "'draw' needs a file for the picture, as in -o out.png");
+        return EXIT_USAGE;
+    }
+    return check_size_option(arguments) ? with_host(arguments, draw_operands) : EXIT_USAGE;
+}
+
+const Command draw_command = {
+    .name = "draw",
+    .summary = "Draw a scene, or shaders over a quad, as a PNG",
+    .usage = "SCENE -o OUT.png [--size WxH]\n"
+             "SHADER... -o OUT.png [--size WxH] [--set REG=VALUES]... [--texture REG=FILE]...",
+    .details =
+        "A pixel shader alone fills the picture, with texture coordinates from 0 to 1. A vertex shader\n"
+        "gets the corners of a quad, and alone draws its colour oD0. A scene's failed probes are\n"
+        "warnings here.\n\n"
+        "Examples:\n"
+        "  swizzle draw examples/expp_grey.asm -o grey.png\n"
+        "  swizzle draw blur.bin --texture t0=photo.png --set cb0[0]=1,0.25 -o blurred.png\n",
+    .operand = "scene or shader",
+    .least_operands = 1,
+    .most_operands = SIZE_MAX,
+    .options = (const Option *const[]){&output_option, &size_option, &set_option, &target_option,
+                                       &alpha_option, LOAD_OPTIONS, RUN_OPTIONS, NULL},
+    .run = run,
+};

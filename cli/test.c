@@ -1,0 +1,102 @@
+// swizzle test: checks the probes of scenes.
+#include "command.h"
+#include "junit.h"
+#include "progress.h"
+
+static const Option junit_option = {"junit", .value = "FILE", .help = "also write a report in JUnit's XML"};
+
+typedef struct Results {
+    size_t verdicts[VERDICT_COUNT];
+    size_t broken_scenes;
+    Junit junit;
+    FILE *errors; // those of this scene that are not a probe's
+} Results;
+
+static void judge(void *user, Verdict verdict, Place place, const char *message)
+{
+    Results *results = user;
+    report_copy_errors(NULL);
+    show_verdict(verdict, SWZ_SEVERITY_ERROR, place, message);
+    report_copy_errors(results->errors);
+    results->verdicts[verdict]++;
+    junit_add_case(&results->junit, verdict, place, message);
+}
+
+static bool play_file(const Host *host, const char *path, Results *results)
+{
+    Scene scene;
+    bool ok = scene_read(path, &scene);
+    if (ok) {
+        Player *player = player_create(host, &scene, &(PlayOptions){.user = results, .judge = judge});
+        ok = player_play(player);
+        player_destroy(player);
+    }
+    scene_release(&scene);
+    return ok;
+}
+
+static void test_file(const Host *host, const char *path, Results *results)
+{
+    char *errors = NULL;
+    size_t length = 0;
+    double start = seconds_now();
+    results->errors = open_memstream(&errors, &length);
+    report_copy_errors(results->errors);
+    bool ok = play_file(host, path, results);
+    report_copy_errors(NULL);
+    if (results->errors)
+        fclose(results->errors);
+    if (!ok) {
+        results->broken_scenes++;
+        junit_add_error(&results->junit, path, errors ? errors : "");
+    } else if (!results->junit.tests) {
+        report(SWZ_SEVERITY_NOTE, (Place){.file = path}, "no-probes", "this scene ran, but probes nothing");
+    }
+    junit_end_suite(&results->junit, path, seconds_now() - start);
+    free(errors);
+}
+
+static void print_summary(const Results *results)
+{
+    const size_t *verdicts = results->verdicts;
+    if (verdicts[VERDICT_SKIPPED] || verdicts[VERDICT_TODO])
+        printf("%zu skipped, %zu todo\n", verdicts[VERDICT_SKIPPED], verdicts[VERDICT_TODO]);
+    if (results->broken_scenes)
+        printf("%zu scene%s stopped at an error\n", results->broken_scenes,
+               results->broken_scenes == 1 ? "" : "s");
+    printf("%zu passed, %zu failed\n", verdicts[VERDICT_PASSED],
+           verdicts[VERDICT_FAILED] + results->broken_scenes);
+}
+
+static bool test_files(const Host *host)
+{
+    Results results = {0};
+    for (size_t i = 0; i < option_count(host->arguments, OPERANDS); i++)
+        test_file(host, option_text(host->arguments, OPERANDS, i), &results);
+    const char *report_path = option_text(host->arguments, &junit_option, 0);
+    bool ok = !report_path || junit_write(&results.junit, report_path);
+    junit_release(&results.junit);
+    if (!report_path || strcmp(report_path, "-") != 0)
+        print_summary(&results);
+    return ok && !results.verdicts[VERDICT_FAILED] && !results.broken_scenes;
+}
+
+static int run(const Arguments *arguments)
+{
+    return with_host(arguments, test_files);
+}
+
+const Command test_command = {
+    .name = "test",
+    .summary = "Run scenes and check their probes",
+    .usage = "SCENE... [--junit FILE]",
+    .details = "A scene is a .shader_test file, as docs/scenes.md describes. The last line counts probes;\n"
+               "a scene that stops at an error counts as one failure.\n\n"
+               "Example:\n"
+               "  swizzle test tests/*.shader_test --junit report.xml\n",
+    .operand = "scene",
+    .least_operands = 1,
+    .most_operands = SIZE_MAX,
+    .options = (const Option *const[]){&junit_option, LOAD_OPTIONS, RUN_OPTIONS, NULL},
+    .run = run,
+};
