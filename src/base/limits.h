@@ -23,6 +23,7 @@ enum {
     LIMIT_GROUPS = 65535,           // along each axis of a dispatch
     LIMIT_PORTS = 2048,             // registers in one file of inputs or outputs
     LIMIT_INPUT_VERTICES = 32,      // in a primitive or patch
+    LIMIT_PHASE_INSTANCES = 128,    // of a hull shader's fork or join phase
     LIMIT_IR_OPERATIONS = 4 << 20,  // after calls are inlined
     LIMIT_THREADS = 256,            //
     LIMIT_TEXTURE_SIDE = 16384,

@@ -57,7 +57,10 @@ static uint32_t find_by_number(const swz_shader *producer, const Port *input, ui
 {
     RegisterFile file = input->reg.file == REG_PATCH_CONSTANT ? REG_PATCH_CONSTANT : REG_OUTPUT;
     uint32_t number = input->reg.index[input->reg.index_count > 1];
-    uint32_t port = find_port(&producer->interface->outputs, (Register){file, 1, {number}});
+    Register reg = {file, 1, {number}};
+    if (file == REG_OUTPUT && producer->program->version.stage == SWZ_STAGE_HULL)
+        reg = (Register){REG_OUTPUT_CONTROL_POINT, 2, {0, number}};
+    uint32_t port = find_port(&producer->interface->outputs, reg);
     if (port == SWZ_NO_PORT)
         return NOT_LINKED;
     const Port *output = &producer->interface->outputs.items[port];

@@ -40,6 +40,27 @@ uint32_t find_port(const PortList *ports, Register reg)
     return SWZ_NO_PORT;
 }
 
+RegisterFile input_file(const Interface *interface, RegisterFile file)
+{
+    bool passed_through = file == REG_OUTPUT_CONTROL_POINT && !interface->has_control_point_phase;
+    bool is_alias = file == REG_INPUT_CONTROL_POINT || passed_through;
+    return is_alias && interface->info.stage == SWZ_STAGE_HULL ? REG_INPUT : file;
+}
+
+static void note_tessellation(Interface *interface, const Instruction *instruction)
+{
+    TessellatorSettings *settings = &interface->tessellator;
+    switch (instruction->opcode) {
+    case SM4_DCL_TESSELLATOR_DOMAIN: settings->domain = sm4_domain(instruction); break;
+    case SM4_DCL_TESSELLATOR_PARTITIONING: settings->partitioning = sm4_partitioning(instruction); break;
+    case SM4_DCL_TESSELLATOR_OUTPUT_PRIMITIVE: settings->output = sm4_tess_output(instruction); break;
+    case SM4_DCL_HS_MAX_TESSFACTOR: settings->max_factor = instruction->words[0]; break;
+    case SM4_DCL_OUTPUT_CONTROL_POINT_COUNT: interface->output_points = sm4_control_points(instruction); break;
+    case SM4_HS_CONTROL_POINT_PHASE: interface->has_control_point_phase = true; break;
+    default: break;
+    }
+}
+
 static void count_temp(void *user, const Use *use)
 {
     Interface *interface = user;
@@ -65,6 +86,8 @@ static void note_instruction(Interface *interface, const Instruction *instructio
         info->instances = MAX(instruction->words[0], 1);
     else if (opcode == SM4_DCL_INPUT_CONTROL_POINT_COUNT && reads_patches)
         info->input_vertices = sm4_control_points(instruction);
+    if (reads_patches)
+        note_tessellation(interface, instruction);
     visit_uses(instruction, count_temp, interface);
 }
 
@@ -79,6 +102,7 @@ Interface *interface_start(Task *task, const Program *program)
                           .minor = program->version.minor,
                           .dialect = program->dialect,
                           .instances = 1};
+    interface->tessellator.max_factor = FLOAT_EXPONENT; // infinity
     return interface;
 }
 

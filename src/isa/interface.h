@@ -56,11 +56,19 @@ typedef struct Range {
 
 typedef LIST(Port) PortList;
 
+// Each enum is as the shader has it, or 0 if it is not declared.
+typedef struct TessellatorSettings {
+    Sm4Domain domain;
+    Sm4Partitioning partitioning;
+    Sm4TessOutput output;
+    uint32_t max_factor; // a float's bits
+} TessellatorSettings;
+
 typedef struct Interface {
     swz_shader_info info;
     // Each register that is declared, or that the code reads or writes with constant indices, once, in order
     // of file and index. An array of vertices has a port for each vertex. ps_1_x has r0 as an output.
-    // What a hull shader's fork and join phases write is listed as outputs in the file vpc.
+    // A hull shader's control points come in as v[][] and go out as vocp[][], and its constants as vpc.
     PortList inputs, outputs;
     LIST(ConstantBuffer) constant_buffers;
     LIST(Range) ranges;
@@ -69,6 +77,10 @@ typedef struct Interface {
     const uint32_t *immediate_buffer;
     uint32_t immediate_words;
     uint32_t temps; // r# registers declared or used
+
+    TessellatorSettings tessellator;
+    uint32_t output_points; // of a hull shader
+    bool has_control_point_phase;
 } Interface;
 
 // In task->result. Numbers beyond any limit are errors.
@@ -79,6 +91,15 @@ Interface *interface_start(Task *task, const Program *program);
 
 // The operand's register, ignoring relative parts.
 Register operand_register(const Operand *operand);
+
+// The file under which the inputs list this one. A hull shader has several names for its control points.
+RegisterFile input_file(const Interface *interface, RegisterFile file);
+
+// Whether it counts the instances of a hull shader's phase.
+static inline bool is_instance_id(RegisterFile file)
+{
+    return file == REG_CONTROL_POINT_ID || file == REG_FORK_INSTANCE_ID || file == REG_JOIN_INSTANCE_ID;
+}
 
 // An index into the list, or SWZ_NO_PORT.
 uint32_t find_port(const PortList *ports, Register reg);

@@ -26,14 +26,32 @@ typedef struct Gathering {
     const Program *program;
     Interface *interface;
     SlotList slots[DIRECTIONS][REGISTER_FILE_COUNT][VERTEX_ARRAY + 1]; // by index count, then by last index
-    uint32_t output_points;                                            // of a hull shader
     uint32_t stream;                                                   // being declared
-    bool in_patch_phase;
+    bool in_control_point_phase;
 } Gathering;
 
 static bool is_profile(const Gathering *g, ProfileSet profiles)
 {
     return profile_bit(g->program->version) & profiles;
+}
+
+// Renames a hull shader's register as its ports have it. False for what only passes between its phases.
+static bool find_hull_port(const Gathering *g, Register *reg)
+{
+    reg->file = input_file(g->interface, reg->file);
+    if (reg->file != REG_OUTPUT)
+        return reg->file != REG_OUTPUT_CONTROL_POINT && reg->file != REG_PATCH_CONSTANT &&
+               !is_instance_id(reg->file);
+    *reg = g->in_control_point_phase ? (Register){REG_OUTPUT_CONTROL_POINT, VERTEX_ARRAY, {0, reg->index[0]}}
+                                     : (Register){REG_PATCH_CONSTANT, 1, {reg->index[0]}};
+    return true;
+}
+
+static Slot *slot_at(Gathering *g, SlotList *list, uint32_t number)
+{
+    while (list->count <= number)
+        LIST_PUSH(&g->task->scratch, list, (Slot){0});
+    return &list->items[number];
 }
 
 // NULL for a register that is no input or output.
@@ -44,22 +62,19 @@ static Slot *find_slot(Gathering *g, Register reg, Location where)
         role = ROLE_OUTPUT;
     if ((role != ROLE_INPUT && role != ROLE_OUTPUT) || reg.index_count > VERTEX_ARRAY)
         return NULL;
-    if (reg.file == REG_OUTPUT && g->in_patch_phase)
-        reg.file = REG_PATCH_CONSTANT;
+    if (g->program->version.stage == SWZ_STAGE_HULL && !find_hull_port(g, &reg))
+        return NULL;
 
     uint32_t number = reg.index[reg.index_count == VERTEX_ARRAY];
     if (number >= LIMIT_PORTS)
         task_fail(g->task, SWZ_ERROR_LIMIT, where, "register-number-too-large",
                   "inputs and outputs are numbered below %d, and this is %u", LIMIT_PORTS, number);
-    SlotList *list = &g->slots[role == ROLE_OUTPUT][reg.file][reg.index_count];
-    while (list->count <= number)
-        LIST_PUSH(&g->task->scratch, list, (Slot){0});
-    return &list->items[number];
+    return slot_at(g, &g->slots[role == ROLE_OUTPUT][reg.file][reg.index_count], number);
 }
 
 static uint32_t *vertex_count(Gathering *g, RegisterFile file)
 {
-    return file == REG_OUTPUT_CONTROL_POINT ? &g->output_points : &g->interface->info.input_vertices;
+    return file == REG_OUTPUT_CONTROL_POINT ? &g->interface->output_points : &g->interface->info.input_vertices;
 }
 
 static void cover_vertices(Gathering *g, const Operand *operand, uint64_t count)
@@ -180,10 +195,9 @@ static void note_instruction(Gathering *g, const Instruction *instruction)
     case SM1_TEXM3X2DEPTH: add_implied_output(g, REG_DEPTH, MASK_X); break;
     case SM4_DCL_INDEXRANGE: declare_index_range(g, instruction); break;
     case SM4_DCL_STREAM: g->stream = instruction->operands[0].index[0].offset % STREAMS; break;
-    case SM4_DCL_OUTPUT_CONTROL_POINT_COUNT: g->output_points = sm4_control_points(instruction); break;
-    case SM4_HS_CONTROL_POINT_PHASE: g->in_patch_phase = false; break;
+    case SM4_HS_CONTROL_POINT_PHASE: g->in_control_point_phase = true; break;
     case SM4_HS_FORK_PHASE:
-    case SM4_HS_JOIN_PHASE: g->in_patch_phase = true; break;
+    case SM4_HS_JOIN_PHASE: g->in_control_point_phase = false; break;
     default: break;
     }
     visit_uses(instruction, note_use, g);
@@ -208,6 +222,21 @@ static void spread_relative_writes(SlotList *slots, bool sm4)
 
 // ---- Signatures ----
 
+// With no control point phase, a hull shader passes on what its signature lists and what its phases read.
+static void pass_control_points_through(Gathering *g)
+{
+    FOR_EACH (const SignatureElement, element, &g->program->outputs.elements) {
+        if (element->register_number >= LIMIT_PORTS)
+            continue;
+        Slot *input = slot_at(g, &g->slots[INPUTS][REG_INPUT][VERTEX_ARRAY], element->register_number);
+        input->exists = true;
+        input->declared |= element->mask;
+    }
+    FOR_EACH (const Slot, input, &g->slots[INPUTS][REG_INPUT][VERTEX_ARRAY])
+        LIST_PUSH(&g->task->scratch, &g->slots[OUTPUTS][REG_OUTPUT_CONTROL_POINT][VERTEX_ARRAY],
+                  (Slot){.exists = input->exists, .used = input->declared ? input->declared : input->used});
+}
+
 static void apply_signature(Gathering *g, const Signature *signature, int direction, RegisterFile file)
 {
     // Backwards, so that the first stream names a register that several share.
@@ -228,7 +257,7 @@ static void apply_signatures(Gathering *g)
     const Program *program = g->program;
     apply_signature(g, &program->inputs, INPUTS, REG_INPUT);
     apply_signature(g, &program->inputs, INPUTS, REG_INPUT_CONTROL_POINT);
-    apply_signature(g, &program->outputs, INPUTS, REG_OUTPUT_CONTROL_POINT);
+    apply_signature(g, &program->outputs, OUTPUTS, REG_OUTPUT_CONTROL_POINT);
     apply_signature(g, &program->outputs, OUTPUTS, REG_OUTPUT);
     apply_signature(g, &program->patch_constants, INPUTS, REG_PATCH_CONSTANT);
     apply_signature(g, &program->patch_constants, OUTPUTS, REG_PATCH_CONSTANT);
@@ -314,6 +343,8 @@ void gather_ports(Task *task, const Program *program, Interface *interface)
         add_implied_output(&g, REG_TEMP, 0);
     FOR_EACH (const Instruction, instruction, &program->instructions)
         note_instruction(&g, instruction);
+    if (program->version.stage == SWZ_STAGE_HULL && !interface->has_control_point_phase)
+        pass_control_points_through(&g);
     apply_signatures(&g);
     for (int direction = 0; direction < DIRECTIONS; direction++)
         for (RegisterFile file = 0; file < REGISTER_FILE_COUNT; file++)

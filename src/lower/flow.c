@@ -1,6 +1,7 @@
 #include "lower/flow.h"
 
 #include "base/limits.h"
+#include "lower/hull.h"
 #include "lower/structure.h"
 
 // The steps that a discarded lane may spend in a loop for its neighbours' sake. Only then does it give up,
@@ -19,6 +20,7 @@ typedef struct Flow {
     Structure structure;
     uint32_t next; // the instruction to lower next; a block's rule moves it past the block
     uint32_t depth;
+    uint32_t phase; // for label_key
     Targets targets;
     uint32_t lowered;         // instructions, counted at each call
     uint32_t loop_steps;      // those of the innermost loop so far, without the loops inside it
@@ -269,7 +271,7 @@ static void lower_routine(Lowering *l, Routine *routine)
 
 void lower_subroutine(Lowering *l, Register label)
 {
-    Routine *routine = register_map_find(&l->flow->structure.subroutines, label);
+    Routine *routine = register_map_find(&l->flow->structure.subroutines, label_key(label, l->flow->phase));
     const char *spelling = register_infos[label.file].spelling;
     if (!routine)
         task_fail(l->b->task, SWZ_ERROR_SHADER, l->instruction->where, "undefined-label",
@@ -299,6 +301,10 @@ void lower_main_routine(Lowering *l)
     l->flow = NEW(&l->b->task->scratch, Flow);
     l->flow->structure = find_structure(l);
     lower_routine(l, &l->flow->structure.main);
+    FOR_EACH (Routine, phase, &l->flow->structure.phases) {
+        l->flow->phase++;
+        lower_phase(l, phase, lower_routine);
+    }
 }
 
 // What divides or closes a block is read by the rule that opens it.

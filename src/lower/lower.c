@@ -2,6 +2,7 @@
 #include "isa/sm1.h"
 #include "isa/sm4.h"
 #include "lower/flow.h"
+#include "lower/patch.h"
 #include "lower/storage.h"
 
 static const Family *const families[] = {
@@ -25,6 +26,7 @@ Lowering *lower_begin(Builder *b, const Program *program, const Interface *inter
         for (size_t r = 0; r < families[f]->count; r++)
             l->rules[families[f]->rules[r].opcode] = &families[f]->rules[r];
     storage_begin(l);
+    patch_begin(l);
     results_begin(l);
     return l;
 }
@@ -32,6 +34,7 @@ Lowering *lower_begin(Builder *b, const Program *program, const Interface *inter
 void lower_body(Lowering *lowering)
 {
     storage_enter_body(lowering);
+    patch_enter_body(lowering);
     lower_main_routine(lowering);
 }
 
@@ -74,6 +77,7 @@ static bool does_nothing(Opcode opcode)
     case SM1_DEFI:
     case SM1_DEFB:
     case SM4_NOP:
+    case SM4_HS_DECLS:
     case SM4_ABORT: // these two speak only to a debugging rasteriser
     case SM4_DEBUG_BREAK: return true;
     default: return opcode > SM1_LAST_OPCODE && sm4_is_declaration(opcode);

@@ -19,6 +19,7 @@ struct Lowering {
 
     struct Storage *storage; // storage.c
     struct Results *results; // operands.c
+    struct Patch *patch;     // patch.c; NULL but in hull and domain shaders
     struct Flow *flow;       // flow.c
 };
 

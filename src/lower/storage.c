@@ -4,6 +4,7 @@
 #include "isa/sm1.h"
 #include "isa/sm4.h"
 #include "lower/classes.h"
+#include "lower/patch.h"
 #include "lower/register_map.h"
 
 enum {
@@ -55,8 +56,10 @@ static void note_array(Lowering *l, const Instruction *declaration)
 {
     Array *array = array_numbered(l->storage, declaration->words[0]);
     array->declared = true;
-    array->registers = declaration->words[1];
-    l->storage->array_registers += array->registers;
+    // Each phase of a hull shader declares its own.
+    uint32_t registers = MAX(array->registers, declaration->words[1]);
+    l->storage->array_registers += registers - array->registers;
+    array->registers = registers;
     if (l->storage->array_registers > LIMIT_TEMPS)
         task_fail(l->b->task, SWZ_ERROR_LIMIT, declaration->where, "temp-limit",
                   "the x# arrays have more than %d registers together; make them smaller", LIMIT_TEMPS);
@@ -89,12 +92,7 @@ void storage_begin(Lowering *l)
 
 // ---- Indices ----
 
-static bool is_relative(const Place *place)
-{
-    return place->relative[0] || place->relative[1] || place->relative[2];
-}
-
-static Value index_value(Builder *b, const Place *place, uint32_t dimension)
+Value index_value(Builder *b, const Place *place, uint32_t dimension)
 {
     Value offset = ir_word(b, place->reg.index[dimension]);
     return place->relative[dimension] ? IR(b, ADD, place->relative[dimension], offset) : offset;
@@ -356,6 +354,8 @@ static bool is_variable(const Lowering *l, RegisterFile file)
 Vector load_place(Lowering *l, const Place *place, uint32_t mask)
 {
     RegisterFile file = place->reg.file;
+    if (is_patch_register(l, file))
+        return load_patch_register(l, place, mask);
     switch (file) {
     case REG_CONSTANT: return load_sm1_constant(l, place, SM1_FLOAT_CONSTANTS);
     case REG_INT_CONSTANT: return load_sm1_constant(l, place, SM1_INT_CONSTANTS);
@@ -388,6 +388,8 @@ void store_place(Lowering *l, const Place *place, Vector values, Vector enables)
         fail_place(l, place, "read-only-register", "cannot be written; use a temporary or an output");
     if (file == REG_INDEXABLE_TEMP)
         store_array(l, place, values, enables);
+    else if (is_patch_register(l, file))
+        store_patch_register(l, place, values, enables);
     else if (!is_relative(place))
         store_variable(l, place->reg, values, enables, 0);
     else if (register_infos[file].role == ROLE_OUTPUT)

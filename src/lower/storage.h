@@ -12,6 +12,13 @@ typedef struct Place {
 
 Place locate_operand(Lowering *l, const Operand *operand);
 
+static inline bool is_relative(const Place *place)
+{
+    return place->relative[0] || place->relative[1] || place->relative[2];
+}
+
+Value index_value(Builder *b, const Place *place, uint32_t dimension);
+
 void storage_begin(Lowering *l);
 // Once the inputs are set.
 void storage_enter_body(Lowering *l);

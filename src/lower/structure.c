@@ -131,12 +131,24 @@ static void begin_subroutine(Scan *scan)
     end_routine(scan);
     const Instruction *label = instruction_at(scan, scan->at);
     Register name = operand_register(&label->operands[0]);
-    scan->routine = register_map_at(&scan->structure->subroutines, name);
+    scan->routine = register_map_at(&scan->structure->subroutines, label_key(name, scan->structure->phases.count));
     if (scan->routine->first)
         task_fail(scan->l->b->task, SWZ_ERROR_SHADER, label->where, "duplicate-label",
                   "%s%u already labels a subroutine; give this one another number",
                   register_infos[name.file].spelling, name.index[0]);
     scan->routine->first = scan->at + 1;
+    scan->returned = false;
+}
+
+static void begin_phase(Scan *scan)
+{
+    const Instruction *marker = instruction_at(scan, scan->at);
+    if (scan->l->program->version.stage != SWZ_STAGE_HULL)
+        task_fail(scan->l->b->task, SWZ_ERROR_SHADER, marker->where, "wrong-stage",
+                  "only a hull shader can use '%s'", instruction_name(scan->l, marker));
+    end_routine(scan);
+    LIST_PUSH(&scan->l->b->task->scratch, &scan->structure->phases, (Routine){.first = scan->at + 1});
+    scan->routine = LIST_LAST(&scan->structure->phases);
     scan->returned = false;
 }
 
@@ -170,6 +182,9 @@ static void scan_instruction(Scan *scan)
     case SM1_RET:
     case SM4_RET: note_return(scan, false); break;
     case SM4_RETC: note_return(scan, true); break;
+    case SM4_HS_CONTROL_POINT_PHASE:
+    case SM4_HS_FORK_PHASE:
+    case SM4_HS_JOIN_PHASE: begin_phase(scan); break;
     case SM1_LABEL:
     case SM4_LABEL: begin_subroutine(scan); break;
     default: break;

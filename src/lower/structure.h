@@ -20,8 +20,16 @@ typedef struct Link {
 typedef struct Structure {
     Link *links; // for each instruction
     Routine main;
-    RegisterMap subroutines; // a Routine for each label
+    LIST(Routine) phases; // of a hull shader; each begins after its marker
+    RegisterMap subroutines; // a Routine for each label_key
 } Structure;
+
+// Each phase of a hull shader, counted from 1, has labels of its own.
+static inline Register label_key(Register label, uint32_t phase)
+{
+    label.index[2] = label.file == REG_LABEL ? phase : 0;
+    return label;
+}
 
 // Fails the task unless blocks nest and close, and every `break` and `continue` has one to act on.
 Structure find_structure(const Lowering *l);

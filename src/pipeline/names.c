@@ -13,6 +13,8 @@ enum { MOST_CONSTANT_REGISTERS = LIMIT_CONSTANT_BYTES / REGISTER_BYTES };
 
 static uint32_t vertex_count(const swz_shader *shader, RegisterFile file)
 {
+    if (file == REG_OUTPUT_CONTROL_POINT)
+        return shader->interface->output_points;
     bool per_vertex = file == REG_INPUT || file == REG_INPUT_CONTROL_POINT;
     return per_vertex ? shader->interface->info.input_vertices : 0;
 }
@@ -137,6 +139,8 @@ static bool find_in_file(const swz_shader *shader, Register reg, Name *name)
             return false;
         reg = unnumbered_register(version, reg.file);
     }
+    if (reg.file == REG_INPUT_CONTROL_POINT)
+        reg.file = input_file(shader->interface, reg.file);
     *name = (Name){.reg = reg, .constant_buffer = SWZ_NO_PORT, .is_bare_register = true};
     describe(name, kinds[file->role], register_meaning(reg.file).type, register_components(version, reg.file),
              1);
@@ -211,9 +215,9 @@ static bool find_signature_semantic(const swz_shader *shader, const Semantic *wa
 {
     const Program *program = shader->program;
     bool is_input = kind == SWZ_NAME_INPUT;
-    RegisterFile file = !is_input                                    ? REG_OUTPUT
-                        : program->version.stage == SWZ_STAGE_DOMAIN ? REG_INPUT_CONTROL_POINT
-                                                                     : REG_INPUT;
+    RegisterFile file = is_input ? REG_INPUT : REG_OUTPUT;
+    if (program->version.stage == (is_input ? SWZ_STAGE_DOMAIN : SWZ_STAGE_HULL))
+        file = is_input ? REG_INPUT_CONTROL_POINT : REG_OUTPUT_CONTROL_POINT;
     FOR_EACH (const SignatureElement, element, &(is_input ? &program->inputs : &program->outputs)->elements) {
         Register reg = wanted->has_vertex ? (Register){file, 2, {wanted->vertex, element->register_number}}
                                           : (Register){file, 1, {element->register_number}};

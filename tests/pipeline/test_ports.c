@@ -86,7 +86,7 @@ static void hull_phases_write_different_files(void **state)
         "hs_control_point_phase\ndcl_input v[1][0].x\ndcl_output o0.y\nmov o0.y, v[0][0].x\nret\n"
         "hs_fork_phase\ndcl_output o0.x\ndcl_output o1.x\ndcl_output o2.x\ndcl_temps 1\n"
         "dcl_indexrange o0.x 2\nmov o[r0.x + 0].x, l(1.0)\nret",
-        "v[0][0].x", "o0.y vpc0.x vpc1.x vpc2.");
+        "v[0][0].x", "vocp[0][0].y vpc0.x vpc1.x vpc2.");
 }
 
 // The compiler's own record of what each output element has written.

@@ -1,0 +1,16 @@
+// The registers of hull and domain shaders that hold a patch: its control points and its constants.
+#pragma once
+
+#include "lower/storage.h"
+
+// Does nothing in other stages. The second comes once the inputs are set.
+void patch_begin(Lowering *l);
+void patch_enter_body(Lowering *l);
+
+// Which phase of a hull shader is being lowered, and the cell that counts its instances.
+void patch_set_phase(Lowering *l, Opcode phase, Cell instance);
+
+bool is_patch_register(const Lowering *l, RegisterFile file);
+// As load_place and store_place. Only an o# is stored.
+Vector load_patch_register(Lowering *l, const Place *place, uint32_t mask);
+void store_patch_register(Lowering *l, const Place *place, Vector values, Vector enables);
