@@ -62,11 +62,13 @@ static swz_status draw_primitives(swz_pipeline *pipeline, swz_draw_options *opti
         return status;
     const swz_shader *shader = shader_of(pipeline, SWZ_STAGE_VERTEX);
     Assembler start = assembler_start(options, is_sm4(shader->program->version));
-    if (shader_of(pipeline, SWZ_STAGE_HULL))
-        return report_failure(diagnostics, SWZ_ERROR_UNSUPPORTED, NOWHERE, "unsupported",
-                              "tessellation cannot run yet");
-    status = geometry_begin(pipeline, shader, start.corners, diagnostics);
-    return status == SWZ_OK ? vertices_draw(pipeline, options, &start, geometry_draw, diagnostics) : status;
+    bool tessellates = shader_of(pipeline, SWZ_STAGE_HULL);
+    status =
+        (tessellates ? tessellation_begin : geometry_begin)(pipeline, shader, start.corners, diagnostics);
+    if (status != SWZ_OK)
+        return status;
+    return vertices_draw(pipeline, options, &start, tessellates ? tessellation_draw : geometry_draw,
+                         diagnostics);
 }
 
 swz_status swz_pipeline_draw(swz_pipeline *pipeline, const swz_draw_options *options,

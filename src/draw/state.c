@@ -37,6 +37,7 @@ void swz_pipeline_destroy(swz_pipeline *pipeline)
     if (!pipeline)
         return;
     vertices_release(pipeline);
+    tessellation_release(pipeline);
     geometry_release(pipeline);
     raster_release(pipeline);
     runner_release(&pipeline->runner);

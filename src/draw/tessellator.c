@@ -14,7 +14,8 @@ DomainFactors domain_factors(Sm4Domain domain)
 {
     switch (domain) {
     case SM4_DOMAIN_ISOLINE: return (DomainFactors){SM4_NAME_LINE_DETAIL, 2, 2};
-    case SM4_DOMAIN_TRIANGLE: return (DomainFactors){SM4_NAME_TRIANGLE_U0_EDGE, TRIANGLE_SIDES, TRIANGLE_SIDES + 1};
+    case SM4_DOMAIN_TRIANGLE:
+        return (DomainFactors){SM4_NAME_TRIANGLE_U0_EDGE, TRIANGLE_SIDES, TRIANGLE_SIDES + 1};
     default: return (DomainFactors){SM4_NAME_QUAD_U0_EDGE, QUAD_SIDES, QUAD_SIDES + 2};
     }
 }
@@ -100,7 +101,8 @@ static void take_inner(Seam *seam, bool has_segment)
 static void stitch(Pattern *pattern, const Side *outer, const Side *inner)
 {
     Seam seam = {pattern, outer->points, inner->points};
-    uint32_t outer_slots = filled_slots(outer->segments), inner_slots = filled_slots(inner->segments + 2) & ~1u;
+    uint32_t outer_slots = filled_slots(outer->segments),
+             inner_slots = filled_slots(inner->segments + 2) & ~1u;
     for (uint32_t slot = 0; slot < HALF_EDGE_SLOTS; slot++) {
         take_inner(&seam, inner_slots >> slot & 1);
         take_outer(&seam, outer_slots >> slot & 1);
@@ -224,7 +226,8 @@ static void tessellate_quad(Tessellator *tessellator)
     static const Sm4Name edge_names[] = {SM4_NAME_QUAD_V0_EDGE, SM4_NAME_QUAD_U1_EDGE, SM4_NAME_QUAD_V1_EDGE,
                                          SM4_NAME_QUAD_U0_EDGE};
     Pattern *pattern = &tessellator->pattern;
-    Edge across = edge_of(tessellator, SM4_NAME_QUAD_U_INSIDE), down = edge_of(tessellator, SM4_NAME_QUAD_V_INSIDE);
+    Edge across = edge_of(tessellator, SM4_NAME_QUAD_U_INSIDE),
+         down = edge_of(tessellator, SM4_NAME_QUAD_V_INSIDE);
     bool has_frame = across.segments > 1;
     Grid grid = add_grid(pattern, &across, &down, has_frame);
     if (!has_frame)

@@ -4,14 +4,16 @@ enum { SIGNIFICAND_BITS = 23, EXPONENT_BIAS = 127 };
 
 static bool is_fractional(Sm4Partitioning partitioning)
 {
-    return partitioning == SM4_PARTITIONING_FRACTIONAL_ODD || partitioning == SM4_PARTITIONING_FRACTIONAL_EVEN;
+    return partitioning == SM4_PARTITIONING_FRACTIONAL_ODD ||
+           partitioning == SM4_PARTITIONING_FRACTIONAL_EVEN;
 }
 
 // Positive floats are in the order of their bits, and integers do not depend on the caller's rounding mode.
 uint32_t round_factor(uint32_t bits, Sm4Partitioning partitioning, uint32_t max_bits)
 {
     uint32_t least = float_bits(partitioning == SM4_PARTITIONING_FRACTIONAL_EVEN ? 2 : 1);
-    uint32_t most = float_bits(partitioning == SM4_PARTITIONING_FRACTIONAL_ODD ? MAX_SEGMENTS - 1 : MAX_SEGMENTS);
+    uint32_t most =
+        float_bits(partitioning == SM4_PARTITIONING_FRACTIONAL_ODD ? MAX_SEGMENTS - 1 : MAX_SEGMENTS);
     bits = bits > FLOAT_EXPONENT ? least : MAX(MIN(bits, MIN(most, max_bits)), least);
 
     const uint32_t one = 1u << SIGNIFICAND_BITS;

@@ -55,7 +55,9 @@ static void note_tessellation(Interface *interface, const Instruction *instructi
     case SM4_DCL_TESSELLATOR_PARTITIONING: settings->partitioning = sm4_partitioning(instruction); break;
     case SM4_DCL_TESSELLATOR_OUTPUT_PRIMITIVE: settings->output = sm4_tess_output(instruction); break;
     case SM4_DCL_HS_MAX_TESSFACTOR: settings->max_factor = instruction->words[0]; break;
-    case SM4_DCL_OUTPUT_CONTROL_POINT_COUNT: interface->output_points = sm4_control_points(instruction); break;
+    case SM4_DCL_OUTPUT_CONTROL_POINT_COUNT:
+        interface->output_points = sm4_control_points(instruction);
+        break;
     case SM4_HS_CONTROL_POINT_PHASE: interface->has_control_point_phase = true; break;
     default: break;
     }

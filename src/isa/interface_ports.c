@@ -74,7 +74,8 @@ static Slot *find_slot(Gathering *g, Register reg, Location where)
 
 static uint32_t *vertex_count(Gathering *g, RegisterFile file)
 {
-    return file == REG_OUTPUT_CONTROL_POINT ? &g->interface->output_points : &g->interface->info.input_vertices;
+    return file == REG_OUTPUT_CONTROL_POINT ? &g->interface->output_points
+                                            : &g->interface->info.input_vertices;
 }
 
 static void cover_vertices(Gathering *g, const Operand *operand, uint64_t count)

@@ -154,8 +154,8 @@ bool is_patch_register(const Lowering *l, RegisterFile file)
         return false;
     if (file == REG_INPUT_CONTROL_POINT || file == REG_PATCH_CONSTANT)
         return true;
-    return is_hull(l) &&
-           (file == REG_INPUT || file == REG_OUTPUT || file == REG_OUTPUT_CONTROL_POINT || is_instance_id(file));
+    return is_hull(l) && (file == REG_INPUT || file == REG_OUTPUT || file == REG_OUTPUT_CONTROL_POINT ||
+                          is_instance_id(file));
 }
 
 static Value instance_id(Lowering *l)

@@ -131,7 +131,8 @@ static void begin_subroutine(Scan *scan)
     end_routine(scan);
     const Instruction *label = instruction_at(scan, scan->at);
     Register name = operand_register(&label->operands[0]);
-    scan->routine = register_map_at(&scan->structure->subroutines, label_key(name, scan->structure->phases.count));
+    scan->routine =
+        register_map_at(&scan->structure->subroutines, label_key(name, scan->structure->phases.count));
     if (scan->routine->first)
         task_fail(scan->l->b->task, SWZ_ERROR_SHADER, label->where, "duplicate-label",
                   "%s%u already labels a subroutine; give this one another number",

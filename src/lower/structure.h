@@ -20,7 +20,7 @@ typedef struct Link {
 typedef struct Structure {
     Link *links; // for each instruction
     Routine main;
-    LIST(Routine) phases; // of a hull shader; each begins after its marker
+    LIST(Routine) phases;    // of a hull shader; each begins after its marker
     RegisterMap subroutines; // a Routine for each label_key
 } Structure;
 
