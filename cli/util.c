@@ -71,6 +71,15 @@ Span span_trim(Span span)
     return (Span){start, (size_t)(end - start)};
 }
 
+Span span_take(Span *list, char separator)
+{
+    const char *end = memchr(list->data, separator, list->length);
+    Span item = {list->data, end ? (size_t)(end - list->data) : list->length};
+    size_t taken = item.length + (end != NULL);
+    *list = (Span){list->data + taken, list->length - taken};
+    return span_trim(item);
+}
+
 bool span_skip(Span *span, const char *prefix)
 {
     size_t length = strlen(prefix);

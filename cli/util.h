@@ -38,6 +38,8 @@ Span span_trim(Span span);
 bool span_is(Span span, const char *word);
 // Moves past `prefix`, in either ASCII case, if the span starts with it.
 bool span_skip(Span *span, const char *prefix);
+// Takes what comes before `separator`, or all the rest, and moves past it. The result is trimmed.
+Span span_take(Span *list, char separator);
 
 // The bytes of the character that starts `text`, or 0 if it is malformed UTF-8 or could drive a terminal.
 size_t printable_character(Span text);

@@ -69,7 +69,7 @@ static void put_emitted(FILE *stream, const Runner *runner)
     end_members(stream, 1, count, ']');
 }
 
-void print_json(FILE *stream, const Runner *runner)
+bool print_json(FILE *stream, const Runner *runner)
 {
     size_t count = 0;
     fputc('{', stream);
@@ -82,6 +82,12 @@ void print_json(FILE *stream, const Runner *runner)
         begin_member(stream, 1, &count);
         put_results(stream, 1, runner, false, runner->instances - 1);
     }
+    if (count_uavs(&runner->attachments)) {
+        begin_member(stream, 1, &count);
+        if (!print_buffers(stream, runner->host, &runner->attachments, STYLE_JSON))
+            return false;
+    }
     begin_member(stream, 1, &count);
     fprintf(stream, "\"discarded\": %s\n}\n", runner->discarded && runner->discarded[0] ? "true" : "false");
+    return true;
 }

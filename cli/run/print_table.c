@@ -84,9 +84,9 @@ static void put_table(Table *table)
         put_invocation(table, instance);
 }
 
-void print_table(FILE *stream, const Runner *runner, bool as_bits)
+bool print_table(FILE *stream, const Runner *runner, Style style)
 {
-    Table table = {.runner = runner, .as_bits = as_bits};
+    Table table = {.runner = runner, .as_bits = style == STYLE_BITS};
     put_table(&table);
     table.stream = stream;
     if (runner->result_count || runner->is_geometry)
@@ -95,4 +95,5 @@ void print_table(FILE *stream, const Runner *runner, bool as_bits)
         fputs("The shader writes no output.\n", stream);
     if (runner->discarded && runner->discarded[0])
         fputs("The pixel is discarded.\n", stream);
+    return print_buffers(stream, runner->host, &runner->attachments, style);
 }

@@ -2,7 +2,7 @@
 #include "command.h"
 #include "input.h"
 #include "run/columns.h"
-#include "run/print.h"
+#include "run/compute.h"
 #include "run/rows.h"
 
 static const Option json_option = {"json", .help = "print JSON in place of a table"};
@@ -24,6 +24,13 @@ static bool check_usage(const Arguments *arguments)
     return true;
 }
 
+static Style style_of(const Arguments *arguments)
+{
+    if (option_count(arguments, &json_option))
+        return STYLE_JSON;
+    return option_count(arguments, &bits_option) ? STYLE_BITS : STYLE_VALUES;
+}
+
 static bool run_once(Runner *runner, const Arguments *arguments)
 {
     const Host *host = runner->host;
@@ -33,16 +40,23 @@ static bool run_once(Runner *runner, const Arguments *arguments)
                     swz_batch_run(runner->batch, runner->bindings, runner->instances, host->diagnostics)) ||
         !output_open(&output, option_text(arguments, &output_option, 0)))
         return false;
-    if (option_count(arguments, &json_option))
-        print_json(output.stream, runner);
-    else
-        print_table(output.stream, runner, option_count(arguments, &bits_option));
-    return output_close(&output, true);
+    Style style = style_of(arguments);
+    return output_close(&output, style == STYLE_JSON ? print_json(output.stream, runner)
+                                                     : print_table(output.stream, runner, style));
 }
 
 static bool run_shader(const Host *host, const swz_shader *shader)
 {
     const Arguments *arguments = host->arguments;
+    if (swz_shader_get_info(shader)->stage == SWZ_STAGE_COMPUTE) {
+        if (option_count(arguments, &input_option) + option_count(arguments, &show_option))
+            return fail(
+                "conflicting-options",
+                "a compute shader runs whole groups and gives its UAVs, so it takes no --input or --show");
+        return run_compute(host, shader, style_of(arguments));
+    }
+    if (option_count(arguments, &dispatch_option))
+        return fail("conflicting-options", "--dispatch applies only to a compute shader");
     RowsOptions rows = {.input = option_text(arguments, &input_option, 0),
                         .output = option_text(arguments, &output_option, 0),
                         .point = decimal_marks[option_number(arguments, &decimal_option)],
@@ -63,11 +77,13 @@ const Command run_command = {
     .name = "run",
     .summary = "Run a shader once, or once for each row of a CSV file",
     .usage = "SHADER [--set REG=VALUES]... [--show REG]... [--json]\n"
-             "SHADER --input ROWS.csv [--output ROWS.csv] [--set REG=VALUES]...",
+             "SHADER --input ROWS.csv [--output ROWS.csv] [--set REG=VALUES]...\n"
+             "SHADER --buffer REG=CONTENT... [--dispatch X,Y,Z] [--json]",
     .details = "SHADER is assembly, bytecode or a C header that holds bytecode; - is standard input.\n"
                "REG is a register (v0, c6, cb0[3], v[2][0]), a semantic or a constant's name.\n"
                "VALUES is a list like 0.5,inf,nan,0x3f800000,-3i,7u,true. What is left out is 0,\n"
                "except that the w of a v# register is 1.\n"
+               "CONTENT is VALUES or a file of raw bytes, after any of size=N, format=NAME and counter=N.\n"
                "ROWS.csv has a header of components (v0.x,v0.y or NORMAL.x), then one invocation a row.\n\n"
                "Example:\n"
                "  swizzle run shader.asm --set v0=1,2,3 --set c6=0.24,0.48 --show r1\n",
@@ -75,7 +91,7 @@ const Command run_command = {
     .least_operands = 1,
     .most_operands = 1,
     .options = (const Option *const[]){&set_option, &show_option, &json_option, &bits_option, &input_option,
-                                       &output_option, &decimal_option, &skip_column_option, LOAD_OPTIONS,
-                                       RUN_OPTIONS, NULL},
+                                       &output_option, &decimal_option, &skip_column_option, ATTACH_OPTIONS,
+                                       &dispatch_option, LOAD_OPTIONS, RUN_OPTIONS, NULL},
     .run = run,
 };

@@ -52,13 +52,14 @@ bool runner_open(Runner *runner, const Host *host, const swz_shader *shader)
     for (size_t i = 0; i < setting_count; i++)
         if (!apply_setting(runner, option_text(host->arguments, &set_option, i)))
             return false;
-    return true;
+    return attach(host, &(Recipient){shader, runner->bindings}, 1, &runner->attachments);
 }
 
 void runner_close(Runner *runner)
 {
     swz_batch_destroy(runner->batch);
     swz_bindings_destroy(runner->bindings);
+    attachments_release(&runner->attachments);
     for (size_t i = 0; i < runner->setting_count; i++)
         setting_release(&runner->settings[i]);
     for (size_t i = 0; i < runner->result_count; i++)

@@ -2,6 +2,7 @@
 // A row is one set of inputs. It is one invocation, or one for each instance of a geometry shader.
 #pragma once
 
+#include "attach/attach.h"
 #include "setting.h"
 #include "values.h"
 
@@ -25,6 +26,7 @@ typedef struct Runner {
     const swz_shader *shader;
     const swz_shader_info *info;
     swz_bindings *bindings;
+    Attachments attachments;
     swz_batch *batch;
     Setting *settings;
     size_t setting_count;
