@@ -16,3 +16,12 @@ run_expp_example examples/expp_red.asm "its twin takes z, so oD0 is a dim red"
 
 printf '\nexamples/skinning.c: a million vertices through skinning.vs_1_1.bin\n'
 "$build/examples/skinning" bench/workloads/skinning.vs_1_1.bin
+
+draw_example() {
+    "$build/swizzle" draw "examples/$1.shader_test" -o "$build/$1.png"
+    printf '%s: %s\n' "$build/$1.png" "$2"
+}
+
+printf '\n'
+draw_example expp "the two expp examples, grey beside dim red"
+draw_example torus "a textured, lit torus"

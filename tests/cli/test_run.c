@@ -140,6 +140,9 @@ static void the_demo_shows_grey_red_and_a_rate(void **state)
     expect_text(outcome.out, "0.697");                  // 0.5 * 2^0.48
     expect_text(outcome.out, "(1, 0, 0) to (2, 0, 0)"); // by 0.4 * 0 + 0.3 * 1 + 0.2 * 2 + 0.1 * 3
     expect_text(outcome.out, "million a second");
+    expect_text(outcome.out, "expp.png");
+    expect_text(outcome.out, "torus.png");
+    expect_text(SWIZZLE("test", SOURCE_DIR "/examples/expp.shader_test").out, "2 passed, 0 failed");
 }
 
 int main(void)
