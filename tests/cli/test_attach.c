@@ -28,7 +28,7 @@ enum {
 #define DX10(...) DDS([FLAGS] = 4, 0x30315844, __VA_ARGS__)
 #define WRITE_WORDS(path, words) write_file(path, words, sizeof(words))
 
-// Samples t0 at c0, whose w is the level.
+// Samples t0 at cb0[0], whose w is the level.
 static void write_sampling_shader(const char *dimension)
 {
     char text[400];
@@ -40,7 +40,7 @@ static void write_sampling_shader(const char *dimension)
     write_text("s.asm", text);
 }
 
-#define SAMPLE(place, ...) SWIZZLE("run", "s.asm", "--json", "--set", "cb0[0]=" place, __VA_ARGS__)
+#define SAMPLE(place, ...) SWIZZLE("run", "s.asm", "--json", "--set", place, __VA_ARGS__)
 
 static void expect_colour(Outcome outcome, const float rgba[4])
 {
@@ -92,7 +92,7 @@ static void png_files_of_every_colour_type(void **state)
     write_sampling_shader("texture2d");
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         write_png(cases[i].colour_type, cases[i].depth, cases[i].interlace, cases[i].row);
-        expect_colour(SAMPLE("0.75,0.5", "--texture", "t0=a.png"), cases[i].second);
+        expect_colour(SAMPLE("cb0[0]=0.75,0.5", "--texture", "t0=a.png"), cases[i].second);
     }
 }
 
@@ -100,17 +100,18 @@ static void mips_srgb_and_samplers_are_asked_for(void **state)
 {
     write_sampling_shader("texture2d");
     write_png(PNG_COLOR_TYPE_GRAY, 8, 0, (uint8_t[]){0, 102});
-    EXPECT_COLOUR(SAMPLE("0.75,0.5,0,1", "--texture", "t0=a.png", "--sampler", "s0=point"), 0.4f, 0.4f, 0.4f,
+    EXPECT_COLOUR(SAMPLE("cb0[0]=0.75,0.5,0,1", "--texture", "t0=a.png", "--sampler", "s0=point"), 0.4f, 0.4f,
+                  0.4f, 1);
+    EXPECT_COLOUR(SAMPLE("cb0[0]=0.75,0.5,0,1", "--texture", "t0=a.png,mips"), 0.2f, 0.2f, 0.2f, 1);
+    EXPECT_COLOUR(SAMPLE("cb0[0]=0.75,0.5", "--texture", "t0=a.png,srgb"), 0.1328683f, 0.1328683f, 0.1328683f,
                   1);
-    EXPECT_COLOUR(SAMPLE("0.75,0.5,0,1", "--texture", "t0=a.png,mips"), 0.2f, 0.2f, 0.2f, 1);
-    EXPECT_COLOUR(SAMPLE("0.75,0.5", "--texture", "t0=a.png,srgb"), 0.1328683f, 0.1328683f, 0.1328683f, 1);
-    EXPECT_COLOUR(SAMPLE("0,0.5", "--texture", "t0=a.png", "--sampler", "s0=linear,wrap"), 0.2f, 0.2f, 0.2f,
-                  1);
-    EXPECT_COLOUR(SAMPLE("0,2", "--texture", "t0=a.png", "--sampler", "s0=wrap:border,border=1:0.2"), 1, 0.2f,
-                  0, 0);
-    EXPECT_COLOUR(SAMPLE("0,1", "--buffer", "t0=size=1x2,format=r32_float,5,6"), 6, 0, 0, 1);
-    EXPECT_FAILURE(SAMPLE("0", "--sampler", "s0=linaer"), 1, "linaer", "[bad-sampler]");
-    EXPECT_FAILURE(SAMPLE("0", "--sampler", "s0=bias=1:2"), 1, "at most 1 value");
+    EXPECT_COLOUR(SAMPLE("cb0[0]=0,0.5", "--texture", "t0=a.png", "--sampler", "s0=linear,wrap"), 0.2f, 0.2f,
+                  0.2f, 1);
+    EXPECT_COLOUR(SAMPLE("cb0[0]=0,2", "--texture", "t0=a.png", "--sampler", "s0=wrap:border,border=1:0.2"),
+                  1, 0.2f, 0, 0);
+    EXPECT_COLOUR(SAMPLE("cb0[0]=0,1", "--buffer", "t0=size=1x2,format=r32_float,5,6"), 6, 0, 0, 1);
+    EXPECT_FAILURE(SAMPLE("cb0[0]=0", "--sampler", "s0=linaer"), 1, "linaer", "[bad-sampler]");
+    EXPECT_FAILURE(SAMPLE("cb0[0]=0", "--sampler", "s0=bias=1:2"), 1, "at most 1 value");
     expect_text(SWIZZLE("run", "s.asm").err, "[unbound-resource]");
 }
 
@@ -127,25 +128,25 @@ static void dds_files_of_every_shape(void **state)
     write_sampling_shader("texture2d");
     WRITE_WORDS("a.dds", (DDS([HEIGHT] = 1, 2, [LEVELS] = 2, [FLAGS] = 0x40, [BITS] = 24, 0xff0000, 0xff00,
                               0xff, [BODY] = 0, 0x33000000, 0xff)));
-    EXPECT_COLOUR(SAMPLE("0,0,0,1", "--texture", "t0=a.dds"), 1, 0.2f, 0, 1);
+    EXPECT_COLOUR(SAMPLE("cb0[0]=0,0,0,1", "--texture", "t0=a.dds"), 1, 0.2f, 0, 1);
     WRITE_WORDS("a.dds", (DDS([HEIGHT] = 4, 4, [FLAGS] = 4, 0x31545844, [BODY] = 0x07e0, 0))); // DXT1
-    EXPECT_COLOUR(SAMPLE("0", "--texture", "t0=a.dds"), 0, 1, 0, 1);
+    EXPECT_COLOUR(SAMPLE("cb0[0]=0", "--texture", "t0=a.dds"), 0, 1, 0, 1);
     write_sampling_shader("texturecube");
     WRITE_WORDS("a.dds", (DDS([HEIGHT] = 1, 1, [FLAGS] = 0x20000, [BITS] = 8,
                               0xff, [CAPS] = 0xfe00, [BODY] = 0x33000000, 0)));
-    EXPECT_COLOUR(SAMPLE("0,-1,0", "--texture", "t0=a.dds"), 0.2f, 0.2f, 0.2f, 1);
+    EXPECT_COLOUR(SAMPLE("cb0[0]=0,-1,0", "--texture", "t0=a.dds"), 0.2f, 0.2f, 0.2f, 1);
     write_sampling_shader("texture3d");
     WRITE_WORDS("a.dds", (DDS([HEIGHT] = 1, 1, [DEPTH] = 2, [FLAGS] = 4, 114, [CAPS] = 0x200000, [BODY] = 0,
                               0x40400000)));
-    EXPECT_COLOUR(SAMPLE("0,0,0.75", "--texture", "t0=a.dds"), 3, 0, 0, 1);
+    EXPECT_COLOUR(SAMPLE("cb0[0]=0,0,0.75", "--texture", "t0=a.dds"), 3, 0, 0, 1);
     write_sampling_shader("texture2darray");
     WRITE_WORDS("a.dds", (DX10([HEIGHT] = 1, 1, [BODY] = 28, 3, 0, 2, [DX10_BODY] = 0, 0x660033ff)));
-    EXPECT_COLOUR(SAMPLE("0,0,1", "--texture", "t0=a.dds"), 1, 0.2f, 0, 0.4f);
+    EXPECT_COLOUR(SAMPLE("cb0[0]=0,0,1", "--texture", "t0=a.dds"), 1, 0.2f, 0, 0.4f);
 }
 
 static void expect_bad_image(const char *why)
 {
-    EXPECT_FAILURE(SAMPLE("0", "--texture", "t0=bad"), 1, "bad: error", why);
+    EXPECT_FAILURE(SAMPLE("cb0[0]=0", "--texture", "t0=bad"), 1, "bad: error", why);
 }
 
 static void bad_images_are_named(void **state)
