@@ -63,8 +63,8 @@ static swz_status draw_primitives(swz_pipeline *pipeline, swz_draw_options *opti
     const swz_shader *shader = shader_of(pipeline, SWZ_STAGE_VERTEX);
     Assembler start = assembler_start(options, is_sm4(shader->program->version));
     bool tessellates = shader_of(pipeline, SWZ_STAGE_HULL);
-    status =
-        (tessellates ? tessellation_begin : geometry_begin)(pipeline, shader, start.corners, diagnostics);
+    status = tessellates ? tessellation_begin(pipeline, shader, diagnostics)
+                         : geometry_begin(pipeline, shader, start.corners, diagnostics);
     if (status != SWZ_OK)
         return status;
     return vertices_draw(pipeline, options, &start, tessellates ? tessellation_draw : geometry_draw,

@@ -1,4 +1,4 @@
-// Builds and runs the kernel of a stage whose invocations stand alone: the vertex or the geometry stage.
+// Builds and runs the kernel of a stage whose invocations stand alone: any before the rasteriser.
 #pragma once
 
 #include "draw/pipeline.h"

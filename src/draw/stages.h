@@ -24,8 +24,9 @@ void geometry_release(swz_pipeline *pipeline);
 
 // ---- The hull stage, the tessellator and the domain stage ----
 
-// Both shaders are set, and `patch_size` is what the hull shader declares. Links, and calls geometry_begin.
-swz_status tessellation_begin(swz_pipeline *pipeline, const swz_shader *producer, uint32_t patch_size,
+// Both shaders are set, and patches have the size that the hull shader declares. Links, and calls
+// geometry_begin.
+swz_status tessellation_begin(swz_pipeline *pipeline, const swz_shader *producer,
                               swz_diagnostics *diagnostics);
 
 // Passes what the patches become to geometry_draw.

@@ -83,10 +83,9 @@ static swz_status find_factors(Tessellation *t, swz_diagnostics *diagnostics)
     return SWZ_OK;
 }
 
-swz_status tessellation_begin(swz_pipeline *pipeline, const swz_shader *producer, uint32_t patch_size,
+swz_status tessellation_begin(swz_pipeline *pipeline, const swz_shader *producer,
                               swz_diagnostics *diagnostics)
 {
-    (void)patch_size; // the hull shader declares it
     if (!pipeline->tessellation)
         pipeline->tessellation = memory_allocate(&pipeline->context->allocator, sizeof(Tessellation));
     Tessellation *t = pipeline->tessellation;

@@ -278,16 +278,16 @@ static void endless_loops_are_named(void **state)
                           fixture.diagnostics));
 }
 
-#define TRIANGLE_HS(output)                                                                             \
-    "hs_5_0\nhs_decls\ndcl_input_control_point_count 3\ndcl_output_control_point_count 3\n"             \
-    "dcl_tessellator_domain domain_tri\ndcl_tessellator_partitioning partitioning_integer\n"            \
-    "dcl_tessellator_output_primitive output_" output "\nhs_fork_phase\ndcl_input vPrim\n"              \
+#define TRIANGLE_HS(output)                                                                              \
+    "hs_5_0\nhs_decls\ndcl_input_control_point_count 3\ndcl_output_control_point_count 3\n"              \
+    "dcl_tessellator_domain domain_tri\ndcl_tessellator_partitioning partitioning_integer\n"             \
+    "dcl_tessellator_output_primitive output_" output "\nhs_fork_phase\ndcl_input vPrim\n"               \
     "dcl_output_siv o0.x, finalTriUeq0EdgeTessFactor\ndcl_output_siv o1.x, finalTriVeq0EdgeTessFactor\n" \
     "dcl_output_siv o2.x, finalTriWeq0EdgeTessFactor\n"
-#define WITH_FACTOR(factor)                                                                              \
-    "dcl_output_siv o3.x, finalTriInsideTessFactor\ndcl_temps 1\nmov o0.x, l(" factor ")\nmov o1.x, l(" \
-    factor ")\nmov o2.x, l(" factor ")\nmov o3.x, l(" factor ")\n"
-#define PATCH_DS(points, domain)                                                                    \
+#define WITH_FACTOR(factor)                                                           \
+    "dcl_output_siv o3.x, finalTriInsideTessFactor\ndcl_temps 1\nmov o0.x, l(" factor \
+    ")\nmov o1.x, l(" factor ")\nmov o2.x, l(" factor ")\nmov o3.x, l(" factor ")\n"
+#define PATCH_DS(points, domain)                                                                   \
     "ds_5_0\ndcl_input_control_point_count " points "\ndcl_tessellator_domain domain_" domain "\n" \
     "dcl_input vPrim\ndcl_output_siv o0, position\ndcl_output o1\ndcl_temps 1\n"
 #define ENDLESS_IN_PATCH(id) "ine r0.x, vPrim, l(" id ")\nloop\nbreakc_nz r0.x\nendloop\n"
@@ -308,9 +308,10 @@ static void check_patches(uint32_t patches)
 // Just one of a patch's triangles covers its pixel.
 static void patches_span_batches_in_flat_memory(void **state)
 {
-    load(fixture.context, PATCH_DS("3", "tri") "dcl_input vDomain.xyz\ndcl_input vicp[3][0]\ndcl_input vicp[3][1]\n"
-         "mul r0, vicp[0][0], vDomain.x\nmad r0, vicp[1][0], vDomain.y, r0\n"
-         "mad o0, vicp[2][0], vDomain.z, r0\nmov o1, vicp[0][1]\nret\n");
+    load(fixture.context,
+         PATCH_DS("3", "tri") "dcl_input vDomain.xyz\ndcl_input vicp[3][0]\ndcl_input vicp[3][1]\n"
+                              "mul r0, vicp[0][0], vDomain.x\nmad r0, vicp[1][0], vDomain.y, r0\n"
+                              "mad o0, vicp[2][0], vDomain.z, r0\nmov o1, vicp[0][1]\nret\n");
     make_mesh(1);
     load(fixture.context, TRIANGLE_HS("triangle_cw") WITH_FACTOR("2.0") "ret\n");
     check_patches(PIXELS);
@@ -334,7 +335,8 @@ static void tessellation_faults_are_named(void **state)
         {hull, PATCH_DS("4", "tri") "ret\n", "patch-size-mismatch", "gives 3"},
         {hull, PATCH_DS("3", "tri") "dcl_input vpc9.x\nret\n", "unlinked-input", "vpc9"},
         {hull, PATCH_DS("3", "tri") "dcl_input vicp[3][7].x\nret\n", "unlinked-input", "vicp[0][7]"},
-        {TRIANGLE_HS("point") WITH_FACTOR("1.0") ENDLESS_IN_PATCH("4000") "ret\n", domain, "max-steps", "patch 4000 "},
+        {TRIANGLE_HS("point") WITH_FACTOR("1.0") ENDLESS_IN_PATCH("4000") "ret\n", domain, "max-steps",
+         "patch 4000 "},
         {hull, PATCH_DS("3", "tri") ENDLESS_IN_PATCH("3000") "ret\n", "max-steps", "patch 3000 "}};
     load(fixture.context, hull);
     assert_refused(draw(SWZ_PATCH_LIST, 3), "missing-stage", "domain shader");

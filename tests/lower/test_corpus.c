@@ -1,7 +1,7 @@
-// Every vertex, geometry and pixel shader of the corpus runs, unless its listing shows that it needs a
+// Every shader of the corpus but for compute runs, unless its listing shows that it needs a
 // resource.
 #include "base/bits.h"
-#include "support/test.h"
+#include "pipeline/fixture.h"
 
 #include <regex.h>
 #include <stdio.h>
@@ -12,6 +12,8 @@ enum { INVOCATIONS = 19, MAX_STEPS = 200000, SMALL_INTEGERS = 4, FLOAT_STEPS = 6
 
 // With zero constants its loop has no exit.
 #define ENDLESS_SHADER "/vs4-continuec.bin"
+// Its loops run up to one less than the words of t0, so it ends only if they are small and not 0.
+#define COUNTING_SHADER "/SubD11-SubD11_HS.bin"
 
 typedef uint32_t Element[4];
 
@@ -20,6 +22,7 @@ typedef struct Survey {
     swz_diagnostics *diagnostics;
     regex_t needs_resource;
     uint32_t constants[CONSTANT_WORDS];
+    swz_resource *counts;
     size_t ran, refused;
 } Survey;
 
@@ -75,10 +78,10 @@ static size_t elements_per_output(const swz_shader *shader)
 }
 
 static swz_status run(Survey *survey, const swz_shader *shader, const swz_bindings *bindings,
-                      bool unoptimised, Element *outputs)
+                      swz_engine engine, bool unoptimised, Element *outputs)
 {
     swz_run_options options = SWZ_INIT(swz_run_options);
-    options.engine = SWZ_ENGINE_INTERP;
+    options.engine = engine;
     options.unoptimised = unoptimised;
     options.max_steps = MAX_STEPS;
     swz_batch *batch;
@@ -102,15 +105,19 @@ static bool same_result(uint32_t x, uint32_t y)
     return x == y || ((x & ~FLOAT_SIGN) > FLOAT_EXPONENT && (y & ~FLOAT_SIGN) > FLOAT_EXPONENT);
 }
 
-// Runs with and without the passes, which must agree.
+// Runs with and without the passes, which must agree. Hull and domain shaders are few enough to compile.
 static swz_status run_both_ways(Survey *survey, const swz_shader *shader, const swz_bindings *bindings,
                                 const char *path)
 {
     size_t elements = swz_shader_get_info(shader)->output_count * elements_per_output(shader);
     Element *fast = calloc(elements + 1, sizeof *fast), *plain = calloc(elements + 1, sizeof *plain);
     swz_diagnostics_clear(survey->diagnostics);
-    swz_status status = run(survey, shader, bindings, false, fast);
-    assert_int_equal(run(survey, shader, bindings, true, plain), status);
+    swz_stage stage = swz_shader_get_info(shader)->stage;
+    bool compiles =
+        bindings && (stage == SWZ_STAGE_HULL || stage == SWZ_STAGE_DOMAIN) && have_jit(survey->context);
+    swz_status status =
+        run(survey, shader, bindings, compiles ? SWZ_ENGINE_JIT : SWZ_ENGINE_INTERP, false, fast);
+    assert_int_equal(run(survey, shader, bindings, SWZ_ENGINE_INTERP, true, plain), status);
     for (size_t i = 0; i < elements * 4 && status == SWZ_OK; i++)
         if (!same_result(fast[i / 4][i % 4], plain[i / 4][i % 4]))
             fail_msg("%s: the passes change word %zu of the outputs", path, i);
@@ -128,13 +135,16 @@ static void check_shader(Survey *survey, const swz_shader *shader, const char *p
         survey->refused++;
         return;
     }
-    if (status != (strstr(path, ENDLESS_SHADER) ? SWZ_ERROR_STEPS : SWZ_OK))
+    bool needs_counts = strstr(path, COUNTING_SHADER);
+    if (status != (strstr(path, ENDLESS_SHADER) || needs_counts ? SWZ_ERROR_STEPS : SWZ_OK))
         fail_msg("%s: %s", path, error ? error->text : "ended");
 
     // A float makes a huge loop count.
     swz_bindings *bindings = generate_bindings(survey, shader);
+    if (needs_counts)
+        assert_int_equal(swz_bindings_resource(bindings, "t0", survey->counts, NULL, NULL), SWZ_OK);
     status = run_both_ways(survey, shader, bindings, path);
-    assert_true(status == SWZ_OK || status == SWZ_ERROR_STEPS);
+    assert_true(status == SWZ_OK || (status == SWZ_ERROR_STEPS && !needs_counts));
     swz_bindings_destroy(bindings);
     survey->ran++;
 }
@@ -147,11 +157,28 @@ static void visit(const char *path, void *user)
     swz_shader *shader;
     if (swz_shader_load(survey->context, bytecode, size, NULL, &shader, NULL) != SWZ_OK)
         fail_msg("%s does not load", path);
-    swz_stage stage = swz_shader_get_info(shader)->stage;
-    if (stage == SWZ_STAGE_VERTEX || stage == SWZ_STAGE_GEOMETRY || stage == SWZ_STAGE_PIXEL)
+    if (swz_shader_get_info(shader)->stage != SWZ_STAGE_COMPUTE)
         check_shader(survey, shader, path);
     swz_shader_destroy(shader);
     free(bytecode);
+}
+
+static swz_resource *generate_counts(swz_context *context)
+{
+    enum { ELEMENTS = 2 * SMALL_INTEGERS, MOST = 30 };
+    uint32_t counts[ELEMENTS * 4];
+    uint64_t seed = 3;
+    for (size_t i = 0; i < COUNT_OF(counts); i++)
+        counts[i] = 1 + random_below(&seed, MOST);
+    swz_resource_options options = {.size = sizeof options,
+                                    .dimension = SWZ_DIMENSION_BUFFER,
+                                    .format = SWZ_FORMAT_R32G32B32A32_UINT,
+                                    .width = ELEMENTS,
+                                    .data = counts,
+                                    .data_size = sizeof counts};
+    swz_resource *resource;
+    assert_int_equal(swz_resource_create(context, &options, &resource, NULL), SWZ_OK);
+    return resource;
 }
 
 static void shaders_without_resources_run(void **state)
@@ -164,7 +191,9 @@ static void shaders_without_resources_run(void **state)
     uint64_t seed = 2;
     for (size_t i = 0; i < CONSTANT_WORDS; i++)
         survey.constants[i] = small_float(&seed);
+    survey.counts = generate_counts(survey.context);
     for_each_corpus_file(".bin", visit, &survey);
+    swz_resource_destroy(survey.counts);
     print_message("%zu shaders ran; %zu need a resource\n", survey.ran, survey.refused);
     assert_true(survey.ran > 0);
     swz_diagnostics_destroy(survey.diagnostics);
