@@ -89,6 +89,16 @@ static void judge(void *user, Verdict verdict, Place place, const char *message)
     show_verdict(verdict, SWZ_SEVERITY_WARNING, place, message);
 }
 
+// Constants start at 0, which as a transform leaves nothing to see.
+static void explain_blank(const Player *player, const swz_resource *picture)
+{
+    const swz_resource_options *info = swz_resource_get_info(picture);
+    const char *bytes = info->memory;
+    if (bytes[0] == 0 && memcmp(bytes, bytes + 1, info->data_size - 1) == 0)
+        report(SWZ_SEVERITY_NOTE, (Place){0}, "blank-picture", "the picture is blank; constants%s are 0 until set",
+               player_shader(player, SWZ_STAGE_VERTEX) ? ", a vertex shader's transform among them," : "");
+}
+
 static bool draw_scene(const Host *host, const Scene *scene)
 {
     PlayOptions options = {.size = size_from_option(host->arguments), .takes_settings = true, .judge = judge};
@@ -96,6 +106,8 @@ static bool draw_scene(const Host *host, const Scene *scene)
     const swz_resource *picture = player_play(player) ? choose_picture(host, player) : NULL;
     bool ok = picture && image_write_png(host, picture, option_count(host->arguments, &alpha_option),
                                          option_text(host->arguments, &output_option, 0));
+    if (ok)
+        explain_blank(player, picture);
     player_destroy(player);
     return ok;
 }

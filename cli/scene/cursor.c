@@ -44,7 +44,7 @@ static size_t separator_length(const Cursor *cursor)
     static const char *const wide_blanks[] = {"\xc2\xa0", "\xe2\x80\x8b"};
     unsigned char next = (unsigned char)next_character(cursor);
     if (isascii(next))
-        return next == ',' || next == '\x1a' || isspace(next);
+        return next == ',' || next == ';' || next == '\x1a' || isspace(next);
     for (size_t i = 0; i < COUNT_OF(wide_blanks); i++) {
         Span rest = rest_of(cursor);
         if (span_skip(&rest, wide_blanks[i]))
@@ -255,6 +255,19 @@ bool expect_format(Cursor *cursor, const swz_format_info **format)
                    QUOTED(hint.typed));
 }
 
+// As vkd3d reads them, 1e99 is infinity, and an integer may be beyond the range of its sign.
+static bool parse_out_of_range(Span text, swz_type type, Value *value)
+{
+    if (type == SWZ_TYPE_INT || type == SWZ_TYPE_UINT)
+        return !parse_value(text, type == SWZ_TYPE_INT ? SWZ_TYPE_UINT : SWZ_TYPE_INT, '.', value);
+    float number;
+    if (type != SWZ_TYPE_FLOAT || !parse_float(text, '.', &number))
+        return false;
+    *value = (Value){.word_count = 1};
+    memcpy(value->words, &number, sizeof number);
+    return true;
+}
+
 bool expect_value(Cursor *cursor, swz_type type, Value *value)
 {
     at_end(cursor);
@@ -263,7 +276,7 @@ bool expect_value(Cursor *cursor, swz_type type, Value *value)
     if (!token.length)
         return expected(cursor, "a number");
     const char *fault = parse_value(token, type, '.', value);
-    return !fault || fail_at(start, "bad-value", "'%.*s' %s", QUOTED(token), fault);
+    return !fault || parse_out_of_range(token, type, value) || fail_at(start, "bad-value", "'%.*s' %s", QUOTED(token), fault);
 }
 
 bool expect_words(Cursor *cursor, swz_type type, void *words, size_t count)

@@ -14,7 +14,7 @@ typedef struct Choice {
 
 extern const Choice stage_choices[], slot_choices[], comparison_choices[];
 
-// Skips blanks and commas. A comment ends the line too.
+// Skips blanks, commas and semicolons. A comment ends the line too.
 bool at_end(Cursor *cursor);
 bool at_number(Cursor *cursor);
 

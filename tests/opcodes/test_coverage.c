@@ -1,7 +1,8 @@
-// Each row of the opcode tables has a case that names it and whose program contains it.
+// Each row of the opcode tables has a case or a scene that names it and whose program contains it.
 
 #include "opcodes/cases.h"
 #include "pipeline/shader.h"
+#include "scenes/scene_files.h"
 #include "support/test.h"
 
 // Rows can share a mnemonic, so the program decides which are meant. Returns whether there is any.
@@ -32,6 +33,60 @@ static unsigned mark_case(swz_context *context, const OpcodeCase *test, bool cov
     return false_claims;
 }
 
+typedef struct SceneCheck {
+    swz_context *context;
+    bool *covered;
+    unsigned false_claims;
+} SceneCheck;
+
+static bool is_shader_heading(const char *line)
+{
+    char heading[80];
+    return sscanf(line, "[%79[^]\n]", heading) == 1 && strstr(heading, " shader") && !strstr(heading, "fail");
+}
+
+// Returns whether any assembly section of the scene has the mnemonic.
+static bool mark_scene_rows(SceneCheck *check, const char *scene, const char *mnemonic)
+{
+    bool found = false;
+    for (const char *line = scene; (line = strchr(line, '[')); line++) {
+        const char *code = strchr(line, '\n');
+        if ((line != scene && line[-1] != '\n') || !code || !is_shader_heading(line))
+            continue;
+        const char *end = strstr(code, "\n[");
+        char *source = strndup(code, end ? (size_t)(end - code) : strlen(code));
+        for (char *comment = source; (comment = strstr(comment, "\n%"));)
+            comment[1] = ';';
+        swz_load_options options = SWZ_INIT(swz_load_options);
+        options.code_only = true;
+        swz_shader *shader;
+        if (swz_shader_load(check->context, source, strlen(source), &options, &shader, NULL) == SWZ_OK) {
+            found |= mark_rows(shader->program, mnemonic, check->covered);
+            swz_shader_destroy(shader);
+        }
+        free(source);
+    }
+    return found;
+}
+
+static void mark_scene(const char *path, void *user)
+{
+    static const char marker[] = "% covers ";
+    SceneCheck *check = user;
+    char *scene = read_whole_file(path, NULL);
+    for (const char *claim = scene; (claim = strstr(claim, marker)); claim++) {
+        char *mnemonics = strndup(claim + strlen(marker), strcspn(claim + strlen(marker), "\n")), *rest;
+        for (char *word = strtok_r(mnemonics, " ,\r", &rest); word; word = strtok_r(NULL, " ,\r", &rest)) {
+            if (!mark_scene_rows(check, scene, word)) {
+                print_error("%s: no shader of the scene has '%s'\n", path, word);
+                check->false_claims++;
+            }
+        }
+        free(mnemonics);
+    }
+    free(scene);
+}
+
 static void every_opcode_has_a_case(void **state)
 {
     Arena arena = {0};
@@ -43,9 +98,12 @@ static void every_opcode_has_a_case(void **state)
     unsigned faults = 0;
     FOR_EACH (const OpcodeCase, test, &cases)
         faults += mark_case(context, test, covered);
+    SceneCheck scenes = {context, covered, 0};
+    for_each_scene(SOURCE_DIR "/tests/scenes", mark_scene, &scenes);
+    faults += scenes.false_claims;
     for (unsigned opcode = 0; opcode < OPCODE_COUNT; opcode++) {
         if (!covered[opcode]) {
-            print_error("no case covers the row of '%s' in %s\n", opcode_mnemonics[opcode],
+            print_error("no case or scene covers the row of '%s' in %s\n", opcode_mnemonics[opcode],
                         opcode < SM1_OPCODE_COUNT ? "sm1.def" : "sm4.def");
             faults++;
         }
