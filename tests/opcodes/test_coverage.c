@@ -5,6 +5,9 @@
 #include "scenes/scene_files.h"
 #include "support/test.h"
 
+#include <stdio.h>
+#include <stdlib.h>
+
 // Rows can share a mnemonic, so the program decides which are meant. Returns whether there is any.
 static bool mark_rows(const Program *program, const char *mnemonic, bool covered[OPCODE_COUNT])
 {
