@@ -1,4 +1,5 @@
 // swizzle draw: a picture of a scene, or of shaders over a quad.
+#include "attach/attach.h"
 #include "command.h"
 #include "image/image.h"
 #include "input.h"
@@ -89,19 +90,52 @@ static void judge(void *user, Verdict verdict, Place place, const char *message)
     show_verdict(verdict, SWZ_SEVERITY_WARNING, place, message);
 }
 
+// What the options have bound. It must last as long as the player.
+typedef struct Bound {
+    const Host *host;
+    Attachments *each_run;
+    size_t runs;
+} Bound;
+
+static bool attach_options(void *user, Player *player, const Step *step)
+{
+    Bound *bound = user;
+    Recipient recipients[STAGE_COUNT];
+    size_t count = 0;
+    for (swz_stage stage = 0; stage <= SWZ_STAGE_COMPUTE; stage++)
+        if (player_shader(player, stage) && (stage == SWZ_STAGE_COMPUTE) == (step->kind == STEP_DISPATCH))
+            recipients[count++] = (Recipient){player_shader(player, stage), player_bindings(player, stage)};
+    bound->each_run = reallocate(bound->each_run, bound->runs + 1, sizeof(Attachments));
+    return attach(bound->host, recipients, count, &bound->each_run[bound->runs++]);
+}
+
+static bool has_attachments(const Arguments *arguments)
+{
+    return option_count(arguments, &texture_option) || option_count(arguments, &sampler_option) ||
+           option_count(arguments, &buffer_option);
+}
+
 // Constants start at 0, which as a transform leaves nothing to see.
 static void explain_blank(const Player *player, const swz_resource *picture)
 {
     const swz_resource_options *info = swz_resource_get_info(picture);
     const char *bytes = info->memory;
     if (bytes[0] == 0 && memcmp(bytes, bytes + 1, info->data_size - 1) == 0)
-        report(SWZ_SEVERITY_NOTE, (Place){0}, "blank-picture", "the picture is blank; constants%s are 0 until set",
+        report(SWZ_SEVERITY_NOTE, (Place){0}, "blank-picture",
+               "the picture is blank; constants%s are 0 until set",
                player_shader(player, SWZ_STAGE_VERTEX) ? ", a vertex shader's transform among them," : "");
 }
 
 static bool draw_scene(const Host *host, const Scene *scene)
 {
-    PlayOptions options = {.size = size_from_option(host->arguments), .takes_settings = true, .judge = judge};
+    Bound bound = {.host = host};
+    bool attaches = has_attachments(host->arguments);
+    PlayOptions options = {.size = size_from_option(host->arguments),
+                           .takes_settings = true,
+                           .ignores_unbound = attaches, // attaching warns of it
+                           .user = &bound,
+                           .judge = judge,
+                           .prepare = attaches ? attach_options : NULL};
     Player *player = player_create(host, scene, &options);
     const swz_resource *picture = player_play(player) ? choose_picture(host, player) : NULL;
     bool ok = picture && image_write_png(host, picture, option_count(host->arguments, &alpha_option),
@@ -109,6 +143,9 @@ static bool draw_scene(const Host *host, const Scene *scene)
     if (ok)
         explain_blank(player, picture);
     player_destroy(player);
+    for (size_t i = 0; i < bound.runs; i++)
+        attachments_release(&bound.each_run[i]);
+    free(bound.each_run);
     return ok;
 }
 
@@ -145,7 +182,7 @@ const Command draw_command = {
     .operand = "scene or shader",
     .least_operands = 1,
     .most_operands = SIZE_MAX,
-    .options = (const Option *const[]){&output_option, &size_option, &set_option, &target_option,
-                                       &alpha_option, LOAD_OPTIONS, RUN_OPTIONS, NULL},
+    .options = (const Option *const[]){&output_option, &size_option, &set_option, ATTACH_OPTIONS,
+                                       &target_option, &alpha_option, LOAD_OPTIONS, RUN_OPTIONS, NULL},
     .run = run,
 };

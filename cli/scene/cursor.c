@@ -13,9 +13,19 @@ const Choice stage_choices[] = {{"vertex", SWZ_STAGE_VERTEX},
                                 {"compute", SWZ_STAGE_COMPUTE},
                                 {0}};
 
-const Choice slot_choices[] = {{"srv", SLOT_SRV}, {"uav", SLOT_UAV},         {"rtv", SLOT_RTV},
-                               {"dsv", SLOT_DSV}, {"vb", SLOT_VB},           {"ib", SLOT_IB},
-                               {"cb", SLOT_CB},   {"sampler", SLOT_SAMPLER}, {0}};
+// In the order of SlotKind, and then as vkd3d once spelled them.
+const Choice slot_choices[] = {{"srv", SLOT_SRV},
+                               {"uav", SLOT_UAV},
+                               {"rtv", SLOT_RTV},
+                               {"dsv", SLOT_DSV},
+                               {"vb", SLOT_VB},
+                               {"ib", SLOT_IB},
+                               {"cb", SLOT_CB},
+                               {"sampler", SLOT_SAMPLER},
+                               {"texture", SLOT_SRV},
+                               {"render target", SLOT_RTV},
+                               {"vertex buffer", SLOT_VB},
+                               {0}};
 
 const Choice comparison_choices[] = {{"never", SWZ_COMPARE_NEVER},
                                      {"less", SWZ_COMPARE_LESS},
@@ -276,7 +286,8 @@ bool expect_value(Cursor *cursor, swz_type type, Value *value)
     if (!token.length)
         return expected(cursor, "a number");
     const char *fault = parse_value(token, type, '.', value);
-    return !fault || parse_out_of_range(token, type, value) || fail_at(start, "bad-value", "'%.*s' %s", QUOTED(token), fault);
+    return !fault || parse_out_of_range(token, type, value) ||
+           fail_at(start, "bad-value", "'%.*s' %s", QUOTED(token), fault);
 }
 
 bool expect_words(Cursor *cursor, swz_type type, void *words, size_t count)

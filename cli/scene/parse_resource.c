@@ -67,7 +67,12 @@ static bool parse_size(Cursor *cursor, Step *step)
     if (resource->has_size)
         return fail_at(*cursor, "scene-syntax", "this resource already has a size");
     uint32_t chosen;
-    if (!expect(cursor, "(") || !expect_choice(cursor, names, "a dimension", &chosen))
+    if (!expect(cursor, "("))
+        return false;
+    // vkd3d once knew only (W, H).
+    Cursor ahead = *cursor, two_dimensions = {.text = span_of("2d")};
+    bool is_bare = !parse_value(take_token(&ahead), SWZ_TYPE_UINT, '.', &(Value){0});
+    if (!expect_choice(is_bare ? &two_dimensions : cursor, names, "a dimension", &chosen))
         return false;
     for (const char *letter = shapes[chosen].extents; *letter; letter++)
         if (!parse_extent(cursor, *letter, &resource->shape))

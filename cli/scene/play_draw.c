@@ -15,7 +15,7 @@ static bool prepare_stages(Player *player, swz_stage first, swz_stage last)
     if (options->prepare && !options->prepare(options->user, player, player->step))
         return false;
     for (swz_stage i = first; i <= last; i++) {
-        if (stages[i].shader && !stages[i].has_warned)
+        if (stages[i].shader && !stages[i].has_warned && !options->ignores_unbound)
             swz_bindings_warn_unbound(stages[i].bindings, diagnostics);
         stages[i].has_warned = true;
         if (!player_check(player, swz_pipeline_shader(player->pipeline, i, stages[i].shader,

@@ -11,6 +11,17 @@ typedef struct Code {
     FileData content;
 } Code;
 
+// Makes messages count lines as the scene does. Empty lines serve even those that come before preprocessing,
+// but would make a long scene slow.
+static char *number_lines(const Step *step)
+{
+    enum { MOST_EMPTY_LINES = 10000 };
+    size_t before = step->place.line;
+    if (before > MOST_EMPTY_LINES)
+        return format_string("#line %zu\n%s", before + 1, step->data.data);
+    return memset(format_string("%*s%s", (int)before, "", step->data.data), '\n', before);
+}
+
 static bool read_code(const Player *player, Code *code)
 {
     const Step *step = player->step;
@@ -23,7 +34,7 @@ static bool read_code(const Player *player, Code *code)
     }
     code->name = span_copy(span_of(step->place.file));
     if (step->shader.form == FORM_ASSEMBLY && step->place.line) {
-        content->data = format_string("#line %zu\n%s", step->place.line + 1, step->data.data);
+        content->data = number_lines(step);
         content->size = strlen(content->data);
     } else {
         content->size = step->data.size;

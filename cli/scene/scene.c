@@ -198,8 +198,7 @@ static bool close_section(const Parser *parser)
     if (parser->section != SECTION_STEP)
         return true;
     const Step *step = last_step(parser);
-    if (step->kind == STEP_SHADER && !(step->data.size && span_trim(span_of(step->data.data)).length) &&
-        !(step->shader.form == FORM_HEX && step->data.size))
+    if (step->kind == STEP_SHADER && (!step->data.size || strspn(step->data.data, "\n") == step->data.size))
         return fail_at(step->place, "empty-section", "this section holds no shader");
     return step->kind != STEP_RESOURCE || finish_resource(step);
 }
@@ -252,15 +251,16 @@ static bool open_section(Parser *parser, Cursor *cursor, Place heading)
         parser->section = SECTION_TEST;
     } else if (take(cursor, "input layout")) {
         scene_add(parser->scene, STEP_LAYOUT, heading);
+    } else if (take_choice(&ahead, slot_choices, &choice)) {
+        if (!open_slot(parser, cursor, heading))
+            return false;
     } else if (take_choice(cursor, stage_choices, &choice)) {
         Step *step = scene_add(parser->scene, STEP_SHADER, heading);
         step->shader.stage = (swz_stage)choice;
         if (!parse_shader_heading(cursor, step))
             return false;
-    } else if (!take_choice(&ahead, slot_choices, &choice)) {
+    } else {
         return fail_unknown_section(*cursor);
-    } else if (!open_slot(parser, cursor, heading)) {
-        return false;
     }
     return expect(cursor, "]") && expect_end(cursor);
 }

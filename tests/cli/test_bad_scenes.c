@@ -20,7 +20,8 @@ static const struct {
     {"[require]\nflaot64\n", "s:2:1:", "did you mean 'float64'?"},
     {"[pixel shader]\n\n[test]\n", "s:1:1:", "[empty-section]"},
     {"% one\n[pixel shader]\nps_2_0\n% four\nmov oC0, q7\n", "s:5:10:", "mov oC0, q7"},
-    {"\n[pixel shader]\n [earlydepthstencil]\nfloat4 main() : sv_target { return 1; }\n", "s:4:1:", "[hlsl-source]"},
+    {"\n[pixel shader]\n [earlydepthstencil]\nfloat4 main() : sv_target { return 1; }\n",
+     "s:4:1:", "[hlsl-source]"},
     {"[pixel shader d3dbc-hex]\nffff0200 0g\n", "s:2:10:", "hexadecimal word"},
     {"\n[pixel shader d3dbc-hex]\nffff0200 02000001\n", "s:2:1:", "[in-section]"},
     {"[pixel shader file]\nabsent.bin\n", "s:1:1:", "'absent.bin'"},
@@ -37,7 +38,8 @@ static const struct {
     {"[srv 0]\n1\nbytes 00\n", "s:3:", "just one of"},
     {"[srv 0]\nfile absent.png\n", "s:1:1:", "[missing-file]"},
     {"[srv 0]\nfile s\n", "s:1:1:", "neither PNG nor DDS"},
-    {"[srv 0]\nformat r32 float\nfile " SOURCE_DIR "/bench/workloads/texture.png\n", "s:1:1:", "[format-mismatch]"},
+    {"[srv 0]\nformat r32 float\nfile " SOURCE_DIR "/bench/workloads/texture.png\n",
+     "s:1:1:", "[format-mismatch]"},
     {"[ib]\nformat r32 float\n", "s:1:1:", "[index-format]"},
     {"[sampler 0]\nfilter linear linear\n", "s:2:21:", "point or linear"},
     {"[input layout]\n0 r32 float\n", "s:2:", "a semantic"},
@@ -68,9 +70,10 @@ static void faults_are_located(void **state)
     for (size_t i = 0; i < sizeof faults / sizeof *faults; i++) {
         write_text("s", faults[i].scene);
         Outcome outcome = SWIZZLE("test", "s");
-        if (outcome.status != 1 || !strstr(outcome.err, faults[i].place) || !strstr(outcome.err, faults[i].text)) {
-            print_error("%sgave status %d and\n%sin place of %s %s\n", faults[i].scene, outcome.status, outcome.err,
-                        faults[i].place, faults[i].text);
+        if (outcome.status != 1 || !strstr(outcome.err, faults[i].place) ||
+            !strstr(outcome.err, faults[i].text)) {
+            print_error("%sgave status %d and\n%sin place of %s %s\n", faults[i].scene, outcome.status,
+                        outcome.err, faults[i].place, faults[i].text);
             missed++;
         }
     }

@@ -10,7 +10,7 @@
 #define SHOW_CONSTANT "ps_2_0\nmov oC0, c0\n"
 
 // Ten lines, which end after a draw of (1, 0.5, 0, 1).
-#define ORANGE                                                                         \
+#define ORANGE                                                                \
     "[rtv 0]\nsize (2d, 4, 2)\n\n[pixel shader]\n" SHOW_CONSTANT "\n[test]\n" \
     "uniform 0 float4 1 0.5 0 1\ndraw quad\n"
 
@@ -33,7 +33,8 @@ static void failed_probes_are_shown_and_counted(void **state)
                                        "probe (0, 0) rg (nan, 0.5) within 9\n"
                                        "probe (0, 0) rgb (1, 0.5, 0x80000000)\n");
     Outcome outcome = SWIZZLE("test", "a.shader_test");
-    EXPECT_FAILURE(outcome, 1, "a.shader_test:12:1: error: rtv 0 at (1, 0): wanted (1, 0.25, *, 1), got (1, 0.5, 0, 1)",
+    EXPECT_FAILURE(outcome, 1,
+                   "a.shader_test:12:1: error: rtv 0 at (1, 0): wanted (1, 0.25, *, 1), got (1, 0.5, 0, 1)",
                    "4 of 4 differ", ":13:1:", ":15:1:", ":16:1:");
     assert_string_equal(outcome.out, "2 passed, 4 failed\n");
 }
@@ -48,12 +49,13 @@ static void a_broken_scene_does_not_stop_the_others(void **state)
 
 static void skips_and_known_failures_are_visible(void **state)
 {
-    Outcome outcome = SWIZZLE_WITH_INPUT(ORANGE "todo probe (0, 0) r (2)\n"
-                                                "todo dispatch 1 1 1\nprobe (0, 0) r (3)\n"
-                                                "[require]\nshader model >= 6.0\n[pixel shader]\nvoid main() {}\n"
-                                                "[require]\nformat r99 float\n[test]\nnonsense\n"
-                                                "[require]\n[test]\ndraw quad\nprobe (0, 0) r (1)\n",
-                                         "test", "-");
+    Outcome outcome =
+        SWIZZLE_WITH_INPUT(ORANGE "todo probe (0, 0) r (2)\n"
+                                  "todo dispatch 1 1 1\nprobe (0, 0) r (3)\n"
+                                  "[require]\nshader model >= 6.0\n[pixel shader]\nvoid main() {}\n"
+                                  "[require]\nformat r99 float\n[test]\nnonsense\n"
+                                  "[require]\n[test]\ndraw quad\nprobe (0, 0) r (1)\n",
+                           "test", "-");
     expect_output(outcome, "3 skipped, 2 todo\n1 passed, 0 failed\n");
     expect_text(outcome.err, "'shader model >= 6.0' is not met");
     expect_text(outcome.err, "wanted (2), got (1) [todo]");
@@ -61,7 +63,8 @@ static void skips_and_known_failures_are_visible(void **state)
 
 static void a_shader_that_should_fail_must(void **state)
 {
-    EXPECT_FAILURE(SWIZZLE_WITH_INPUT("[pixel shader fail]\n" SHOW_CONSTANT, "test", "-"), 1, "should be refused");
+    EXPECT_FAILURE(SWIZZLE_WITH_INPUT("[pixel shader fail]\n" SHOW_CONSTANT, "test", "-"), 1,
+                   "should be refused");
 }
 
 static void junit_holds_each_probe_with_its_text_escaped(void **state)
@@ -70,7 +73,8 @@ static void junit_holds_each_probe_with_its_text_escaped(void **state)
                                          "todo probe (0, 0) r (2)\nprobe uav 1 (0) r (2)\n");
     assert_int_equal(SWIZZLE("test", "a&b.shader_test", "--junit", "report.xml").status, 1);
     char *xml = read_whole_file("report.xml", NULL);
-    expect_text(xml, "<testsuite name=\"a&amp;b.shader_test\" tests=\"4\" failures=\"1\" errors=\"1\" skipped=\"1\"");
+    expect_text(
+        xml, "<testsuite name=\"a&amp;b.shader_test\" tests=\"4\" failures=\"1\" errors=\"1\" skipped=\"1\"");
     expect_text(xml, "name=\"line 11: if(sm&lt;4) probe (0, 0) r (1) % &quot;??&quot;\"");
     expect_text(xml, "<failure message=\"rtv 0 at (0, 0): wanted (2), got (1)\"/>");
     expect_text(xml, "<error message=\"a&amp;b.shader_test:14:1: error: there is no uav 1");
@@ -82,9 +86,10 @@ static void paths_are_relative_to_the_scene(void **state)
     assert_int_equal(mkdir("my scenes", S_IRWXU), 0);
     write_text("my scenes/show it.asm", SHOW_CONSTANT);
     write_file("my scenes/words.raw", "\1\0\0\0\2\0\0\0", 8);
-    write_text("my scenes/a.shader_test", "[pixel shader file]\n.\\show it.asm % a comment\n"
-                                          "[uav 0]\nsize (raw_buffer, 2)\nfile words.raw\n"
-                                          "[test]\nset c0=4\ndraw quad\nprobe (9, 9) r (4)\nprobe uav 0 (1) rui (2)\n");
+    write_text("my scenes/a.shader_test",
+               "[pixel shader file]\n.\\show it.asm % a comment\n"
+               "[uav 0]\nsize (raw_buffer, 2)\nfile words.raw\n"
+               "[test]\nset c0=4\ndraw quad\nprobe (9, 9) r (4)\nprobe uav 0 (1) rui (2)\n");
     expect_output(SWIZZLE("test", "my scenes/a.shader_test"), "2 passed, 0 failed\n");
 }
 
@@ -104,7 +109,8 @@ static void scenes_may_be_in_utf_16_with_windows_line_ends(void **state)
 
 static void draw_resizes_a_scene_and_overrides_its_constants(void **state)
 {
-    write_text("a.shader_test", ORANGE "probe (0, 0) r (1)\nviewport 0 2 0 2 2\nclear rtv 0 0 0 1 1\ndraw quad\n");
+    write_text("a.shader_test",
+               ORANGE "probe (0, 0) r (1)\nviewport 0 2 0 2 2\nclear rtv 0 0 0 1 1\ndraw quad\n");
     Outcome outcome = SWIZZLE("draw", "a.shader_test", "--size", "40x20", "--set", "c0.y=1", "-o", "out.png");
     expect_output(outcome, "");
     expect_text(outcome.err, "[skipped]");
@@ -133,10 +139,23 @@ static void a_vertex_shader_alone_draws_its_colour(void **state)
 
     write_text("b.asm", "vs.1.0\nm4x4 oPos, v0, c0\nmov oD0, c4\n");
     expect_text(SWIZZLE("draw", "b.asm", "--size=2x2", "-o", "out.png").err, "[blank-picture]");
-    expect_output(SWIZZLE("draw", "b.asm", "--size=2x2", "--set=c0=1,0,0,0, 0,1,0,0, 0,0,1,0, 0,0,0,1, 0.2,0,1",
-                          "-o", "out.png"),
+    expect_output(SWIZZLE("draw", "b.asm", "--size=2x2",
+                          "--set=c0=1,0,0,0, 0,1,0,0, 0,0,1,0, 0,0,0,1, 0.2,0,1", "-o", "out.png"),
                   "");
     EXPECT_PIXEL("out.png", 1, 1, 51, 0, 255, 255);
+}
+
+static void draw_takes_a_texture_and_warns_without_one(void **state)
+{
+    write_text("orange.shader_test", ORANGE);
+    expect_output(SWIZZLE("draw", "orange.shader_test", "--set=c0.y=0.2", "-o", "orange.png"), "");
+    write_text("a.asm", "ps_1_1\ntex t0\nmov r0, 1-t0\n");
+    Outcome outcome = SWIZZLE("draw", "a.asm", "--texture", "s0=orange.png", "--size=3x3", "-o", "out.png");
+    expect_output(outcome, "");
+    assert_string_equal(outcome.err, "");
+    EXPECT_PIXEL("out.png", 1, 1, 0, 204, 255, 255);
+    expect_text(SWIZZLE("draw", "a.asm", "--size=3x3", "-o", "out.png").err, "[unbound-resource]");
+    EXPECT_PIXEL("out.png", 1, 1, 255, 255, 255, 255);
 }
 
 static void draw_names_what_is_wrong_and_keeps_the_old_picture(void **state)
@@ -156,7 +175,9 @@ static void draw_names_what_is_wrong_and_keeps_the_old_picture(void **state)
 // A run that began with what the last one left would fail the probe.
 static void bench_starts_each_run_afresh_and_checks_it(void **state)
 {
-#define ADDS_ONE "[rtv 0]\nsize (2d, 4, 4)\n[pixel shader]\n" SHOW_CONSTANT "[test]\nset c0=1\nblend 0 add one one\ndraw quad\n"
+#define ADDS_ONE                                               \
+    "[rtv 0]\nsize (2d, 4, 4)\n[pixel shader]\n" SHOW_CONSTANT \
+    "[test]\nset c0=1\nblend 0 add one one\ndraw quad\n"
     Outcome outcome = SWIZZLE_WITH_INPUT(ADDS_ONE "probe all r (1)\n", "bench", "-", "--json", "--runs=3");
     assert_int_equal(outcome.status, 0);
     json_t *times = json_loads(outcome.out, 0, NULL);
@@ -185,6 +206,7 @@ int main(void)
         COMMAND_TEST(draw_resizes_a_scene_and_overrides_its_constants),
         COMMAND_TEST(a_pixel_shader_alone_fills_the_picture),
         COMMAND_TEST(a_vertex_shader_alone_draws_its_colour),
+        COMMAND_TEST(draw_takes_a_texture_and_warns_without_one),
         COMMAND_TEST(draw_names_what_is_wrong_and_keeps_the_old_picture),
         COMMAND_TEST(bench_starts_each_run_afresh_and_checks_it),
     };

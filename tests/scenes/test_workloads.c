@@ -13,8 +13,8 @@ enum { WIDTH = 480, HEIGHT = 270, PIXELS = WIDTH * HEIGHT, TOLERANCE = 2, LEAST_
 
 static Picture draw(const char *scene, const char *engine, const char *threads)
 {
-    expect_output(SWIZZLE("draw", scene, "--size=480x270", "--alpha", "--engine", engine, "--threads", threads,
-                          "-o", "out.png"),
+    expect_output(SWIZZLE("draw", scene, "--size=480x270", "--alpha", "--engine", engine, "--threads",
+                          threads, "-o", "out.png"),
                   "");
     Picture picture = read_picture("out.png");
     assert_int_equal(picture.width, WIDTH);
