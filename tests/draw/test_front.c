@@ -300,7 +300,8 @@ static void check_patches(uint32_t patches)
                                         .indices = indices, .index_bytes = 4),
                                 fixture.diagnostics));
     for (uint32_t i = 0; i < PIXELS; i++) {
-        float times = i < patches, wanted[] = {times * indices[i][0], 0, times * i, times};
+        float times = (float)(i < patches);
+        float wanted[] = {times * (float)indices[i][0], 0, times * (float)i, times};
         assert_memory_equal(pixels[i], wanted, sizeof wanted);
     }
 }
