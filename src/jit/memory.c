@@ -2,7 +2,7 @@
 //
 // A load may read, and then drop, what a disabled lane points at, provided that lies inside the buffer.
 // A store never touches a disabled lane's bytes.
-#include "jit/transfer.h"
+#include "jit/window.h"
 
 enum { OPERAND_ENABLE, OPERAND_OFFSET, OPERAND_WORDS };
 
@@ -158,6 +158,20 @@ static void load_scattered(Emitter *e, const Access *access, Lanes *words)
     drop_lanes(e, access, &happens, words);
 }
 
+static void load_through_windows(Emitter *e, const Access *access, Lanes *words)
+{
+    Windows windows = find_windows(e, &access->layout, access->bounds->limit.pieces[0]);
+    Detour detour = detour_unless(e, windows.all_fit);
+    read_windows(e, &access->layout, &windows, words);
+    drop_lanes(e, access, &access->enable, words);
+    detour_turn(e, &detour);
+    Lanes scattered[IR_MAX_PARTS] = {0};
+    load_scattered(e, access, scattered);
+    detour_end(e, &detour);
+    for (uint32_t i = 0; i < words_in(access->layout.bytes); i++)
+        words[i] = detour_merge(e, &detour, &words[i], &scattered[i]);
+}
+
 static void load_strided(Emitter *e, const Access *access, Lanes *words)
 {
     uint32_t count = words_in(access->layout.bytes);
@@ -180,6 +194,8 @@ void emit_load(Emitter *e, Value value)
     Lanes words[IR_MAX_PARTS] = {0};
     if (access.layout.offsets.scalar)
         load_uniform(e, &access, words);
+    else if (can_use_windows(e, &access.layout))
+        load_through_windows(e, &access, words);
     else if (access.layout.stride == 0)
         load_scattered(e, &access, words);
     else

@@ -19,6 +19,7 @@ typedef struct Shape {
     uint32_t run; // 0 for all the lanes
     int32_t step; // in sizes of the access
     int32_t gap;  // bytes added to the step
+    bool hidden;  // from the passes, so that the access is scattered
     bool stores;
 } Shape;
 
@@ -43,6 +44,10 @@ static Value build_offset(Builder *b, const Shape *shape, uint32_t size)
         lane = IR(b, AND, lane, ir_word(b, shape->run - 1));
     }
     Value start = load_word(b, CONTROLS, at);
+    if (shape->hidden) {
+        Value zero_or_one = load_word(b, CONTROLS, lane_offset(b, sizeof(uint32_t), 0));
+        start = IR(b, ADD, start, IR(b, SHR, zero_or_one, ir_word(b, 1)));
+    }
     return stride_of(shape, size) ? IR(b, ADD, start, IR(b, MUL, lane, ir_word(b, stride_of(shape, size))))
                                   : start;
 }
@@ -184,6 +189,10 @@ static void try_shapes(bool stores)
         {.run = 4},
         {.run = 4, .step = 1},
         {.run = 16, .step = 1},
+        {.run = 4, .step = 1, .hidden = true},
+        {.run = 4, .gap = 3, .hidden = true},
+        {.run = 16, .gap = 4, .hidden = true},
+        {.run = 4, .gap = 12, .hidden = true},
     };
     for (size_t i = 0; i < COUNT_OF(shapes); i++) {
         Shape shape = shapes[i];
