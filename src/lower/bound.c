@@ -86,14 +86,6 @@ static Merge merge_begin(Builder *b, Vector otherwise)
     return merge;
 }
 
-static Vector merge_result(Builder *b, const Merge *merge)
-{
-    Vector result;
-    for (uint32_t c = 0; c < 4; c++)
-        result.at[c] = ir_get(b, merge->cells[c]);
-    return result;
-}
-
 // ---- Resources ----
 
 static BoundResource shared_block(Lowering *l, uint32_t range)
@@ -147,7 +139,7 @@ Vector with_resource(Lowering *l, Slot resource, Vector unbound, ResourceAction 
         merge_put(l->b, &merge, action(l, &bound, NULL, user));
         ir_end(l->b);
     }
-    return resource.relative ? merge_result(l->b, &merge) : unbound;
+    return resource.relative ? get_vector(l->b, merge.cells) : unbound;
 }
 
 // ---- Samplers ----
@@ -194,7 +186,7 @@ static Vector choose_sampler(Lowering *l, const BoundResource *resource, const B
         merge_put(b, &merge, sampling->action(l, resource, &sampler, sampling->user));
         ir_end(b);
     } while (at);
-    return merge_result(b, &merge);
+    return get_vector(b, merge.cells);
 }
 
 Vector with_sampled_resource(Lowering *l, Slot resource, Slot sampler, Vector unbound, ResourceAction *action,

@@ -74,7 +74,7 @@ static Vector filter_plane_of_bytes(const Texture *t, const Footprint *footprint
     Builder *b = t->b;
     FormatLayout layout = format_layout(t->resource->state.format);
     Value across = IR(b, MUL, footprint->weights[0], ir_word(b, TOTAL / FRACTION_ONE));
-    Value unit = ir_float(b, 1.0f / (TOTAL * FRACTION_ONE * UINT8_MAX));
+    Value unit = ir_float(b, 1 / (float)(TOTAL * FRACTION_ONE * UINT8_MAX));
     Vector colour = replicate(ir_float(b, 1));
     for (uint32_t c = 0; c < 4 && layout.channels[c].encoding; c++) {
         uint32_t byte = layout.channels[c].first_bit / CHAR_BIT;

@@ -58,27 +58,19 @@ static Blend begin_blend(Builder *b)
     return blend;
 }
 
-static Vector blended_so_far(Builder *b, const Blend *blend)
-{
-    Vector colour;
-    for (uint32_t c = 0; c < 4; c++)
-        colour.at[c] = ir_get(b, blend->colour[c]);
-    return colour;
-}
-
 // The first turn's colour is taken whole.
 static Vector end_blend(const Texture *t, const Blend *blend, Vector colour, Value weight, Value turns)
 {
     Builder *b = t->b;
     Value turn = ir_get(b, blend->turn), is_later = is_nonzero(b, turn);
-    Vector mixed = blend_texels(t, blended_so_far(b, blend), colour, weight);
+    Vector mixed = blend_texels(t, get_vector(b, blend->colour), colour, weight);
     for (uint32_t c = 0; c < 4; c++)
         ir_set(b, blend->colour[c], IR(b, SELECT, is_later, mixed.at[c], colour.at[c]));
     turn = IR(b, ADD, turn, ir_word(b, 1));
     ir_set(b, blend->turn, turn);
     ir_leave_if(b, IR(b, ULE, turns, turn), blend->loop);
     ir_end(b);
-    return blended_so_far(b, blend);
+    return get_vector(b, blend->colour);
 }
 
 static Vector sample_levels(const Texture *t, const Site *site, const Detail *detail)

@@ -11,3 +11,12 @@ static inline Vector replicate(Value value)
 {
     return (Vector){{value, value, value, value}};
 }
+
+// From four cells.
+static inline Vector get_vector(Builder *b, const Cell *cells)
+{
+    Vector vector;
+    for (uint32_t c = 0; c < 4; c++)
+        vector.at[c] = ir_get(b, cells[c]);
+    return vector;
+}
