@@ -125,8 +125,9 @@ static void check_mesh(const void *from, uint32_t index_bytes, uint32_t triangle
                                 fixture.diagnostics));
     uint32_t instance_sum = instances * (instances - 1) / 2;
     for (uint32_t i = 0; i < PIXELS; i++) {
-        float times = i < triangles ? instances * copies : 0;
-        float wanted[] = {times * indices[i][0], i < triangles ? instance_sum * copies : 0, times * i, times};
+        uint32_t drawn = i < triangles ? copies : 0, times = drawn * instances;
+        float wanted[] = {(float)(times * indices[i][0]), (float)(drawn * instance_sum), (float)(times * i),
+                          (float)times};
         assert_memory_equal(pixels[i], wanted, sizeof wanted);
     }
 }
