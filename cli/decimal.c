@@ -100,7 +100,7 @@ static bool is_near_float_midpoint(double estimate)
     return (bits + spare / 2 + margin) % spare <= 2 * margin;
 }
 
-bool parse_float(Span text, char point, float *value)
+bool decimal_to_float(Span text, char point, float *value)
 {
     Scan scan;
     if (!scan_decimal(text, point, &scan))
@@ -119,7 +119,7 @@ bool parse_float(Span text, char point, float *value)
     return true;
 }
 
-bool parse_double(Span text, char point, double *value)
+bool decimal_to_double(Span text, char point, double *value)
 {
     Scan scan;
     if (!scan_decimal(text, point, &scan))
@@ -233,7 +233,7 @@ static char *write_decimal(char *at, Decimal number)
     return at;
 }
 
-size_t format_float(float value, char text[FLOAT_TEXT_SIZE])
+size_t float_to_decimal(float value, char text[FLOAT_TEXT_SIZE])
 {
     char *at = text;
     if (signbit(value) && !isnan(value))

@@ -3,13 +3,13 @@
 
 #include "util.h"
 
-// Room for what format_float writes, and its NUL.
+// Room for what float_to_decimal writes, and its NUL.
 enum { FLOAT_TEXT_SIZE = 24 };
 
 // The fewest digits that read back as `value`, or inf, -inf or nan. Returns the length.
-size_t format_float(float value, char text[FLOAT_TEXT_SIZE]);
+size_t float_to_decimal(float value, char text[FLOAT_TEXT_SIZE]);
 
 // These take a sign, digits with `point` among them, and an exponent: nothing else, and all of `text`.
 // The result is the nearest value, or infinity when the number is too large.
-bool parse_float(Span text, char point, float *value);
-bool parse_double(Span text, char point, double *value);
+bool decimal_to_float(Span text, char point, float *value);
+bool decimal_to_double(Span text, char point, double *value);

@@ -55,7 +55,7 @@ static const char *parse_as_float(Span text, char point, Value *value)
 {
     float number;
     double special;
-    if (parse_float(text, point, &number)) {
+    if (decimal_to_float(text, point, &number)) {
         if (isinf(number))
             return "is too large for a float; write inf for infinity";
     } else if (parse_special(text, &special)) {
@@ -71,7 +71,7 @@ static const char *parse_as_float(Span text, char point, Value *value)
 static const char *parse_as_double(Span text, char point, Value *value)
 {
     double number;
-    if (parse_double(text, point, &number)) {
+    if (decimal_to_double(text, point, &number)) {
         if (isinf(number))
             return "is too large for a double; write inf for infinity";
     } else if (!parse_special(text, &number)) {
@@ -87,7 +87,7 @@ static const char *parse_as_integer(Span text, swz_type type, char point, Value 
     if (span_is(text, "true") || span_is(text, "false"))
         return one_word(span_is(text, "true"), value);
     double number;
-    bool is_whole = parse_double(text, point, &number) && number == floor(number);
+    bool is_whole = decimal_to_double(text, point, &number) && number == floor(number);
     if (type == SWZ_TYPE_BOOL && !(is_whole && (number == 0 || number == 1)))
         return "is not a boolean; write true or false";
     if (!is_whole)
@@ -149,7 +149,7 @@ size_t format_value(uint32_t word, swz_type type, char text[VALUE_TEXT_SIZE])
 {
     float number;
     switch (type) {
-    case SWZ_TYPE_FLOAT: memcpy(&number, &word, sizeof number); return format_float(number, text);
+    case SWZ_TYPE_FLOAT: memcpy(&number, &word, sizeof number); return float_to_decimal(number, text);
     case SWZ_TYPE_BOOL: return (size_t)(stpcpy(text, word ? "true" : "false") - text);
     case SWZ_TYPE_DOUBLE: return format_bits(word, text);
     default:
@@ -180,4 +180,18 @@ swz_type type_of_word(const swz_shader *shader, const swz_name_info *name, size_
     const swz_port *port = port_of_name(shader, name);
     uint32_t component = component_of_word(name->mask, index);
     return port && port->mask >> component & 1 ? port->types[component] : name->type;
+}
+
+// Of a format such as a8 or a8l8, whose last value is not the next of r, g, b and a.
+static bool ends_with_alpha(const swz_format_info *format)
+{
+    for (const char *at = format->name; *at; at++)
+        if (at[0] == 'a' && is_digit(at[1]))
+            return true;
+    return false;
+}
+
+size_t component_of_channel(const swz_format_info *format, size_t channel)
+{
+    return channel == format->channels - 1 && ends_with_alpha(format) ? COMPONENTS - 1 : channel;
 }

@@ -30,3 +30,5 @@ uint32_t component_of_word(uint32_t mask, size_t index);
 swz_type type_of_word(const swz_shader *shader, const swz_name_info *name, size_t index);
 // NULL when the name is no input or output of the shader.
 const swz_port *port_of_name(const swz_shader *shader, const swz_name_info *name);
+// Which of r, g, b and a holds value `channel` of a texel.
+size_t component_of_channel(const swz_format_info *format, size_t channel);

@@ -120,15 +120,18 @@ static bool choose_size(Request *request, size_t content_bytes)
 // With the words of each texel four apart, as swz_format_pack takes them.
 static bool parse_words(const Request *request, Span list, uint32_t *words, size_t *count)
 {
-    size_t channels = request->options.format ? request->format->channels : COMPONENTS;
+    const swz_format_info *format = request->format;
     while (list.length) {
         Span text = span_take(&list, ',');
         Value value;
-        const char *fault = parse_value(text, request->format->type, '.', &value);
+        const char *fault = parse_value(text, format->type, '.', &value);
         if (fault)
             return fail("bad-value", "for '%s', '%.*s' %s", request->name, QUOTED(text), fault);
-        for (uint32_t i = 0; i < value.word_count; i++, ++*count)
-            words[*count / channels * COMPONENTS + *count % channels] = value.words[i];
+        for (uint32_t i = 0; i < value.word_count; i++, ++*count) {
+            size_t in_texels = *count / format->channels * COMPONENTS +
+                               component_of_channel(format, *count % format->channels);
+            words[request->options.format ? in_texels : *count] = value.words[i];
+        }
     }
     return true;
 }

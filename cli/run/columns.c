@@ -186,7 +186,7 @@ static bool refuse_stray_cell(const Csv *csv, const Columns *columns, size_t col
                    csv->row, column + 1, QUOTED(csv->cells[column].text), advice);
 }
 
-bool read_row(Csv *csv, const Columns *columns, uint32_t *words)
+bool read_csv_row(Csv *csv, const Columns *columns, uint32_t *words)
 {
     for (size_t i = 0; i < columns->count || i < csv->cell_count; i++) {
         if (i < columns->count && columns->items[i].is_skipped)

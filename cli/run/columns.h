@@ -23,4 +23,4 @@ bool read_header(const Host *host, const swz_shader *shader, Csv *csv, Columns *
 void columns_release(Columns *columns);
 
 // Reads the current row into a word for each column. Reports its own failure.
-bool read_row(Csv *csv, const Columns *columns, uint32_t *words);
+bool read_csv_row(Csv *csv, const Columns *columns, uint32_t *words);

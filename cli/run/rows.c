@@ -56,7 +56,7 @@ static ReadResult read_block(Rows *rows, size_t *count)
         if (result != READ_OK)
             return result;
         uint32_t *words = rows->words + *count * instances * width;
-        if (!read_row(&rows->csv, &rows->columns, words))
+        if (!read_csv_row(&rows->csv, &rows->columns, words))
             return READ_FAILED;
         for (size_t instance = 1; instance < instances; instance++)
             memcpy(words + instance * width, words, width * sizeof *words);

@@ -5,7 +5,7 @@
 #include <errno.h>
 #include <sys/stat.h>
 
-enum { LARGEST_DATA_FILE = 1 << 30, ALPHA = 3 };
+enum { LARGEST_DATA_FILE = 1 << 30 };
 
 // Only a regular file counts: a scene must not make us wait on a pipe or a device.
 bool read_named_file(Place place, const char *path, size_t limit, FileData *file)
@@ -25,24 +25,14 @@ bool holds_words(const swz_format_info *format)
            strstr(format->name, "32") == format->name + 1;
 }
 
-// Of a format such as a8 or a8l8, whose last value is not the next of r, g, b and a.
-static bool ends_with_alpha(const swz_format_info *format)
-{
-    for (const char *at = format->name; *at; at++)
-        if (at[0] == 'a' && is_digit(at[1]))
-            return true;
-    return false;
-}
-
 static bool pack_values(const Host *host, const Step *step, Bytes *contents)
 {
     const swz_format_info *format = step->resource.format;
     size_t words = step->data.size / sizeof(uint32_t), channels = format->channels;
     size_t texels = (words + channels - 1) / channels;
     uint32_t(*rgba)[COMPONENTS] = allocate(texels + 1, sizeof *rgba);
-    size_t last = ends_with_alpha(format) ? ALPHA : channels - 1;
     for (size_t i = 0; i < words; i++)
-        memcpy(&rgba[i / channels][i % channels == channels - 1 ? last : i % channels],
+        memcpy(&rgba[i / channels][component_of_channel(format, i % channels)],
                step->data.data + i * sizeof(uint32_t), sizeof(uint32_t));
     *contents = (Bytes){.data = allocate(texels + 1, format->bytes), .size = texels * format->bytes};
     swz_status status = swz_format_pack(host->context, format->format, rgba, texels, contents->data);

@@ -271,7 +271,7 @@ static bool parse_out_of_range(Span text, swz_type type, Value *value)
     if (type == SWZ_TYPE_INT || type == SWZ_TYPE_UINT)
         return !parse_value(text, type == SWZ_TYPE_INT ? SWZ_TYPE_UINT : SWZ_TYPE_INT, '.', value);
     float number;
-    if (type != SWZ_TYPE_FLOAT || !parse_float(text, '.', &number))
+    if (type != SWZ_TYPE_FLOAT || !decimal_to_float(text, '.', &number))
         return false;
     *value = (Value){.word_count = 1};
     memcpy(value->words, &number, sizeof number);

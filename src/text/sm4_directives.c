@@ -185,7 +185,7 @@ void sm4_read_spare_words(Parser *parser, Instruction *instruction)
         return;
     Header header = {.next = comment, .end = comment + 1};
     HeaderLine line;
-    if (!header_next_line(&header, &line) || !span_is(line.words[0], SM4_SPARE))
+    if (!header_next_line(&header, &line) || !span_spells(line.words[0], SM4_SPARE))
         return;
     uint32_t count = instruction->word_count;
     uint32_t *words = NEW_ARRAY(parser->task->result, uint32_t, count + line.count);

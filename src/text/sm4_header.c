@@ -8,7 +8,7 @@
 
 // ---- Lines ----
 
-bool span_is(Span span, const char *word)
+bool span_spells(Span span, const char *word)
 {
     return same_word(span.text, span.length, word);
 }
@@ -76,7 +76,7 @@ bool header_open_table(Header *header)
         if (!header_next_line(&after, &line))
             return false;
     } while (!line.count);
-    if (!span_is(line.words[0], "Name") || !header_next_line(&after, &line) || !line.count ||
+    if (!span_spells(line.words[0], "Name") || !header_next_line(&after, &line) || !line.count ||
         line.words[0].text[0] != '-')
         return false;
     *header = after;
@@ -144,7 +144,7 @@ static const char *read_element(const HeaderLine *line, bool is_output, Signatur
     const Span *word = line->words + 1, *end = line->words + line->count;
     if (!span_number(*word++, &element->semantic_index))
         return "Index";
-    bool has_own_register = span_is(*word, "N/A");
+    bool has_own_register = span_spells(*word, "N/A");
     word += has_own_register;
     element->mask = has_own_register ? MASK_X : read_mask(&word, end - LEAST_WORDS_AFTER_MASK);
     element->register_number = SIGNATURE_NO_REGISTER;
@@ -157,7 +157,7 @@ static const char *read_element(const HeaderLine *line, bool is_output, Signatur
     if (!read_format(*word++, element))
         return "Format";
     if (word < end && has_own_register)
-        element->used_mask = span_is(*word++, "YES") ? MASK_X : 0;
+        element->used_mask = span_spells(*word++, "YES") ? MASK_X : 0;
     else
         element->used_mask = read_mask(&word, end);
     return word == end ? NULL : "Used";
@@ -192,7 +192,7 @@ enum { COLUMN_NAME, COLUMN_TYPE, COLUMN_FORMAT, COLUMN_DIMENSION, COLUMN_FIRST_N
 static bool read_binding_kind(const Span *words, ReflectedBinding *binding)
 {
     Span type = words[COLUMN_TYPE];
-    if (span_is(type, "sampler_c")) {
+    if (span_spells(type, "sampler_c")) {
         binding->flags = BINDING_COMPARISON;
         type.length -= strlen("_c");
     }
@@ -200,9 +200,9 @@ static bool read_binding_kind(const Span *words, ReflectedBinding *binding)
     for (BindingKind kind = BINDING_KIND_COUNT; kind-- > 0;) {
         const BindingKindInfo *info = &binding_kinds[kind];
         binding->kind = kind;
-        if (span_is(type, info->type) &&
-            (!info->format || (span_is(words[COLUMN_FORMAT], info->format) &&
-                               span_is(words[COLUMN_DIMENSION], info->dimension))))
+        if (span_spells(type, info->type) &&
+            (!info->format || (span_spells(words[COLUMN_FORMAT], info->format) &&
+                               span_spells(words[COLUMN_DIMENSION], info->dimension))))
             return true;
     }
     return false;
@@ -246,7 +246,7 @@ static bool read_binding(const HeaderLine *line, ReflectedBinding *binding)
         return false;
     if (line->count > COLUMN_FIRST_NUMBER + 2 && !span_number(id, &binding->space))
         binding->id = span_cut_number(&id, 0);
-    return span_number(count, &binding->count) || span_is(count, "unbounded");
+    return span_number(count, &binding->count) || span_spells(count, "unbounded");
 }
 
 static void read_bindings(Header *header)

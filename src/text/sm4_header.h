@@ -33,7 +33,7 @@ bool header_open_table(Header *header);
 // A table ends at an empty comment, or at a line that is no comment.
 bool header_next_row(Header *header, HeaderLine *line);
 
-bool span_is(Span span, const char *word);
+bool span_spells(Span span, const char *word);
 bool span_number(Span span, uint32_t *number);
 // Removes the digits at its end, and returns their value or `otherwise`.
 uint32_t span_cut_number(Span *span, uint32_t otherwise);

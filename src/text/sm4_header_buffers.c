@@ -21,7 +21,7 @@ static const char *copy_span(Arena *arena, Span span)
 static uint32_t find_word(const HeaderLine *line, const char *word)
 {
     uint32_t at = 0;
-    while (at < line->count && !span_is(line->words[at], word))
+    while (at < line->count && !span_spells(line->words[at], word))
         at++;
     return at;
 }
@@ -44,13 +44,13 @@ static ReflectedType *read_type(Arena *arena, Span first_word, Span name)
     if (columns && name.length && name.text[name.length - 1] == 'x') {
         name.length--;
         type->rows = span_cut_number(&name, 1);
-        type->type_class = span_is(first_word, "row_major") ? CLASS_ROW_MAJOR : CLASS_COLUMN_MAJOR;
+        type->type_class = span_spells(first_word, "row_major") ? CLASS_ROW_MAJOR : CLASS_COLUMN_MAJOR;
     }
     const Sm4Keyword *base = sm4_keyword_find(base_types, name.text, name.length);
     if (base)
         type->base = base->value;
     else
-        type->type_class = span_is(first_word, "interface") ? CLASS_INTERFACE_POINTER : CLASS_OBJECT;
+        type->type_class = span_spells(first_word, "interface") ? CLASS_INTERFACE_POINTER : CLASS_OBJECT;
     return type;
 }
 
@@ -75,7 +75,7 @@ static void rebase_members(ReflectedType *type, uint32_t offset)
 // "float4 name[2]; // Offset: 16 Size: 32 [unused]", or the same after the brace that closes a struct.
 static void read_variable(BufferReader *reader, const HeaderLine *line)
 {
-    bool closes_struct = span_is(line->words[0], "}");
+    bool closes_struct = span_spells(line->words[0], "}");
     ReflectedType *type = closes_struct ? reader->structs[--reader->depth] : NULL;
     uint32_t comment = find_word(line, "//");
     ReflectedVariable variable = {.first_texture = REFLECTION_NO_SLOT, .first_sampler = REFLECTION_NO_SLOT};
@@ -105,7 +105,7 @@ static void read_variable(BufferReader *reader, const HeaderLine *line)
 static void read_default_value(BufferReader *reader, const HeaderLine *line)
 {
     uint32_t word;
-    for (uint32_t i = span_is(line->words[0], "="); i < line->count && span_number(line->words[i], &word);
+    for (uint32_t i = span_spells(line->words[0], "="); i < line->count && span_number(line->words[i], &word);
          i++)
         for (unsigned byte = 0; byte < WORD_BYTES; byte++)
             LIST_PUSH(reader->arena, &reader->default_value, (uint8_t)(word >> 8 * byte));
@@ -129,13 +129,13 @@ static void read_body(BufferReader *reader, Header *header)
     HeaderLine line;
     while (header_next_line(header, &line)) {
         uint32_t word;
-        if (span_is(line.words[0], "}") && !reader->depth)
+        if (span_spells(line.words[0], "}") && !reader->depth)
             return;
-        if (span_is(line.words[0], "struct") && line.count <= 2) {
+        if (span_spells(line.words[0], "struct") && line.count <= 2) {
             if (reader->depth == LIMIT_TYPE_DEPTH)
                 return;
             open_struct(reader, &line);
-        } else if (span_is(line.words[0], "=") || span_number(line.words[0], &word)) {
+        } else if (span_spells(line.words[0], "=") || span_number(line.words[0], &word)) {
             read_default_value(reader, &line);
         } else {
             read_variable(reader, &line);
@@ -150,7 +150,7 @@ void header_read_buffer(Header *header, const HeaderLine *line)
         kind++;
     Header body = *header;
     HeaderLine brace;
-    if (!kind->text || !header_next_line(&body, &brace) || !span_is(brace.words[0], "{"))
+    if (!kind->text || !header_next_line(&body, &brace) || !span_spells(brace.words[0], "{"))
         return;
     *header = body;
     BufferReader reader = {.arena = header->task->result};

@@ -10,7 +10,7 @@ static const char *read_row(Header *header, const HeaderLine *line, uint32_t cou
         return NULL;
     for (uint32_t i = 0; i < count; i++) {
         numbers[i] = LINKAGE_NO_SLOT;
-        if (!span_number(line->words[i + 1], &numbers[i]) && !span_is(line->words[i + 1], "-"))
+        if (!span_number(line->words[i + 1], &numbers[i]) && !span_spells(line->words[i + 1], "-"))
             return NULL;
     }
     return arena_string(header->task->result, line->words[0].text, line->words[0].length);
@@ -58,10 +58,10 @@ static void read_slots(Header *header, Linkage *linkage)
     bool in_types = false, has_begun = false;
     while (header_next_line(header, &line) && (line.count || !has_begun)) {
         has_begun = line.count;
-        if (!span_is(line.words[0], "|"))
+        if (!span_spells(line.words[0], "|"))
             continue;
-        if (!span_is(line.words[1], "|"))
-            in_types = span_is(line.words[1], "Type");
+        if (!span_spells(line.words[1], "|"))
+            in_types = span_spells(line.words[1], "Type");
         if (in_types)
             read_table_types(header, linkage);
     }

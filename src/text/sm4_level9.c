@@ -157,7 +157,7 @@ static void read_sampler(Arena *arena, Row *row, Level9 *level9)
 static void read_runtime(Arena *arena, Row *row, Level9 *level9)
 {
     Level9Runtime runtime = {.target = read_cell(row, "c", UINT16_MAX)};
-    if (!span_is(row->line.words[row->next], "Vertex"))
+    if (!span_spells(row->line.words[row->next], "Vertex"))
         runtime.meaning = read_cell(row, "", UINT16_MAX);
     LIST_PUSH(arena, &level9->runtime, runtime);
 }

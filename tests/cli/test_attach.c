@@ -110,6 +110,8 @@ static void mips_srgb_and_samplers_are_asked_for(void **state)
     EXPECT_COLOUR(SAMPLE("cb0[0]=0,2", "--texture", "t0=a.png", "--sampler", "s0=wrap:border,border=1:0.2"),
                   1, 0.2f, 0, 0);
     EXPECT_COLOUR(SAMPLE("cb0[0]=0,1", "--buffer", "t0=size=1x2,format=r32_float,5,6"), 6, 0, 0, 1);
+    EXPECT_COLOUR(SAMPLE("cb0[0]=0,1", "--buffer", "t0=size=1x2,format=a8,1,0.2"), 0, 0, 0, 0.2f);
+    EXPECT_COLOUR(SAMPLE("cb0[0]=0", "--buffer", "t0=format=a8l8,0.4,0.2"), 0.4f, 0.4f, 0.4f, 0.2f);
     EXPECT_FAILURE(SAMPLE("cb0[0]=0", "--sampler", "s0=linaer"), 1, "linaer", "[bad-sampler]");
     EXPECT_FAILURE(SAMPLE("cb0[0]=0", "--sampler", "s0=bias=1:2"), 1, "at most 1 value");
     expect_text(SWIZZLE("run", "s.asm").err, "[unbound-resource]");
