@@ -26,6 +26,7 @@ const Option max_steps_option = {"max-steps", .value = "N", .least = 1, .most = 
 bool host_open(Host *host, const Arguments *arguments)
 {
     *host = (Host){.arguments = arguments, .run_options = SWZ_INIT(swz_run_options)};
+    host->dialect = (swz_dialect)option_number(arguments, &dialect_option);
     host->run_options.engine = (swz_engine)option_number(arguments, &engine_option);
     host->run_options.float_rules = (swz_float_rules)option_number(arguments, &float_option);
     host->run_options.max_steps = option_number(arguments, &max_steps_option);
@@ -86,7 +87,7 @@ swz_status host_try_load(const Host *host, const char *name, Span content, Purpo
 
     swz_load_options options = SWZ_INIT(swz_load_options);
     options.name = name;
-    options.dialect = (swz_dialect)option_number(host->arguments, &dialect_option);
+    options.dialect = host->dialect;
     options.defines = defines;
     options.define_count = (uint32_t)option_count(host->arguments, &define_option);
     options.include = include_file;

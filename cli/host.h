@@ -16,6 +16,7 @@ typedef struct Host {
     const Arguments *arguments;
     swz_context *context;
     swz_diagnostics *diagnostics;
+    swz_dialect dialect;
     swz_run_options run_options;
 } Host;
 

@@ -15,6 +15,12 @@ bool parse_layout_line(Cursor *cursor, Step *step);
 // These set the step's kind too.
 bool parse_test_line(Cursor *cursor, Step *step);
 bool parse_probe(Cursor *cursor, Step *step);
+bool parse_table(Cursor *cursor, Step *step);
+
+bool at_row(Cursor cursor);
+bool parse_row(Cursor *cursor, Table *table);
+// There may be none.
+bool parse_tolerance(Cursor *cursor, Tolerance *tolerance);
 
 // Makes the rest of the line the step's data.
 bool parse_path(Cursor *cursor, Step *step);

@@ -92,15 +92,18 @@ static bool parse_wanted(Cursor *cursor, ProbeStep *probe)
     return expect(cursor, ")");
 }
 
-static bool parse_tolerance(Cursor *cursor, ProbeStep *probe)
+bool parse_tolerance(Cursor *cursor, Tolerance *tolerance)
 {
     if (at_end(cursor))
         return true;
     if (!take(cursor, "within"))
-        return expect_number(cursor, "a number of ULPs, or 'within DISTANCE'", 0, UINT32_MAX, &probe->ulps);
+        return expect_number(cursor, "a number of ULPs, or 'within DISTANCE'", 0, UINT32_MAX,
+                             &tolerance->ulps);
     Cursor start = *cursor;
-    return expect_words(cursor, SWZ_TYPE_FLOAT, &probe->distance, 1) &&
-           (probe->distance >= 0 || expected(&start, "a distance of 0 or more"));
+    if (!expect_words(cursor, SWZ_TYPE_FLOAT, &tolerance->distance, 1))
+        return false;
+    tolerance->is_relative = take(cursor, "relative");
+    return tolerance->distance >= 0 || expected(&start, "a distance of 0 or more");
 }
 
 bool parse_probe(Cursor *cursor, Step *step)
@@ -116,5 +119,5 @@ bool parse_probe(Cursor *cursor, Step *step)
         return parse_wanted(cursor, probe);
     }
     return parse_area(cursor, probe) && parse_type(cursor, probe) && parse_wanted(cursor, probe) &&
-           parse_tolerance(cursor, probe);
+           parse_tolerance(cursor, &probe->tolerance);
 }

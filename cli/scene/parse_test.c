@@ -331,6 +331,14 @@ static bool parse_dispatch(Cursor *cursor, Step *step)
     return expect_words(cursor, SWZ_TYPE_UINT, step->groups, COUNT_OF(step->groups));
 }
 
+static bool parse_title(Cursor *cursor, Step *step)
+{
+    step->kind = STEP_TITLE;
+    Span title = take_rest(cursor);
+    bytes_append(&step->data, title.data, title.length);
+    return title.length || expected(cursor, "a title");
+}
+
 static bool parse_prefixes(Cursor *cursor, Step *step)
 {
     for (Condition condition;;) {
@@ -368,6 +376,8 @@ bool parse_test_line(Cursor *cursor, Step *step)
                                            {"draw", parse_draw},
                                            {"dispatch", parse_dispatch},
                                            {"probe", parse_probe},
+                                           {"table", parse_table},
+                                           {"title", parse_title},
                                            {0}};
     if (!parse_prefixes(cursor, step))
         return false;

@@ -80,12 +80,20 @@ bool player_holds(const Player *player, Condition condition)
     return condition >> player->state.model & 1;
 }
 
-void player_judge(const Player *player, Verdict verdict, const char *message)
+void player_judge_at(const Player *player, Place place, Verdict verdict, const char *message)
 {
     if (verdict == VERDICT_FAILED && player_holds(player, player->step->todo))
         verdict = VERDICT_TODO;
+    const char *title = player->state.title;
+    char *titled = title && *message ? format_string("%s: %s", title, message) : NULL;
     if (player->options.judge)
-        player->options.judge(player->options.user, verdict, player->step->place, message);
+        player->options.judge(player->options.user, verdict, place, titled ? titled : message);
+    free(titled);
+}
+
+void player_judge(const Player *player, Verdict verdict, const char *message)
+{
+    player_judge_at(player, player->step->place, verdict, message);
 }
 
 void show_verdict(Verdict verdict, swz_severity failure, Place place, const char *message)
@@ -142,15 +150,21 @@ static bool play_unbind(Player *player)
     return true;
 }
 
+// Returns whether the failure of this step is a known one.
+static bool excuse(const Player *player)
+{
+    if (!player_holds(player, player->step->todo))
+        return false;
+    player_judge(player, VERDICT_TODO, "this failure is known");
+    return true;
+}
+
 static bool play_run(Player *player)
 {
     add_overrides(player);
     bool ok = player->step->kind == STEP_DISPATCH ? play_dispatch(player) : play_draw(player);
     player->state.progress = ok ? RUNNING : AFTER_FAILED_DRAW;
-    if (ok || !player_holds(player, player->step->todo))
-        return ok;
-    player_judge(player, VERDICT_TODO, "this failure is known");
-    return true;
+    return ok || excuse(player);
 }
 
 static void play_skip(const Player *player)
@@ -190,6 +204,8 @@ static bool play_step(Player *player)
     case STEP_DRAW_QUAD:
     case STEP_DRAW:
     case STEP_DISPATCH: return play_run(player);
+    case STEP_TITLE: state->title = step->data.data; break;
+    case STEP_TABLE: return play_table(player) || excuse(player);
     case STEP_PROBE: return play_probe(player);
     }
     return true;

@@ -11,10 +11,12 @@ typedef enum Verdict { VERDICT_PASSED, VERDICT_FAILED, VERDICT_TODO, VERDICT_SKI
 
 // Every part is optional.
 typedef struct PlayOptions {
-    Size size;            // replaces that of every target
-    bool is_timed;        // touch new memory at once, so that draws do not pay for its page faults
-    bool takes_settings;  // --set wins over the scene in each draw and dispatch
-    bool ignores_unbound; // gives no warning of what is not bound
+    Size size;                // replaces that of every target
+    bool is_timed;            // touch new memory at once, so that draws do not pay for its page faults
+    bool takes_settings;      // --set wins over the scene in each draw and dispatch
+    bool ignores_unbound;     // gives no warning of what is not bound
+    bool ignores_rules;       // nor of the rules that a shader breaks
+    size_t least_invocations; // a table's rows repeat to make this many
     void *user;
 
     // Of each probe, each shader that must fail, and all that is skipped. `message` is empty for a pass.

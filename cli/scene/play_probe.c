@@ -5,8 +5,6 @@
 #include <inttypes.h>
 #include <math.h>
 
-enum { LONGEST_VALUE = 32 };
-
 // ---- Values ----
 
 static double number_of(const ProbeStep *probe, uint64_t bits)
@@ -31,20 +29,23 @@ static uint64_t rank_of(const ProbeStep *probe, uint64_t bits)
     return probe->type == SWZ_TYPE_INT ? bits ^ sign : bits;
 }
 
-static bool matches(const ProbeStep *probe, uint32_t index, uint64_t actual)
+bool probe_matches(const ProbeStep *probe, uint32_t index, uint64_t actual)
 {
     uint64_t wanted = probe->wanted[index];
+    Tolerance tolerance = probe->tolerance;
     if (wanted == actual || probe->ignored >> index & 1)
         return true;
-    if (probe->as_bits >> index & 1 && !probe->ulps && probe->distance == 0)
+    if (probe->as_bits >> index & 1 && !tolerance.ulps && tolerance.distance == 0)
         return false;
     double wanted_number = number_of(probe, wanted), actual_number = number_of(probe, actual);
     if (isnan(wanted_number) || isnan(actual_number))
         return isnan(wanted_number) && isnan(actual_number);
-    if (probe->distance > 0)
-        return fabs(wanted_number - actual_number) <= probe->distance;
+    if (tolerance.distance > 0)
+        return isfinite(wanted_number) &&
+               fabs(wanted_number - actual_number) <=
+                   tolerance.distance * (tolerance.is_relative ? fabs(wanted_number) : 1);
     uint64_t one = rank_of(probe, wanted), other = rank_of(probe, actual);
-    return (one > other ? one - other : other - one) <= probe->ulps;
+    return (one > other ? one - other : other - one) <= tolerance.ulps;
 }
 
 // Returns whether all of them match.
@@ -55,18 +56,14 @@ static bool read_values(const ProbeStep *probe, const char *memory, uint64_t act
     for (uint32_t i = 0; i < probe->count; i++) {
         actual[i] = 0;
         memcpy(&actual[i], memory + i * bytes, bytes);
-        all_match &= matches(probe, i, actual[i]);
+        all_match &= probe_matches(probe, i, actual[i]);
     }
     return all_match;
 }
 
-typedef struct List {
-    char text[COMPONENTS * LONGEST_VALUE];
-} List;
-
-static List list_of(const ProbeStep *probe, const uint64_t values[COMPONENTS], uint32_t ignored)
+ProbeText probe_text(const ProbeStep *probe, const uint64_t values[COMPONENTS], uint32_t ignored)
 {
-    List list;
+    ProbeText list;
     char *end = list.text;
     for (uint32_t i = 0; i < probe->count; i++) {
         end = stpcpy(end, i ? ", " : "");
@@ -115,8 +112,8 @@ static void compare(const Player *player, const ProbeStep *probe, Grid grid)
     char *share = total > 1 ? format_string("; %zu of %zu differ", wrong, total) : NULL;
     char *message = format_string("%s%s: wanted (%s), got (%s)%s", slot_name(probe->slot).text,
                                   probe->is_counter ? " counter" : where,
-                                  list_of(probe, probe->wanted, probe->ignored).text,
-                                  list_of(probe, first_actual, 0).text, share ? share : "");
+                                  probe_text(probe, probe->wanted, probe->ignored).text,
+                                  probe_text(probe, first_actual, 0).text, share ? share : "");
     player_judge(player, VERDICT_FAILED, message);
     free(share);
     free(message);

@@ -50,10 +50,21 @@ static void note_section(const Player *player)
         report(SWZ_SEVERITY_NOTE, player->step->place, "in-section", "that is the shader of this section");
 }
 
+// The section's dialect wins over the command's.
+static Host host_of_section(const Player *player)
+{
+    Host host = *player->host;
+    if (player->step->shader.dialect)
+        host.dialect = player->step->shader.dialect;
+    return host;
+}
+
 static swz_shader *load_shader(const Player *player, Span content, const char *name)
 {
     const Step *step = player->step;
-    swz_shader *shader = host_load(player->host, name, content, LOAD_TO_RUN);
+    Host host = host_of_section(player);
+    swz_shader *shader =
+        host_load(&host, name, content, player->options.ignores_rules ? LOAD_TO_INSPECT : LOAD_TO_RUN);
     if (!shader) {
         note_section(player);
         return NULL;
@@ -77,7 +88,7 @@ static void adopt_model(Player *player, const swz_shader *shader)
 // Judges a shader that must be refused. Returns false if it need not be.
 static bool judge_refusal(Player *player, Span content, const char *name)
 {
-    const Host *host = player->host;
+    const Host own = host_of_section(player), *host = &own;
     swz_shader *shader = NULL;
     if (host_try_load(host, name, content, LOAD_CODE, &shader) == SWZ_OK)
         adopt_model(player, shader);
@@ -108,6 +119,8 @@ bool play_shader(Player *player)
     swz_shader **shader = &player->shaders[step - player->scene->steps];
     remove_shader(player, step->shader.stage);
     player->state.progress = RUNNING;
+    player->state.last_stage = step->shader.stage;
+    player->state.title = NULL;
     bool was_loaded = *shader != NULL;
     if (!was_loaded) {
         Code code;

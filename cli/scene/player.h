@@ -29,6 +29,8 @@ typedef struct State {
     const Step **constants; // each uniform, set and [cb N] so far, for shaders that come later
     size_t constant_count, constant_capacity;
     const Step *layout;
+    const char *title;    // or NULL
+    swz_stage last_stage; // of the last shader, for tables
     swz_raster_state raster;
     swz_viewport viewports[SWZ_MAX_VIEWPORTS];
     swz_blend blends[SWZ_MAX_TARGETS];
@@ -57,6 +59,7 @@ struct Player {
 bool player_check(const Player *player, swz_status status);
 bool player_holds(const Player *player, Condition condition);
 void player_judge(const Player *player, Verdict verdict, const char *message);
+void player_judge_at(const Player *player, Place place, Verdict verdict, const char *message);
 
 // play_shaders.c
 bool play_shader(Player *player);
@@ -94,3 +97,16 @@ bool set_vertices(Player *player, swz_draw_options *draw);
 
 // play_probe.c
 bool play_probe(const Player *player);
+bool probe_matches(const ProbeStep *probe, uint32_t index, uint64_t actual);
+
+enum { LONGEST_VALUE = 32 };
+
+typedef struct ProbeText {
+    char text[COMPONENTS * LONGEST_VALUE];
+} ProbeText;
+
+// As many values as the probe has, in its type.
+ProbeText probe_text(const ProbeStep *probe, const uint64_t values[COMPONENTS], uint32_t ignored);
+
+// play_table.c
+bool play_table(Player *player);

@@ -1,6 +1,7 @@
 // Splits a scene into sections.
 #include "lines.h"
 #include "parse.h"
+#include "table.h"
 
 enum { SCENE_FORMAT = 1, FIRST_MODEL = MODEL_NUMBER(1, 0), LAST_MODEL = MODEL_NUMBER(5, 1) };
 
@@ -40,8 +41,11 @@ Step *scene_add(Scene *scene, StepKind kind, Place place)
 
 void scene_release(Scene *scene)
 {
-    for (size_t i = 0; i < scene->step_count; i++)
+    for (size_t i = 0; i < scene->step_count; i++) {
         free(scene->steps[i].data.data);
+        if (scene->steps[i].kind == STEP_TABLE)
+            table_destroy(scene->steps[i].table);
+    }
     free(scene->steps);
     free(scene->text.data);
 }
@@ -131,6 +135,10 @@ static bool parse_shader_heading(Cursor *cursor, Step *step)
             qualified = &step->todo;
         else if (take(cursor, "fail") || take(cursor, "notimpl"))
             qualified = &step->shader.must_fail;
+        else if (take(cursor, "d3d8"))
+            step->shader.dialect = SWZ_DIALECT_D3D8;
+        else if (take(cursor, "d3d9"))
+            step->shader.dialect = SWZ_DIALECT_D3D9;
         else if (expect_choice(cursor, forms, "the shader's form", &form))
             step->shader.form = (ShaderForm)form;
         else
@@ -277,11 +285,20 @@ static bool add_to_step(Cursor *cursor, Step *step)
     }
 }
 
+static bool add_to_test(const Parser *parser, Cursor *cursor)
+{
+    if (!at_row(*cursor))
+        return parse_test_line(cursor, scene_add(parser->scene, STEP_PROBE, *cursor));
+    if (!parser->scene->step_count || last_step(parser)->kind != STEP_TABLE)
+        return fail_at(*cursor, "scene-syntax", "a row of values must follow a 'table' line or another row");
+    return parse_row(cursor, last_step(parser)->table);
+}
+
 static bool parse_content(Parser *parser, Cursor *cursor)
 {
     switch (parser->section) {
     case SECTION_REQUIRE: return parse_requirement(parser, cursor);
-    case SECTION_TEST: return parse_test_line(cursor, scene_add(parser->scene, STEP_PROBE, *cursor));
+    case SECTION_TEST: return add_to_test(parser, cursor);
     case SECTION_STEP: return add_to_step(cursor, last_step(parser));
     default:
         return fail_at(*cursor, "not-a-scene",

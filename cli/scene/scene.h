@@ -39,6 +39,7 @@ typedef enum ShaderForm { FORM_ASSEMBLY, FORM_HEX, FORM_FILE } ShaderForm;
 typedef struct ShaderStep {
     swz_stage stage;
     ShaderForm form; // the step's data is text, bytecode or a path
+    swz_dialect dialect;
     Condition must_fail;
 } ShaderStep;
 
@@ -61,6 +62,14 @@ typedef struct LayoutElement {
     const swz_format_info *format;
 } LayoutElement;
 
+typedef struct Tolerance {
+    uint32_t ulps;
+    float distance;
+    bool is_relative; // the distance is a fraction of the wanted value
+} Tolerance;
+
+typedef struct Table Table;
+
 typedef struct ProbeStep {
     Slot slot;
     uint32_t layer, level, sample;
@@ -70,8 +79,7 @@ typedef struct ProbeStep {
     uint32_t count;
     uint64_t wanted[COMPONENTS];
     uint32_t ignored, as_bits; // masks of `wanted`
-    uint32_t ulps;
-    float distance;
+    Tolerance tolerance;
 } ProbeStep;
 
 typedef enum StepKind {
@@ -97,6 +105,8 @@ typedef enum StepKind {
     STEP_DRAW_QUAD,
     STEP_DRAW,
     STEP_DISPATCH,
+    STEP_TITLE, // the data is its text
+    STEP_TABLE,
     STEP_PROBE
 } StepKind;
 
@@ -109,6 +119,7 @@ typedef struct Step {
         ShaderStep shader;
         ResourceStep resource;
         ProbeStep probe;
+        Table *table;
         struct {
             Slot slot;
             swz_sampler state;
