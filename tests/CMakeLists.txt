@@ -41,3 +41,5 @@ foreach(source ${test_sources})
     endif()
   endif()
 endforeach()
+
+target_link_libraries(scenes_instructions PRIVATE swizzle_commands)
