@@ -2,6 +2,7 @@
 #include "support/command.h"
 
 #define COPY "[vertex shader asm]\nvs_5_0\nmov o0, v0\n[test]\n"
+#define EMPTY_PIXEL "[pixel shader asm]\nps_4_0\nret\n[test]\n"
 
 static Outcome test_text(const char *scene)
 {
@@ -30,8 +31,7 @@ static void values_match_no_more_than_they_say(void **state)
         COPY "table v0.x -> o0.x within 0.1 relative\ninf -> ~inf\n1 -> ~inf\n",
         COPY "table v0.*:int -> o0.*:uint\n-1 -> 4294967295\n1 -> 2\n",
         COPY "table v0.xy:double -> o0.xy:double\n0.1 -> 0x3fb999999999999a\n1 -> 0x3ff0000000000001\n",
-        "[pixel shader asm]\nps_4_0\nret\n[test]\n"
-        "table -> @discarded\n-> 0\n-> 1\n",
+        EMPTY_PIXEL "table -> @discarded\n-> 0\n-> 1\n",
     };
     for (size_t i = 0; i < sizeof scenes / sizeof *scenes; i++) {
         Outcome outcome = test_text(scenes[i]);
