@@ -35,7 +35,7 @@ void load_stamp(PixelCode *code)
         load_constant_data(b, BUFFER_STAMPS, IR(b, MUL, index, ir_word(b, sizeof(Stamp))), sizeof(Stamp));
     code->x = IR(b, ADD, low_half(b, stamp.at[0]), IR(b, UREM, lane, ir_word(b, STAMP_SIDE)));
     code->y = IR(b, ADD, high_half(b, stamp.at[0]), row);
-    code->record = layout->one_primitive ? ir_word(b, 0) : stamp.at[2];
+    code->record = layout->variant == PIXELS_OF_MANY ? stamp.at[2] : ir_word(b, 0);
     code->layer = layout->has_layers ? low_half(b, stamp.at[3]) : ir_word(b, 0);
     code->sample = layout->per_sample ? high_half(b, stamp.at[3]) : ir_word(b, 0);
 
@@ -120,10 +120,18 @@ static Value mix(Builder *b, Weights weights, Value first, Value to_second, Valu
     return IR(b, FMA, weights.of[1], to_third, IR(b, FMA, weights.of[0], to_second, first));
 }
 
+static Vector inverse_ws(PixelCode *code)
+{
+    return code->layout->variant == PIXELS_OF_ONE_FLAT_ON ? replicate(ir_float(code->b, 1))
+                                                          : INTERPOLANTS(code, inverse_w);
+}
+
 static Value w_at(PixelCode *code, Weights screen)
 {
     Builder *b = code->b;
-    Vector inverse = INTERPOLANTS(code, inverse_w);
+    if (code->layout->variant == PIXELS_OF_ONE_FLAT_ON)
+        return ir_float(b, 1);
+    Vector inverse = inverse_ws(code);
     Value to_second = IR(b, FSUB, inverse.at[1], inverse.at[0]),
           to_third = IR(b, FSUB, inverse.at[2], inverse.at[0]);
     Value here = mix(b, screen, inverse.at[0], to_second, to_third);
@@ -136,7 +144,7 @@ static Weights perspective_weights(PixelCode *code, Offset offset)
     Weights weights = screen_weights(code, offset);
     Value w = w_at(code, weights);
     for (int i = 0; i < 2; i++)
-        weights.of[i] = IR(b, FMUL, IR(b, FMUL, weights.of[i], INTERPOLANTS(code, inverse_w).at[i + 1]), w);
+        weights.of[i] = IR(b, FMUL, IR(b, FMUL, weights.of[i], inverse_ws(code).at[i + 1]), w);
     return weights;
 }
 

@@ -213,13 +213,13 @@ static TargetLayout target_layout(const Surface *target, const swz_blend *blend)
 }
 
 swz_status pixel_kernel(const swz_pipeline *pipeline, const swz_shader *producer, const RasterPlan *plan,
-                        bool one_primitive, Kernel **kernel, swz_diagnostics *diagnostics)
+                        PixelVariant variant, Kernel **kernel, swz_diagnostics *diagnostics)
 {
     const StageState *stage = &pipeline->stages[SWZ_STAGE_PIXEL];
     const swz_raster_state *raster = &pipeline->raster;
     PixelLayout layout = {.float_rules = pipeline->runner.options.float_rules,
                           .has_shader = stage->shader != NULL,
-                          .one_primitive = one_primitive,
+                          .variant = variant,
                           .varying_count = plan->varying_count,
                           .clip_distance_count = plan->clip_distance_count,
                           .samples = plan->samples,

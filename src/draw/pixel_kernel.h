@@ -31,11 +31,19 @@ typedef struct TargetLayout {
     BlendEquation colour, alpha;
 } TargetLayout;
 
+// Narrower kernels are quicker. All give the same bits.
+typedef enum PixelVariant {
+    PIXELS_OF_MANY,
+    PIXELS_OF_ONE,         // each call is for one shape, whose Interpolants are first in their buffer
+    PIXELS_OF_ONE_FLAT_ON, // and each w is 1
+    PIXEL_VARIANT_COUNT
+} PixelVariant;
+
 // All that the code depends on, besides the shader and its bindings.
 typedef struct PixelLayout {
     swz_float_rules float_rules;
     uint32_t has_shader;
-    uint32_t one_primitive; // each call is for one, whose Interpolants are first in their buffer
+    PixelVariant variant;
     uint32_t varying_count, clip_distance_count;
     uint32_t samples, sample_mask, per_sample, has_layers, alpha_to_coverage;
     swz_format depth_format; // SWZ_FORMAT_NONE: no test
@@ -46,4 +54,4 @@ typedef struct PixelLayout {
 
 // Without a pixel shader, `producer` keeps the kernel.
 swz_status pixel_kernel(const swz_pipeline *pipeline, const swz_shader *producer, const RasterPlan *plan,
-                        bool one_primitive, Kernel **kernel, swz_diagnostics *diagnostics);
+                        PixelVariant variant, Kernel **kernel, swz_diagnostics *diagnostics);

@@ -26,8 +26,8 @@ typedef struct Raster {
     const swz_shader *producer;
     RasterPlan plan;
     SurfaceNumbers numbers[SURFACE_SLOTS];
-    Kernel *kernels[2]; // by one_primitive; found when first needed
-    bool one_primitive;
+    Kernel *kernels[PIXEL_VARIANT_COUNT]; // found when first needed
+    PixelVariant variant;
     uint32_t columns, rows; // of tiles
 
     // All in one block.
@@ -40,6 +40,7 @@ typedef struct Raster {
     uint32_t shape_capacity, link_capacity;
     uint32_t link_count, busy_count, binned_shapes;
     uint64_t binned_pixels;
+    bool binned_perspective;
 
     const Primitives *primitives;
     uint32_t first_primitive, primitive_count;
@@ -77,6 +78,7 @@ static bool reserve(Raster *r, uint32_t primitives)
     r->link_count = 1;
     r->busy_count = r->binned_shapes = 0;
     r->binned_pixels = 0;
+    r->binned_perspective = false;
     r->primitive_count = batch;
     return true;
 }
@@ -94,7 +96,7 @@ swz_status raster_begin(swz_pipeline *pipeline, const swz_shader *producer, swz_
     Raster *r = pipeline->rasteriser;
     r->pipeline = pipeline;
     r->producer = producer;
-    r->kernels[0] = r->kernels[1] = NULL;
+    memset(r->kernels, 0, sizeof r->kernels);
     for (uint32_t slot = 0; slot < SURFACE_SLOTS; slot++) {
         const Surface *surface = surface_in(pipeline, slot);
         r->numbers[slot] =
@@ -132,6 +134,7 @@ static StampQueue *begin_queue(Raster *r, Worker *worker)
     queue->plan = &r->plan;
     queue->worker = worker;
     queue->records = NULL;
+    queue->one_primitive = r->variant != PIXELS_OF_MANY;
     queue->count = 0;
     queue->trapped = false;
     const IrFunction *function = worker->kernel->function;
@@ -152,11 +155,11 @@ static void shade_tile(Raster *r, StampQueue *queue, uint32_t tile)
     for (uint32_t link = r->bins[tile].first; link && !queue->trapped; link = r->links[link].next) {
         const Shape *shape = &r->sink.shapes[r->links[link].shape];
         queue->record = r->links[link].shape * r->plan.record_bytes;
-        queue->layer = (uint16_t)shape->layer;
-        if (r->one_primitive && queue->records)
+        queue->layer = shape->layer;
+        if (queue->one_primitive && queue->records)
             *queue->records = (IrMemory){r->sink.records + queue->record, r->plan.record_bytes};
         cover_shape(shape, intersect(shape->bounds, bounds), r->plan.samples, queue);
-        if (r->one_primitive)
+        if (queue->one_primitive)
             queue_flush(queue);
     }
 }
@@ -184,11 +187,11 @@ static swz_status shade_bins(Raster *r, swz_diagnostics *diagnostics)
 {
     if (!r->busy_count)
         return SWZ_OK;
-    r->one_primitive = r->binned_pixels / r->binned_shapes >= LARGE_SHAPE_PIXELS;
-    Kernel **kernel = &r->kernels[r->one_primitive];
+    bool are_large = r->binned_pixels / r->binned_shapes >= LARGE_SHAPE_PIXELS;
+    r->variant = !are_large ? PIXELS_OF_MANY : r->binned_perspective ? PIXELS_OF_ONE : PIXELS_OF_ONE_FLAT_ON;
+    Kernel **kernel = &r->kernels[r->variant];
     swz_status status =
-        *kernel ? SWZ_OK
-                : pixel_kernel(r->pipeline, r->producer, &r->plan, r->one_primitive, kernel, diagnostics);
+        *kernel ? SWZ_OK : pixel_kernel(r->pipeline, r->producer, &r->plan, r->variant, kernel, diagnostics);
     Job job = {.kernel = *kernel,
                .units = r->busy_count,
                .invocations_per_unit = (float)r->binned_pixels / (float)r->busy_count,
@@ -202,6 +205,7 @@ static swz_status shade_bins(Raster *r, swz_diagnostics *diagnostics)
     r->link_count = 1;
     r->binned_shapes = 0;
     r->binned_pixels = 0;
+    r->binned_perspective = false;
     return status == SWZ_ERROR_STEPS ? report_pixel_trap(r, diagnostics) : status;
 }
 
@@ -233,6 +237,7 @@ static inline swz_status bin_shape(Raster *r, uint32_t shape, swz_diagnostics *d
         for (uint32_t column = left; column < right; column++)
             add_to_bin(r, row * r->columns + column, shape);
     r->binned_shapes++;
+    r->binned_perspective |= r->sink.shapes[shape].has_perspective;
     r->binned_pixels += (uint64_t)(bounds.right - bounds.left) * (uint64_t)(bounds.bottom - bounds.top);
     return status;
 }

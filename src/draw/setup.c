@@ -110,7 +110,8 @@ static inline bool make_shape(const Setup *s, ShapeKind kind, const Corner *c, S
     uint32_t layer = plan->layer == NOT_LINKED ? 0 : s->vertices[0][plan->layer];
     int second = doubled_area(c) < 0 ? 2 : 1, third = 3 - second;
     *shape = (Shape){kind,
-                     layer < plan->layers ? layer : 0,
+                     (uint16_t)(layer < plan->layers ? layer : 0),
+                     c[0].inverse_w != 1 || c[1].inverse_w != 1 || c[2].inverse_w != 1,
                      {c[0].x, c[second].x, c[third].x},
                      {c[0].y, c[second].y, c[third].y},
                      bounds};

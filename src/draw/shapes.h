@@ -97,7 +97,8 @@ typedef enum ShapeKind { SHAPE_NOTHING, SHAPE_TRIANGLE, SHAPE_LINE, SHAPE_POSTPO
 // Which pixels a primitive, or a piece of one, covers. A triangle goes clockwise.
 typedef struct Shape {
     ShapeKind kind;
-    uint32_t layer;
+    uint16_t layer;
+    bool has_perspective; // some w is not 1
     int32_t x[3], y[3];
     Rectangle bounds;
 } Shape;

@@ -12,6 +12,7 @@ struct StampQueue {
     IrMemory *records; // the kernel's buffer of Interpolants
     uint32_t record;   // of the shape being covered
     uint16_t layer;
+    bool one_primitive; // the queue is flushed after each shape
 
     bool trapped;
     size_t trap_pixel; // y << 16 | x
