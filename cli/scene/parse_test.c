@@ -62,6 +62,44 @@ static bool parse_set(Cursor *cursor, Step *step)
     return true;
 }
 
+static bool expect_name(Cursor *cursor, const char *what, Step *step)
+{
+    Span name = take_token(cursor);
+    if (!name.length)
+        return expected(cursor, what);
+    size_t end = cursor->offset;
+    if (take(cursor, "[")) {
+        take_token(cursor);
+        if (!expect(cursor, "]"))
+            return false;
+        name.length += cursor->offset - end;
+    }
+    bytes_append(&step->data, name.data, name.length);
+    bytes_append(&step->data, "", 1);
+    return true;
+}
+
+static bool parse_instance(Cursor *cursor, Step *step)
+{
+    step->kind = STEP_INSTANCE;
+    swz_instance *instance = &step->instance;
+    *instance = SWZ_INIT(swz_instance);
+    bool ok = expect_name(cursor, "an interface, such as fp0", step) &&
+              expect_name(cursor, "a class, an instance or a function table", step);
+    while (ok && !at_end(cursor)) {
+        if (take(cursor, "cb"))
+            ok = expect_words(cursor, SWZ_TYPE_UINT, &instance->constant_buffer, 1) &&
+                 expect_words(cursor, SWZ_TYPE_UINT, &instance->constant_offset, 1);
+        else if (take(cursor, "texture"))
+            ok = expect_words(cursor, SWZ_TYPE_UINT, &instance->texture, 1);
+        else if (take(cursor, "sampler"))
+            ok = expect_words(cursor, SWZ_TYPE_UINT, &instance->sampler, 1);
+        else
+            ok = expected(cursor, "cb, texture or sampler");
+    }
+    return ok;
+}
+
 // ---- Resources ----
 
 static bool expect_resource(Cursor *cursor, Slot *slot)
@@ -358,6 +396,7 @@ bool parse_test_line(Cursor *cursor, Step *step)
 {
     static const Directive directives[] = {{"uniform", parse_uniform},
                                            {"set", parse_set},
+                                           {"instance", parse_instance},
                                            {"clear", parse_clear},
                                            {"copy", parse_copy},
                                            {"generate mips", parse_generate_mips},

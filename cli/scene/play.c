@@ -187,6 +187,7 @@ static bool play_step(Player *player)
     case STEP_LAYOUT: state->layout = step; break;
     case STEP_SKIP: play_skip(player); break;
     case STEP_UNIFORM: add_constants(player, player->step); break;
+    case STEP_INSTANCE: return play_instance(player);
     case STEP_SET: return play_set(player);
     case STEP_CLEAR: return play_clear(player);
     case STEP_RASTER:

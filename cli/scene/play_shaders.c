@@ -338,3 +338,37 @@ bool bind_stage(Player *player, Stage *stage)
             return false;
     return apply_constants(player, stage);
 }
+
+// ---- Class instances ----
+
+static swz_instance instance_of(const Step *step)
+{
+    enum { MOST_DIGITS = 9 };
+    swz_instance instance = step->instance;
+    const char *name = step->data.data + strlen(step->data.data) + 1;
+    const char *number = strncmp(name, "ft", strlen("ft")) == 0 ? name + strlen("ft") : "";
+    size_t digits = strspn(number, "0123456789");
+    if (digits && digits <= MOST_DIGITS && !number[digits])
+        instance.function_table = (uint32_t)strtoul(number, NULL, 10);
+    else
+        instance.name = name;
+    return instance;
+}
+
+bool play_instance(const Player *player)
+{
+    const char *slot = player->step->data.data;
+    swz_instance instance = instance_of(player->step);
+    bool is_named = false;
+    for (size_t i = 0; i < STAGE_COUNT; i++) {
+        swz_bindings *bindings = player->state.stages[i].bindings;
+        if (!bindings || swz_bindings_instance(bindings, slot, NULL, NULL) != SWZ_OK)
+            continue;
+        is_named = true;
+        if (!player_check(player,
+                          swz_bindings_instance(bindings, slot, &instance, player->host->diagnostics)))
+            return false;
+    }
+    return is_named ||
+           fail_at(player->step->place, "unknown-name", "no shader so far has an interface '%s'", slot);
+}

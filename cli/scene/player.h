@@ -70,6 +70,7 @@ void add_overrides(Player *player);
 // After the last step.
 bool check_overrides(Player *player);
 bool play_set(Player *player);
+bool play_instance(const Player *player);
 // Whether the step is a set that names a constant of `shader`, which may be NULL, or an input of a vertex
 // shader.
 bool sets_stage(const Step *step, const swz_shader *shader, swz_name_info *info);

@@ -89,9 +89,10 @@ typedef enum StepKind {
     STEP_LAYOUT,
     STEP_SKIP, // stands for all that an unmet requirement, its place, left out
     // The rest are directives of [test].
-    STEP_UNIFORM, // the data is its words
-    STEP_SET,     // the data is REG=VALUES
-    STEP_CLEAR,   // its place is that of the values, whose type is the resource's
+    STEP_UNIFORM,  // the data is its words
+    STEP_SET,      // the data is REG=VALUES
+    STEP_INSTANCE, // the data is the interface's name and the instance's, each with a NUL
+    STEP_CLEAR,    // its place is that of the values, whose type is the resource's
     STEP_RASTER,
     STEP_VIEWPORT,
     STEP_SCISSOR,
@@ -124,9 +125,10 @@ typedef struct Step {
             Slot slot;
             swz_sampler state;
         } sampler;
-        uint32_t first_word; // STEP_UNIFORM
-        uint32_t stages;     // STEP_SET and STEP_UNBIND_SHADER: a bit for each
-        Slot slots[2];       // a copy's source and destination; others have one
+        swz_instance instance; // without its name
+        uint32_t first_word;   // STEP_UNIFORM
+        uint32_t stages;       // STEP_SET and STEP_UNBIND_SHADER: a bit for each
+        Slot slots[2];         // a copy's source and destination; others have one
         struct {
             size_t offset; // of a field of swz_raster_state
             uint32_t value;

@@ -8,7 +8,6 @@ enum { MOST_LISTED = 40 };
 typedef struct Wanted {
     RegisterFile file;
     uint32_t slot, space;
-    bool has_space;
 } Wanted;
 
 static SlotKind kind_of_file(RegisterFile file)
@@ -27,17 +26,19 @@ static bool range_file(const swz_shader *shader, SlotKind kind, RegisterFile fil
     return kind != SLOT_INTERFACE && (file == REG_SAMPLER || file == REG_RESOURCE);
 }
 
-static bool take_space(Span *span, uint32_t *space)
+// Without a ",spaceN" at its end, leaves both alone.
+static void take_space(Span *span, uint32_t *space)
 {
     const char *comma = memchr(span->text, ',', span->length);
     Span rest = *span;
-    if (!comma || !take_number(&rest, space))
-        return false;
+    uint32_t number;
+    if (!comma || !take_number(&rest, &number))
+        return;
     const char *word = comma + 1 + strspn(comma + 1, " ");
-    if (!same_word(word, (size_t)(rest.text + rest.length - word), "space"))
-        return false;
-    span->length = (size_t)(comma - span->text);
-    return true;
+    if (same_word(word, (size_t)(rest.text + rest.length - word), "space")) {
+        span->length = (size_t)(comma - span->text);
+        *space = number;
+    }
 }
 
 static bool add_element(Wanted *wanted, uint32_t first, uint32_t element)
@@ -51,7 +52,7 @@ static bool find_register(const swz_shader *shader, Span span, SlotKind kind, Wa
     static const RegisterFile files[] = {REG_RESOURCE, REG_UAV, REG_SAMPLER, REG_INTERFACE};
     uint32_t number, element = 0;
     *wanted = (Wanted){0};
-    wanted->has_space = take_space(&span, &wanted->space);
+    take_space(&span, &wanted->space);
     if (kind == SLOT_INTERFACE)
         take_subscript(&span, &element);
     if (!take_number(&span, &number) || !add_element(wanted, number, element))
@@ -68,7 +69,6 @@ static bool find_binding(const swz_shader *shader, Span span, uint32_t element, 
         if (is_reflected_name(span, named->name) && element < MAX(named->array_elements, 1) &&
             range_file(shader, kind, named->file, &wanted->file)) {
             wanted->space = named->space;
-            wanted->has_space = true;
             return add_element(wanted, named->number, element);
         }
     }
@@ -94,20 +94,13 @@ static bool find_reflected(const swz_shader *shader, Span span, uint32_t element
                                   : find_binding(shader, span, element, kind, wanted);
 }
 
-// Where no space is given and space 0 lacks the slot, any other will do.
 static uint32_t range_with_slot(const Interface *interface, const Wanted *wanted)
 {
-    uint32_t found = SWZ_NO_PORT;
-    for (uint32_t i = 0; i < interface->ranges.count; i++) {
-        const Range *range = &interface->ranges.items[i];
-        if (range->file != wanted->file || wanted->slot < range->first || wanted->slot > range->last)
-            continue;
-        if (range->space == wanted->space)
-            return i;
-        if (!wanted->has_space && found == SWZ_NO_PORT)
-            found = i;
-    }
-    return found;
+    FOR_EACH (const Range, range, &interface->ranges)
+        if (range->file == wanted->file && range->space == wanted->space && wanted->slot >= range->first &&
+            wanted->slot <= range->last)
+            return (uint32_t)(range - interface->ranges.items);
+    return SWZ_NO_PORT;
 }
 
 const char *spell_slot(Arena *arena, const swz_shader *shader, const Range *range, uint32_t slot)
