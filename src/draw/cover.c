@@ -1,5 +1,5 @@
 // Finds the pixels that a shape covers, exactly, in integers.
-#include "draw/shapes.h"
+#include "draw/stamps.h"
 
 #include <stdlib.h>
 
@@ -49,11 +49,16 @@ static inline uint32_t sign_bits(const Int4 *rows)
 #endif
 }
 
-// An edge changes by less than 2^27 across a stamp, so clamping its value keeps every sign.
-static inline uint32_t stamp_inside(const Edge *edges, int32_t x, int32_t y, SampleOffset offset)
+// The three edges at the pixels of one stamp.
+typedef struct StampEdges {
+    Int4 rows[3][STAMP_SIDE];
+} StampEdges;
+
+// An edge changes by less than 2^30 across an area that is not wide, so clamping it keeps every sign there.
+static inline StampEdges edges_at_stamp(const Edge *edges, int32_t x, int32_t y, SampleOffset offset)
 {
     const int64_t far = 1 << 30;
-    Int4 outside[STAMP_SIDE] = {{0}};
+    StampEdges stamp;
 #pragma GCC unroll 3
     for (int i = 0; i < 3; i++) {
         int64_t corner = edge_at(&edges[i], x, y, offset);
@@ -61,19 +66,35 @@ static inline uint32_t stamp_inside(const Edge *edges, int32_t x, int32_t y, Sam
         Int4 row = (int32_t)MIN(MAX(corner, -far), far) + (Int4){0, a, 2 * a, 3 * a};
 #pragma GCC unroll 4
         for (int j = 0; j < STAMP_SIDE; j++, row += edges[i].b)
-            outside[j] |= row;
+            stamp.rows[i][j] = row;
+    }
+    return stamp;
+}
+
+// Of the stamp that is (dx, dy) pixels from that one.
+static inline uint32_t pixels_inside(const Edge *edges, const StampEdges *first, int32_t dx, int32_t dy)
+{
+    Int4 outside[STAMP_SIDE] = {{0}};
+#pragma GCC unroll 3
+    for (int i = 0; i < 3; i++) {
+        int32_t change = edges[i].a * dx + edges[i].b * dy;
+#pragma GCC unroll 4
+        for (int j = 0; j < STAMP_SIDE; j++)
+            outside[j] |= first->rows[i][j] + change;
     }
     return ~sign_bits(outside) & ALL_PIXELS;
 }
 
-// The pixels of the stamp at (x, y) that lie in the area.
-static inline uint32_t stamp_within(Rectangle area, int32_t x, int32_t y)
+// These two give the pixels of a stamp that lie between two edges of the area.
+static inline uint32_t columns_within(Rectangle area, int32_t x)
 {
     const uint32_t first_column = 0x1111;
-    uint32_t columns = (1u << MIN(area.right - x, STAMP_SIDE)) - (1u << MAX(area.left - x, 0));
-    uint32_t rows =
-        (1u << MIN(area.bottom - y, STAMP_SIDE) * STAMP_SIDE) - (1u << MAX(area.top - y, 0) * STAMP_SIDE);
-    return columns * first_column & rows;
+    return ((1u << MIN(area.right - x, STAMP_SIDE)) - (1u << MAX(area.left - x, 0))) * first_column;
+}
+
+static inline uint32_t rows_within(Rectangle area, int32_t y)
+{
+    return (1u << MIN(area.bottom - y, STAMP_SIDE) * STAMP_SIDE) - (1u << MAX(area.top - y, 0) * STAMP_SIDE);
 }
 
 typedef enum Overlap { OVERLAP_NONE, OVERLAP_SOME, OVERLAP_ALL } Overlap;
@@ -93,16 +114,34 @@ static Overlap overlap_with(const Edge *edges, Rectangle area)
     return overlap;
 }
 
-static inline __attribute__((always_inline)) void test_stamps(const Edge *edges, Rectangle area,
-                                                              uint32_t samples, StampQueue *queue)
+static void test_pixels(const Edge *edges, Rectangle area, StampQueue *queue)
 {
-    for (int32_t y = area.top & -STAMP_SIDE; y < area.bottom; y += STAMP_SIDE) {
-        for (int32_t x = area.left & -STAMP_SIDE; x < area.right; x += STAMP_SIDE) {
-            uint32_t pixels[MAX_SAMPLES], within = stamp_within(area, x, y), any = 0;
+    int32_t left = area.left & -STAMP_SIDE, top = area.top & -STAMP_SIDE;
+    StampEdges first = edges_at_stamp(edges, left, top, (SampleOffset){0});
+    for (int32_t y = top; y < area.bottom; y += STAMP_SIDE) {
+        uint32_t rows = rows_within(area, y);
+        uint16_t *waiting = waiting_at(queue, left, y);
+        for (int32_t x = left; x < area.right; x += STAMP_SIDE) {
+            uint32_t pixels =
+                rows & columns_within(area, x) & pixels_inside(edges, &first, x - left, y - top);
+            claim_pixels(queue, waiting++, pixels, 1);
+            add_stamp(queue, x, y, pixels, 0);
+        }
+    }
+}
+
+static void test_samples(const Edge *edges, Rectangle area, StampQueue *queue)
+{
+    int32_t left = area.left & -STAMP_SIDE, top = area.top & -STAMP_SIDE;
+    uint32_t samples = queue->plan->samples;
+    StampEdges first[MAX_SAMPLES];
+    for (uint32_t s = 0; s < samples; s++)
+        first[s] = edges_at_stamp(edges, left, top, sample_pattern(samples)[s]);
+    for (int32_t y = top; y < area.bottom; y += STAMP_SIDE) {
+        for (int32_t x = left; x < area.right; x += STAMP_SIDE) {
+            uint32_t pixels[MAX_SAMPLES], within = rows_within(area, y) & columns_within(area, x), any = 0;
             for (uint32_t s = 0; s < samples; s++)
-                any |= pixels[s] =
-                    within &
-                    stamp_inside(edges, x, y, samples == 1 ? (SampleOffset){0} : sample_pattern(samples)[s]);
+                any |= pixels[s] = within & pixels_inside(edges, &first[s], x - left, y - top);
             if (any)
                 queue_stamp(queue, x, y, pixels);
         }
@@ -110,9 +149,9 @@ static inline __attribute__((always_inline)) void test_stamps(const Edge *edges,
 }
 
 // Halves a wide area until the parts are wholly in, wholly out or narrow.
-static void cover_triangle(const Edge *edges, Rectangle area, uint32_t samples, StampQueue *queue)
+static void cover_triangle(const Edge *edges, Rectangle area, StampQueue *queue)
 {
-    const int32_t narrow = 8 * STAMP_SIDE;
+    const int32_t narrow = 6 * STAMP_SIDE;
     bool is_wide = area.right - area.left > narrow;
     Overlap overlap = is_wide ? overlap_with(edges, area) : OVERLAP_SOME;
     if (overlap == OVERLAP_NONE)
@@ -122,12 +161,12 @@ static void cover_triangle(const Edge *edges, Rectangle area, uint32_t samples, 
             queue_full_stamps(queue, area.left, area.right, y);
     } else if (is_wide) {
         int32_t middle = (area.left + area.right) / 2 & -STAMP_SIDE;
-        cover_triangle(edges, (Rectangle){area.left, area.top, middle, area.bottom}, samples, queue);
-        cover_triangle(edges, (Rectangle){middle, area.top, area.right, area.bottom}, samples, queue);
-    } else if (samples == 1) {
-        test_stamps(edges, area, 1, queue);
+        cover_triangle(edges, (Rectangle){area.left, area.top, middle, area.bottom}, queue);
+        cover_triangle(edges, (Rectangle){middle, area.top, area.right, area.bottom}, queue);
+    } else if (queue->plan->samples == 1) {
+        test_pixels(edges, area, queue);
     } else {
-        test_stamps(edges, area, samples, queue);
+        test_samples(edges, area, queue);
     }
 }
 
@@ -168,12 +207,12 @@ static void cover_line(const Shape *line, Rectangle area, StampQueue *queue)
     }
 }
 
-void cover_shape(const Shape *shape, Rectangle area, uint32_t samples, StampQueue *queue)
+void cover_shape(const Shape *shape, Rectangle area, StampQueue *queue)
 {
     if (shape->kind == SHAPE_LINE) {
         cover_line(shape, area, queue);
         return;
     }
     Edge edges[] = {make_edge(shape, 0, 1), make_edge(shape, 1, 2), make_edge(shape, 2, 0)};
-    cover_triangle(edges, area, samples, queue);
+    cover_triangle(edges, area, queue);
 }

@@ -158,7 +158,7 @@ static void shade_tile(Raster *r, StampQueue *queue, uint32_t tile)
         queue->layer = shape->layer;
         if (queue->one_primitive && queue->records)
             *queue->records = (IrMemory){r->sink.records + queue->record, r->plan.record_bytes};
-        cover_shape(shape, intersect(shape->bounds, bounds), r->plan.samples, queue);
+        cover_shape(shape, intersect(shape->bounds, bounds), queue);
         if (queue->one_primitive)
             queue_flush(queue);
     }

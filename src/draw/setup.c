@@ -17,7 +17,7 @@ typedef struct Setup {
     uint32_t id;
 } Setup;
 
-static Setup begin_setup(const RasterPlan *plan, const Primitives *primitives, uint32_t index)
+static inline Setup begin_setup(const RasterPlan *plan, const Primitives *primitives, uint32_t index)
 {
     Setup s = {.plan = plan, .viewport = plan->viewports, .id = primitives->ids[index]};
     const uint32_t *indices = primitives->indices + (size_t)index * primitives->corners;
@@ -34,7 +34,7 @@ static Float4 position_of(const Setup *s, uint32_t vertex)
     return *(const Float4 *)(s->vertices[vertex] + s->plan->position);
 }
 
-static Float4 varying_of(const Varying *varying, const uint32_t *vertex)
+static inline Float4 varying_of(const Varying *varying, const uint32_t *vertex)
 {
     if (varying->in_place)
         return *(const Float4 *)(vertex + varying->words[0]);
@@ -44,7 +44,7 @@ static Float4 varying_of(const Varying *varying, const uint32_t *vertex)
     return *(const Float4 *)words;
 }
 
-static bool is_culled_by_distance(const Setup *s)
+static inline bool is_culled_by_distance(const Setup *s)
 {
     for (uint32_t i = 0; i < s->plan->cull_distance_count; i++) {
         bool any_inside = false;
@@ -56,11 +56,10 @@ static bool is_culled_by_distance(const Setup *s)
     return false;
 }
 
-// To the nearest subpixel, ties to even, by adding a number whose last place is one subpixel.
+// To the nearest subpixel, ties to even.
 static int32_t snap(float position)
 {
-    const double rounder = 0x1.8p52 / SUBPIXELS;
-    return (int32_t)(((double)position + rounder - rounder) * SUBPIXELS);
+    return (int32_t)lrintf(position * SUBPIXELS);
 }
 
 // False if it lies beyond `reach` pixels, behind the eye, or is not a number.
@@ -161,6 +160,7 @@ void set_up_simple(const RasterPlan *plan, const Primitives *primitives, uint32_
     sink.shapes->kind = SHAPE_NOTHING;
     if (is_culled_by_distance(&s))
         return;
+#pragma GCC unroll 3
     for (uint32_t v = 0; v < 3; v++) {
         Float4 position = position_of(&s, v);
         if (primitives->corners != 3 || !is_within_depth(position) ||

@@ -12,8 +12,8 @@ enum {
     GUARD_BAND = 32000, // in pixels: what lies within needs no clipping at the sides
     STAMP_SIDE = 4,     // a stamp is the square of pixels that 16 lanes shade, row by row
     STAMP_LANES = STAMP_SIDE * STAMP_SIDE,
-    TILE_WIDTH = 256,
-    TILE_HEIGHT = 16,
+    TILE_WIDTH = 128,
+    TILE_HEIGHT = 32,
     MAX_DISTANCES = 8,
     MAX_VARYINGS = 32 + MAX_DISTANCES / 4,
     MAX_CLIPPED_CORNERS = 10, // each plane can add one
@@ -144,12 +144,3 @@ typedef struct Stamp {
     uint32_t record;   // the byte offset of its Interpolants
     uint16_t layer, sample;
 } Stamp;
-
-// Called for each stamp that a shape touches, with the pixels covered at each sample.
-typedef struct StampQueue StampQueue;
-void queue_stamp(StampQueue *queue, int32_t x, int32_t y, const uint32_t *pixels_by_sample);
-// Likewise for a row of stamps, from `left` to before `right`, that are covered whole.
-void queue_full_stamps(StampQueue *queue, int32_t left, int32_t right, int32_t y);
-
-// Queues the shape's stamps within `area`, which lies in one tile and within its bounds.
-void cover_shape(const Shape *shape, Rectangle area, uint32_t samples, StampQueue *queue);

@@ -18,22 +18,6 @@ void queue_flush(StampQueue *queue)
     queue_begin_tile(queue);
 }
 
-// Lanes that run together read the targets before any writes them, so no pixel may be queued twice.
-static inline void claim_pixels(StampQueue *queue, int32_t x, int32_t y, uint32_t pixels, uint32_t stamps)
-{
-    uint32_t row = (uint32_t)y % TILE_HEIGHT / STAMP_SIDE, column = (uint32_t)x % TILE_WIDTH / STAMP_SIDE;
-    uint16_t *waiting = &queue->waiting[row * (TILE_WIDTH / STAMP_SIDE) + column];
-    if ((*waiting & pixels) || queue->count + stamps > QUEUE_STAMPS)
-        queue_flush(queue);
-    *waiting |= (uint16_t)pixels;
-}
-
-static inline void add_stamp(StampQueue *queue, int32_t x, int32_t y, uint32_t pixels, uint32_t sample)
-{
-    queue->stamps[queue->count++] =
-        (Stamp){(uint16_t)x, (uint16_t)y, pixels, queue->record, queue->layer, (uint16_t)sample};
-}
-
 static void queue_multisampled(StampQueue *queue, int32_t x, int32_t y, const uint32_t *pixels_by_sample)
 {
     const RasterPlan *plan = queue->plan;
@@ -46,7 +30,7 @@ static void queue_multisampled(StampQueue *queue, int32_t x, int32_t y, const ui
             samples[lane] |= (uint16_t)((pixels >> lane & 1) << s);
     }
     uint32_t runs = plan->per_sample ? plan->samples : 1;
-    claim_pixels(queue, x, y, any, runs);
+    claim_pixels(queue, waiting_at(queue, x, y), any, runs);
     for (uint32_t s = 0; s < runs; s++) {
         uint32_t pixels = !plan->per_sample ? any : plan->sample_mask >> s & 1 ? pixels_by_sample[s] : 0;
         if (pixels) {
@@ -62,7 +46,7 @@ void queue_stamp(StampQueue *queue, int32_t x, int32_t y, const uint32_t *pixels
         queue_multisampled(queue, x, y, pixels_by_sample);
         return;
     }
-    claim_pixels(queue, x, y, *pixels_by_sample, 1);
+    claim_pixels(queue, waiting_at(queue, x, y), *pixels_by_sample, 1);
     add_stamp(queue, x, y, *pixels_by_sample, 0);
 }
 
