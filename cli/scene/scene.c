@@ -326,6 +326,23 @@ static bool parse_line(Parser *parser, Cursor cursor)
            (parse_content(parser, &cursor) && expect_end(&cursor));
 }
 
+// Text copied from a terminal may have them.
+static void append_without_colour_codes(Bytes *text, Span line)
+{
+    while (line.length) {
+        const char *escape = memchr(line.data + 1, '\033', line.length - 1);
+        Span piece = {line.data, escape ? (size_t)(escape - line.data) : line.length}, rest = piece;
+        line = (Span){line.data + piece.length, line.length - piece.length};
+        if (span_skip(&rest, "\033[")) {
+            while (rest.length && (is_digit(rest.data[0]) || rest.data[0] == ';'))
+                rest = (Span){rest.data + 1, rest.length - 1};
+            if (span_skip(&rest, "m") || span_skip(&rest, "K"))
+                piece = rest;
+        }
+        bytes_append(text, piece.data, piece.length);
+    }
+}
+
 // Ends each line with a NUL.
 static bool decode_lines(const char *name, Span bytes, Bytes *text)
 {
@@ -341,7 +358,7 @@ static bool decode_lines(const char *name, Span bytes, Bytes *text)
                    "this line holds a NUL, but a scene is text");
             break;
         }
-        bytes_append(text, line.data, line.length);
+        append_without_colour_codes(text, line);
         bytes_append(text, "", 1);
     }
     lines_close(&reader);

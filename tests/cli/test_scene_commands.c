@@ -97,7 +97,7 @@ static void scenes_may_be_in_utf_16_with_windows_line_ends(void **state)
 {
     char bytes[1024] = "\xff\xfe";
     size_t size = 2;
-    for (const char *at = ORANGE "probe (0, 0) r (1)\n"; *at; at++, size += 2) {
+    for (const char *at = ORANGE "\033[1;32mprobe\033[0m (0, 0) r (1)\n"; *at; at++, size += 2) {
         if (*at == '\n')
             bytes[(size += 2) - 2] = '\r';
         bytes[size] = *at;
