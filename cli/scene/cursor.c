@@ -350,7 +350,7 @@ bool expect_slot(Cursor *cursor, Slot *slot)
                                       : UINT32_MAX;
     if (!expect_number(cursor, "the slot's number", 0, most, &slot->index))
         return false;
-    return most != UINT32_MAX || kind == SLOT_CB || !take(cursor, "space") ||
+    return most != UINT32_MAX || !take(cursor, "space") ||
            expect_number(cursor, "the register space", 0, UINT32_MAX, &slot->space);
 }
 

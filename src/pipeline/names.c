@@ -40,18 +40,12 @@ static bool find_among_ports(const swz_shader *shader, swz_name_kind kind, Name 
     return true;
 }
 
-// The buffer at that slot of the space or, with `any_space` and none there, of the first space that has one.
-static uint32_t buffer_at_slot(const Interface *interface, uint32_t space, uint32_t slot, bool any_space)
+static uint32_t buffer_at_slot(const Interface *interface, uint32_t space, uint32_t slot)
 {
-    uint32_t found = SWZ_NO_PORT;
-    for (uint32_t i = interface->constant_buffers.count; i-- > 0;) {
-        const ConstantBuffer *buffer = &interface->constant_buffers.items[i];
+    FOR_EACH (const ConstantBuffer, buffer, &interface->constant_buffers)
         if (buffer->slot == slot && buffer->space == space)
-            return i;
-        if (buffer->slot == slot && any_space)
-            found = i;
-    }
-    return found;
+            return (uint32_t)(buffer - interface->constant_buffers.items);
+    return SWZ_NO_PORT;
 }
 
 static void describe_whole_buffer(const Interface *interface, Name *name)
@@ -72,14 +66,14 @@ static void locate_in_buffer(const swz_shader *shader, uint32_t slot, Name *name
     }
 }
 
-// "cb1", "cb1[3]", or SM5.1's range, slot and register: "CB0[1][3]".
-static bool find_buffer_register(const swz_shader *shader, Name *name)
+// "cb1", "cb1[3]", "cb1[3],space2", or SM5.1's range, slot and register: "CB0[1][3]".
+static bool find_buffer_register(const swz_shader *shader, uint32_t space, Name *name)
 {
     const Interface *interface = shader->interface;
     Register reg = name->reg;
     uint32_t slot = reg.index[reg.index_count == 3];
     if (reg.index_count < 3)
-        name->constant_buffer = buffer_at_slot(interface, 0, slot, true);
+        name->constant_buffer = buffer_at_slot(interface, space, slot);
     else if (version_at_least(shader->program->version, 5, 1))
         name->constant_buffer = find_constant_buffer(interface, reg.index[0], slot);
     bool slot_exists = reg.index_count < 3 && slot < register_count(shader->program->version, reg.file);
@@ -126,7 +120,7 @@ static bool exists_in_profile(const swz_shader *shader, Register reg)
     return reg.index_count == 1 && reg.index[0] < count;
 }
 
-static bool find_in_file(const swz_shader *shader, Register reg, Name *name)
+static bool find_in_file(const swz_shader *shader, Register reg, uint32_t space, Name *name)
 {
     static const swz_name_kind kinds[] = {[ROLE_TEMPORARY] = SWZ_NAME_TEMPORARY,
                                           [ROLE_INPUT] = SWZ_NAME_INPUT,
@@ -145,7 +139,7 @@ static bool find_in_file(const swz_shader *shader, Register reg, Name *name)
     describe(name, kinds[file->role], register_meaning(reg.file).type, register_components(version, reg.file),
              1);
     if (file->role == ROLE_CONSTANT)
-        return reg.file == REG_CONSTANT_BUFFER ? find_buffer_register(shader, name)
+        return reg.file == REG_CONSTANT_BUFFER ? find_buffer_register(shader, space, name)
                                                : find_sm1_constant(shader, name);
     return find_among_ports(shader, SWZ_NAME_OUTPUT, name) ||
            find_among_ports(shader, SWZ_NAME_INPUT, name) || exists_in_profile(shader, reg);
@@ -153,7 +147,8 @@ static bool find_in_file(const swz_shader *shader, Register reg, Name *name)
 
 static bool find_register(const swz_shader *shader, Span span, Name *name)
 {
-    uint32_t backwards[COUNT_OF(name->reg.index)], count = 0;
+    uint32_t backwards[COUNT_OF(name->reg.index)], count = 0, space = 0;
+    take_space(&span, &space);
     while (count < COUNT_OF(backwards) && take_subscript(&span, &backwards[count]))
         count++;
     count += count < COUNT_OF(backwards) && take_number(&span, &backwards[count]);
@@ -166,7 +161,7 @@ static bool find_register(const swz_shader *shader, Span span, Name *name)
         bool holds_values = file->role != ROLE_RESOURCE && file->role != ROLE_OTHER;
         int type = is_sm4(shader->program->version) ? file->sm4_type : file->sm1_type;
         if (holds_values && type != REGISTER_NO_TYPE && same_word(span.text, span.length, file->spelling))
-            return find_in_file(shader, reg, name);
+            return (!space || reg.file == REG_CONSTANT_BUFFER) && find_in_file(shader, reg, space, name);
     }
     return false;
 }
@@ -275,7 +270,7 @@ static bool find_constant(const swz_shader *shader, Span span, Name *name)
              registers);
 
     if (in_buffer) {
-        name->constant_buffer = buffer_at_slot(interface, named->space, named->number, false);
+        name->constant_buffer = buffer_at_slot(interface, named->space, named->number);
         locate_in_buffer(shader, named->number, name);
         if (named->registers == 0)
             describe_whole_buffer(interface, name);

@@ -26,21 +26,6 @@ static bool range_file(const swz_shader *shader, SlotKind kind, RegisterFile fil
     return kind != SLOT_INTERFACE && (file == REG_SAMPLER || file == REG_RESOURCE);
 }
 
-// Without a ",spaceN" at its end, leaves both alone.
-static void take_space(Span *span, uint32_t *space)
-{
-    const char *comma = memchr(span->text, ',', span->length);
-    Span rest = *span;
-    uint32_t number;
-    if (!comma || !take_number(&rest, &number))
-        return;
-    const char *word = comma + 1 + strspn(comma + 1, " ");
-    if (same_word(word, (size_t)(rest.text + rest.length - word), "space")) {
-        span->length = (size_t)(comma - span->text);
-        *space = number;
-    }
-}
-
 static bool add_element(Wanted *wanted, uint32_t first, uint32_t element)
 {
     wanted->slot = first + element;

@@ -42,6 +42,21 @@ static inline bool take_subscript(Span *span, uint32_t *index)
     return true;
 }
 
+// Without a ",spaceN" at its end, leaves both alone.
+static inline void take_space(Span *span, uint32_t *space)
+{
+    const char *comma = memchr(span->text, ',', span->length);
+    Span rest = *span;
+    uint32_t number;
+    if (!comma || !take_number(&rest, &number))
+        return;
+    const char *word = comma + 1 + strspn(comma + 1, " ");
+    if (same_word(word, (size_t)(rest.text + rest.length - word), "space")) {
+        span->length = (size_t)(comma - span->text);
+        *space = number;
+    }
+}
+
 // The compiler puts '$' before a uniform parameter's name.
 static inline bool is_reflected_name(Span span, const char *name)
 {
