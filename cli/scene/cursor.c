@@ -45,7 +45,7 @@ static Span rest_of(const Cursor *cursor)
 // NUL at the end of the line.
 static char next_character(const Cursor *cursor)
 {
-    return cursor->offset < cursor->text.length ? cursor->text.data[cursor->offset] : '\0';
+    return (char)(cursor->offset < cursor->text.length ? cursor->text.data[cursor->offset] : '\0');
 }
 
 // The bytes of the separator that comes next, or 0. Web pages leave no-break and zero-width spaces.
@@ -175,7 +175,7 @@ const swz_format_info *take_format(Cursor *cursor)
         if (!word.length || length + word.length >= sizeof name)
             break;
         for (size_t i = 0; i < word.length; i++)
-            name[length++] = word.data[i] == '-' ? '_' : word.data[i];
+            name[length++] = (char)(word.data[i] == '-' ? '_' : word.data[i]);
         name[length] = '\0';
         const swz_format_info *format = find_format(name);
         if (format) {

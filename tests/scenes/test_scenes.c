@@ -1,4 +1,5 @@
 // Every scene of tests/scenes passes, through the command, on each engine.
+#include "cli/shaders.h"
 #include "scenes/scene_files.h"
 #include "support/command.h"
 
@@ -40,8 +41,8 @@ static void scenes_pass_on_the_jit(void **state)
 {
     if (!jit_was_built())
         skip();
-    Outcome outcome = SWIZZLE("bench", SOURCE_DIR "/bench/workloads/tonemap.shader_test", "--size=8x8",
-                              "--runs=1", "--engine=jit", "--json");
+    Outcome outcome =
+        SWIZZLE("bench", WORKLOAD("tonemap.shader_test"), "--size=8x8", "--runs=1", "--engine=jit", "--json");
     assert_int_equal(outcome.status, 0);
     expect_text(outcome.out, "\"engine\": \"jit\"");
     test_all("jit");

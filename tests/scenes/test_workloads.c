@@ -42,7 +42,8 @@ static void expect_close(Picture picture, const char *path)
         close += is_close;
     }
     free(expected.pixels);
-    print_message("%s: %.2f%% of the pixels are close\n", strrchr(path, '/') + 1, 100.0 * close / PIXELS);
+    print_message("%s: %.2f%% of the pixels are close\n", strrchr(path, '/') + 1,
+                  100.0 * (double)close / PIXELS);
     assert_true(close * 100 >= (size_t)PIXELS * LEAST_PERCENT);
 }
 
