@@ -158,7 +158,13 @@ void add_constants(Player *player, const Step *step)
     state->constants[state->constant_count++] = step;
 }
 
-bool sets_stage(const Step *step, const swz_shader *shader, swz_name_info *info)
+const swz_shader *first_shader(const Player *player)
+{
+    const swz_shader *vertex = player_shader(player, SWZ_STAGE_VERTEX);
+    return vertex ? vertex : player_shader(player, SWZ_STAGE_PIXEL);
+}
+
+bool sets_stage(const Player *player, const Step *step, const swz_shader *shader, swz_name_info *info)
 {
     if (step->kind != STEP_SET || !shader || !(step->stages >> swz_shader_get_info(shader)->stage & 1))
         return false;
@@ -166,9 +172,8 @@ bool sets_stage(const Step *step, const swz_shader *shader, swz_name_info *info)
     *info = SWZ_INIT(swz_name_info);
     bool exists = swz_shader_find(shader, name, SWZ_NAME_INPUT, info, NULL) == SWZ_OK;
     free(name);
-    return exists &&
-           (info->kind == SWZ_NAME_CONSTANT ||
-            (info->kind == SWZ_NAME_INPUT && swz_shader_get_info(shader)->stage == SWZ_STAGE_VERTEX));
+    return exists && (info->kind == SWZ_NAME_CONSTANT ||
+                      (info->kind == SWZ_NAME_INPUT && shader == first_shader(player)));
 }
 
 static bool fail_to_set(const Player *player, const Step *step)
@@ -183,7 +188,7 @@ static bool fail_to_set(const Player *player, const Step *step)
     Setting setting;
     if (parse_setting(player->host, last, step->data.data, step->place, &setting))
         report(SWZ_SEVERITY_ERROR, step->place, "not-settable",
-               "'%s' comes from the stage before; only constants and a vertex shader's inputs can be set",
+               "'%s' comes from the stage before; only constants and the first shader's inputs can be set",
                setting.name);
     setting_release(&setting);
     return false;
@@ -193,7 +198,7 @@ static bool sets_any_stage(const Player *player, const Step *step)
 {
     swz_name_info info;
     for (swz_stage stage = 0; stage <= SWZ_STAGE_COMPUTE; stage++)
-        if (sets_stage(step, player_shader(player, stage), &info))
+        if (sets_stage(player, step, player_shader(player, stage), &info))
             return true;
     return false;
 }
@@ -224,7 +229,7 @@ static bool apply_set(const Player *player, const Stage *stage, const Step *step
 {
     const Host *host = player->host;
     swz_name_info info;
-    if (!sets_stage(step, stage->shader, &info) || info.kind != SWZ_NAME_CONSTANT)
+    if (!sets_stage(player, step, stage->shader, &info) || info.kind != SWZ_NAME_CONSTANT)
         return true;
     Setting setting;
     bool ok = parse_setting(host, stage->shader, step->data.data, step->place, &setting) &&

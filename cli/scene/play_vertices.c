@@ -93,7 +93,7 @@ static bool apply_settings(Player *player, const swz_shader *shader, uint32_t *g
     for (size_t i = 0; ok && i < player->state.constant_count; i++) {
         const Step *step = player->state.constants[i];
         swz_name_info info;
-        if (!sets_stage(step, shader, &info) || info.kind != SWZ_NAME_INPUT ||
+        if (!sets_stage(player, step, shader, &info) || info.kind != SWZ_NAME_INPUT ||
             info.port >= MOST_VERTEX_INPUTS)
             continue;
         Setting setting;
@@ -133,7 +133,8 @@ static bool add_attributes(Player *player, const swz_shader *shader, const swz_d
 {
     static const float triangle[QUAD_CORNERS][2] = {{-2, -2}, {-2, 4}, {4, -2}};
     static const float strip[QUAD_CORNERS][2] = {{-1, -1}, {-1, 1}, {1, -1}, {1, 1}};
-    bool is_quad = player->step->kind == STEP_DRAW_QUAD;
+    bool has_vertices = swz_shader_get_info(shader)->stage == SWZ_STAGE_VERTEX;
+    bool is_quad = has_vertices && player->step->kind == STEP_DRAW_QUAD;
     const float(*corners)[2] = draw->topology == SWZ_TRIANGLE_STRIP ? strip : triangle;
     uint32_t given = 0, count = swz_shader_get_info(shader)->input_count;
     count = count < MOST_VERTEX_INPUTS ? count : MOST_VERTEX_INPUTS;
@@ -151,7 +152,7 @@ static bool add_attributes(Player *player, const swz_shader *shader, const swz_d
     for (uint32_t i = 0; i < count; i++)
         if (given >> i & 1 && !add_input(player, swz_shader_input(shader, i), i, is_quad))
             return false;
-    return is_quad || add_layout(player, shader, given);
+    return is_quad || !has_vertices || add_layout(player, shader, given);
 }
 
 static bool set_indices(const Player *player, swz_draw_options *draw)
@@ -170,7 +171,7 @@ bool set_vertices(Player *player, swz_draw_options *draw)
 {
     if (player->step->kind == STEP_DRAW_QUAD)
         draw->count = draw->topology == SWZ_TRIANGLE_STRIP ? QUAD_CORNERS : TRIANGLE_CORNERS;
-    const swz_shader *shader = player_shader(player, SWZ_STAGE_VERTEX);
+    const swz_shader *shader = first_shader(player);
     return player_check(player, swz_pipeline_attribute(player->pipeline, NULL, player->host->diagnostics)) &&
            (!shader || add_attributes(player, shader, draw)) &&
            (!draw->index_bytes || set_indices(player, draw));

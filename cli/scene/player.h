@@ -71,9 +71,10 @@ void add_overrides(Player *player);
 bool check_overrides(Player *player);
 bool play_set(Player *player);
 bool play_instance(const Player *player);
-// Whether the step is a set that names a constant of `shader`, which may be NULL, or an input of a vertex
-// shader.
-bool sets_stage(const Step *step, const swz_shader *shader, swz_name_info *info);
+// The one that a draw's attributes feed: the vertex shader, or without one the pixel shader. May be NULL.
+const swz_shader *first_shader(const Player *player);
+// Whether the step is a set that names a constant of `shader`, which may be NULL, or the first one's input.
+bool sets_stage(const Player *player, const Step *step, const swz_shader *shader, swz_name_info *info);
 // Brings a stage's constants, resources and samplers up to date.
 bool bind_stage(Player *player, Stage *stage);
 // Takes the slot from every stage.

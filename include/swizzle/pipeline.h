@@ -20,7 +20,8 @@ SWZ_API void swz_pipeline_destroy(swz_pipeline *pipeline);
 
 /* A NULL shader empties the stage; NULL bindings are all zeros. Stages link by semantic.
  * With no pixel shader a draw writes the colour oD0 (COLOR0). With no vertex shader it fills the viewport,
- * whatever its topology and count, with each TEXCOORD going from 0 to 1 and each COLOR white. */
+ * whatever its topology and count, with each TEXCOORD going from 0 to 1 and each COLOR white;
+ * an attribute with stride 0 then gives the pixel shader's input of that name one value everywhere. */
 SWZ_API swz_status swz_pipeline_shader(swz_pipeline *pipeline, swz_stage stage, const swz_shader *shader,
                                        const swz_bindings *bindings, swz_diagnostics *diagnostics);
 

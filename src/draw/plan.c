@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "draw/shapes.h"
 #include "isa/sm4.h"
+#include "pipeline/names.h"
 
 #include <math.h>
 
@@ -129,7 +130,27 @@ static bool starts_with(const char *semantic, const char *prefix)
     return semantic && same_word(semantic, MIN(strlen(semantic), strlen(prefix)), prefix);
 }
 
-static void link_to_fill(const Port *input, Varying *varying)
+static void apply_fill_attributes(const swz_pipeline *pipeline, const Port *input, Varying *varying)
+{
+    const swz_shader *shader = pipeline->stages[SWZ_STAGE_PIXEL].shader;
+    for (uint32_t i = 0; i < pipeline->attribute_count; i++) {
+        const swz_attribute *attribute = &pipeline->attributes[i].options;
+        Name name;
+        uint32_t words[4];
+        if (attribute->stride || attribute->data_size < swz_format_get_info(attribute->format)->bytes ||
+            resolve_name(shader, pipeline->attributes[i].name, SWZ_NAME_INPUT, &name, NULL) != SWZ_OK ||
+            name.info.kind != SWZ_NAME_INPUT ||
+            name.info.port != (uint32_t)(input - shader->interface->inputs.items) ||
+            swz_format_unpack(pipeline->context, attribute->format, attribute->data, 1, words) != SWZ_OK)
+            continue;
+        for (uint32_t mask = name.info.mask, word = 0; mask; mask &= mask - 1) {
+            varying->words[lowest_bit(mask)] = NOT_LINKED;
+            varying->defaults[lowest_bit(mask)] = words[word++];
+        }
+    }
+}
+
+static void link_to_fill(const swz_pipeline *pipeline, const Port *input, Varying *varying)
 {
     for (uint32_t c = 0, first = 0; c < 4; c++) {
         const char *semantic = input->info.semantics[c];
@@ -139,6 +160,7 @@ static void link_to_fill(const Port *input, Varying *varying)
         uint32_t source = starts_with(semantic, "COLOR") ? FILL_WORD(colour) : FILL_WORD(texcoord);
         varying->words[c] = is_number || starts_with(semantic, "COLOR") ? source + c - first : NOT_LINKED;
     }
+    apply_fill_attributes(pipeline, input, varying);
 }
 
 // These read as 0 where nothing writes them.
@@ -154,9 +176,10 @@ static uint32_t optional_components(const swz_shader *producer, const Port *inpu
     return mask;
 }
 
-static swz_status link_pixel_shader(RasterPlan *plan, const swz_shader *producer, const swz_shader *shader,
-                                    swz_diagnostics *diagnostics)
+static swz_status link_pixel_shader(RasterPlan *plan, const swz_pipeline *pipeline,
+                                    const swz_shader *producer, swz_diagnostics *diagnostics)
 {
+    const swz_shader *shader = pipeline->stages[SWZ_STAGE_PIXEL].shader;
     FOR_EACH (const Port, input, &shader->interface->inputs) {
         plan->per_sample |= plan->samples > 1 && needs_each_sample(input);
         if (!has_varying(input))
@@ -174,7 +197,7 @@ static swz_status link_pixel_shader(RasterPlan *plan, const swz_shader *producer
             status = link_port(producer, shader, input, generated | optional_components(producer, input),
                                varying.words, diagnostics);
         else
-            link_to_fill(input, &varying);
+            link_to_fill(pipeline, input, &varying);
         if (status != SWZ_OK)
             return status;
         add_varying(plan, varying, input->info.mask & ~generated);
@@ -184,7 +207,7 @@ static swz_status link_pixel_shader(RasterPlan *plan, const swz_shader *producer
 
 static void link_colour(RasterPlan *plan, const swz_shader *producer)
 {
-    Port input = {.reg = {REG_TEXTURE, 1},
+    Port input = {.reg = {.file = REG_TEXTURE, .index_count = 1},
                   .info = {.mask = MASK_ALL, .semantics = {"COLOR0", "COLOR0", "COLOR0", "COLOR0"}}};
     Varying varying = {.blending = VARYING_PERSPECTIVE, .defaults[3] = float_bits(1)};
     if (find_output_word(producer, "COLOR0") != NOT_LINKED &&
@@ -254,7 +277,7 @@ swz_status plan_raster(const swz_pipeline *pipeline, const swz_shader *producer,
         plan->viewports[i] = plan_viewport(plan, pipeline->viewports[i]);
 
     if (shader)
-        status = link_pixel_shader(plan, producer, shader, diagnostics);
+        status = link_pixel_shader(plan, pipeline, producer, diagnostics);
     else
         link_colour(plan, producer);
     if (status == SWZ_OK && producer)

@@ -116,7 +116,7 @@ swz_status swz_diagnostics_create(swz_context *context, swz_diagnostics **diagno
 // Beside this code, as in a build tree; then as installed, from the library and from the command.
 static bool find_jit_module(char *path, size_t capacity)
 {
-    static const char *const places[] = {"", "/swizzle", "/../" SWIZZLE_MODULE_FOLDER};
+    static const char *const places[] = {"", "/swizzle", ("/../" SWIZZLE_MODULE_FOLDER)};
     if (!os_own_folder(path, capacity))
         return false;
     size_t length = strlen(path);

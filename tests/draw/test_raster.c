@@ -87,7 +87,8 @@ static void begin(uint32_t samples, bool adding)
 
 static void add_vertex(double x, double y, float red)
 {
-    scene.vertices[scene.count++] = (Vertex){{x * 2 / WIDTH - 1, 1 - y * 2 / HEIGHT, 0.5f, 1}, {red}};
+    scene.vertices[scene.count++] =
+        (Vertex){{(float)(x * 2 / WIDTH - 1), (float)(1 - y * 2 / HEIGHT), 0.5f, 1}, {red}};
 }
 
 static void draw(swz_topology topology)
@@ -148,13 +149,14 @@ static void check_random_triangles(uint32_t samples, const Point *sixteenths, in
         }
         draw(SWZ_TRIANGLE_LIST);
         for (int i = 0; i < WIDTH * HEIGHT * (int)samples; i++) {
-            int sample = i % samples, x = i / samples % WIDTH, y = i / samples / WIDTH, wanted = 0;
+            int sample = i % (int)samples, x = i / (int)samples % WIDTH, y = i / (int)samples / WIDTH,
+                wanted = 0;
             Point at = {x * SUBPIXELS + (8 + sixteenths[sample].x) * 16,
                         y * SUBPIXELS + (8 + sixteenths[sample].y) * 16};
             for (int t = 0; t < count; t++)
                 if (covers(triangles[t], at))
                     wanted = (adding ? wanted : 0) + t + 1;
-            if (red_at(x, y, sample) != wanted)
+            if (red_at(x, y, sample) != (float)wanted)
                 fail_msg("sample %d of %d,%d is %g, not %d", sample, x, y, red_at(x, y, sample), wanted);
         }
     }
@@ -228,7 +230,7 @@ static void assert_picture(const char *picture)
 {
     for (int i = 0; i < 8 * 8; i++) {
         bool drawn = i < (int)strlen(picture) && picture[i] == '#';
-        if (red_at(i % 8, i / 8, 0) != drawn)
+        if (red_at(i % 8, i / 8, 0) != (float)drawn)
             fail_msg("pixel %d,%d is %g in \"%s\"", i % 8, i / 8, red_at(i % 8, i / 8, 0), picture);
     }
 }
