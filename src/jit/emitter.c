@@ -91,6 +91,8 @@ LLVMValueRef any_lane(Emitter *e, const Lanes *bools)
 
 LLVMValueRef every_lane(Emitter *e, const Lanes *bools)
 {
+    if (bools->every)
+        return bools->every;
     return bools->scalar ? bools->scalar : BUILD(e, IsNull, BUILD(e, Not, combined_bits(e, LLVMAnd, bools)));
 }
 

@@ -8,12 +8,16 @@
 
 #include <llvm-c/Core.h>
 
-enum { WORD_BYTES = 4, WORD_BITS = 32, MAX_ARGUMENTS = 8 };
+enum { WORD_BYTES = 4, WORD_BITS = 32, MAX_ARGUMENTS = 8, LEADER_SPACING = 4 };
 
 // A value across the wave. A uniform one has `scalar`, and that repeated in its pieces.
 typedef struct Lanes {
     LLVMValueRef scalar;
     LLVMValueRef pieces[MAX_PIECES];
+
+    // Shortcuts for a varying value, each NULL unless scalar code has it.
+    LLVMValueRef leaders[MAX_LANES / LEADER_SPACING]; // the first lane of each four
+    LLVMValueRef every;                               // of bools: whether all are true
 } Lanes;
 
 // Stack slots for a cell, or for a value that outlives a barrier. LLVM turns them into registers.
@@ -138,6 +142,18 @@ Lanes read_variable(Emitter *e, const Variable *variable);
 void write_variable(Emitter *e, const Variable *variable, const Lanes *lanes);
 Lanes read_operand(Emitter *e, const IrInstruction *instruction, uint32_t index);
 void define_value(Emitter *e, Value value, uint32_t part, Lanes lanes);
+
+// ---- leaders.c ----
+
+// How many lanes of the wave each of the instruction's runs has.
+uint32_t run_lanes(const Emitter *e, const IrInstruction *instruction);
+// The value in that lane, or NULL if only a vector has it.
+LLVMValueRef leader_at(const Lanes *lanes, uint32_t lane);
+Lanes lane_numbers(Emitter *e);
+// Whether the instruction takes bits of LANE that are the same in every wave, and so gives constants.
+bool fold_lane_bits(Emitter *e, const IrInstruction *instruction, Lanes *bits);
+// Fills in the shortcuts of a varying integer operation's result.
+void add_scalar_facts(Emitter *e, const IrInstruction *instruction, const Lanes *operands, Lanes *result);
 
 // ---- The translators ----
 

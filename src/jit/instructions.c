@@ -1,6 +1,11 @@
 // One instruction at a time: regions, cells and what crosses lanes are done here, and the rest handed on.
 #include "jit/emitter.h"
 
+static bool is_on_integers(const IrInstruction *instruction)
+{
+    return !(ir_flags(instruction) & (IR_FLOAT | IR_DOUBLE)) && instruction->op != IR_FTOI;
+}
+
 // `piece` is ignored for a uniform instruction.
 static void compute(Emitter *e, const IrInstruction *instruction, const Lanes *operands, uint32_t piece,
                     LLVMValueRef *results)
@@ -9,18 +14,22 @@ static void compute(Emitter *e, const IrInstruction *instruction, const Lanes *o
     LLVMValueRef x[IR_MAX_OPERANDS] = {0};
     for (uint32_t i = 0; i < ir_operand_count(instruction); i++)
         x[i] = instruction->varying ? operands[i].pieces[piece] : operands[i].scalar;
-    if (ir_flags(instruction) & IR_DOUBLE)
-        double_operation(e, op, x, results);
-    else if (ir_flags(instruction) & IR_FLOAT || op == IR_FTOI)
-        results[0] = float_operation(e, op, x);
-    else
+    if (is_on_integers(instruction))
         results[0] = integer_operation(e, op, x);
+    else if (ir_flags(instruction) & IR_DOUBLE)
+        double_operation(e, op, x, results);
+    else
+        results[0] = float_operation(e, op, x);
 }
 
 static void emit_arithmetic(Emitter *e, Value value)
 {
     const IrInstruction *instruction = instruction_at(e, value);
     Lanes operands[IR_MAX_OPERANDS], parts[IR_MAX_PARTS] = {0};
+    if (fold_lane_bits(e, instruction, &parts[0])) {
+        define_value(e, value, 0, parts[0]);
+        return;
+    }
     for (uint32_t i = 0; i < ir_operand_count(instruction); i++)
         operands[i] = read_operand(e, instruction, i);
     for (uint32_t piece = 0; piece < (instruction->varying ? e->plan.pieces : 1); piece++) {
@@ -29,6 +38,8 @@ static void emit_arithmetic(Emitter *e, Value value)
         for (uint32_t part = 0; part < words_of(instruction); part++)
             parts[part].pieces[piece] = results[part];
     }
+    if (instruction->varying && is_on_integers(instruction))
+        add_scalar_facts(e, instruction, operands, &parts[0]);
     for (uint32_t part = 0; part < words_of(instruction); part++)
         define_value(e, value, part,
                      instruction->varying ? parts[part] : uniform_lanes(e, parts[part].pieces[0]));
@@ -38,15 +49,6 @@ static Lanes constant(Emitter *e, const IrInstruction *instruction)
 {
     return uniform_lanes(e, instruction->type == TYPE_BOOL ? LLVMConstInt(e->i1, instruction->imm != 0, false)
                                                            : word_constant(e, instruction->imm));
-}
-
-static Lanes lane_numbers(Emitter *e)
-{
-    Lanes numbers = {0};
-    LLVMValueRef first = splat(e, e->first_lane, e->plan.width);
-    FOR_PIECES (e, piece)
-        numbers.pieces[piece] = BUILD(e, Add, first, sequence(e, e->plan.width, piece * e->plan.width, 1));
-    return numbers;
 }
 
 static Lanes swap_lanes(Emitter *e, Lanes source, uint32_t flipped)

@@ -37,18 +37,6 @@ static const Bounds *bounds_of(Emitter *e, uint32_t buffer, uint32_t bytes)
     return bounds;
 }
 
-// For an array indexed by the lane, scalar arithmetic is much quicker than moving a word out of a vector.
-static LLVMValueRef first_offset(Emitter *e, const IrInstruction *offset, const Lanes *offsets)
-{
-    if (offset->op == IR_MUL || offset->op == IR_SHL) {
-        const IrInstruction *scale = instruction_at(e, offset->operands[1]);
-        if (instruction_at(e, offset->operands[0])->op == IR_LANE && scale->op == IR_CONST)
-            return integer_operation(e, offset->op,
-                                     (LLVMValueRef[]){e->first_lane, word_constant(e, scale->imm)});
-    }
-    return BUILD(e, ExtractElement, offsets->pieces[0], word_constant(e, 0));
-}
-
 static Access begin_access(Emitter *e, const IrInstruction *instruction)
 {
     Access access = {.instruction = instruction};
@@ -59,10 +47,8 @@ static Access begin_access(Emitter *e, const IrInstruction *instruction)
 
     const IrInstruction *offset = instruction_at(e, instruction->operands[OPERAND_OFFSET]);
     access.layout.base = access.bounds->base;
-    access.layout.run = access.layout.offsets.scalar ? e->plan.lanes : MIN(1u << offset->run, e->plan.lanes);
+    access.layout.run = access.layout.offsets.scalar ? e->plan.lanes : run_lanes(e, offset);
     access.layout.stride = access.layout.offsets.scalar || !offset->run ? 0 : (int32_t)offset->stride;
-    if (access.layout.run == e->plan.lanes)
-        access.layout.first = first_offset(e, offset, &access.layout.offsets);
     return access;
 }
 
@@ -82,20 +68,23 @@ static Lanes lanes_inside(Emitter *e, const Access *access)
 static LLVMValueRef wave_inside(Emitter *e, const Access *access)
 {
     const Layout *layout = &access->layout;
-    if (layout->run < e->plan.lanes || layout->stride < 0) {
+    bool is_scalar = layout->run == e->plan.lanes || leader_at(&layout->offsets, 0);
+    if (!is_scalar || layout->stride < 0) {
         Lanes inside = lanes_inside(e, access);
         return every_lane(e, &inside);
     }
+    LLVMValueRef highest = offset_of(e, layout, 0);
+    for (uint32_t lane = layout->run; lane < e->plan.lanes; lane += layout->run)
+        highest = call_intrinsic(e, "llvm.umax", VALUES(highest, offset_of(e, layout, lane)));
     uint64_t reach = (uint64_t)layout->stride * (layout->run - 1) + layout->bytes;
-    LLVMValueRef end =
-        BUILD(e, NUWAdd, BUILD(e, ZExt, layout->first, e->i64), LLVMConstInt(e->i64, reach, false));
+    LLVMValueRef end = BUILD(e, NUWAdd, BUILD(e, ZExt, highest, e->i64), LLVMConstInt(e->i64, reach, false));
     return BUILD(e, ICmp, LLVMIntULE, end, access->bounds->size);
 }
 
-// For a uniform offset: its address, or `elsewhere` if the access is not to happen.
-static LLVMValueRef address_or(Emitter *e, const Access *access, LLVMValueRef elsewhere)
+// The address of a run with no stride, or `elsewhere` if the access is not to happen.
+static LLVMValueRef address_or(Emitter *e, const Access *access, uint32_t lane, LLVMValueRef elsewhere)
 {
-    LLVMValueRef offset = access->layout.offsets.scalar;
+    LLVMValueRef offset = leader_at(&access->layout.offsets, lane);
     LLVMValueRef happens = BUILD(e, ICmp, LLVMIntULT, offset, access->bounds->limit.scalar);
     if (access->enable.scalar)
         happens = BUILD(e, And, happens, access->enable.scalar);
@@ -129,13 +118,28 @@ static void drop_lanes(Emitter *e, const Access *access, const Lanes *kept, Lane
         words[i] = keep_lanes(e, kept, words[i]);
 }
 
-static void load_uniform(Emitter *e, const Access *access, Lanes *words)
+// Whether each piece reads one place, which scalar code knows.
+static bool can_broadcast(const Emitter *e, const Layout *layout)
 {
-    LLVMValueRef address = address_or(e, access, address_constant(e, (uintptr_t)runtime_zeros));
-    LLVMTypeRef type = stored_word_type(e, access->layout.bytes);
-    for (uint32_t i = 0; i < words_in(access->layout.bytes); i++) {
-        LLVMValueRef word = load_from(e, type, advance_by(e, address, i * WORD_BYTES));
-        words[i] = uniform_lanes(e, BUILD(e, ZExtOrBitCast, word, e->i32));
+    return layout->stride == 0 && layout->run >= e->plan.width && leader_at(&layout->offsets, 0);
+}
+
+static void load_broadcasting(Emitter *e, const Access *access, Lanes *words)
+{
+    const Layout *layout = &access->layout;
+    LLVMTypeRef type = stored_word_type(e, layout->bytes);
+    for (uint32_t first = 0; first < e->plan.lanes; first += layout->run) {
+        LLVMValueRef address = address_or(e, access, first, address_constant(e, (uintptr_t)runtime_zeros));
+        for (uint32_t i = 0; i < words_in(layout->bytes); i++) {
+            LLVMValueRef stored = load_from(e, type, advance_by(e, address, i * WORD_BYTES));
+            LLVMValueRef word = BUILD(e, ZExtOrBitCast, stored, e->i32),
+                         vector = splat(e, word, e->plan.width);
+            words[i].scalar = layout->offsets.scalar ? word : NULL;
+            for (uint32_t lane = first; lane < first + layout->run; lane += LEADER_SPACING) {
+                words[i].leaders[lane / LEADER_SPACING] = word;
+                words[i].pieces[lane / e->plan.width] = vector;
+            }
+        }
     }
     if (!access->enable.scalar)
         drop_lanes(e, access, &access->enable, words);
@@ -153,7 +157,6 @@ static void load_scattered(Emitter *e, const Access *access, Lanes *words)
         return;
     }
     layout.offsets = keep_lanes(e, &inside, layout.offsets);
-    layout.first = NULL;
     read_lanes(e, &layout, words);
     drop_lanes(e, access, &happens, words);
 }
@@ -192,8 +195,8 @@ void emit_load(Emitter *e, Value value)
 {
     Access access = begin_access(e, instruction_at(e, value));
     Lanes words[IR_MAX_PARTS] = {0};
-    if (access.layout.offsets.scalar)
-        load_uniform(e, &access, words);
+    if (can_broadcast(e, &access.layout))
+        load_broadcasting(e, &access, words);
     else if (can_use_windows(e, &access.layout))
         load_through_windows(e, &access, words);
     else if (access.layout.stride == 0)
@@ -208,23 +211,42 @@ void emit_load(Emitter *e, Value value)
 
 static void store_uniform(Emitter *e, const Access *access, const Lanes *words)
 {
-    LLVMValueRef address = address_or(e, access, e->staging);
+    LLVMValueRef address = address_or(e, access, 0, e->staging);
     LLVMTypeRef type = stored_word_type(e, access->layout.bytes);
     for (uint32_t i = 0; i < words_in(access->layout.bytes); i++)
         store_to(e, advance_by(e, address, i * WORD_BYTES), BUILD(e, TruncOrBitCast, words[i].scalar, type));
 }
 
-static void store_varying(Emitter *e, const Access *access, const Lanes *words)
+static bool lacks_only_the_tail(const Emitter *e, const Access *access)
 {
-    bool masks = can_mask_writes(e, &access->layout);
-    LLVMValueRef inside = wave_inside(e, access);
-    Detour detour = detour_unless(e, masks ? inside : BUILD(e, And, inside, every_lane(e, &access->enable)));
-    if (masks)
-        write_enabled_lanes(e, &access->layout, words, &access->enable);
-    else
-        write_lanes(e, &access->layout, words);
+    const IrInstruction *enable = instruction_at(e, access->instruction->operands[OPERAND_ENABLE]);
+    return enable->op == IR_ULT && instruction_at(e, enable->operands[1])->op == IR_COUNT;
+}
+
+static void store_some_lanes(Emitter *e, const Access *access, const Lanes *words, LLVMValueRef inside)
+{
+    Detour detour = detour_unless(e, inside);
+    write_enabled_lanes(e, &access->layout, words, &access->enable);
     detour_turn(e, &detour);
     call_runtime(e, access, runtime_store, words, words_in(access->layout.bytes));
+    detour_end(e, &detour);
+}
+
+static void store_varying(Emitter *e, const Access *access, const Lanes *words)
+{
+    bool masks = can_mask_writes(e, &access->layout) && !lacks_only_the_tail(e, access);
+    LLVMValueRef inside = wave_inside(e, access);
+    if (masks && e->plan.machine == MACHINE_AVX512 && access->layout.bytes == WORD_BYTES) {
+        store_some_lanes(e, access, words, inside); // here a mask costs nothing
+        return;
+    }
+    Detour detour = detour_unless(e, BUILD(e, And, inside, every_lane(e, &access->enable)));
+    write_lanes(e, &access->layout, words);
+    detour_turn(e, &detour);
+    if (masks)
+        store_some_lanes(e, access, words, inside);
+    else
+        call_runtime(e, access, runtime_store, words, words_in(access->layout.bytes));
     detour_end(e, &detour);
 }
 

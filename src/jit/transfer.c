@@ -10,10 +10,10 @@ LLVMTypeRef stored_word_type(Emitter *e, uint32_t bytes)
 }
 
 // Offsets leave their vector two at a time, which is quicker than singly or through the stack.
-static LLVMValueRef offset_of(Emitter *e, const Layout *layout, uint32_t lane)
+LLVMValueRef offset_of(Emitter *e, const Layout *layout, uint32_t lane)
 {
-    if (layout->first && lane == 0)
-        return layout->first;
+    if (leader_at(&layout->offsets, lane))
+        return leader_at(&layout->offsets, lane);
     uint32_t width = e->plan.width;
     LLVMValueRef offsets = layout->offsets.pieces[lane / width];
     if (layout->run > 1)
@@ -261,19 +261,30 @@ void write_lanes(Emitter *e, const Layout *layout, const Lanes *words)
 
 bool can_mask_writes(const Emitter *e, const Layout *layout)
 {
-    return e->plan.machine == MACHINE_AVX512 && layout->bytes == WORD_BYTES &&
-           adjacent_lanes(e, layout) >= QUAD;
+    return (e->plan.machine == MACHINE_AVX512 || e->plan.machine == MACHINE_AVX2) &&
+           layout->bytes >= WORD_BYTES && is_power_of_two(layout->bytes) && adjacent_lanes(e, layout) >= QUAD;
 }
 
 void write_enabled_lanes(Emitter *e, const Layout *layout, const Lanes *words, const Lanes *enable)
 {
-    uint32_t lanes = adjacent_lanes(e, layout), width = e->plan.width;
-    LLVMTypeRef types[] = {LLVMVectorType(e->i32, lanes), e->pointer};
-    for (uint32_t lane = 0; lane < e->plan.lanes; lane += lanes) {
-        LLVMValueRef chunk = slice(e, words->pieces[lane / width], lane % width, lanes);
-        LLVMValueRef mask = slice(e, enable->pieces[lane / width], lane % width, lanes);
-        LLVMValueRef address = lane_address(e, layout, lane), alignment = word_constant(e, 1);
-        call_overloaded(e, "llvm.masked.store", types, COUNT_OF(types),
-                        VALUES(chunk, address, alignment, mask));
+    uint32_t count = words_in(layout->bytes), width = e->plan.width;
+    uint32_t length = MIN(adjacent_lanes(e, layout) * count, width); // of a store, in words
+    LLVMTypeRef types[] = {LLVMVectorType(e->i32, length), e->pointer};
+    FOR_PIECES (e, piece) {
+        LLVMValueRef vectors[QUAD] = {0}, bools = enable->pieces[piece];
+        for (uint32_t i = 0; i < count; i++)
+            vectors[i] = words[i].pieces[piece];
+        LLVMValueRef all = to_memory_order(e, vectors, count);
+        for (uint32_t at = 0; at < width * count; at += length) {
+            uint32_t lanes[MAX_WIDTH];
+            for (uint32_t i = 0; i < length; i++)
+                lanes[i] = (at + i) / count;
+            LLVMValueRef mask = shuffle(e, bools, bools, lanes, length);
+            if (e->mask == e->words)
+                mask = BUILD(e, ICmp, LLVMIntSLT, mask, constant_like(mask, 0));
+            LLVMValueRef address = lane_address(e, layout, piece * width + at / count);
+            call_overloaded(e, "llvm.masked.store", types, COUNT_OF(types),
+                            VALUES(slice(e, all, at, length), address, word_constant(e, 1), mask));
+        }
     }
 }

@@ -10,13 +10,15 @@ typedef struct Layout {
     uint32_t run; // in lanes, at most a wave
     int32_t stride;
     LLVMValueRef base;
-    Lanes offsets;      // from `base`; only those of runs' starts are used
-    LLVMValueRef first; // the first of them, when one run covers the wave
+    Lanes offsets; // from `base`; only those of runs' starts are used
 } Layout;
 
 // There is a Lanes for each word of an access.
 void read_lanes(Emitter *e, const Layout *layout, Lanes *words);
 void write_lanes(Emitter *e, const Layout *layout, const Lanes *words);
+
+// Of the first lane of a run, as an i32 or an i64.
+LLVMValueRef offset_of(Emitter *e, const Layout *layout, uint32_t lane);
 
 // The gather instruction, which reads nothing for a disabled lane and gives it 0.
 bool can_gather(const Emitter *e, const Layout *layout);
