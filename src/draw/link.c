@@ -24,15 +24,22 @@ static bool may_feed(const Port *output, bool patch_constant)
     return patch_constant ? output->reg.file == REG_PATCH_CONSTANT : is_passed_on(output);
 }
 
+// From SM4 on, POSITION is an ordinary semantic that may stand beside SV_Position, so the same spelling wins.
 static uint32_t find_semantic(const swz_shader *producer, const char *semantic, bool patch_constant)
 {
+    uint32_t found = NOT_LINKED;
     const PortList *outputs = &producer->interface->outputs;
     for (uint32_t word = 0; word < outputs->count * 4; word++) {
         const Port *output = &outputs->items[word / 4];
-        if (may_feed(output, patch_constant) && same_semantic(output->info.semantics[word % 4], semantic))
+        const char *written = output->info.semantics[word % 4];
+        if (!may_feed(output, patch_constant) || !same_semantic(written, semantic))
+            continue;
+        if (same_word(written, strlen(written), semantic))
             return word;
+        if (found == NOT_LINKED)
+            found = word;
     }
-    return NOT_LINKED;
+    return found;
 }
 
 uint32_t find_output_word(const swz_shader *producer, const char *semantic)
