@@ -15,11 +15,12 @@ static const struct {
     {"gs_4_0", {SWZ_STAGE_GEOMETRY, 4, 0}},
 };
 
-Generated generate_program(uint64_t seed)
+static Generated generate(uint64_t seed, bool tame)
 {
     Generated program = {.seed = seed, .profile = profiles[seed % GENERATED_PROFILES].name};
     size_t length;
-    Writer w = {open_memstream(&program.text, &length), seed, profiles[seed % GENERATED_PROFILES].version, 0};
+    Writer w = {open_memstream(&program.text, &length), seed, profiles[seed % GENERATED_PROFILES].version, 0,
+                tame};
     if (!w.out)
         abort();
     put(&w, "%s\n", program.profile);
@@ -31,7 +32,17 @@ Generated generate_program(uint64_t seed)
     return program;
 }
 
-static uint32_t ordinary_float(uint64_t *state)
+Generated generate_program(uint64_t seed)
+{
+    return generate(seed, false);
+}
+
+Generated generate_tame_program(uint64_t seed)
+{
+    return generate(seed, true);
+}
+
+uint32_t ordinary_float(uint64_t *state)
 {
     enum { QUARTERS = 12, STEPS = 1 << 20 };
     if (random_below(state, 2))

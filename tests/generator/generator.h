@@ -18,6 +18,10 @@ typedef struct Generated {
 // Consecutive seeds take the profiles in turn. The caller frees `text`.
 Generated generate_program(uint64_t seed);
 
+// The same, for other implementations to run: with tame literals and no index out of range, and without
+// the bits of a computed float, or what vkd3d-shader 1.2 and MojoShader cannot translate.
+Generated generate_tame_program(uint64_t seed);
+
 // Sets every constant that the program reads.
 swz_status generate_constants(const Generated *program, swz_bindings *bindings);
 

@@ -88,7 +88,7 @@ static void put_constant(Sm1Writer *s, uint32_t rows)
 {
     Writer *w = s->w;
     uint32_t number = below(w, CONSTANT_REGISTERS - rows + 1);
-    if (!(s->profile & VS_ALL) || one_in(w, 2)) {
+    if (!(s->profile & VS_ALL) || w->tame || one_in(w, 2)) {
         put(w, "c%u", number);
         return;
     }
@@ -154,7 +154,7 @@ static void expand(void *user, char letter)
     case 'k': put(w, "%u", below(w, CONTROL_REGISTERS)); break;
     case 'l': put(w, "l%u", s->function + below(w, SUBROUTINES - s->function)); break;
     case 'p': put_choice(w, "p0/!p0"); break;
-    case '#': put_choice(w, "0/1/-1/0.5/-0.25/2/3.5/1e-30/-1e30"); break;
+    case '#': put_choice(w, w->tame ? "1/-1/0.5/-0.25/0.75" : "0/1/-1/0.5/-0.25/2/3.5/1e-30/-1e30"); break;
     default: put_choice(w, "_lt/_le/_gt/_ge/_eq/_ne"); break;
     }
 }
@@ -169,16 +169,44 @@ static void lines(Sm1Writer *s, const char *pattern)
 
 static void write_block(Sm1Writer *s, uint32_t statements);
 
+// Whether MojoShader translates it, and to what it means.
+static bool is_tame(const Sm1Writer *s, const char *pattern)
+{
+    return !strstr(pattern, "setp") && !strstr(pattern, "sgn") && !strstr(pattern, "nrm") &&
+           !(s->profile == VS_1_1 && strstr(pattern, "expp"));
+}
+
+// Keeps the operand of a reciprocal or logarithm positive and the result of `cmp` off its sources, and gives
+// `dst` and `lit` a full mask.
+static bool write_tamed(Sm1Writer *s, const char *pattern)
+{
+    char text[128];
+    int length = (int)strcspn(pattern, "% ");
+    if (strstr(pattern, "rcp") || strstr(pattern, "rsq") || strstr(pattern, "log"))
+        snprintf(text, sizeof text, "mov r9, %%v\nmax r9, r9, -r9\nadd r9, r9, c9\n%.*s %%D%%m, r9%%c",
+                 length, pattern);
+    else if (strstr(pattern, "cmp") && s->profile == PS_3_0)
+        snprintf(text, sizeof text, "cmp%%_ r9, %%v, %%v, %%v\nmov %%D%%m, r9");
+    else if (strstr(pattern, "dst") || strstr(pattern, "lit"))
+        snprintf(text, sizeof text, "%.*s %%D%s", length, pattern, strchr(pattern, ','));
+    else
+        return false;
+    lines(s, text);
+    return true;
+}
+
 static void write_arithmetic(Sm1Writer *s)
 {
     static const char *const predicates[] = {"(%p) ", "(%p%c) "};
     uint32_t row;
     do
         row = below(s->w, COUNT_OF(arithmetic));
-    while (!(arithmetic[row].profiles & s->profile));
-    bool predicated =
-        s->profile & (VS_2_X_UP | PS_3_0) && strstr(arithmetic[row].pattern, "%D") && one_in(s->w, 6);
+    while (!(arithmetic[row].profiles & s->profile) || (s->w->tame && !is_tame(s, arithmetic[row].pattern)));
+    bool predicated = s->profile & (VS_2_X_UP | PS_3_0) && strstr(arithmetic[row].pattern, "%D") &&
+                      !s->w->tame && one_in(s->w, 6);
     const char *predicate = strstr(arithmetic[row].pattern, "sincos") ? "(%p%c) " : PICK(s->w, predicates);
+    if (s->w->tame && write_tamed(s, arithmetic[row].pattern))
+        return;
     char pattern[128];
     snprintf(pattern, sizeof pattern, "%s%s", predicated ? predicate : "", arithmetic[row].pattern);
     lines(s, pattern);
@@ -194,7 +222,8 @@ static void write_inner(Sm1Writer *s)
 static void write_if(Sm1Writer *s)
 {
     static const char *const openings[] = {"if%< %x, %x", "if%< %x, %x", "if %p%c", "if b%k"};
-    lines(s, PICK(s->w, openings));
+    const char *opening = PICK(s->w, openings);
+    lines(s, s->w->tame && strstr(opening, "%p") ? openings[0] : opening);
     write_inner(s);
     if (one_in(s->w, 2)) {
         lines(s, "else");
@@ -211,7 +240,7 @@ static void write_loop(Sm1Writer *s)
     if (s->function > 0)
         return;
     Sm1Writer outer = *s;
-    bool counts = one_in(s->w, 2);
+    bool counts = !s->w->tame && one_in(s->w, 2);
     s->can_break = true;
     s->has_loop_register |= counts;
     lines(s, counts ? "loop aL, i%k" : "rep i%k");
@@ -224,7 +253,7 @@ static void write_loop(Sm1Writer *s)
 static void write_call(Sm1Writer *s)
 {
     static const char *const calls[] = {"call %l", "callnz %l, b%k", "callnz %l, %p%c"};
-    if (s->function < SUBROUTINES)
+    if (s->function < SUBROUTINES && !s->w->tame)
         lines(s, PICK(s->w, calls));
 }
 
@@ -238,9 +267,9 @@ static void write_block(Sm1Writer *s, uint32_t statements)
             s->branches_left -= s->profile == VS_2_X ? 2 : 1; // `else` counts too
             PICK(w, branches)(s);
         } else if (s->can_break && one_in(w, 6)) {
-            lines(s, PICK(w, breaks));
+            lines(s, w->tame ? breaks[0] : PICK(w, breaks));
         } else if (s->profile == PS_3_0 && one_in(w, 24)) {
-            lines(s, "texkill %r");
+            lines(s, w->tame ? "mov r9, %r.xyzz\ntexkill r9" : "texkill %r");
         } else {
             write_arithmetic(s);
         }
@@ -252,8 +281,9 @@ static void write_block(Sm1Writer *s, uint32_t statements)
 // Eight arithmetic slots leave room for five drawn instructions.
 static void write_ps_1_4(Sm1Writer *s)
 {
-    lines(s, "def c3, %#, %#, %#, %#\ntexcrd r0.rgb, t0\ntexcrd r1.rgb, t1");
-    if (one_in(s->w, 2))
+    lines(s, "def c3, %#, %#, %#, %#");
+    lines(s, s->w->tame ? "mov r0, v0\nmov r1, v1" : "texcrd r0.rgb, t0\ntexcrd r1.rgb, t1");
+    if (!s->w->tame && one_in(s->w, 2))
         lines(s, "texkill t2");
     lines(s, "mov r0.a, v0.a\nmov r1.a, v1.b");
     s->statements_left = 5;
@@ -265,6 +295,8 @@ static void write_preamble(Sm1Writer *s)
 {
     Writer *w = s->w;
     lines(s, "def c3, %#, %#, %#, %#");
+    if (w->tame)
+        lines(s, "def c9, 0.125, 0.25, 0.5, 1");
     if (s->profile != VS_1_1)
         lines(s, "defi i1, %k, %k, 1, 0\ndefb b1, true");
     if (s->profile == VS_2_X) // the series that sincos takes
@@ -276,7 +308,7 @@ static void write_preamble(Sm1Writer *s)
     lines(s, "mov r0, v0%s\nmov r1, v1%s\nmov r2, c%k%s\nmov r3, v0%s");
     if (s->profile & VS_ALL)
         put(w, s->profile == VS_1_1 ? "mov a0.x, v1.x\n" : "mova a0, v1\n");
-    if (s->profile != VS_1_1)
+    if (s->profile != VS_1_1 && !w->tame)
         lines(s, "setp%< p0, v0%s, r1");
 }
 
@@ -293,7 +325,7 @@ void write_sm1(Writer *w)
     lines(&s, s.profile == PS_3_0   ? "mov oC0, r0\nmov oC1, r1\nmov oC2, r2\nmov oC3, r3"
               : s.profile == VS_3_0 ? "mov o0, r0\nmov o1, r1\nmov o2, r2\nmov o3, r3"
                                     : "mov oPos, r0\nmov oT0, r1\nmov oT1, r2\nmov oT2, r3\nmov oD0, r0");
-    if (s.profile == VS_1_1)
+    if (s.profile == VS_1_1 || w->tame)
         return;
     for (s.function = 1; s.function <= SUBROUTINES; s.function++) {
         put(w, "ret\nlabel l%u\n", s.function - 1);

@@ -11,7 +11,7 @@ static void put_index(Writer *w, uint32_t bound)
     bool relative = one_in(w, 2);
     put(w, "[");
     if (relative) {
-        put(w, INDEX);
+        put(w, w->tame ? VERTEX : INDEX);
         put_component(w);
         put(w, " + ");
     }
@@ -41,14 +41,14 @@ static void put_input(Writer *w)
         put_choice(w, "v[0]/v[1]/v[2]/v[" VERTEX ".x + 0]/v[" VERTEX ".y + 1]");
         put(w, "[%u]", below(w, INPUTS));
     } else {
-        put_choice(w, "v0/v1/v0/v1/v[" VERTEX ".z + 0]");
+        put_choice(w, w->tame ? "v0/v1" : "v0/v1/v0/v1/v[" VERTEX ".z + 0]");
     }
 }
 
 void put_words(Writer *w, uint32_t count)
 {
     for (uint32_t i = 0; i < count; i++)
-        put(w, "%s0x%08x", i ? ", " : "", edge_word(&w->random));
+        put(w, "%s0x%08x", i ? ", " : "", (w->tame ? ordinary_float : edge_word)(&w->random));
 }
 
 static void put_readable(Writer *w, Class class)
@@ -59,10 +59,10 @@ static void put_readable(Writer *w, Class class)
     } else if (choice < 5) {
         put_choice(w, "cb0/cb0/icb");
         put_index(w, CONSTANT_REGISTERS);
-    } else if (choice == 5 && class != DOUBLES) {
+    } else if (choice == 5 && class != DOUBLES && (class == EXACT || !w->tame)) {
         put(w, UNIFORM);
     } else {
-        put_variable(w, class == FLOATS && one_in(w, 12) ? EXACT : class, UINT32_MAX);
+        put_variable(w, class == FLOATS && !w->tame && one_in(w, 12) ? EXACT : class, UINT32_MAX);
     }
 }
 
@@ -143,10 +143,53 @@ static void put_destinations(Writer *w, const Sm4Info *info, Class untyped)
             put_choice(w, ".xy/.zw/.xyzw");
         else if (strchr(info->operands, SM4_KIND_DOUBLE))
             put_choice(w, ".x/.y/.z/.w/.xy/.zw/.xw");
+        else if (w->tame && info->destination_count > 1)
+            put(w, ".xyzw");
         else
             put_mask(w);
         put(w, ", ");
     }
+}
+
+// Whether vkd3d-shader 1.2 translates it, and to what it means.
+static bool is_tame(Opcode opcode)
+{
+    static const Opcode lacking[] = {SM4_UMAD, SM4_UMUL,     SM4_IMUL,        SM4_UADDC,       SM4_USUBB,
+                                     SM4_MSAD, SM4_F32TOF16, SM4_FIRSTBIT_HI, SM4_FIRSTBIT_SHI};
+    for (size_t i = 0; i < COUNT_OF(lacking); i++)
+        if (opcode == lacking[i])
+            return false;
+    return !strchr(sm4_info(opcode)->operands, SM4_KIND_DOUBLE);
+}
+
+#define POSITIVE \
+    "mov " SCRATCH ".xyzw, %f\nadd " SCRATCH ".xyzw, |" SCRATCH ".xyzw|, l(0.125, 0.25, 0.5, 1.0)\n"
+#define FIELD "and " SCRATCH ".xyzw, %e, l(15, 15, 15, 15)\n"
+
+// Keeps operands where SPIR-V defines the result, and an angle where Direct3D bounds the error.
+static bool write_tamed(Sm4Writer *s, Opcode opcode)
+{
+    static const struct {
+        Opcode opcode;
+        const char *pattern;
+    } tamed[] = {
+        {SM4_FTOU, POSITIVE "ftou %E, " SCRATCH "%s"},
+        {SM4_LOG, POSITIVE "log %F, " SCRATCH "%s"},
+        {SM4_RSQ, POSITIVE "rsq %F, " SCRATCH "%s"},
+        {SM4_SQRT, POSITIVE "sqrt %F, " SCRATCH "%s"},
+        {SM4_UBFE, FIELD "ubfe %E, " SCRATCH "%s, " SCRATCH "%s, %e"},
+        {SM4_IBFE, FIELD "ibfe %E, " SCRATCH "%s, " SCRATCH "%s, %e"},
+        {SM4_BFI, FIELD "bfi %E, " SCRATCH "%s, " SCRATCH "%s, %e, %e"},
+        {SM4_SINCOS, "max " SCRATCH ".xyzw, %f, l(-9.0, -9.0, -9.0, -9.0)\nmin " SCRATCH ".xyzw, " SCRATCH
+                     ".xyzw, l(9.0, 9.0, 9.0, 9.0)\nsincos r0.xyzw, r1.xyzw, " SCRATCH "%s"},
+    };
+    for (size_t i = 0; i < COUNT_OF(tamed); i++) {
+        if (tamed[i].opcode == opcode) {
+            sm4_lines(s, tamed[i].pattern);
+            return true;
+        }
+    }
+    return false;
 }
 
 void write_sm4_arithmetic(Sm4Writer *s)
@@ -155,7 +198,7 @@ void write_sm4_arithmetic(Sm4Writer *s)
     Opcode opcode;
     do
         opcode = (Opcode)(SM4_ADD + below(w, (one_in(w, 4) ? SM4_SWAPC : SM4_UTOD) - SM4_ADD + 1));
-    while (sm4_info(opcode)->model > w->version.major * 10);
+    while (sm4_info(opcode)->model > w->version.major * 10 || (w->tame && !is_tame(opcode)));
     if (opcode == SM4_F32TOF16) {
         sm4_lines(s, "max " SCRATCH ".xyzw, %f, l(0xff800000, 0xff800000, 0xff800000, 0xff800000)\n"
                      "f32tof16 %E, " SCRATCH "%s");
@@ -163,6 +206,8 @@ void write_sm4_arithmetic(Sm4Writer *s)
     }
 
     const Sm4Info *info = sm4_info(opcode);
+    if (w->tame && write_tamed(s, opcode))
+        return;
     Class untyped = one_in(w, 2) ? FLOATS : EXACT;
     bool saturates = info->flags & SM4_FLAG_SATURATE && operand_class(info->operands[0], untyped) != EXACT;
     bool negates_integers =
@@ -189,5 +234,6 @@ void write_sm4_bookkeeping(Sm4Writer *s)
         ("mov " SCRATCH ".xyzw, %f\neq r3.xyzw, " SCRATCH ".xyzw, " SCRATCH
          ".xyzw\nand r3.xyzw, r3.xyzw, " SCRATCH ".xyzw"),
     };
-    sm4_lines(s, PICK(s->w, patterns));
+    enum { CHANGING_CLASS = 2 }; // the last ones
+    sm4_lines(s, patterns[below(s->w, COUNT_OF(patterns) - (s->w->tame ? CHANGING_CLASS : 0))]);
 }

@@ -53,7 +53,7 @@ static const char *draw_exit(Sm4Writer *s)
 static void write_exit(Sm4Writer *s, bool conditional)
 {
     const char *exit = draw_exit(s);
-    if (!exit)
+    if (!exit || (s->w->tame && (!conditional || exit[0] == 'r')))
         return;
     if (exit[0] == 'r' && s->function == 0)
         write_outputs(s);
@@ -119,7 +119,7 @@ static void write_switch(Sm4Writer *s)
     static const char *const labels[] = {"case l(0)", "case l(3)", "default", "case l(1)", "case l(2)"};
     Writer *w = s->w;
     bool could_break = s->can_break;
-    s->can_break = true;
+    s->can_break = !w->tame;
     sm4_lines(s, PICK(w, selectors));
     for (uint32_t label = below(w, COUNT_OF(labels)), left = 1 + below(w, 4); left-- > 0; label++) {
         sm4_lines(s, labels[label % COUNT_OF(labels)]);
@@ -134,7 +134,7 @@ static void write_switch(Sm4Writer *s)
 
 static void write_call(Sm4Writer *s)
 {
-    if (s->function == SUBROUTINES)
+    if (s->function == SUBROUTINES || s->w->tame)
         return;
     if (one_in(s->w, 2))
         sm4_lines(s, "call %l");
@@ -198,7 +198,8 @@ static void write_declarations(Sm4Writer *s)
     } else {
         for (uint32_t i = 0; i < INPUTS; i++)
             put(w, "dcl_input%s v%u.xyzw\n", w->version.stage == SWZ_STAGE_PIXEL ? "_ps constant" : "", i);
-        put(w, "dcl_indexrange v0.xyzw %d\n", INPUTS);
+        if (!w->tame)
+            put(w, "dcl_indexrange v0.xyzw %d\n", INPUTS);
     }
     for (uint32_t i = 0; i < working_registers(w); i++)
         put(w, "dcl_output o%u.xyzw\n", i);
@@ -233,7 +234,7 @@ void write_sm4(Writer *w, swz_type output_types[GENERATED_OUTPUTS])
     write_initial_values(&s);
     write_block(&s, MAIN_STATEMENTS);
     (w->version.stage == SWZ_STAGE_GEOMETRY ? write_emit : write_outputs)(&s);
-    for (s.function = 1; s.function <= SUBROUTINES; s.function++) {
+    for (s.function = 1; s.function <= SUBROUTINES && !w->tame; s.function++) {
         put(w, "ret\nlabel l%u\n", s.function - 1);
         s.statements_left = SUBROUTINE_STATEMENTS;
         write_block(&s, SUBROUTINE_STATEMENTS);

@@ -32,7 +32,7 @@ typedef struct Sm4Writer {
 
 static inline bool has_doubles(const Writer *w)
 {
-    return w->version.major >= 5;
+    return w->version.major >= 5 && !w->tame;
 }
 
 static inline uint32_t working_registers(const Writer *w)

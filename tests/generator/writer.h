@@ -20,6 +20,7 @@ typedef struct Writer {
     uint64_t random;
     Version version;
     uint32_t depth; // of blocks
+    bool tame;
 } Writer;
 
 static inline uint32_t below(Writer *w, uint32_t bound)
@@ -45,6 +46,7 @@ void put_swizzle(Writer *w);
 // Writes lines from a pattern, indented. `expand` writes what each '%' and the letter after it stand for.
 void put_lines(Writer *w, const char *pattern, void (*expand)(void *user, char letter), void *user);
 
+uint32_t ordinary_float(uint64_t *state);
 uint32_t edge_word(uint64_t *state);
 
 void write_sm1(Writer *w);
