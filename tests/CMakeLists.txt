@@ -7,7 +7,7 @@ file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE
 set(support_sources ${test_sources})
 list(FILTER support_sources EXCLUDE REGEX "/(test|tool)_[^/]*$")
 
-add_library(test_support STATIC ${support_sources})
+add_library(test_support STATIC ${support_sources} ../bench/peers/work.c ../bench/peers/swizzle_stage.c)
 target_include_directories(test_support PUBLIC .)
 target_link_libraries(test_support PUBLIC swizzle_internal PkgConfig::TEST_LIBRARIES)
 target_compile_options(test_support PUBLIC -Wno-conversion -Wno-unused-parameter)
