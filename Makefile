@@ -9,7 +9,7 @@ MAKEFLAGS += --no-print-directory
 configure = scripts/install-packages.sh build $(1) && cmake -S . -B $(BUILD) $(2) $(CMAKE_FLAGS)
 compile = cmake --build $(BUILD) --parallel $(JOBS)
 
-.PHONY: all test demo bench exhaustive lint format clean
+.PHONY: all test demo bench peers exhaustive lint format clean
 .NOTPARALLEL:
 
 all:
@@ -29,6 +29,11 @@ bench:
 	@$(compile) --target swizzle_products bench_exp_log bench_listing
 	@$(BUILD)/bench/exp_log
 	@$(BUILD)/bench/listing
+
+peers:
+	@$(call configure,test peers,-DSWIZZLE_TESTS=ON -DSWIZZLE_BENCH=ON)
+	@$(compile) --target bench_compare
+	@$(BUILD)/bench/compare
 
 exhaustive:
 	@$(call configure,test,-DSWIZZLE_TESTS=ON)

@@ -35,3 +35,23 @@ endforeach()
 if(PEER_VKD3D_VERSION VERSION_GREATER_EQUAL 1.3)
   target_compile_definitions(bench_listing PRIVATE HAVE_VKD3D_LISTING)
 endif()
+
+# Mesa, behind the interface of peers/work.h. A program that uses it also links libswizzle.
+pkg_check_modules(PEER_MESA QUIET IMPORTED_TARGET osmesa vulkan)
+if(PEER_MESA_FOUND AND PEER_VKD3D_FOUND AND PEER_MOJOSHADER_FOUND)
+  file(GLOB peer_sources CONFIGURE_DEPENDS peers/*.c)
+  add_library(bench_peers STATIC ${peer_sources})
+  target_include_directories(bench_peers PUBLIC ${PROJECT_SOURCE_DIR}/include)
+  target_compile_definitions(bench_peers PRIVATE _XOPEN_SOURCE=700)
+  target_link_libraries(bench_peers PRIVATE PkgConfig::PEER_MESA PkgConfig::PEER_VKD3D PkgConfig::PEER_MOJOSHADER)
+
+  # The comparison borrows the tests' generator and seeded values.
+  if(TARGET test_support)
+    file(GLOB compare_sources CONFIGURE_DEPENDS compare*.c)
+    add_executable(bench_compare ${compare_sources})
+    target_compile_definitions(bench_compare PRIVATE _DEFAULT_SOURCE)
+    target_link_libraries(bench_compare PRIVATE bench_peers test_support)
+    set_target_properties(bench_compare PROPERTIES
+      OUTPUT_NAME compare RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  endif()
+endif()

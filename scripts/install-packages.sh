@@ -1,5 +1,5 @@
 #!/bin/sh
-# install-packages.sh GROUP...   where a group is build, test, bench or lint
+# install-packages.sh GROUP...   where a group is build, test, bench, peers or lint
 #
 # Installs what the groups need and this machine lacks, given apt-get and root or passwordless sudo.
 # Otherwise names the packages, and fails unless only LLVM is missing.
@@ -53,13 +53,20 @@ missing_from() {
         has_library libvkd3d-shader || echo libvkd3d-dev
         has_library mojoshader || echo libmojoshader-dev
         ;;
+    peers)
+        has_library libvkd3d-shader || echo libvkd3d-dev
+        has_library mojoshader || echo libmojoshader-dev
+        has_library osmesa || echo libosmesa6-dev
+        has_library vulkan || echo libvulkan-dev
+        ls /usr/share/vulkan/icd.d/lvp_icd*.json >/dev/null 2>&1 || echo mesa-vulkan-drivers
+        ;;
     lint)
         for tool in clang-format clang-tidy shellcheck; do
             has_command $tool || echo $tool
         done
         ;;
     *)
-        echo "install-packages.sh: there is no group '$1'; the groups are build, test, bench and lint" >&2
+        echo "install-packages.sh: there is no group '$1'; the groups are build, test, bench, peers and lint" >&2
         exit 2
         ;;
     esac
