@@ -145,7 +145,7 @@ static void check_random_triangles(uint32_t samples, const Point *sixteenths, in
             random_triangle(&seed, triangles[t]);
             for (int i = 0; i < 3; i++)
                 add_vertex((double)triangles[t][i].x / SUBPIXELS, (double)triangles[t][i].y / SUBPIXELS,
-                           t + 1);
+                           (float)(t + 1));
         }
         draw(SWZ_TRIANGLE_LIST);
         for (int i = 0; i < WIDTH * HEIGHT * (int)samples; i++) {
