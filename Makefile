@@ -25,10 +25,11 @@ demo: all
 	@scripts/demo.sh $(BUILD)
 
 bench:
-	@$(call configure,bench,-DSWIZZLE_BENCH=ON)
-	@$(compile) --target swizzle_products bench_exp_log bench_listing
+	@$(call configure,bench peers,-DSWIZZLE_BENCH=ON)
+	@$(compile) --target swizzle_products bench_exp_log bench_listing bench_speed
 	@$(BUILD)/bench/exp_log
 	@$(BUILD)/bench/listing
+	@$(BUILD)/bench/speed
 
 peers:
 	@$(call configure,test peers,-DSWIZZLE_TESTS=ON -DSWIZZLE_BENCH=ON)

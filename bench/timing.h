@@ -12,3 +12,7 @@ typedef struct Contender {
 
 // Runs each in turn, round after round, so that all meet the same noise, and keeps each one's best time.
 void race(Contender *contenders, size_t count, unsigned rounds);
+// Likewise, for that long and at least three rounds.
+void race_for(Contender *contenders, size_t count, double seconds);
+
+double clock_seconds(void);

@@ -1,0 +1,161 @@
+// What is timed in fresh processes: the first result, and `auto` against each engine.
+#include "rivals.h"
+#include "speed.h"
+#include "timing.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum { LLVMPIPE = SWZ_ENGINE_JIT + 1, WHO_COUNT }; // after the engines
+enum {
+    FIRST_VERTICES = 64,
+    FIRST_SIDE = 8,
+    FIRST_ROUNDS = 7,
+    AUTO_ROUNDS = 3,
+    MOST_INVOCATIONS = 100 * MILLION
+};
+
+typedef struct Request {
+    unsigned who, is_pixel, count, threads;
+} Request;
+
+typedef struct Times {
+    double opening, working;
+} Times;
+
+static Work *requested_work(Request request)
+{
+    return request.is_pixel ? hundred_pixel_work(request.count)
+                            : hundred_vertex_work(request.count < MILLION ? request.count : MILLION);
+}
+
+static Rival requested_rival(Request request, Work *work)
+{
+    return request.who == LLVMPIPE
+               ? llvmpipe_rival(work)
+               : swizzle_rival(work, (swz_engine)request.who, SWZ_VECTOR_BEST, request.threads);
+}
+
+int run_fresh(const char *text)
+{
+    Request request;
+    if (sscanf(text, "%u %u %u %u", &request.who, &request.is_pixel, &request.count, &request.threads) != 4)
+        return EXIT_FAILURE;
+    Work *work = requested_work(request);
+    Rival rival = requested_rival(request, work);
+    double start = clock_seconds();
+    bool is_open = open_rival(&rival);
+    double opened = clock_seconds();
+    Times times = {NAN, NAN};
+    if (is_open && prepare_rival(&rival)) {
+        rival.repeats = request.count > MILLION ? request.count / MILLION - 1 : 0;
+        run_rival(&rival);
+        times = (Times){opened - start, clock_seconds() - opened};
+    }
+    close_rival(&rival);
+    discard_work(work);
+    return fwrite(&times, sizeof times, 1, stdout) == 1 ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+static Times time_fresh(Request request)
+{
+    char text[NAME_SIZE];
+    snprintf(text, sizeof text, "%u %u %u %u", request.who, request.is_pixel, request.count, request.threads);
+    int ends[2], status;
+    pid_t child = pipe(ends) == 0 ? fork() : -1;
+    if (child == 0) {
+        dup2(ends[1], STDOUT_FILENO);
+        execlp(settings.program, settings.program, FRESH_OPTION, text, (char *)NULL);
+        _exit(EXIT_FAILURE);
+    }
+    Times times;
+    if (child < 0 || close(ends[1]) != 0 || read(ends[0], &times, sizeof times) != sizeof times ||
+        waitpid(child, &status, 0) != child || status != 0) {
+        fprintf(stderr, "a fresh process failed: %s " FRESH_OPTION " '%s'\n", settings.program, text);
+        exit(EXIT_FAILURE);
+    }
+    close(ends[0]);
+    return times;
+}
+
+// For each of the first `count` contenders. They take turns, and NAN never beats a time.
+static void best_of_fresh(Request request, unsigned rounds, unsigned count, Times best[])
+{
+    for (unsigned round = 0; round < rounds; round++) {
+        for (request.who = 0; request.who < count; request.who++) {
+            Times times = time_fresh(request), *kept = &best[request.who];
+            *kept = round ? (Times){fmin(kept->opening, times.opening), fmin(kept->working, times.working)}
+                          : times;
+        }
+    }
+}
+
+static double total(Times times)
+{
+    return times.opening + times.working;
+}
+
+static void check_request(const char *name, Request request)
+{
+    Work *work = requested_work(request);
+    Rival rivals[WHO_COUNT];
+    for (request.who = 0; request.who < WHO_COUNT; request.who++)
+        rivals[request.who] = requested_rival(request, work);
+    check_rivals(name, rivals, WHO_COUNT);
+    for (size_t i = 0; i < WHO_COUNT; i++)
+        close_rival(&rivals[i]);
+    discard_work(work);
+}
+
+static void first_result(const char *name, Request request)
+{
+    static const Target target = {"Bytecode to first result, sooner than llvmpipe", AT_LEAST, 50, "x"};
+    check_request(name, request);
+    Times best[WHO_COUNT];
+    best_of_fresh(request, FIRST_ROUNDS, WHO_COUNT, best);
+    double ratio = best[LLVMPIPE].working / total(best[SWZ_ENGINE_AUTO]);
+    begin_row("%s", name);
+    add_cell(best[LLVMPIPE].opening * MILLISECONDS, 1, "");
+    add_cell(best[LLVMPIPE].working * MILLISECONDS, 1, "");
+    add_cell(total(best[SWZ_ENGINE_AUTO]) * MILLISECONDS, 3, "");
+    add_cell(ratio, 0, "x");
+    add_cell(total(best[SWZ_ENGINE_JIT]) * MILLISECONDS, 1, "");
+    end_row();
+    hold_to(&target, ratio, name);
+}
+
+void measure_first_result(void)
+{
+    if (!is_chosen("hundred"))
+        return;
+    begin_table("Bytecode to first result",
+                "100 instructions on | llvmpipe's start, not counted, ms | llvmpipe's first call, ms | "
+                "Swizzle, ms | Sooner | With the JIT forced, ms");
+    first_result("64 vertices", (Request){.count = FIRST_VERTICES, .threads = settings.threads});
+    first_result("64 pixels", (Request){.is_pixel = true, .count = FIRST_SIDE, .threads = settings.threads});
+}
+
+void measure_auto(void)
+{
+    static const Target target = {"`auto` over the better engine's time, 1 to 10^8 invocations", AT_MOST, 2,
+                                  "x"};
+    if (!is_chosen("hundred"))
+        return;
+    begin_table("Choosing an engine",
+                "Invocations | `auto`, ms | Interpreter, ms | JIT, ms | `auto` over the better");
+    for (unsigned count = 1; count <= MOST_INVOCATIONS; count *= 10) {
+        Times best[LLVMPIPE];
+        best_of_fresh((Request){.count = count, .threads = settings.threads}, AUTO_ROUNDS, LLVMPIPE, best);
+        begin_row("%u", count);
+        for (size_t engine = 0; engine < LLVMPIPE; engine++)
+            add_cell(total(best[engine]) * MILLISECONDS, 2, "");
+        double ratio =
+            total(best[SWZ_ENGINE_AUTO]) / fmin(total(best[SWZ_ENGINE_INTERP]), total(best[SWZ_ENGINE_JIT]));
+        add_cell(ratio, 2, "x");
+        end_row();
+        hold_to(&target, ratio, NULL);
+    }
+}
