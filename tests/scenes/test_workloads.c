@@ -57,7 +57,8 @@ static void check_probes(const char *scene, const char *engine)
 static void check_workload(const char *scene, void *user)
 {
     char expected[PATH_MAX];
-    snprintf(expected, sizeof expected, "%.*s.expected.png", (int)(strrchr(scene, '.') - scene), scene);
+    const char *suffixes = strchr(strrchr(scene, '/'), '.'); // every profile draws the same picture
+    snprintf(expected, sizeof expected, "%.*s.expected.png", (int)(suffixes - scene), scene);
     if (access(expected, F_OK) != 0) {
         check_probes(scene, "interp");
         if (jit_was_built())
