@@ -20,11 +20,17 @@ static inline uint32_t ir_atomic_result(IrAtomic kind, uint32_t old, uint32_t va
 }
 
 // Returns the old word.
-static inline uint32_t ir_apply_atomic(void *address, IrAtomic kind, uint32_t value, uint32_t expected)
+static inline uint32_t ir_apply_atomic(void *address, uint32_t detail, uint32_t value, uint32_t expected)
 {
     _Atomic uint32_t *word = address;
-    uint32_t old = atomic_load(word);
-    while (!atomic_compare_exchange_weak(word, &old, ir_atomic_result(kind, old, value, expected)))
-        continue;
+    IrAtomic kind = detail & ~(uint32_t)ATOMIC_UNSHARED;
+    if (detail == ATOMIC_ADD)
+        return atomic_fetch_add(word, value);
+    uint32_t old = atomic_load_explicit(word, memory_order_relaxed);
+    if (detail & ATOMIC_UNSHARED)
+        atomic_store_explicit(word, ir_atomic_result(kind, old, value, expected), memory_order_relaxed);
+    else
+        while (!atomic_compare_exchange_weak(word, &old, ir_atomic_result(kind, old, value, expected)))
+            continue;
     return old;
 }

@@ -214,7 +214,7 @@ void ir_store(Builder *b, uint32_t buffer, Value enable, Value offset, uint32_t 
     ir_add_instruction(b, store);
 }
 
-Value ir_atomic(Builder *b, uint32_t buffer, IrAtomic kind, Value enable, Value offset, Value value,
+Value ir_atomic(Builder *b, uint32_t buffer, uint32_t kind, Value enable, Value offset, Value value,
                 Value expected)
 {
     IrInstruction atomic = {.op = IR_ATOMIC,

@@ -54,7 +54,8 @@ uint32_t ir_buffer(Builder *b, IrBuffer buffer);
 // `words` has room for bytes / 4 values, or one.
 void ir_load(Builder *b, uint32_t buffer, Value enable, Value offset, uint32_t bytes, Value *words);
 void ir_store(Builder *b, uint32_t buffer, Value enable, Value offset, uint32_t bytes, const Value *words);
-Value ir_atomic(Builder *b, uint32_t buffer, IrAtomic kind, Value enable, Value offset, Value value,
+// `kind` is an IrAtomic, perhaps with ATOMIC_UNSHARED.
+Value ir_atomic(Builder *b, uint32_t buffer, uint32_t kind, Value enable, Value offset, Value value,
                 Value expected);
 // Returns the index of the first of `words` more private words.
 uint32_t ir_reserve_private(Builder *b, uint32_t words);

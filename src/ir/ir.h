@@ -52,6 +52,9 @@ typedef enum IrAtomic {
     ATOMIC_COMPARE_EXCHANGE
 } IrAtomic;
 
+// With an IrAtomic in `detail`: no other thread touches the buffer, so the CPU need not lock.
+enum { ATOMIC_UNSHARED = 0x80 };
+
 typedef uint32_t Value; // the index of the instruction that gives it
 typedef uint32_t Cell;
 typedef uint32_t Region; // the index of its IF or LOOP

@@ -270,7 +270,7 @@ void emit_atomic(Emitter *e, Value value)
     const IrInstruction *atomic = instruction_at(e, value);
     Access access = begin_access(e, atomic);
     Lanes words[2] = {read_operand(e, atomic, OPERAND_WORDS)};
-    bool compares = atomic->detail == ATOMIC_COMPARE_EXCHANGE;
+    bool compares = (atomic->detail & ~ATOMIC_UNSHARED) == ATOMIC_COMPARE_EXCHANGE;
     words[1] = compares ? read_operand(e, atomic, OPERAND_WORDS + 1) : words[0];
     call_runtime(e, &access, runtime_atomic, words, COUNT_OF(words));
     define_value(e, value, 0, keep_lanes(e, &access.enable, load_row(e, staged_words(e, 0))));

@@ -1,5 +1,7 @@
 #include "jit/runtime.h"
 
+#include "ir/atomic.h"
+
 #if defined(__x86_64__)
 #include <emmintrin.h>
 #endif
@@ -53,40 +55,13 @@ void runtime_store(Staging *staging, const IrMemory *memory, uint64_t lanes, uin
     }
 }
 
-static uint32_t chosen_word(IrAtomic kind, uint32_t old, uint32_t value)
-{
-    switch (kind) {
-    case ATOMIC_IMIN: return (int32_t)value < (int32_t)old ? value : old;
-    case ATOMIC_IMAX: return (int32_t)value > (int32_t)old ? value : old;
-    case ATOMIC_UMIN: return MIN(value, old);
-    default: return MAX(value, old);
-    }
-}
-
-static uint32_t update_word(_Atomic uint32_t *word, IrAtomic kind, uint32_t value, uint32_t expected)
-{
-    switch (kind) {
-    case ATOMIC_ADD: return atomic_fetch_add(word, value);
-    case ATOMIC_AND: return atomic_fetch_and(word, value);
-    case ATOMIC_OR: return atomic_fetch_or(word, value);
-    case ATOMIC_XOR: return atomic_fetch_xor(word, value);
-    case ATOMIC_EXCHANGE: return atomic_exchange(word, value);
-    case ATOMIC_COMPARE_EXCHANGE: atomic_compare_exchange_strong(word, &expected, value); return expected;
-    default: break;
-    }
-    uint32_t old = atomic_load(word);
-    while (!atomic_compare_exchange_weak(word, &old, chosen_word(kind, old, value)))
-        continue;
-    return old;
-}
-
 void runtime_atomic(Staging *staging, const IrMemory *memory, uint64_t lanes, uint32_t detail)
 {
     while (lanes) {
         uint32_t lane = take_lane(&lanes), offset = staging->offsets[lane];
         void *word = offset % sizeof(uint32_t) ? NULL : locate(memory, offset, sizeof(uint32_t));
         uint32_t *value = &staging->words[0][lane];
-        *value = word ? update_word(word, (IrAtomic)detail, *value, staging->words[1][lane]) : 0;
+        *value = word ? ir_apply_atomic(word, detail, *value, staging->words[1][lane]) : 0;
     }
 }
 

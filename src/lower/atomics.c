@@ -54,8 +54,9 @@ static Vector change_word(Lowering *l, const BoundResource *resource, const Boun
     (void)none;
     Address address = word_address(l, resource, atomic->address);
     Value enable = IR(l->b, AND, address.inside, may_store(l));
-    return replicate(ir_atomic(l->b, resource->memory, atomic->kind, enable, address.offset, atomic->value,
-                               atomic->expected));
+    uint32_t kind = atomic->kind | (resource->declared->file == REG_SHARED ? (uint32_t)ATOMIC_UNSHARED : 0);
+    return replicate(
+        ir_atomic(l->b, resource->memory, kind, enable, address.offset, atomic->value, atomic->expected));
 }
 
 // The memory is the last destination, and is followed by the address, any word to compare, and the value.
