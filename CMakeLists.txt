@@ -3,6 +3,7 @@ project(swizzle VERSION 1.0.0 LANGUAGES C
         DESCRIPTION "Assemble, check, run and debug Direct3D shaders on any CPU")
 
 option(SWIZZLE_JIT "Build the LLVM JIT module when LLVM is found" ON)
+option(SWIZZLE_STATIC_LLVM "Link LLVM into the JIT module if possible: larger, but quicker to load" ON)
 option(SWIZZLE_CLI "Build the swizzle command" ${PROJECT_IS_TOP_LEVEL})
 option(SWIZZLE_TESTS "Build the tests" OFF)
 option(SWIZZLE_BENCH "Build the benchmarks" OFF)
