@@ -3,8 +3,7 @@
 #include <stdlib.h>
 
 enum {
-    STRAIGHT_LANES = 32,         // enough for code without loops
-    OVERBOOKING = 4,             // live vectors for each register, beyond which spills cost more than stalls
+    OVERBOOKING = 3,             // live vectors for each register, beyond which spills cost more than stalls
     ACCESS_OPERATIONS = 8,       // roughly, to check and shuffle a load or store
     MAX_WAVE_OPERATIONS = 2400,  // more vector operations than this cost compile time and gain little
     MAX_WIDE_PRIVATE_WORDS = 64, // more would push a wide wave out of the first-level cache
@@ -109,7 +108,7 @@ static bool measure_demand(const Plan *plan, const IrFunction *function, Demand 
     return true;
 }
 
-// The processor overlaps short waves by itself, but not the turns of a loop or the ends of a long chain.
+// The processor cannot overlap the turns of a loop, nor see past a long chain to the next wave.
 static uint32_t choose_pieces(const Plan *plan, const IrFunction *function, Demand demand)
 {
     uint32_t fewest = MAX(1, MIN_LANES / plan->width);
@@ -117,7 +116,7 @@ static uint32_t choose_pieces(const Plan *plan, const IrFunction *function, Dema
         return fewest;
     uint32_t room = register_files[plan->machine].registers * OVERBOOKING;
     uint32_t need = demand.loop_registers ? demand.loop_registers : demand.registers;
-    uint32_t pieces = demand.loop_registers ? MAX_PIECES : MIN(MAX_PIECES, STRAIGHT_LANES / plan->width);
+    uint32_t pieces = MAX_PIECES;
     while (pieces > fewest && (pieces * need > room || pieces * demand.operations > MAX_WAVE_OPERATIONS))
         pieces /= 2;
     return pieces;
