@@ -118,6 +118,8 @@ Lanes uniform_lanes(Emitter *e, LLVMValueRef scalar)
 
 Lanes keep_lanes(Emitter *e, const Lanes *keep, Lanes words)
 {
+    if (keep->scalar == LLVMConstAllOnes(e->i1))
+        return words;
     Lanes kept = {0};
     FOR_PIECES (e, piece) {
         LLVMValueRef mask = keep->pieces[piece], word = words.pieces[piece];

@@ -79,6 +79,11 @@ static inline const IrInstruction *instruction_at(const Emitter *e, Value value)
     return &e->function->code.items[value];
 }
 
+static inline bool is_emitted(const Emitter *e, Value value)
+{
+    return e->emitted[value].words[0].pieces[0] != NULL;
+}
+
 // ---- emitter.c ----
 
 bool is_vector(LLVMValueRef value);
@@ -140,6 +145,7 @@ Lanes detour_merge(Emitter *e, Detour *detour, const Lanes *usual, const Lanes *
 Variable new_variable(Emitter *e, IrType type, bool varying);
 Lanes read_variable(Emitter *e, const Variable *variable);
 void write_variable(Emitter *e, const Variable *variable, const Lanes *lanes);
+Lanes read_value(Emitter *e, Value value);
 Lanes read_operand(Emitter *e, const IrInstruction *instruction, uint32_t index);
 void define_value(Emitter *e, Value value, uint32_t part, Lanes lanes);
 

@@ -2,9 +2,8 @@
 //
 // A load may read, and then drop, what a disabled lane points at, provided that lies inside the buffer.
 // A store never touches a disabled lane's bytes.
+#include "jit/rows.h"
 #include "jit/window.h"
-
-enum { OPERAND_ENABLE, OPERAND_OFFSET, OPERAND_WORDS };
 
 typedef struct Access {
     const IrInstruction *instruction;
@@ -175,16 +174,45 @@ static void load_through_windows(Emitter *e, const Access *access, Lanes *words)
         words[i] = detour_merge(e, &detour, &words[i], &scattered[i]);
 }
 
+static void load_slowly(Emitter *e, const Access *access, Lanes *words)
+{
+    call_runtime(e, access, runtime_load, NULL, 0);
+    for (uint32_t i = 0; i < words_in(access->layout.bytes); i++)
+        words[i] = load_row(e, staged_words(e, i));
+}
+
+static void load_rows(Emitter *e, Access access, const Rows *rows)
+{
+    Bounds of_all = *access.bounds;
+    LLVMValueRef others = word_constant(e, (rows->count - 1) * QUAD_BYTES);
+    of_all.limit = uniform_lanes(e, call_intrinsic(e, "llvm.usub.sat", VALUES(of_all.limit.scalar, others)));
+    access.bounds = &of_all;
+
+    Lanes words[MAX_ROWS][QUAD] = {0}, staged[MAX_ROWS][QUAD];
+    Detour detour = detour_unless(e, wave_inside(e, &access));
+    read_rows(e, &access.layout, rows->count, words);
+    detour_turn(e, &detour);
+    for (uint32_t row = 0; row < rows->count; row++) {
+        access.layout.offsets = row_offsets(e, rows, row);
+        load_slowly(e, &access, staged[row]);
+    }
+    detour_end(e, &detour);
+    for (uint32_t row = 0; row < rows->count; row++)
+        for (uint32_t i = 0; i < QUAD; i++)
+            words[row][i] = detour_merge(e, &detour, &words[row][i], &staged[row][i]);
+    for (uint32_t row = 0; row < rows->count; row++)
+        for (uint32_t i = 0; i < QUAD; i++)
+            define_value(e, rows->loads[row], i, keep_lanes(e, &access.enable, words[row][i]));
+}
+
 static void load_strided(Emitter *e, const Access *access, Lanes *words)
 {
     uint32_t count = words_in(access->layout.bytes);
     Detour detour = detour_unless(e, wave_inside(e, access));
     read_lanes(e, &access->layout, words);
     detour_turn(e, &detour);
-    call_runtime(e, access, runtime_load, NULL, 0);
     Lanes staged[IR_MAX_PARTS];
-    for (uint32_t i = 0; i < count; i++)
-        staged[i] = load_row(e, staged_words(e, i));
+    load_slowly(e, access, staged);
     detour_end(e, &detour);
     for (uint32_t i = 0; i < count; i++)
         words[i] = detour_merge(e, &detour, &words[i], &staged[i]);
@@ -193,7 +221,14 @@ static void load_strided(Emitter *e, const Access *access, Lanes *words)
 
 void emit_load(Emitter *e, Value value)
 {
+    if (is_emitted(e, value)) // with an earlier row
+        return;
     Access access = begin_access(e, instruction_at(e, value));
+    Rows rows = find_rows(e, value);
+    if (rows.count > 1) {
+        load_rows(e, access, &rows);
+        return;
+    }
     Lanes words[IR_MAX_PARTS] = {0};
     if (can_broadcast(e, &access.layout))
         load_broadcasting(e, &access, words);

@@ -2,7 +2,7 @@
 
 #include <limits.h>
 
-enum { QUAD = 4, PAIR_BYTES = 2 * WORD_BYTES, QUAD_BYTES = QUAD * WORD_BYTES };
+enum { PAIR_BYTES = 2 * WORD_BYTES };
 
 LLVMTypeRef stored_word_type(Emitter *e, uint32_t bytes)
 {
@@ -196,6 +196,43 @@ void read_lanes(Emitter *e, const Layout *layout, Lanes *words)
         (goes_by_quads(e, layout) ? read_by_quads : read_in_order)(e, layout, piece * e->plan.width, vectors);
         for (uint32_t i = 0; i < words_in(layout->bytes); i++)
             words[i].pieces[piece] = vectors[i];
+    }
+}
+
+// For each row, a vector of the quads of every fourth lane from `first`.
+static void read_fourth_lanes(Emitter *e, const Layout *layout, uint32_t first, uint32_t count,
+                              LLVMValueRef *rows)
+{
+    uint32_t width = e->plan.width, lanes = width / QUAD, indices[MAX_WIDTH];
+    LLVMValueRef addresses[MAX_WIDTH / QUAD], chunks[MAX_WIDTH / QUAD];
+    for (uint32_t i = 0; i < lanes; i++)
+        addresses[i] = lane_address(e, layout, first + i * QUAD);
+    for (uint32_t row = 0, together; row < count; row += together) {
+        together = row + 1 < count ? 2 : 1;
+        for (uint32_t i = 0; i < lanes; i++)
+            chunks[i] = load_from(e, LLVMVectorType(e->i32, together * QUAD),
+                                  advance_by(e, addresses[i], row * QUAD_BYTES));
+        LLVMValueRef all = concatenate(e, chunks, lanes);
+        for (uint32_t nth = 0; nth < together; nth++) {
+            for (uint32_t i = 0; i < width; i++)
+                indices[i] = (i / QUAD * together + nth) * QUAD + i % QUAD;
+            rows[row + nth] = shuffle(e, all, all, indices, width);
+        }
+    }
+}
+
+void read_rows(Emitter *e, const Layout *layout, uint32_t count, Lanes (*words)[QUAD])
+{
+    FOR_PIECES (e, piece) {
+        LLVMValueRef loaded[QUAD][MAX_ROWS] = {0};
+        for (uint32_t i = 0; i < QUAD; i++)
+            read_fourth_lanes(e, layout, piece * e->plan.width + i, count, loaded[i]);
+        for (uint32_t row = 0; row < count; row++) {
+            LLVMValueRef vectors[QUAD] = {loaded[0][row], loaded[1][row], loaded[2][row], loaded[3][row]};
+            transpose_quads(e, vectors);
+            for (uint32_t i = 0; i < QUAD; i++)
+                words[row][i].pieces[piece] = vectors[i];
+        }
     }
 }
 

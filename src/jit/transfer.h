@@ -4,6 +4,9 @@
 
 #include "jit/emitter.h"
 
+enum { OPERAND_ENABLE, OPERAND_OFFSET, OPERAND_WORDS };
+enum { QUAD = 4, QUAD_BYTES = QUAD * WORD_BYTES, MAX_ROWS = 4 };
+
 // Where each lane of a wave has its bytes: at its run's start, plus `stride` for each lane before it there.
 typedef struct Layout {
     uint32_t bytes;
@@ -16,6 +19,9 @@ typedef struct Layout {
 // There is a Lanes for each word of an access.
 void read_lanes(Emitter *e, const Layout *layout, Lanes *words);
 void write_lanes(Emitter *e, const Layout *layout, const Lanes *words);
+
+// Each lane reads `count` quads, one after another.
+void read_rows(Emitter *e, const Layout *layout, uint32_t count, Lanes (*words)[QUAD]);
 
 // Of the first lane of a run, as an i32 or an i64.
 LLVMValueRef offset_of(Emitter *e, const Layout *layout, uint32_t lane);

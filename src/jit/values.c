@@ -24,12 +24,17 @@ void write_variable(Emitter *e, const Variable *variable, const Lanes *lanes)
         LLVMBuildStore(e->builder, variable->varying ? lanes->pieces[i] : lanes->scalar, variable->slots[i]);
 }
 
-Lanes read_operand(Emitter *e, const IrInstruction *instruction, uint32_t index)
+Lanes read_value(Emitter *e, Value value)
 {
-    Value value = instruction->operands[index], holder = holder_of(e->function, value);
+    Value holder = holder_of(e->function, value);
     uint32_t part = holder == value ? 0 : instruction_at(e, value)->imm;
     const Emitted *emitted = &e->emitted[holder];
     return emitted->homes[part].count ? read_variable(e, &emitted->homes[part]) : emitted->words[part];
+}
+
+Lanes read_operand(Emitter *e, const IrInstruction *instruction, uint32_t index)
+{
+    return read_value(e, instruction->operands[index]);
 }
 
 void define_value(Emitter *e, Value value, uint32_t part, Lanes lanes)
