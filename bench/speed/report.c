@@ -95,7 +95,7 @@ static void print_outcome(const Outcome *outcome)
     const Target *target = outcome->target;
     begin_row("%s | %g%s%s", target->measure, target->limit, target->unit,
               target->bound == AT_LEAST ? " or more"
-              : target->limit           ? " or less"
+              : target->limit > 0       ? " or less"
                                         : "");
     add_cell(outcome->values ? outcome->worst : NAN, *target->unit ? 2 : 0, target->unit);
     if (outcome->subject)

@@ -22,7 +22,7 @@ Rival llvmpipe_rival(Work *work);
 // A rival that the machine lacks is reported, and left out. Any other failure ends the program.
 bool open_rival(Rival *rival);
 bool prepare_rival(Rival *rival);
-void run_rival(void *rival);
+void run_rival(void *handle);
 void close_rival(Rival *rival);
 
 // Prepares and runs each, and ends the program unless those with the same work agree: bit for bit, when

@@ -29,7 +29,7 @@ static void *counted_allocate(void *user, size_t bytes)
         return NULL;
     header->bytes = bytes;
     usage->allocations++;
-    size_t now = usage->bytes += bytes, peak = usage->peak_bytes;
+    size_t now = atomic_fetch_add(&usage->bytes, bytes) + bytes, peak = usage->peak_bytes;
     while (now > peak && !atomic_compare_exchange_weak(&usage->peak_bytes, &peak, now))
         continue;
     return header + 1;

@@ -30,7 +30,7 @@ void measure_growth(void);
 
 // The whole of a fresh process, which two of the sections start. Returns the exit status.
 #define FRESH_OPTION "--fresh"
-int run_fresh(const char *request);
+int run_fresh(const char *text);
 
 // Markdown tables. `columns` is "A | B | C". A table's heading appears with its first row.
 void begin_table(const char *title, const char *columns);
