@@ -150,10 +150,12 @@ static void bind_vertices(const Work *work)
         create_buffer(GL_ELEMENT_ARRAY_BUFFER, work->indices);
     for (GLuint i = 0; i < work->attribute_count; i++) {
         const Attribute *attribute = &work->attributes[i];
+        // NOLINTNEXTLINE(performance-no-int-to-ptr): OpenGL takes a buffer's offset as a pointer
+        const void *offset = (const void *)(uintptr_t)attribute->offset;
         glEnableVertexAttribArray(i);
         glVertexAttribPointer(i, (GLint)swz_format_get_info(attribute->format)->channels,
                               opengl_format(attribute->format).type, GL_TRUE, (GLsizei)work->vertex_stride,
-                              (const char *)NULL + attribute->offset);
+                              offset);
     }
 }
 

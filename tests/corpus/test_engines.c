@@ -91,6 +91,20 @@ static void write_uavs(const Stage *stage, const LoadedStage *loaded, FILE *resu
     }
 }
 
+// Gives each interface slot the first function table that it accepts.
+static void bind_classes(swz_bindings *bindings)
+{
+    enum { INTERFACES = 8, ELEMENTS = 4, TABLES = 32 };
+    for (uint32_t slot = 0; slot < INTERFACES * ELEMENTS; slot++) {
+        char name[NAME_SIZE];
+        snprintf(name, sizeof name, "fp%u[%u]", slot / ELEMENTS, slot % ELEMENTS);
+        swz_instance instance = SWZ_INIT(swz_instance);
+        while (instance.function_table < TABLES &&
+               swz_bindings_instance(bindings, name, &instance, NULL) != SWZ_OK)
+            instance.function_table++;
+    }
+}
+
 static Outcome run(Survey *survey, const Stage *stage, swz_engine engine, bool unoptimised)
 {
     swz_run_options options = {
@@ -98,6 +112,8 @@ static Outcome run(Survey *survey, const Stage *stage, swz_engine engine, bool u
     LoadedStage loaded = {0};
     Outcome outcome = {.status = load_stage(survey->context, stage, &loaded, survey->diagnostics)};
     FILE *results = open_memstream(&outcome.bytes, &outcome.size);
+    if (outcome.status == SWZ_OK)
+        bind_classes(loaded.bindings);
     if (outcome.status == SWZ_OK)
         outcome.status = swz_shader_get_info(loaded.shader)->stage == SWZ_STAGE_COMPUTE
                              ? dispatch(survey, &loaded, &options)

@@ -172,19 +172,21 @@ static void write_block(Sm1Writer *s, uint32_t statements);
 // Whether MojoShader translates it, and to what it means.
 static bool is_tame(const Sm1Writer *s, const char *pattern)
 {
+    if (s->profile == PS_1_4) // these may read what they write
+        return !strchr(pattern, '+') && !strstr(pattern, "cmp") && !strstr(pattern, "cnd");
     return !strstr(pattern, "setp") && !strstr(pattern, "sgn") && !strstr(pattern, "nrm") &&
            !(s->profile == VS_1_1 && strstr(pattern, "expp"));
 }
 
-// Keeps the operand of a reciprocal or logarithm positive and the result of `cmp` off its sources, and gives
-// `dst` and `lit` a full mask.
+// Keeps the operand of a reciprocal, logarithm or power positive and the result of `cmp` off its sources, and
+// gives `dst` and `lit` a full mask.
 static bool write_tamed(Sm1Writer *s, const char *pattern)
 {
     char text[128];
     int length = (int)strcspn(pattern, "% ");
-    if (strstr(pattern, "rcp") || strstr(pattern, "rsq") || strstr(pattern, "log"))
-        snprintf(text, sizeof text, "mov r9, %%v\nmax r9, r9, -r9\nadd r9, r9, c9\n%.*s %%D%%m, r9%%c",
-                 length, pattern);
+    if (strstr(pattern, "rcp") || strstr(pattern, "rsq") || strstr(pattern, "log") || strstr(pattern, "pow"))
+        snprintf(text, sizeof text, "mov r9, %%v\nmax r9, r9, -r9\nadd r9, r9, c9\n%.*s %%D%%m, r9%%c%s",
+                 length, pattern, strstr(pattern, "pow") ? ", %r%c" : "");
     else if (strstr(pattern, "cmp") && s->profile == PS_3_0)
         snprintf(text, sizeof text, "cmp%%_ r9, %%v, %%v, %%v\nmov %%D%%m, r9");
     else if (strstr(pattern, "dst") || strstr(pattern, "lit"))
@@ -285,7 +287,8 @@ static void write_ps_1_4(Sm1Writer *s)
     lines(s, s->w->tame ? "mov r0, v0\nmov r1, v1" : "texcrd r0.rgb, t0\ntexcrd r1.rgb, t1");
     if (!s->w->tame && one_in(s->w, 2))
         lines(s, "texkill t2");
-    lines(s, "mov r0.a, v0.a\nmov r1.a, v1.b");
+    if (!s->w->tame)
+        lines(s, "mov r0.a, v0.a\nmov r1.a, v1.b");
     s->statements_left = 5;
     write_block(s, MAIN_STATEMENTS);
     lines(s, "add r0, r0, r1");
