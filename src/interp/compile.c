@@ -1,5 +1,6 @@
 // From prepared IR to steps.
 #include "interp/machine.h"
+#include "interp/order.h"
 #include "interp/slots.h"
 
 enum {
@@ -8,6 +9,7 @@ enum {
     WIDEST_BLOCK_WITH_LOOPS = 128,     // every lane of a block waits for its slowest
     SPARE_SLOTS = IR_MAX_OPERANDS + 1, // for broadcast operands, and results that nothing reads
     CACHE_LINE = 64,
+    LONGEST_CHAIN = 64, // bounds the stack in a build without tail calls
 };
 
 typedef struct Jump {
@@ -27,6 +29,9 @@ typedef struct Compiler {
     uint32_t slot_bytes;
     LIST(Step) steps;
     LIST(Jump) jumps;
+    const uint32_t *uses;
+    uint32_t chain_length; // 0 when none is open
+    Value held;            // what the open chain's last link gives, or 0
 } Compiler;
 
 static const KernelSet *kernels_for(swz_vector_unit unit)
@@ -48,7 +53,7 @@ static uint32_t choose_block_lanes(const Compiler *c)
         if (instruction->op == IR_LOOP)
             lanes = WIDEST_BLOCK_WITH_LOOPS;
     size_t lane_bytes = ((size_t)c->plan.varying_count + c->function->private_words) * sizeof(uint32_t);
-    while (lanes > LANES_PER_CHUNK && lanes * lane_bytes > CACHE_BUDGET_BYTES)
+    while (lanes > MAX(LANES_PER_CHUNK, c->kernels->strip_lanes) && lanes * lane_bytes > CACHE_BUDGET_BYTES)
         lanes /= 2;
     return lanes;
 }
@@ -87,17 +92,47 @@ static Slot spare_slot(const Compiler *c, uint32_t number)
     return slot_at(c, c->plan.varying_count + number, true);
 }
 
-static void add_step(Compiler *c, Step step)
+static void push_step(Compiler *c, Step step)
 {
     LIST_PUSH(&c->task->scratch, &c->steps, step);
 }
 
-static void add_copy(Compiler *c, Slot to, bool to_varies, Slot from, bool from_varies)
+static void end_chain(Compiler *c)
 {
-    StepKernel *copy =
-        to_varies && !from_varies ? c->kernels->broadcast : c->kernels->by_shape[IR_SET][to_varies];
-    if (to != from)
-        add_step(c, (Step){.kernel = copy, .result = to, .operands = {from}});
+    if (c->chain_length)
+        push_step(c, (Step){.link = c->kernels->chain_end});
+    c->chain_length = c->held = 0;
+}
+
+static void add_step(Compiler *c, Step step)
+{
+    end_chain(c);
+    push_step(c, step);
+}
+
+static void add_link(Compiler *c, Step link, Value gives)
+{
+    if (!c->chain_length)
+        push_step(c, (Step){.kernel = c->kernels->chain});
+    push_step(c, link);
+    c->held = gives;
+    if (++c->chain_length == LONGEST_CHAIN)
+        end_chain(c);
+}
+
+static Origin origin_of(const Compiler *c, Value value)
+{
+    return !c->code[value].varying ? FROM_UNIFORM : value == c->held ? FROM_LAST_LINK : FROM_SLOT;
+}
+
+static void add_copy(Compiler *c, Slot to, bool to_varies, Slot from, Origin origin)
+{
+    if (to == from)
+        return;
+    if (to_varies)
+        add_link(c, (Step){.link = c->kernels->links[IR_SET][origin], .result = to, .operands = {from}}, 0);
+    else
+        add_step(c, (Step){.kernel = uniform_kernels[IR_SET], .result = to, .operands = {from}});
 }
 
 static void add_cell_access(Compiler *c, uint32_t at)
@@ -106,20 +141,31 @@ static void add_cell_access(Compiler *c, uint32_t at)
     bool varies = c->function->cells.items[access->imm].varying;
     Slot cell = slot_at(c, c->plan.of_cell[access->imm], varies);
     if (access->op == IR_GET)
-        add_copy(c, value_slot(c, at), varies, cell, varies);
+        add_copy(c, value_slot(c, at), varies, cell, FROM_SLOT);
     else
-        add_copy(c, cell, varies, value_slot(c, access->operands[0]), c->code[access->operands[0]].varying);
+        add_copy(c, cell, varies, value_slot(c, access->operands[0]), origin_of(c, access->operands[0]));
 }
 
 static void add_jump(Compiler *c, Step step, uint32_t past)
 {
-    LIST_PUSH(&c->task->scratch, &c->jumps, (Jump){c->steps.count, past});
     add_step(c, step);
+    LIST_PUSH(&c->task->scratch, &c->jumps, (Jump){c->steps.count - 1, past});
 }
 
 static bool is_true(const Compiler *c, Value value)
 {
     return c->code[value].op == IR_CONST && c->code[value].imm;
+}
+
+static bool is_read_by_lane(const WideStep *wide, uint32_t operand)
+{
+    switch (wide->instruction.op) {
+    case IR_LOAD: return operand || !wide->always_enabled;
+    case IR_STORE: return operand < 2 || (operand - 2) * 4 < wide->instruction.detail;
+    case IR_PRIVATE_LOAD: return false;
+    case IR_PRIVATE_STORE: return operand != 1;
+    default: return true;
+    }
 }
 
 static void add_wide(Compiler *c, uint32_t at, StepKernel *kernel)
@@ -137,12 +183,10 @@ static void add_wide(Compiler *c, uint32_t at, StepKernel *kernel)
     bool has_lanes = instruction->varying || (ir_flags(instruction) & IR_EFFECT);
     for (uint32_t i = 0; i < ir_operand_count(instruction); i++) {
         Value operand = instruction->operands[i];
-        bool is_read = instruction->op == IR_STORE ? i < 2 || (i - 2) * 4 < instruction->detail
-                                                   : i || !wide->always_enabled;
         wide->operands[i] = value_slot(c, operand);
-        if (has_lanes && is_read && !c->code[operand].varying) {
+        if (has_lanes && is_read_by_lane(wide, i) && !c->code[operand].varying) {
             wide->operands[i] = spare_slot(c, i);
-            add_copy(c, wide->operands[i], true, value_slot(c, operand), false);
+            add_copy(c, wide->operands[i], true, value_slot(c, operand), FROM_UNIFORM);
         }
     }
     for (uint32_t i = 0; i < IR_MAX_PARTS; i++) {
@@ -153,36 +197,79 @@ static void add_wide(Compiler *c, uint32_t at, StepKernel *kernel)
     add_step(c, (Step){.kernel = kernel, .wide = wide});
 }
 
+static Step step_for(const Compiler *c, uint32_t at, StepKernel *kernel)
+{
+    const IrInstruction *instruction = &c->code[at];
+    Step step = {.kernel = kernel, .result = value_slot(c, at), .imm = instruction->imm};
+    for (uint32_t i = 0; i < ir_operand_count(instruction); i++)
+        step.operands[i] = value_slot(c, instruction->operands[i]);
+    return step;
+}
+
+static void add_arithmetic(Compiler *c, uint32_t at)
+{
+    const IrInstruction *instruction = &c->code[at];
+    uint32_t shape = 0, uses_of_held = 0;
+    for (uint32_t i = ir_operand_count(instruction); i--;) {
+        Origin origin = origin_of(c, instruction->operands[i]);
+        shape = shape * ORIGIN_COUNT + origin;
+        uses_of_held += origin == FROM_LAST_LINK;
+    }
+    if (uses_of_held && uses_of_held == c->uses[c->held])
+        c->steps.items[c->steps.count - 1].result = 0;
+    Step link = step_for(c, at, NULL);
+    link.link = c->kernels->links[instruction->op][shape];
+    add_link(c, link, at);
+}
+
 static void add_simple(Compiler *c, uint32_t at)
 {
     const IrInstruction *instruction = &c->code[at];
-    Step step = {.result = value_slot(c, at), .imm = instruction->imm};
-    uint32_t shape = 0;
-    for (uint32_t i = 0; i < ir_operand_count(instruction); i++) {
-        step.operands[i] = value_slot(c, instruction->operands[i]);
-        shape |= (uint32_t)c->code[instruction->operands[i]].varying << i;
-    }
-    step.kernel = c->kernels->by_shape[instruction->op][shape];
-    add_step(c, step);
+    if (instruction->op == IR_LANE)
+        add_step(c, step_for(c, at, c->kernels->lane));
+    else if (instruction->op == IR_ANY && c->code[instruction->operands[0]].varying)
+        add_step(c, step_for(c, at, c->kernels->any));
+    else if (!instruction->varying)
+        add_step(c, step_for(c, at, uniform_kernels[instruction->op]));
+    else if (instruction->op == IR_SWAP)
+        add_step(c, step_for(c, at, c->kernels->swap));
+    else
+        add_arithmetic(c, at);
+}
+
+// A negation that only the next instruction, an IF, reads needs no step.
+static bool is_negated_condition(const Compiler *c, Value value)
+{
+    const IrInstruction *negation = &c->code[value];
+    return negation->op == IR_XOR && value >= c->function->setup_end && value + 1 < c->function->code.count &&
+           negation[1].op == IR_IF && negation[1].operands[0] == value && c->uses[value] == 1 &&
+           is_true(c, negation->operands[1]);
+}
+
+static void add_if(Compiler *c, const IrInstruction *branch)
+{
+    Value condition = branch->operands[0];
+    if (is_true(c, condition))
+        return;
+    bool negated = is_negated_condition(c, condition);
+    Slot tested = value_slot(c, negated ? c->code[condition].operands[0] : condition);
+    add_jump(c, (Step){.kernel = negated ? step_jump_if : step_jump_unless, .operands = {tested}},
+             branch->imm);
 }
 
 static void add_instruction(Compiler *c, uint32_t at)
 {
     const IrInstruction *instruction = &c->code[at];
-    Value first = instruction->operands[0];
     switch (instruction->op) {
     case IR_CONST:
     case IR_PART:
-    case IR_LOOP:
     case IR_BARRIER: break;
+    case IR_LOOP: end_chain(c); break;
     case IR_GET:
     case IR_SET: add_cell_access(c, at); break;
-    case IR_IF:
-        if (!is_true(c, first))
-            add_jump(c, (Step){.kernel = step_jump_unless, .operands = {value_slot(c, first)}},
-                     instruction->imm);
-        break;
+    case IR_IF: add_if(c, instruction); break;
     case IR_END:
+        end_chain(c);
         if (c->code[instruction->imm].op == IR_LOOP)
             add_jump(c, (Step){.kernel = step_jump}, instruction->imm);
         break;
@@ -190,13 +277,19 @@ static void add_instruction(Compiler *c, uint32_t at)
     case IR_LOAD: add_wide(c, at, instruction->varying ? c->kernels->load : step_uniform_load); break;
     case IR_STORE: add_wide(c, at, c->kernels->store); break;
     case IR_ATOMIC: add_wide(c, at, step_atomic); break;
-    case IR_PRIVATE_LOAD: add_wide(c, at, step_private_load); break;
-    case IR_PRIVATE_STORE: add_wide(c, at, step_private_store); break;
+    case IR_PRIVATE_LOAD:
+        add_wide(c, at,
+                 c->code[instruction->operands[0]].varying ? step_private_load : step_private_load_row);
+        break;
+    case IR_PRIVATE_STORE:
+        add_wide(c, at,
+                 c->code[instruction->operands[1]].varying ? step_private_store : step_private_store_row);
+        break;
     case IR_TRAP: add_wide(c, at, step_trap); break;
     default:
         if (ir_flags(instruction) & IR_DOUBLE)
             add_wide(c, at, step_double);
-        else
+        else if (!is_negated_condition(c, at))
             add_simple(c, at);
     }
 }
@@ -213,7 +306,9 @@ static void gather_constants(Compiler *c)
 
 const InterpCode *interp_compile(Task *task, Arena *arena, const IrFunction *function, swz_vector_unit unit)
 {
+    function = order_for_chains(&task->scratch, function);
     Compiler c = {.task = task,
+                  .uses = count_uses(&task->scratch, function),
                   .arena = arena,
                   .function = function,
                   .code = function->code.items,

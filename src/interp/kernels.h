@@ -1,61 +1,12 @@
-// The kernels that are built once for each vector unit. The including file first defines KERNEL_SET, perhaps
-// UNIT_KERNELS (more rows for the table), and four functions on a group of lanes: all_at_most, all_set, and
-// load_group and store_group, which move 16 bytes for each.
-#include "interp/machine.h"
-#include "ir/scalar.h"
+// The kernels that are built once for each vector unit. The including file first defines:
+// - KERNEL_SET, and the type Vector;
+// - unit_operation, which does those operations that have a better instruction than a compiler finds;
+// - perhaps COMPOUNDS, with a vector_NAME for each;
+// - on a group of lanes: lanes_at_most and lanes_set, which give a bit for each, and load_group and
+//   store_group, which move up to four words for each.
+#include "interp/links.h"
 
-// A result may share its slot with an operand, but lanes never depend on each other.
-#ifdef __clang__
-#define INDEPENDENT_LANES _Pragma("clang loop vectorize(assume_safety)")
-#else
-#define INDEPENDENT_LANES _Pragma("GCC ivdep")
-#endif
-
-#define OPERAND(name, index, shape)                                            \
-    const uint32_t *name##_lanes = slot_words(machine, step->operands[index]); \
-    const uint32_t name##_uniform = (shape) >> (index)&1 ? 0 : *name##_lanes
-#define LANE_OF(name, index, shape) ((shape) >> (index)&1 ? name##_lanes[lane] : name##_uniform)
-
-#define LANE_KERNEL(kernel, function, shape)                                                               \
-    static const Step *kernel(const Step *step, Machine *machine, size_t lanes)                            \
-    {                                                                                                      \
-        uint32_t *result = slot_words(machine, step->result);                                              \
-        OPERAND(a, 0, shape);                                                                              \
-        OPERAND(b, 1, shape);                                                                              \
-        OPERAND(c, 2, shape);                                                                              \
-        size_t chunk = 0;                                                                                  \
-        do {                                                                                               \
-            INDEPENDENT_LANES                                                                              \
-            for (size_t i = 0; i < LANES_PER_CHUNK; i++) {                                                 \
-                size_t lane = chunk + i;                                                                   \
-                result[lane] = function(LANE_OF(a, 0, shape), LANE_OF(b, 1, shape), LANE_OF(c, 2, shape)); \
-            }                                                                                              \
-        } while ((chunk += LANES_PER_CHUNK) < lanes);                                                      \
-        return step + 1;                                                                                   \
-    }
-
-#define UNIFORM_KERNEL(kernel, function)                                                               \
-    static const Step *kernel(const Step *step, Machine *machine, size_t lanes)                        \
-    {                                                                                                  \
-        (void)lanes;                                                                                   \
-        *slot_words(machine, step->result) =                                                           \
-            function(*slot_words(machine, step->operands[0]), *slot_words(machine, step->operands[1]), \
-                     *slot_words(machine, step->operands[2]));                                         \
-        return step + 1;                                                                               \
-    }
-
-// clang-format off
-#define DEFINE_SHAPE(name, shape) LANE_KERNEL(kernel_##name##_##shape, scalar_##name, shape)
-#define DEFINE_KERNELS(name, count, ...) UNIFORM_KERNEL(kernel_##name##_0, scalar_##name) SHAPES_##count(DEFINE_SHAPE, name)
-#define SHAPE_ROW(name, shape) [IR_##name][shape] = kernel_##name##_##shape,
-#define KERNEL_ROWS(name, count, ...) SHAPE_ROW(name, 0) SHAPES_##count(SHAPE_ROW, name)
-
-#define scalar_SET(a, b, c) ((void)(b), (void)(c), a)
-
-SCALAR_OPERATIONS(DEFINE_KERNELS)
-DEFINE_KERNELS(SET, 1, a)
-LANE_KERNEL(kernel_broadcast, scalar_SET, 0)
-// clang-format on
+#include <limits.h>
 
 static const Step *kernel_lane(const Step *step, Machine *machine, size_t lanes)
 {
@@ -69,16 +20,14 @@ static const Step *kernel_lane(const Step *step, Machine *machine, size_t lanes)
 static const Step *kernel_any(const Step *step, Machine *machine, size_t lanes)
 {
     const uint32_t *mask = slot_words(machine, step->operands[0]);
-    uint32_t any = 0;
-    for (size_t chunk = 0; chunk < lanes && !any; chunk += LANES_PER_CHUNK)
-        for (size_t i = 0; i < LANES_PER_CHUNK; i++)
-            any |= mask[chunk + i];
-    *slot_words(machine, step->result) = any;
+    size_t group = 0;
+    while (group < lanes && !lanes_set(mask + group))
+        group += LANES_PER_GROUP;
+    *slot_words(machine, step->result) = scalar_mask(group < lanes);
     return step + 1;
 }
 
-static inline __attribute__((always_inline)) void swap_lanes(uint32_t *result, const uint32_t *values,
-                                                             size_t lanes, uint32_t bits)
+static ALWAYS_INLINE void swap_lanes(uint32_t *result, const uint32_t *values, size_t lanes, uint32_t bits)
 {
     for (size_t group = 0; group < lanes; group += LANES_PER_GROUP) {
         uint32_t swapped[LANES_PER_GROUP];
@@ -101,86 +50,157 @@ static const Step *kernel_swap(const Step *step, Machine *machine, size_t lanes)
     return step + 1;
 }
 
-// Whether each lane of the group is enabled and has `bytes` of the buffer at its offset.
-static inline bool is_whole_group(const WideStep *wide, Machine *machine, size_t group, uint32_t size,
-                                  uint32_t bytes)
+enum {
+    WHOLE_GROUP = (1 << LANES_PER_GROUP) - 1,
+    WORD = sizeof(uint32_t),
+    ROW_LANES = 4,
+    ROW = ROW_LANES * WORD
+};
+
+static ALWAYS_INLINE uint32_t lanes_inside(const uint32_t *offsets, IrMemory memory, uint32_t bytes)
 {
-    const uint32_t *enabled = slot_words(machine, wide->operands[0]) + group;
-    const uint32_t *offsets = slot_words(machine, wide->operands[1]) + group;
-    if (size < bytes)
-        return false;
-    return all_at_most(offsets, size - bytes) && (wide->always_enabled || all_set(enabled));
+    return memory.size < bytes ? 0 : lanes_at_most(offsets, memory.size - bytes);
 }
 
-static bool is_contiguous(const WideStep *wide)
+static bool has_runs(const WideStep *wide, uint32_t lanes, uint32_t stride)
 {
-    return wide->offset_stride == sizeof(uint32_t) && 1u << wide->offset_run >= LANES_PER_GROUP;
+    return wide->offset_stride == stride && 1u << wide->offset_run >= lanes;
+}
+
+// Every lane is inside the buffer. `bytes` is WORD or ROW.
+static ALWAYS_INLINE void load_whole(const uint8_t *base, const uint32_t *offsets, uint32_t *const *words,
+                                     uint32_t bytes)
+{
+    if (bytes == ROW)
+        load_group(base, offsets, words);
+    else
+        for (size_t i = 0; i < LANES_PER_GROUP; i++)
+            memcpy(&words[0][i], base + offsets[i], WORD);
+}
+
+// Loads the lanes of `whole` together, and then mends the others.
+static void load_ragged(const WideStep *wide, Machine *machine, size_t group, uint32_t enabled,
+                        uint32_t whole)
+{
+    IrMemory memory = machine->call->buffers[wide->instruction.imm];
+    uint32_t offsets[LANES_PER_GROUP], safe[LANES_PER_GROUP], *words[IR_MAX_PARTS];
+    memcpy(offsets, slot_words(machine, wide->operands[1]) + group, sizeof offsets);
+    for (uint32_t i = 0; i < LANES_PER_GROUP; i++)
+        safe[i] = offsets[i] & scalar_mask(whole >> i & 1);
+    for (size_t i = 0; i < IR_MAX_PARTS; i++)
+        words[i] = slot_words(machine, wide->results[i]) + group;
+    if (whole)
+        load_whole(memory.base, safe, words, wide->instruction.detail > WORD ? ROW : WORD);
+    for (uint32_t rest = WHOLE_GROUP & ~whole; rest; rest &= rest - 1) {
+        int lane = __builtin_ctz(rest);
+        uint32_t row[IR_MAX_PARTS] = {0};
+        if (enabled >> lane & 1)
+            read_bytes(memory, offsets[lane], wide->instruction.detail, row);
+        for (size_t i = 0; i < IR_MAX_PARTS; i++)
+            words[i][lane] = row[i];
+    }
+}
+
+static ALWAYS_INLINE void load_repeated(const uint8_t *address, uint32_t *const *words, uint32_t bytes)
+{
+    uint32_t row[IR_MAX_PARTS];
+    memcpy(row, address, bytes);
+    for (size_t i = 0; i < bytes / WORD; i++)
+        for (size_t lane = 0; lane < LANES_PER_GROUP; lane += VECTOR_LANES)
+            *(Vector *)(words[i] + lane) = (Vector){0} + row[i];
+}
+
+// An access of 8 or 12 bytes reads 16 where the buffer has them, and one of 1 or 2 reads 4.
+static ALWAYS_INLINE void load_groups(const WideStep *wide, Machine *machine, size_t lanes, uint32_t bytes)
+{
+    IrMemory memory = machine->call->buffers[wide->instruction.imm];
+    const uint32_t *masks = wide->always_enabled ? NULL : slot_words(machine, wide->operands[0]);
+    const uint32_t *offsets = slot_words(machine, wide->operands[1]);
+    uint32_t *results[IR_MAX_PARTS];
+    for (size_t i = 0; i < IR_MAX_PARTS; i++)
+        results[i] = slot_words(machine, wide->results[i]);
+    bool repeats = has_runs(wide, LANES_PER_GROUP, 0);
+    bool is_contiguous = bytes == WORD && has_runs(wide, LANES_PER_GROUP, WORD);
+    for (size_t group = 0; group < lanes; group += LANES_PER_GROUP) {
+        uint32_t *words[] = {results[0] + group, results[1] + group, results[2] + group, results[3] + group};
+        uint32_t enabled = masks ? lanes_set(masks + group) : WHOLE_GROUP;
+        uint32_t whole = enabled & lanes_inside(offsets + group, memory, bytes);
+        if (whole != WHOLE_GROUP)
+            load_ragged(wide, machine, group, enabled, whole);
+        else if (repeats)
+            load_repeated(memory.base + offsets[group], words, bytes);
+        else if (is_contiguous)
+            memcpy(words[0], memory.base + offsets[group], LANES_PER_GROUP * sizeof(uint32_t));
+        else
+            load_whole(memory.base, offsets + group, words, bytes);
+    }
 }
 
 static const Step *kernel_load(const Step *step, Machine *machine, size_t lanes)
 {
     const WideStep *wide = step->wide;
-    IrMemory memory = machine->call->buffers[wide->instruction.imm];
-    uint32_t bytes = wide->instruction.detail > 4 ? 16 : wide->instruction.detail;
-    for (size_t group = 0; group < lanes; group += LANES_PER_GROUP) {
-        const uint32_t *offsets = slot_words(machine, wide->operands[1]) + group;
-        uint32_t *words[IR_MAX_PARTS];
-        for (int i = 0; i < IR_MAX_PARTS; i++)
-            words[i] = slot_words(machine, wide->results[i]) + group;
-        if (bytes < 4 || !is_whole_group(wide, machine, group, memory.size, bytes))
-            load_lanes(wide, machine, group, group + LANES_PER_GROUP);
-        else if (bytes == 16)
-            load_group(memory.base, offsets, words);
-        else if (is_contiguous(wide))
-            memcpy(words[0], memory.base + offsets[0], LANES_PER_GROUP * sizeof(uint32_t));
-        else
-            for (size_t i = 0; i < LANES_PER_GROUP; i++)
-                memcpy(&words[0][i], memory.base + offsets[i], sizeof(uint32_t));
+    uint32_t bytes = wide->instruction.detail;
+    if (bytes > WORD)
+        load_groups(wide, machine, lanes, ROW);
+    else
+        load_groups(wide, machine, lanes, WORD);
+    if (bytes < WORD) {
+        uint32_t *result = slot_words(machine, wide->results[0]), kept = (1u << bytes * CHAR_BIT) - 1;
+        for (size_t lane = 0; lane < lanes; lane++)
+            result[lane] &= kept;
     }
     return step + 1;
+}
+
+static ALWAYS_INLINE void store_groups(const WideStep *wide, Machine *machine, size_t lanes, uint32_t bytes)
+{
+    IrMemory memory = machine->call->buffers[wide->instruction.imm];
+    const uint32_t *masks = slot_words(machine, wide->operands[0]);
+    const uint32_t *offsets = slot_words(machine, wide->operands[1]), *values[IR_MAX_PARTS];
+    for (size_t i = 0; i < IR_MAX_PARTS; i++)
+        values[i] = slot_words(machine, wide->operands[2 + (i * WORD < bytes ? i : 0)]);
+    bool has_rows = bytes == WORD && has_runs(wide, ROW_LANES, WORD);
+    for (size_t group = 0; group < lanes; group += LANES_PER_GROUP) {
+        const uint32_t *words[] = {values[0] + group, values[1] + group, values[2] + group,
+                                   values[3] + group};
+        uint32_t stored = lanes_set(masks + group) & lanes_inside(offsets + group, memory, bytes);
+        if (stored == WHOLE_GROUP && bytes > WORD) {
+            store_group(memory.base, offsets + group, words, bytes);
+        } else if (stored == WHOLE_GROUP && has_rows) {
+            for (size_t lane = 0; lane < LANES_PER_GROUP; lane += ROW_LANES)
+                memcpy(memory.base + offsets[group + lane], words[0] + lane, ROW);
+        } else {
+            for (; stored; stored &= stored - 1) {
+                size_t lane = (size_t)__builtin_ctz(stored);
+                uint8_t *address = memory.base + offsets[group + lane];
+                for (size_t i = 0; i * WORD < bytes; i++)
+                    memcpy(address + i * WORD, words[i] + lane, MIN(bytes, WORD));
+            }
+        }
+    }
 }
 
 static const Step *kernel_store(const Step *step, Machine *machine, size_t lanes)
 {
-    const WideStep *wide = step->wide;
-    IrMemory memory = machine->call->buffers[wide->instruction.imm];
-    uint32_t bytes = wide->instruction.detail;
-    for (size_t group = 0; group < lanes; group += LANES_PER_GROUP) {
-        const uint32_t *offsets = slot_words(machine, wide->operands[1]) + group;
-        const uint32_t *words[IR_MAX_PARTS];
-        for (int i = 0; i < IR_MAX_PARTS; i++)
-            words[i] = slot_words(machine, wide->operands[2 + i]) + group;
-        if ((bytes != 4 && bytes != 16) || !is_whole_group(wide, machine, group, memory.size, bytes))
-            store_lanes(wide, machine, group, group + LANES_PER_GROUP);
-        else if (bytes == 16)
-            store_group(memory.base, offsets, words);
-        else if (is_contiguous(wide))
-            memcpy(memory.base + offsets[0], words[0], LANES_PER_GROUP * sizeof(uint32_t));
-        else
-            for (size_t i = 0; i < LANES_PER_GROUP; i++)
-                memcpy(memory.base + offsets[i], &words[0][i], sizeof(uint32_t));
+    switch (step->wide->instruction.detail) {
+    case 1: store_groups(step->wide, machine, lanes, 1); break;
+    case 2: store_groups(step->wide, machine, lanes, 2); break;
+    case 4: store_groups(step->wide, machine, lanes, 4); break;
+    case 8: store_groups(step->wide, machine, lanes, 8); break;
+    case 12: store_groups(step->wide, machine, lanes, 12); break;
+    default: store_groups(step->wide, machine, lanes, 16);
     }
     return step + 1;
 }
 
-#ifndef UNIT_KERNELS
-#define UNIT_KERNELS
-#endif
-
-// clang-format off
 const KernelSet KERNEL_SET = {
-    .by_shape = {
-        SCALAR_OPERATIONS(KERNEL_ROWS)
-        KERNEL_ROWS(SET, 1, a)
-        UNIT_KERNELS
-        [IR_LANE] = {kernel_lane},
-        [IR_COUNT] = {step_count},
-        [IR_LIMIT] = {step_limit},
-        [IR_ANY] = {kernel_SET_0, kernel_any},
-        [IR_SWAP] = {kernel_SET_0, kernel_swap},
-    },
-    .broadcast = kernel_broadcast,
+    .strip_lanes = STRIP_LANES,
+    .links = ALL_LINKS,
+    .chain = kernel_chain,
+    .chain_end = (AnyLink *)chain_end,
+    .lane = kernel_lane,
+    .any = kernel_any,
+    .swap = kernel_swap,
     .load = kernel_load,
     .store = kernel_store,
 };
-// clang-format on

@@ -4,21 +4,38 @@
 #ifdef __x86_64__
 #include <immintrin.h>
 
+typedef uint32_t Vector VECTOR_OF(32);
+
+static ALWAYS_INLINE bool unit_operation(IrOp op, Vector a, Vector b, Vector c, Vector *result)
+{
+    (void)c;
+    switch (op) {
+    case IR_FMIN: *result = (Vector)_mm256_min_ps((__m256)a, (__m256)b); return true;
+    case IR_FMAX: *result = (Vector)_mm256_max_ps((__m256)a, (__m256)b); return true;
+    case IR_FTOI: *result = (Vector)_mm256_cvttps_epi32((__m256)a); return true;
+    default: return false;
+    }
+}
+
 static inline __m256i vector_at(const uint32_t *words)
 {
     return _mm256_load_si256((const __m256i *)words);
 }
 
-static inline bool all_at_most(const uint32_t *words, uint32_t most)
+static inline uint32_t top_bits(__m256i low, __m256i high)
 {
-    __m256i bound = _mm256_set1_epi32((int)most);
-    __m256i highest = _mm256_max_epu32(_mm256_max_epu32(vector_at(words), vector_at(words + 8)), bound);
-    return _mm256_movemask_epi8(_mm256_cmpeq_epi32(highest, bound)) == -1;
+    return (uint32_t)(_mm256_movemask_ps((__m256)low) | _mm256_movemask_ps((__m256)high) << 8);
 }
 
-static inline bool all_set(const uint32_t *masks)
+static inline uint32_t lanes_at_most(const uint32_t *words, uint32_t most)
 {
-    return _mm256_movemask_epi8(_mm256_and_si256(vector_at(masks), vector_at(masks + 8))) == -1;
+    const Vector *halves = (const Vector *)words;
+    return top_bits((__m256i)(halves[0] <= most), (__m256i)(halves[1] <= most));
+}
+
+static inline uint32_t lanes_set(const uint32_t *masks)
+{
+    return top_bits(vector_at(masks), vector_at(masks + 8));
 }
 
 // Within each 128-bit half.
@@ -32,7 +49,7 @@ static inline void transpose(__m256i *rows)
     rows[3] = _mm256_unpackhi_epi64(high01, high23);
 }
 
-static inline void load_group(const uint8_t *base, const uint32_t *offsets, uint32_t *const *words)
+static ALWAYS_INLINE void load_group(const uint8_t *base, const uint32_t *offsets, uint32_t *const *words)
 {
     for (size_t first = 0; first < LANES_PER_GROUP; first += 8) {
         __m256i rows[4];
@@ -45,7 +62,8 @@ static inline void load_group(const uint8_t *base, const uint32_t *offsets, uint
     }
 }
 
-static inline void store_group(uint8_t *base, const uint32_t *offsets, const uint32_t *const *words)
+static ALWAYS_INLINE void store_group(uint8_t *base, const uint32_t *offsets, const uint32_t *const *words,
+                                      uint32_t bytes)
 {
     for (size_t first = 0; first < LANES_PER_GROUP; first += 8) {
         __m256i rows[4];
@@ -53,9 +71,9 @@ static inline void store_group(uint8_t *base, const uint32_t *offsets, const uin
             rows[i] = vector_at(words[i] + first);
         transpose(rows);
         for (size_t i = 0; i < 4; i++)
-            _mm_storeu_si128((void *)(base + offsets[first + i]), _mm256_castsi256_si128(rows[i]));
+            store_row(base + offsets[first + i], (Row)_mm256_castsi256_si128(rows[i]), bytes);
         for (size_t i = 0; i < 4; i++)
-            _mm_storeu_si128((void *)(base + offsets[first + i + 4]), _mm256_extracti128_si256(rows[i], 1));
+            store_row(base + offsets[first + i + 4], (Row)_mm256_extracti128_si256(rows[i], 1), bytes);
     }
 }
 

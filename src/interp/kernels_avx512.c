@@ -4,14 +4,28 @@
 #ifdef __x86_64__
 #include <immintrin.h>
 
-static inline bool all_at_most(const uint32_t *words, uint32_t most)
+typedef uint32_t Vector VECTOR_OF(64);
+
+static ALWAYS_INLINE bool unit_operation(IrOp op, Vector a, Vector b, Vector c, Vector *result)
 {
-    return !_mm512_cmpgt_epu32_mask(_mm512_load_si512(words), _mm512_set1_epi32((int)most));
+    (void)c;
+    switch (op) {
+    case IR_FMIN: *result = (Vector)_mm512_min_ps((__m512)a, (__m512)b); return true;
+    case IR_FMAX: *result = (Vector)_mm512_max_ps((__m512)a, (__m512)b); return true;
+    case IR_FTOI: *result = (Vector)_mm512_cvttps_epi32((__m512)a); return true;
+    case IR_CLZ: *result = (Vector)_mm512_lzcnt_epi32((__m512i)a); return true;
+    default: return false;
+    }
 }
 
-static inline bool all_set(const uint32_t *masks)
+static inline uint32_t lanes_at_most(const uint32_t *words, uint32_t most)
 {
-    return _mm512_movepi32_mask(_mm512_load_si512(masks)) == 0xffff;
+    return _mm512_cmple_epu32_mask(_mm512_load_si512(words), _mm512_set1_epi32((int)most));
+}
+
+static inline uint32_t lanes_set(const uint32_t *masks)
+{
+    return _mm512_movepi32_mask(_mm512_load_si512(masks));
 }
 
 // Within each 128-bit quarter.
@@ -25,7 +39,7 @@ static inline void transpose(__m512 *rows)
     rows[3] = _mm512_shuffle_ps(high01, high23, _MM_SHUFFLE(3, 2, 3, 2));
 }
 
-static inline void load_group(const uint8_t *base, const uint32_t *offsets, uint32_t *const *words)
+static ALWAYS_INLINE void load_group(const uint8_t *base, const uint32_t *offsets, uint32_t *const *words)
 {
     __m512 rows[4];
     for (size_t i = 0; i < 4; i++) {
@@ -39,20 +53,21 @@ static inline void load_group(const uint8_t *base, const uint32_t *offsets, uint
         _mm512_store_ps(words[i], rows[i]);
 }
 
-static inline void store_group(uint8_t *base, const uint32_t *offsets, const uint32_t *const *words)
+static ALWAYS_INLINE void store_group(uint8_t *base, const uint32_t *offsets, const uint32_t *const *words,
+                                      uint32_t bytes)
 {
     __m512 rows[4];
     for (size_t i = 0; i < 4; i++)
         rows[i] = _mm512_load_ps(words[i]);
     transpose(rows);
     for (size_t i = 0; i < 4; i++)
-        _mm_storeu_ps((void *)(base + offsets[i]), _mm512_castps512_ps128(rows[i]));
+        store_row(base + offsets[i], (Row)_mm512_castps512_ps128(rows[i]), bytes);
     for (size_t i = 0; i < 4; i++)
-        _mm_storeu_ps((void *)(base + offsets[i + 4]), _mm512_extractf32x4_ps(rows[i], 1));
+        store_row(base + offsets[i + 4], (Row)_mm512_extractf32x4_ps(rows[i], 1), bytes);
     for (size_t i = 0; i < 4; i++)
-        _mm_storeu_ps((void *)(base + offsets[i + 8]), _mm512_extractf32x4_ps(rows[i], 2));
+        store_row(base + offsets[i + 8], (Row)_mm512_extractf32x4_ps(rows[i], 2), bytes);
     for (size_t i = 0; i < 4; i++)
-        _mm_storeu_ps((void *)(base + offsets[i + 12]), _mm512_extractf32x4_ps(rows[i], 3));
+        store_row(base + offsets[i + 12], (Row)_mm512_extractf32x4_ps(rows[i], 3), bytes);
 }
 
 static inline __m512 vector_fmaz(__m512 a, __m512 b, __m512 c)
@@ -66,37 +81,13 @@ static inline __m512 vector_fmaz(__m512 a, __m512 b, __m512 c)
     return _mm512_mask_add_ps(plain, _kand_mask16(is_nan, has_zero), c, zero);
 }
 
-#define VECTOR_FMAZ vector_fmaz(a, b, c)
-#define VECTOR_FSCALE _mm512_scalef_ps(a, b)
-#define VECTOR_FEXPONENT _mm512_getexp_ps(a)
-#define VECTOR_FSIGNIFICAND \
-    _mm512_getmant_ps(a, _MM_MANT_NORM_p75_1p5, _MM_MANT_SIGN_nan | _MM_MANT_SIGN_zero)
+#define vector_FMAZ(a, b, c) (Vector) vector_fmaz((__m512)(a), (__m512)(b), (__m512)(c))
+#define vector_FSCALE(a, b, c) (Vector) _mm512_scalef_ps((__m512)(a), (__m512)(b))
+#define vector_FEXPONENT(a, b, c) (Vector) _mm512_getexp_ps((__m512)(a))
+#define vector_FSIGNIFICAND(a, b, c) \
+    (Vector) _mm512_getmant_ps((__m512)(a), _MM_MANT_NORM_p75_1p5, _MM_MANT_SIGN_nan | _MM_MANT_SIGN_zero)
 
-static inline __m512 operand_vector(Machine *machine, Slot slot, bool varies, size_t lane)
-{
-    const uint32_t *words = slot_words(machine, slot);
-    return varies ? _mm512_load_ps(words + lane) : _mm512_set1_ps(bits_float(*words));
-}
-
-#define DEFINE_COMPOUND(name, shape)                                                             \
-    static const Step *kernel_##name##_##shape(const Step *step, Machine *machine, size_t lanes) \
-    {                                                                                            \
-        const Step slots = *step;                                                                \
-        for (size_t chunk = 0; chunk < lanes; chunk += LANES_PER_CHUNK)                          \
-            for (size_t i = 0; i < LANES_PER_CHUNK; i += 16) {                                   \
-                __m512 a = operand_vector(machine, slots.operands[0], (shape)&1, chunk + i);     \
-                __m512 b = operand_vector(machine, slots.operands[1], (shape)&2, chunk + i);     \
-                __m512 c = operand_vector(machine, slots.operands[2], (shape)&4, chunk + i);     \
-                (void)b, (void)c;                                                                \
-                _mm512_store_ps(slot_words(machine, slots.result) + chunk + i, VECTOR_##name);   \
-            }                                                                                    \
-        return step + 1;                                                                         \
-    }
-
-#define COMPOUNDS(X) SHAPES_3(X, FMAZ) SHAPES_2(X, FSCALE) SHAPES_1(X, FEXPONENT) SHAPES_1(X, FSIGNIFICAND)
-COMPOUNDS(DEFINE_COMPOUND)
-
-#define UNIT_KERNELS COMPOUNDS(SHAPE_ROW)
+#define COMPOUNDS(X) X(FMAZ, 3) X(FSCALE, 2) X(FEXPONENT, 1) X(FSIGNIFICAND, 1)
 #define KERNEL_SET avx512_kernels
 #include "interp/kernels.h"
 #endif

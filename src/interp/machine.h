@@ -1,7 +1,11 @@
 // The interpreter's form of a function: a list of steps, each a kernel and the slots that it works on.
+// Consecutive arithmetic on varying values makes one step, a chain, whose links follow it (links.h).
 #pragma once
 
 #include "interp/interp.h"
+
+#define ALWAYS_INLINE inline __attribute__((always_inline))
+#define VECTOR_OF(bytes) __attribute__((vector_size(bytes), may_alias))
 
 enum {
     LANES_PER_CHUNK = 64, // a block is a whole number of these, so kernels need no tails
@@ -26,7 +30,8 @@ typedef struct Step Step;
 // Returns the next step, or NULL to stop.
 typedef const Step *StepKernel(const Step *step, Machine *machine, size_t lanes);
 
-// For operations with more than a Step has room for. Their operands all vary, or none does.
+// For operations with more than a Step has room for. Their operands all vary, or none does, but for
+// a private word's index.
 typedef struct WideStep {
     IrInstruction instruction;
     Slot operands[IR_MAX_OPERANDS], results[IR_MAX_PARTS];
@@ -36,9 +41,14 @@ typedef struct WideStep {
     uint32_t private_words, block_lanes;
 } WideStep;
 
+typedef void AnyLink(void); // each vector unit has its own type of link
+
 struct Step {
-    StepKernel *kernel;
-    Slot result, operands[3];
+    union {
+        StepKernel *kernel;
+        AnyLink *link;
+    };
+    Slot result, operands[3]; // a link's result is 0 when only the next link reads it
     union {
         const WideStep *wide;
         const Step *target;
@@ -46,29 +56,38 @@ struct Step {
     };
 };
 
-// Bit i of a shape is set when operand i varies.
-enum { SHAPE_COUNT = 8 };
+// Where a link finds an operand. Its shape has one of these for each, as digits with the first lowest.
+typedef enum Origin { FROM_UNIFORM, FROM_SLOT, FROM_LAST_LINK, ORIGIN_COUNT } Origin;
+enum { SHAPE_COUNT = ORIGIN_COUNT * ORIGIN_COUNT * ORIGIN_COUNT };
 
-// The shapes with something varying, for each number of operands.
-#define SHAPES_1(X, name) X(name, 1)
-#define SHAPES_2(X, name) X(name, 1) X(name, 2) X(name, 3)
-#define SHAPES_3(X, name) SHAPES_2(X, name) X(name, 4) X(name, 5) X(name, 6) X(name, 7)
-
-// What is built once for each vector unit.
+// What is built once for each vector unit. IR_SET holds the copies.
 typedef struct KernelSet {
-    StepKernel *by_shape[IR_OP_COUNT][SHAPE_COUNT]; // IR_SET holds the copy
-    StepKernel *broadcast, *load, *store;
+    uint32_t strip_lanes; // how many a chain takes at once
+    AnyLink *links[IR_OP_COUNT][SHAPE_COUNT], *chain_end;
+    StepKernel *chain, *lane, *any, *swap, *load, *store;
 } KernelSet;
 
 extern const KernelSet baseline_kernels, avx2_kernels, avx512_kernels;
 
 // The rest, which gain nothing from wider vectors.
-StepKernel step_stop, step_jump, step_jump_unless, step_count, step_limit, step_trap;
+extern StepKernel *const uniform_kernels[IR_OP_COUNT];
+StepKernel step_stop, step_jump, step_jump_if, step_jump_unless, step_trap;
 StepKernel step_uniform_load, step_atomic, step_private_load, step_private_store, step_double;
+StepKernel step_private_load_row, step_private_store_row; // with a uniform index
 
-// For the lanes from `first` to `end`, with every check.
-void load_lanes(const WideStep *wide, Machine *machine, size_t first, size_t end);
-void store_lanes(const WideStep *wide, Machine *machine, size_t first, size_t end);
+// Leaves `words` alone unless the bytes are all inside.
+void read_bytes(IrMemory memory, uint32_t offset, uint32_t bytes, uint32_t *words);
+
+typedef uint32_t Row VECTOR_OF(16); // one lane's words
+
+// 8, 12 or 16 bytes, straight from the register.
+static ALWAYS_INLINE void store_row(uint8_t *address, Row row, uint32_t bytes)
+{
+    uint32_t third = row[2];
+    memcpy(address, &row, bytes == 12 ? 8 : bytes);
+    if (bytes == 12)
+        memcpy(address + 8, &third, sizeof third);
+}
 
 struct InterpCode {
     const Step *setup, *body;

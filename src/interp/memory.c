@@ -7,7 +7,7 @@ static uint8_t *address_of(const WideStep *wide, Machine *machine, size_t lane, 
 {
     IrMemory memory = machine->call->buffers[wide->instruction.imm];
     uint32_t offset = slot_words(machine, wide->operands[1])[lane];
-    bool enabled = wide->always_enabled || slot_words(machine, wide->operands[0])[lane];
+    bool enabled = slot_words(machine, wide->operands[0])[lane];
     return enabled && (uint64_t)offset + bytes <= memory.size ? memory.base + offset : NULL;
 }
 
@@ -24,33 +24,22 @@ static void copy_bytes(void *to, const void *from, uint32_t bytes)
     }
 }
 
-void load_lanes(const WideStep *wide, Machine *machine, size_t first, size_t end)
+void read_bytes(IrMemory memory, uint32_t offset, uint32_t bytes, uint32_t *words)
 {
-    uint32_t bytes = wide->instruction.detail;
-    for (size_t lane = first; lane < end; lane++) {
-        uint32_t words[IR_MAX_PARTS] = {0};
-        const uint8_t *address = address_of(wide, machine, lane, bytes);
-        if (address)
-            copy_bytes(words, address, bytes);
-        for (size_t i = 0; i < IR_MAX_PARTS; i++)
-            slot_words(machine, wide->results[i])[lane] = words[i];
-    }
-}
-
-void store_lanes(const WideStep *wide, Machine *machine, size_t first, size_t end)
-{
-    uint32_t bytes = wide->instruction.detail;
-    for (size_t lane = first; lane < end; lane++) {
-        uint8_t *address = address_of(wide, machine, lane, bytes);
-        for (size_t i = 0; address && i * 4 < bytes; i++)
-            copy_bytes(address + i * 4, &slot_words(machine, wide->operands[2 + i])[lane], MIN(bytes, 4));
-    }
+    if ((uint64_t)offset + bytes <= memory.size)
+        copy_bytes(words, memory.base + offset, bytes);
 }
 
 const Step *step_uniform_load(const Step *step, Machine *machine, size_t lanes)
 {
     (void)lanes;
-    load_lanes(step->wide, machine, 0, 1);
+    const WideStep *wide = step->wide;
+    uint32_t words[IR_MAX_PARTS] = {0};
+    if (*slot_words(machine, wide->operands[0]))
+        read_bytes(machine->call->buffers[wide->instruction.imm], *slot_words(machine, wide->operands[1]),
+                   wide->instruction.detail, words);
+    for (size_t i = 0; i < IR_MAX_PARTS; i++)
+        *slot_words(machine, wide->results[i]) = words[i];
     return step + 1;
 }
 
@@ -95,6 +84,30 @@ const Step *step_private_store(const Step *step, Machine *machine, size_t lanes)
         uint32_t *word = private_word(wide, machine, slot_words(machine, wide->operands[1])[lane], lane);
         if (word && slot_words(machine, wide->operands[0])[lane])
             *word = slot_words(machine, wide->operands[2])[lane];
+    }
+    return step + 1;
+}
+
+const Step *step_private_load_row(const Step *step, Machine *machine, size_t lanes)
+{
+    const WideStep *wide = step->wide;
+    const uint32_t *row = private_word(wide, machine, *slot_words(machine, wide->operands[0]), 0);
+    if (row)
+        memcpy(slot_words(machine, wide->results[0]), row, lanes * sizeof *row);
+    else
+        memset(slot_words(machine, wide->results[0]), 0, lanes * sizeof *row);
+    return step + 1;
+}
+
+const Step *step_private_store_row(const Step *step, Machine *machine, size_t lanes)
+{
+    const WideStep *wide = step->wide;
+    uint32_t *row = private_word(wide, machine, *slot_words(machine, wide->operands[1]), 0);
+    const uint32_t *enabled = slot_words(machine, wide->operands[0]),
+                   *values = slot_words(machine, wide->operands[2]);
+    for (size_t lane = 0; row && lane < lanes; lane += sizeof(Row) / sizeof *row) {
+        Row mask = *(const Row *)(enabled + lane), *words = (Row *)(row + lane);
+        *words = (*(const Row *)(values + lane) & mask) | (*words & ~mask);
     }
     return step + 1;
 }

@@ -19,18 +19,10 @@ const Step *step_jump_unless(const Step *step, Machine *machine, size_t lanes)
     return *slot_words(machine, step->operands[0]) ? step + 1 : step->target;
 }
 
-const Step *step_count(const Step *step, Machine *machine, size_t lanes)
+const Step *step_jump_if(const Step *step, Machine *machine, size_t lanes)
 {
     (void)lanes;
-    *slot_words(machine, step->result) = machine->call->count;
-    return step + 1;
-}
-
-const Step *step_limit(const Step *step, Machine *machine, size_t lanes)
-{
-    (void)lanes;
-    *slot_words(machine, step->result) = atomic_load_explicit(machine->call->limit, memory_order_relaxed);
-    return step + 1;
+    return *slot_words(machine, step->operands[0]) ? step->target : step + 1;
 }
 
 const Step *step_trap(const Step *step, Machine *machine, size_t lanes)

@@ -22,6 +22,12 @@ static inline uint32_t scalar_truncate(float a)
     return (uint32_t)(int32_t)(fits ? a : -0x1p31f);
 }
 
+// Exact, since a double has bits to spare, and unlike integer division it has vector instructions.
+static inline uint32_t scalar_quotient(uint32_t a, uint32_t b)
+{
+    return (uint32_t)((double)a / MAX(b, 1));
+}
+
 #if defined(__x86_64__) && !defined(__FMA__)
 // The product is exact as a double. Rounding the sum to odd makes the second rounding harmless.
 static inline float scalar_fma(float a, float b, float c)
@@ -61,8 +67,8 @@ static inline float scalar_fma(float a, float b, float c)
     X(MUL,      2, a * b)                                                             \
     X(IMULHI,   2, (uint32_t)((int64_t)AS_I(a) * AS_I(b) >> 32))                      \
     X(UMULHI,   2, (uint32_t)((uint64_t)a * b >> 32))                                 \
-    X(UDIV,     2, b ? a / b : UINT32_MAX)                                            \
-    X(UREM,     2, b ? a % b : UINT32_MAX)                                            \
+    X(UDIV,     2, scalar_quotient(a, b) | scalar_mask(!b))                           \
+    X(UREM,     2, (a - scalar_quotient(a, b) * b) | scalar_mask(!b))                 \
     X(SHL,      2, a << (b & 31))                                                     \
     X(SHR,      2, a >> (b & 31))                                                     \
     X(SAR,      2, (uint32_t)(AS_I(a) >> (b & 31)))                                   \
