@@ -10,13 +10,17 @@
 
 enum { INVOCATIONS_PER_UNIT = 256, MOST_BYTES_PER_INVOCATION = 1 << 30 };
 
+typedef struct Array {
+    uint8_t *address;
+    uint32_t invocation_bytes, last_bytes; // the last invocation's need no padding. Set with the kernel
+} Array;
+
 struct swz_batch {
     const swz_shader *shader;
     Runner runner;
-    swz_bindings *zero_bindings;
 
     BatchLayout *layout;
-    uint8_t **addresses; // of each array
+    Array *arrays; // one for each of the layout's
     uint32_t capacity;
     Kernel *kernel; // NULL after the layout has changed
     uint32_t most_per_call;
@@ -38,19 +42,19 @@ static bool make_room(swz_batch *batch)
         return true;
     BatchLayout *layout =
         memory_allocate(allocator_of(batch), sizeof *layout + capacity * sizeof *layout->arrays);
-    uint8_t **addresses = layout ? memory_allocate(allocator_of(batch), capacity * sizeof *addresses) : NULL;
-    if (!addresses) {
+    Array *arrays = layout ? memory_allocate(allocator_of(batch), capacity * sizeof *arrays) : NULL;
+    if (!arrays) {
         memory_release(allocator_of(batch), layout);
         return false;
     }
     if (batch->layout) {
         memcpy(layout, batch->layout, sizeof *layout + count * sizeof *layout->arrays);
-        memcpy(addresses, batch->addresses, count * sizeof *addresses);
+        memcpy(arrays, batch->arrays, count * sizeof *arrays);
     }
     memory_release(allocator_of(batch), batch->layout);
-    memory_release(allocator_of(batch), batch->addresses);
+    memory_release(allocator_of(batch), batch->arrays);
     batch->layout = layout;
-    batch->addresses = addresses;
+    batch->arrays = arrays;
     batch->capacity = capacity;
     return true;
 }
@@ -67,9 +71,7 @@ swz_status swz_batch_create(const swz_shader *shader, const swz_run_options *opt
         return SWZ_ERROR_MEMORY;
     made->shader = shader;
     swz_status status = runner_init(&made->runner, shader->context, options);
-    if (status == SWZ_OK)
-        status = swz_bindings_create(shader, &made->zero_bindings);
-    if (status == SWZ_OK && !make_room(made))
+    if (status == SWZ_OK && !(shader_zero_bindings(shader) && make_room(made)))
         status = SWZ_ERROR_MEMORY;
     if (status != SWZ_OK) {
         swz_batch_destroy(made);
@@ -86,9 +88,8 @@ void swz_batch_destroy(swz_batch *batch)
     if (!batch)
         return;
     runner_release(&batch->runner);
-    swz_bindings_destroy(batch->zero_bindings);
     memory_release(allocator_of(batch), batch->layout);
-    memory_release(allocator_of(batch), batch->addresses);
+    memory_release(allocator_of(batch), batch->arrays);
     memory_release(allocator_of(batch), batch);
 }
 
@@ -104,7 +105,7 @@ static void displace(swz_batch *batch, const ArrayLayout *newer)
             older.live_mask &= ~newer->mask;
         if (older.live_mask) {
             batch->layout->arrays[kept] = older;
-            batch->addresses[kept++] = batch->addresses[i];
+            batch->arrays[kept++] = batch->arrays[i];
         }
     }
     batch->layout->count = kept;
@@ -120,7 +121,7 @@ static swz_status set_array(swz_batch *batch, ArrayLayout array, const void *dat
     array.stride = (uint32_t)stride;
     for (uint32_t i = 0; data && i < batch->layout->count; i++) {
         if (memcmp(&batch->layout->arrays[i], &array, sizeof array) == 0) {
-            batch->addresses[i] = (uint8_t *)data;
+            batch->arrays[i].address = (uint8_t *)data;
             return SWZ_OK;
         }
     }
@@ -129,7 +130,7 @@ static swz_status set_array(swz_batch *batch, ArrayLayout array, const void *dat
     displace(batch, &array);
     if (data) {
         batch->layout->arrays[batch->layout->count] = array;
-        batch->addresses[batch->layout->count++] = (uint8_t *)data;
+        batch->arrays[batch->layout->count++].address = (uint8_t *)data;
     }
     batch->kernel = NULL;
     return SWZ_OK;
@@ -179,27 +180,29 @@ swz_status swz_batch_output(swz_batch *batch, const char *name, void *data, size
     return set_array(batch, array, data, stride, diagnostics);
 }
 
-static size_t invocation_bytes(const swz_batch *batch, const ArrayLayout *array)
+static void measure_array(const swz_shader *shader, const ArrayLayout *layout, Array *array)
 {
-    return (size_t)array->stride * array_elements_per_invocation(batch->shader, array->kind);
+    uint32_t elements = array_elements_per_invocation(shader, layout->kind);
+    array->invocation_bytes = layout->stride * elements;
+    array->last_bytes = elements ? (elements - 1) * layout->stride + array_element_bytes(layout) : 0;
 }
 
 static swz_status prepare(swz_batch *batch, swz_diagnostics *diagnostics)
 {
     // Offsets are 32 bits, also in the lanes past the end of a call.
     size_t widest = sizeof(uint32_t);
-    for (uint32_t i = 0; i < batch->layout->count; i++)
-        widest = MAX(widest, invocation_bytes(batch, &batch->layout->arrays[i]));
+    for (uint32_t i = 0; i < batch->layout->count; i++) {
+        measure_array(batch->shader, &batch->layout->arrays[i], &batch->arrays[i]);
+        widest = MAX(widest, batch->arrays[i].invocation_bytes);
+    }
     batch->most_per_call = (uint32_t)(MOST_BYTES_PER_INVOCATION / widest);
     return batch_kernel(batch->bindings, batch->layout, &batch->kernel, diagnostics);
 }
 
-static IrMemory array_memory(const swz_batch *batch, uint32_t index, size_t first, uint32_t count)
+static IrMemory array_memory(const Array *array, size_t first, uint32_t count)
 {
-    const ArrayLayout *array = &batch->layout->arrays[index];
-    uint32_t elements = count * array_elements_per_invocation(batch->shader, array->kind);
-    return (IrMemory){batch->addresses[index] + first * invocation_bytes(batch, array),
-                      elements ? (elements - 1) * array->stride + array_element_bytes(array) : 0};
+    return (IrMemory){array->address + first * array->invocation_bytes,
+                      array->invocation_bytes * (count - 1) + array->last_bytes};
 }
 
 static bool run_units(void *argument, Worker *worker, size_t first_unit, size_t units, size_t *invocation)
@@ -211,8 +214,9 @@ static bool run_units(void *argument, Worker *worker, size_t first_unit, size_t 
         uint32_t count = (uint32_t)MIN(end - first, batch->most_per_call);
         for (uint32_t i = 0; i < function->buffers.count; i++) {
             IrBuffer buffer = function->buffers.items[i];
-            worker->buffers[i] = buffer.kind == BUFFER_ARRAY ? array_memory(batch, buffer.index, first, count)
-                                                             : bindings_memory(batch->bindings, buffer);
+            worker->buffers[i] = buffer.kind == BUFFER_ARRAY
+                                     ? array_memory(&batch->arrays[buffer.index], first, count)
+                                     : bindings_memory(batch->bindings, buffer);
         }
         if (!worker_call(worker, count)) {
             *invocation = first + worker->call.trap_lane;
@@ -227,7 +231,7 @@ swz_status swz_batch_run(swz_batch *batch, const swz_bindings *bindings, size_t 
 {
     if (!batch || (bindings && bindings_shader(bindings) != batch->shader) || count > SIZE_MAX / 2)
         return bad_call(diagnostics, __func__);
-    batch->bindings = bindings ? bindings : batch->zero_bindings;
+    batch->bindings = bindings ? bindings : shader_zero_bindings(batch->shader); // made with the batch
     bool is_ready = batch->kernel && same_bytes(batch->kernel->key.bound, bindings_key(batch->bindings));
     swz_status status = is_ready ? SWZ_OK : prepare(batch, diagnostics);
     if (status != SWZ_OK)

@@ -6,7 +6,7 @@
 #include <stdio.h>
 
 // Rough costs in nanoseconds. They need only be of the right size: runs correct the first two.
-static const float interpreted_operation = 0.06f, compiled_operation = 0.02f;
+static const float interpreted_operation = 0.02f, compiled_operation = 0.01f;
 static const float loading_llvm = 25e6f, compiling_anything = 6e6f, compiling_operation = 60e3f;
 
 // LLVM's time grows faster than the code, and the interpreter does well on so much of it.

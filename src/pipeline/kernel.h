@@ -38,6 +38,7 @@ typedef struct Kernel {
 
     // What runs have shown so far. Updates may be lost, since these only guide choices.
     _Atomic float nanoseconds_each[2]; // for an invocation on one thread: interpreted, and compiled
+    atomic_bool timed[2];              // until then that is a guess, which knows nothing of loops
     _Atomic uint64_t interpreted_nanoseconds;
 } Kernel;
 

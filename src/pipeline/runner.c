@@ -8,11 +8,13 @@ enum {
     WORTH_THREADS_NANOSECONDS = 80000,
     SHARE_NANOSECONDS = 40000,           // of work taken at once: short enough to end together
     SHORTEST_TRIAL_NANOSECONDS = 300000, // of interpreting, before `auto` thinks again
+    BRIEF_NANOSECONDS = 5000,            // a job so short would feel the clock being read
+    UNTIMED_JOBS = 63,                   // brief ones, between two that are timed
     ALIGNMENT = 64,
 };
 
 // Compiled code still takes some of the time that it replaces.
-static const float share_saved_by_compiling = 0.7f;
+static const float share_saved_by_compiling = 0.6f;
 
 typedef struct Round {
     Runner *runner;
@@ -122,13 +124,18 @@ static float unit_nanoseconds(const Job *job, bool compiled)
     return job->kernel->nanoseconds_each[compiled] * job->invocations_per_unit;
 }
 
-// Once interpreting has cost, or is about to cost, what compiling would.
+// Once compiling at the start would have paid by the end of this job. Waiting so long costs at most twice
+// the better choice. Only a trial shows what lies ahead: a first guess, or a cold run, may be far out.
 static bool compiling_pays(const Runner *runner, const Job *job, size_t units_left)
 {
+    uint64_t behind = job->kernel->interpreted_nanoseconds;
+    if (behind < SHORTEST_TRIAL_NANOSECONDS)
+        return false;
+    bool had_trial = units_left < job->units;
     float threads = (float)MIN(runner->context->pool.threads, units_left);
-    float ahead = unit_nanoseconds(job, false) * (float)units_left / threads;
-    float interpreting = (float)job->kernel->interpreted_nanoseconds + ahead * share_saved_by_compiling;
-    return interpreting > kernel_compile_nanoseconds(job->kernel, runner->context);
+    float ahead = had_trial ? unit_nanoseconds(job, false) * (float)units_left / threads : 0;
+    return ((float)behind + ahead) * share_saved_by_compiling >
+           kernel_compile_nanoseconds(job->kernel, runner->context);
 }
 
 static bool choose_compiled(const Runner *runner, const Job *job, size_t units_left)
@@ -141,13 +148,19 @@ static bool choose_compiled(const Runner *runner, const Job *job, size_t units_l
 }
 
 // How long a round may last before its choices deserve another look, or 0.
-static uint64_t round_nanoseconds(const Runner *runner, const Kernel *kernel, uint32_t shares)
+static uint64_t round_nanoseconds(const Runner *runner, const Kernel *kernel, bool compiled, uint32_t shares)
 {
-    if (shares == 1 && runner->context->pool.threads > 1)
+    if (!kernel->timed[compiled] || (shares == 1 && runner->context->pool.threads > 1))
         return WORTH_THREADS_NANOSECONDS;
     if (runner->options.engine == SWZ_ENGINE_AUTO && kernel->jit_state == JIT_UNTRIED)
         return SHORTEST_TRIAL_NANOSECONDS + kernel->interpreted_nanoseconds / 4;
     return 0;
+}
+
+static void count_interpreting(Kernel *kernel, uint64_t nanoseconds)
+{
+    atomic_store_explicit(&kernel->interpreted_nanoseconds, kernel->interpreted_nanoseconds + nanoseconds,
+                          memory_order_relaxed);
 }
 
 static void record_round(const Job *job, bool compiled, size_t units, uint32_t shares, uint64_t nanoseconds)
@@ -156,9 +169,9 @@ static void record_round(const Job *job, bool compiled, size_t units, uint32_t s
     if (invocations > 0)
         atomic_store_explicit(&job->kernel->nanoseconds_each[compiled],
                               (float)(nanoseconds * shares + 1) / invocations, memory_order_relaxed);
+    atomic_store_explicit(&job->kernel->timed[compiled], true, memory_order_relaxed);
     if (!compiled)
-        atomic_store_explicit(&job->kernel->interpreted_nanoseconds,
-                              job->kernel->interpreted_nanoseconds + nanoseconds, memory_order_relaxed);
+        count_interpreting(job->kernel, nanoseconds);
 }
 
 // Advances `done`.
@@ -174,12 +187,12 @@ static swz_status run_round(Runner *runner, const Job *job, size_t *done)
         if (!equip_worker(runner, &runner->workers[i], job, compiled))
             return SWZ_ERROR_MEMORY;
 
-    uint64_t start = os_nanoseconds(), allowed = round_nanoseconds(runner, job->kernel, shares);
+    uint64_t start = os_nanoseconds(), allowed = round_nanoseconds(runner, job->kernel, compiled, shares);
     Round round = {.runner = runner,
                    .job = job,
                    .next_unit = *done,
                    .trap_lock = ATOMIC_FLAG_INIT,
-                   .units_at_once = (size_t)(SHARE_NANOSECONDS / each) + 1,
+                   .units_at_once = job->kernel->timed[compiled] ? (size_t)(SHARE_NANOSECONDS / each) + 1 : 1,
                    .deadline = allowed ? start + allowed : 0};
     pool_run(&runner->context->pool, shares, run_share, &round);
 
@@ -190,8 +203,36 @@ static swz_status run_round(Runner *runner, const Job *job, size_t *done)
     return round.trapped ? SWZ_ERROR_STEPS : SWZ_OK;
 }
 
+// Whether to run the job as the last was, on this thread and with no clock.
+static bool is_routine(const Runner *runner, const Job *job)
+{
+    const Worker *worker = &runner->workers[0];
+    return job->units == 1 && runner->untimed_jobs_left && worker->kernel == job->kernel &&
+           worker->compiled ==
+               (runner->options.engine != SWZ_ENGINE_INTERP && job->kernel->jit_state == JIT_READY) &&
+           job->kernel->timed[worker->compiled] &&
+           unit_nanoseconds(job, worker->compiled) < BRIEF_NANOSECONDS;
+}
+
+static swz_status run_routine(Runner *runner, const Job *job)
+{
+    Worker *worker = &runner->workers[0];
+    runner->untimed_jobs_left--;
+    if (!equip_worker(runner, worker, job, worker->compiled))
+        return SWZ_ERROR_MEMORY;
+    if (!worker->compiled)
+        count_interpreting(job->kernel, (uint32_t)unit_nanoseconds(job, false));
+    if (job->run(job->argument, worker, 0, 1, &runner->trap.invocation))
+        return SWZ_OK;
+    runner->trap.code = worker->call.trap_code;
+    return SWZ_ERROR_STEPS;
+}
+
 static swz_status run_rounds(Runner *runner, const Job *job)
 {
+    if (runner->limit && is_routine(runner, job))
+        return run_routine(runner, job);
+    runner->untimed_jobs_left = UNTIMED_JOBS;
     swz_status status = SWZ_OK;
     for (size_t done = 0; done < job->units && status == SWZ_OK && runner->limit;)
         status = run_round(runner, job, &done);

@@ -38,6 +38,7 @@ typedef struct Runner {
     swz_run_options options;
     _Atomic uint32_t limit; // for IrCall; 0 once cancelled
     swz_engine engine_used;
+    uint32_t untimed_jobs_left;
     Trap trap;
     Worker *workers;
 } Runner;
