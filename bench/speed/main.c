@@ -16,7 +16,7 @@ static const struct {
     {"small", measure_small_calls},     {"auto", measure_auto},     {"threads", measure_threads},
     {"growth", measure_growth}};
 
-Settings settings = {.seconds = 2};
+Settings settings = {.seconds = 1.5};
 static bool has_chosen;
 
 bool is_chosen(const char *workload)
