@@ -6,7 +6,8 @@
 
 typedef struct InterpCode InterpCode;
 
-// `function` is prepared, with compounds only for AVX-512. The result is in `arena`, and does not need it.
+// `function` is prepared, with compounds only for AVX-512, or FMAZ for AVX2.
+// The result is in `arena`, and does not need it.
 const InterpCode *interp_compile(Task *task, Arena *arena, const IrFunction *function, swz_vector_unit unit);
 
 size_t interp_scratch_bytes(const InterpCode *code);

@@ -77,6 +77,19 @@ static ALWAYS_INLINE void store_group(uint8_t *base, const uint32_t *offsets, co
     }
 }
 
+static inline __m256 vector_fmaz(__m256 a, __m256 b, __m256 c)
+{
+    __m256 plain = _mm256_fmadd_ps(a, b, c), zero = _mm256_setzero_ps();
+    __m256 is_nan = _mm256_cmp_ps(plain, plain, _CMP_UNORD_Q);
+    if (__builtin_expect(!_mm256_movemask_ps(is_nan), 1))
+        return plain;
+    __m256 has_zero = _mm256_or_ps(_mm256_cmp_ps(a, zero, _CMP_EQ_OQ), _mm256_cmp_ps(b, zero, _CMP_EQ_OQ));
+    return _mm256_blendv_ps(plain, _mm256_add_ps(c, zero), _mm256_and_ps(is_nan, has_zero));
+}
+
+#define vector_FMAZ(a, b, c) (Vector) vector_fmaz((__m256)(a), (__m256)(b), (__m256)(c))
+
+#define COMPOUNDS(X) X(FMAZ, 3)
 #define KERNEL_SET avx2_kernels
 #include "interp/kernels.h"
 #endif

@@ -52,10 +52,11 @@ Value ir_expand_compound(Builder *b, const IrInstruction *compound)
     }
 }
 
-static void expand(Pass *pass, bool varying_too)
+static void expand(Pass *pass, bool varying_too, IrOp spared)
 {
     for (uint32_t at = 1; at < pass->length; at++) {
-        if ((ir_flags(&pass->code[at]) & IR_COMPOUND) && (varying_too || !pass->code[at].varying)) {
+        const IrInstruction *old = &pass->code[at];
+        if ((ir_flags(old) & IR_COMPOUND) && old->op != spared && (varying_too || !old->varying)) {
             IrInstruction compound = pass_mapped(pass, at);
             pass->map[at] = ir_expand_compound(&pass->b, &compound);
         } else {
@@ -66,10 +67,15 @@ static void expand(Pass *pass, bool varying_too)
 
 void pass_expand_all(Pass *pass)
 {
-    expand(pass, true);
+    expand(pass, true, IR_NONE);
+}
+
+void pass_expand_all_but_fmaz(Pass *pass)
+{
+    expand(pass, true, IR_FMAZ);
 }
 
 void pass_expand_uniform(Pass *pass)
 {
-    expand(pass, false);
+    expand(pass, false, IR_NONE);
 }

@@ -39,9 +39,10 @@ void ir_analyse_uniformity(Arena *scratch, IrFunction *function);
 void ir_remove_dead_code(Arena *scratch, IrFunction *function);
 
 void pass_promote(Pass *pass);
-// The next four need uniformity.
+// The next five need uniformity.
 void pass_mask(Pass *pass);
 void pass_expand_all(Pass *pass);
+void pass_expand_all_but_fmaz(Pass *pass);
 void pass_expand_uniform(Pass *pass);
 void pass_hoist(Pass *pass);
 void pass_flush(Pass *pass);

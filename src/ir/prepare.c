@@ -130,7 +130,7 @@ IrFunction *ir_prepare(Task *task, Arena *arena, const IrFunction *source, IrTar
 
     bool hardware_flushes = target.hardware_flushes && !uses_kind(p.function, IR_DOUBLE);
     if (!(target.has_compounds && hardware_flushes) && uses_kind(p.function, IR_COMPOUND))
-        run(&p, pass_expand_all);
+        run(&p, target.has_fmaz && hardware_flushes ? pass_expand_all_but_fmaz : pass_expand_all);
     if (!hardware_flushes)
         run(&p, pass_flush);
     expand_uniform_compounds(&p);

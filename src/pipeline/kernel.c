@@ -61,6 +61,7 @@ static void build_kernel(Task *task, void *argument)
 
     IrTarget target = {.optimise = key->optimise,
                        .has_compounds = building->unit == SWZ_VECTOR_AVX512,
+                       .has_fmaz = building->unit == SWZ_VECTOR_AVX2,
                        .hardware_flushes = CPU_FLUSHES_DENORMALS};
     Kernel *kernel = NEW(task->result, Kernel);
     kernel->key = *key;

@@ -126,6 +126,7 @@ void try_on_every_engine(Trial trial)
 {
     for (swz_vector_unit unit = SWZ_VECTOR_BASELINE; unit <= cpu_best_vector_unit(); unit++) {
         IrTarget target = {.has_compounds = unit == SWZ_VECTOR_AVX512,
+                           .has_fmaz = unit == SWZ_VECTOR_AVX2,
                            .hardware_flushes = CPU_FLUSHES_DENORMALS};
         try_both_engines(&trial, unit, target);
         target.optimise = true;
