@@ -188,6 +188,7 @@ static void try_shapes(bool stores)
         {.run = 2, .step = 1},
         {.run = 4},
         {.run = 4, .step = 1},
+        {.run = 16},
         {.run = 16, .step = 1},
         {.run = 4, .step = 1, .hidden = true},
         {.run = 4, .gap = 3, .hidden = true},
