@@ -315,6 +315,7 @@ const InterpCode *interp_compile(Task *task, Arena *arena, const IrFunction *fun
                   .kernels = kernels_for(unit),
                   .plan = plan_slots(&task->scratch, function),
                   .result = NEW(arena, InterpCode)};
+    LIST_RESERVE(&task->scratch, &c.steps, function->code.count * 2);
     lay_out_scratch(&c);
     gather_constants(&c);
 

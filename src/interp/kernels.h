@@ -78,24 +78,33 @@ static ALWAYS_INLINE void load_whole(const uint8_t *base, const uint32_t *offset
             memcpy(&words[0][i], base + offsets[i], WORD);
 }
 
-// Loads the lanes of `whole` together, and then mends the others.
+// Loads the lanes of `whole` together. Others read zeros, but for those too near the end for a wide read.
 static void load_ragged(const WideStep *wide, Machine *machine, size_t group, uint32_t enabled,
                         uint32_t whole)
 {
     IrMemory memory = machine->call->buffers[wide->instruction.imm];
-    uint32_t offsets[LANES_PER_GROUP], safe[LANES_PER_GROUP], *words[IR_MAX_PARTS];
-    memcpy(offsets, slot_words(machine, wide->operands[1]) + group, sizeof offsets);
-    for (uint32_t i = 0; i < LANES_PER_GROUP; i++)
-        safe[i] = offsets[i] & scalar_mask(whole >> i & 1);
+    const uint32_t *given = slot_words(machine, wide->operands[1]) + group; // a result may overwrite them
+    uint32_t near_end = enabled & ~whole & lanes_inside(given, memory, wide->instruction.detail);
+    uint32_t offsets[LANES_PER_GROUP], kept[LANES_PER_GROUP], safe[LANES_PER_GROUP], *words[IR_MAX_PARTS];
+    NOT_UNROLLED
+    for (uint32_t lane = 0; lane < LANES_PER_GROUP; lane++) {
+        offsets[lane] = given[lane];
+        kept[lane] = scalar_mask(whole >> lane & 1);
+        safe[lane] = given[lane] & kept[lane];
+    }
     for (size_t i = 0; i < IR_MAX_PARTS; i++)
         words[i] = slot_words(machine, wide->results[i]) + group;
     if (whole)
         load_whole(memory.base, safe, words, wide->instruction.detail > WORD ? ROW : WORD);
-    for (uint32_t rest = WHOLE_GROUP & ~whole; rest; rest &= rest - 1) {
-        int lane = __builtin_ctz(rest);
+    for (size_t i = 0; i < IR_MAX_PARTS; i++) {
+        NOT_UNROLLED
+        for (size_t lane = 0; lane < LANES_PER_GROUP; lane++)
+            words[i][lane] &= kept[lane];
+    }
+    for (; near_end; near_end &= near_end - 1) {
+        int lane = __builtin_ctz(near_end);
         uint32_t row[IR_MAX_PARTS] = {0};
-        if (enabled >> lane & 1)
-            read_bytes(memory, offsets[lane], wide->instruction.detail, row);
+        read_bytes(memory, offsets[lane], wide->instruction.detail, row);
         for (size_t i = 0; i < IR_MAX_PARTS; i++)
             words[i][lane] = row[i];
     }
