@@ -90,11 +90,21 @@ char *arena_string(Arena *arena, const char *text, size_t length)
     return length ? memcpy(copy, text, length) : copy;
 }
 
+Arena *arena_child(Arena *parent)
+{
+    Arena *child = NEW(parent, Arena);
+    *child = (Arena){
+        .allocator = parent->allocator, .escape = parent->escape, .next_sibling = parent->first_child};
+    return parent->first_child = child;
+}
+
 void arena_release(Arena *arena)
 {
+    for (Arena *child = arena->first_child; child; child = child->next_sibling)
+        arena_release(child);
     // The arena may live inside one of its own chunks.
     Arena old = *arena;
-    *arena = (Arena){.allocator = old.allocator, .escape = old.escape};
+    *arena = (Arena){.allocator = old.allocator, .escape = old.escape, .next_sibling = old.next_sibling};
     while (old.chunks) {
         ArenaChunk *previous = old.chunks->previous;
         raw_release(&old.allocator, old.chunks);

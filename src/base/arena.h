@@ -21,6 +21,7 @@ typedef struct Arena {
     struct ArenaChunk *chunks;
     char *next, *end;
     size_t total;
+    struct Arena *first_child, *next_sibling;
 } Arena;
 
 // Zeroed. Never returns NULL: it leaves through `escape`.
@@ -28,6 +29,8 @@ void *arena_allocate(Arena *arena, size_t count, size_t size);
 void *arena_allocate_uncleared(Arena *arena, size_t count, size_t size);
 void *arena_copy(Arena *arena, const void *data, size_t bytes);
 char *arena_string(Arena *arena, const char *text, size_t length);
+// For memory to give back early, so that fewer pages are touched. At the latest it goes with `parent`.
+Arena *arena_child(Arena *parent);
 // Frees everything. The arena can be used again.
 void arena_release(Arena *arena);
 
@@ -50,6 +53,11 @@ void *list_grow(Arena *arena, void *items, uint32_t *capacity, size_t item_size)
         (list)->items[(list)->count] = (__VA_ARGS__);                                                  \
         (list)->count++;                                                                               \
     } while (0)
+
+// Gives an empty list room, which is not touched until it is used.
+#define LIST_RESERVE(arena, list, room) \
+    ((list)->capacity = (room),         \
+     (list)->items = arena_allocate_uncleared(arena, (list)->capacity, sizeof *(list)->items))
 
 #define LIST_LAST(list) (&(list)->items[(list)->count - 1])
 

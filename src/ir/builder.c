@@ -16,8 +16,16 @@ typedef struct ValueTable {
 
 Builder ir_builder(Task *task, Arena *arena, bool simplify)
 {
+    enum { USUAL_LENGTH = 1024 };
+    return ir_builder_of_length(task, arena, simplify, USUAL_LENGTH);
+}
+
+Builder ir_builder_of_length(Task *task, Arena *arena, bool simplify, uint32_t expected)
+{
     Builder b = {.task = task, .arena = arena, .function = NEW(arena, IrFunction), .simplify = simplify};
     b.known = NEW(arena, ValueTable);
+    LIST_RESERVE(arena, &b.known->entries, expected);
+    LIST_RESERVE(arena, &b.function->code, expected);
     LIST_PUSH(arena, &b.function->code, (IrInstruction){.op = IR_NONE});
     LIST_PUSH(arena, &b.function->cells, (IrCell){0});
     return b;
@@ -66,7 +74,7 @@ static void remember(Builder *b, Value value, uint32_t hash)
 {
     ValueTable *table = b->known;
     if (table->entries.count == table->chain_count) {
-        table->chain_count = MAX(table->chain_count * 4, 512);
+        table->chain_count = MAX(table->chain_count * 4, 1024);
         table->chains = NEW_ARRAY(b->arena, uint32_t, table->chain_count);
         for (uint32_t i = 0; i < table->entries.count; i++)
             link_entry(table, i);

@@ -2,10 +2,12 @@
 
 Graph graph_create(Arena *arena, uint32_t nodes)
 {
-    return (Graph){.arena = arena,
-                   .first_edge = NEW_ARRAY(arena, uint32_t, nodes),
-                   .edges = {.items = NEW_ARRAY(arena, GraphEdge, nodes * 2), .capacity = nodes * 2},
-                   .reached = NEW_ARRAY(arena, bool, nodes)};
+    uint32_t edges = nodes * 3; // seldom more
+    return (Graph){
+        .arena = arena,
+        .first_edge = NEW_ARRAY(arena, uint32_t, nodes),
+        .edges = {.items = arena_allocate_uncleared(arena, edges, sizeof(GraphEdge)), .capacity = edges},
+        .reached = NEW_ARRAY(arena, bool, nodes)};
 }
 
 void graph_link(Graph *graph, uint32_t from, uint32_t to)

@@ -48,3 +48,6 @@ void pass_hoist(Pass *pass);
 void pass_flush(Pass *pass);
 
 uint32_t ir_find_setup_end(const IrFunction *function);
+
+// As ir_builder, with room for `expected` instructions.
+Builder ir_builder_of_length(Task *task, Arena *arena, bool simplify, uint32_t expected);

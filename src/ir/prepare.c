@@ -6,7 +6,8 @@ typedef struct Preparation {
     Task *task;
     bool optimise;
     IrFunction *function;
-    IrFunction *spare; // the one before, whose memory the next pass reuses
+    // Touching new pages costs more than the passes do, so they take turns with two arenas.
+    Arena *function_arena, *spare_arena;
 } Preparation;
 
 IrInstruction pass_mapped(const Pass *pass, uint32_t at)
@@ -47,33 +48,34 @@ static IrFunction *copy_function(Arena *arena, const IrFunction *source)
 
 static void run(Preparation *p, void (*pass_function)(Pass *pass))
 {
-    Arena *scratch = &p->task->scratch;
+    enum { ROOM_TO_GROW = 64 };
+    Arena *arena = p->spare_arena;
     IrFunction *source = p->function;
-    Pass pass = {.b = ir_builder(p->task, scratch, p->optimise),
+    Pass pass = {.b = ir_builder_of_length(p->task, arena, p->optimise, source->code.count + ROOM_TO_GROW),
                  .source = source,
                  .code = source->code.items,
                  .length = source->code.count,
-                 .map = NEW_ARRAY(scratch, Value, source->code.count)};
+                 .map = NEW_ARRAY(arena, Value, source->code.count)};
     IrFunction *next = pass.b.function;
-    if (p->spare) {
-        next->code = p->spare->code;
-        next->code.count = 1;
-    }
     next->cells = source->cells;
-    COPY_LIST(scratch, &next->cells);
+    COPY_LIST(arena, &next->cells);
     next->buffers = source->buffers;
     next->private_words = source->private_words;
 
     pass_function(&pass);
-    if (p->optimise)
-        ir_remove_dead_code(scratch, next);
-    p->spare = source;
     p->function = next;
+    p->spare_arena = p->function_arena;
+    p->function_arena = arena;
+    arena_release(p->spare_arena);
+    if (p->optimise)
+        ir_remove_dead_code(p->spare_arena, next);
+    arena_release(p->spare_arena);
 }
 
 static void analyse(Preparation *p)
 {
-    ir_analyse_uniformity(&p->task->scratch, p->function);
+    ir_analyse_uniformity(p->spare_arena, p->function);
+    arena_release(p->spare_arena);
 }
 
 // Once masked, no lane waits at a region's end. A join would go on naming a place that later passes move.
@@ -110,6 +112,7 @@ static void expand_uniform_compounds(Preparation *p)
 static IrFunction *finish(Preparation *p, Arena *arena, bool hardware_flushes)
 {
     IrFunction *function = copy_function(arena, p->function);
+    arena_release(p->function_arena);
     function->setup_end = ir_find_setup_end(function);
     function->hardware_flushes = hardware_flushes;
     FOR_EACH (const IrInstruction, instruction, &function->code)
@@ -119,10 +122,16 @@ static IrFunction *finish(Preparation *p, Arena *arena, bool hardware_flushes)
 
 IrFunction *ir_prepare(Task *task, Arena *arena, const IrFunction *source, IrTarget target)
 {
-    Preparation p = {
-        .task = task, .optimise = target.optimise, .function = copy_function(&task->scratch, source)};
+    IrFunction first = *source;
+    Preparation p = {.task = task,
+                     .optimise = target.optimise,
+                     .function = &first,
+                     .function_arena = arena_child(&task->scratch),
+                     .spare_arena = arena_child(&task->scratch)};
     if (target.optimise)
         run(&p, pass_promote);
+    else
+        p.function = copy_function(&task->scratch, source); // for the analysis to write on
     analyse(&p);
     run(&p, pass_mask);
     if (target.optimise)
