@@ -79,6 +79,7 @@ swz_status swz_context_create(const swz_context_options *options, swz_context **
     made->pool.host_user = chosen.user;
     pool_init(&made->pool);
     mutex_init(&made->jit_lock);
+    made->compile_pace = 1;
     snprintf(made->jit_path, sizeof made->jit_path, "%s", chosen.jit_module ? chosen.jit_module : "");
     *context = made;
     return SWZ_OK;
@@ -154,4 +155,19 @@ const JitModule *context_jit(swz_context *context)
     context->jit_tried = true;
     mutex_unlock(&context->jit_lock);
     return context->jit;
+}
+
+bool context_jit_is_loaded(swz_context *context)
+{
+    mutex_lock(&context->jit_lock);
+    if (!context->jit_tried && !context->jit_looked_for) {
+        char path[sizeof context->jit_path];
+        memcpy(path, context->jit_path, sizeof path);
+        context->jit_was_resident =
+            (path[0] || find_jit_module(path, sizeof path)) && os_module_is_loaded(path);
+        context->jit_looked_for = true;
+    }
+    bool is_loaded = context->jit_tried || context->jit_was_resident;
+    mutex_unlock(&context->jit_lock);
+    return is_loaded;
 }

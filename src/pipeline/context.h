@@ -12,7 +12,9 @@ struct swz_context {
     struct KernelCache *conversions; // between texel formats
 
     Mutex jit_lock;
-    bool jit_tried;
+    bool jit_tried, jit_looked_for, jit_was_resident;
+    atomic_bool has_compiled;
+    _Atomic float compile_pace; // how long compiling takes here, over the usual time
     _Atomic(const JitModule *) jit;
     char jit_path[4096];
     char jit_error[512];
@@ -20,6 +22,9 @@ struct swz_context {
 
 // Loads the module at the first call. NULL if it cannot, with the reason in jit_error.
 const JitModule *context_jit(swz_context *context);
+
+// Whether context_jit would be quick, as it is when another context has loaded the module.
+bool context_jit_is_loaded(swz_context *context);
 
 // Copies a caller's option struct, which may be NULL, older or newer, into `ours`. False if its size is
 // unset, or it sets a field that this version does not know.

@@ -7,7 +7,7 @@
 
 // Rough costs in nanoseconds. They need only be of the right size: runs correct the first two.
 static const float interpreted_operation = 0.02f, compiled_operation = 0.01f;
-static const float loading_llvm = 25e6f, compiling_anything = 6e6f, compiling_operation = 60e3f;
+static const float loading_llvm = 35e6f, compiling_anything = 10e6f, compiling_operation = 50e3f;
 
 // LLVM's time grows faster than the code, and the interpreter does well on so much of it.
 enum { MOST_OPERATIONS_TO_COMPILE_UNASKED = 50000 };
@@ -54,7 +54,8 @@ static void build_kernel(Task *task, void *argument)
 {
     Building *building = argument;
     const KernelKey *key = building->key;
-    Builder b = ir_builder(task, &task->scratch, key->optimise);
+    Arena *unprepared = arena_child(&task->scratch);
+    Builder b = ir_builder(task, unprepared, key->optimise);
     key->build(&b, building->argument);
     task_stop_on_errors(task);
     ir_verify(task, b.function);
@@ -68,6 +69,7 @@ static void build_kernel(Task *task, void *argument)
     kernel->key.layout.data = arena_copy(task->result, key->layout.data, key->layout.size);
     kernel->key.bound.data = arena_copy(task->result, key->bound.data, key->bound.size);
     kernel->function = ir_prepare(task, task->result, b.function, target);
+    arena_release(unprepared);
     kernel->interp = interp_compile(task, task->result, kernel->function, building->unit);
     kernel->nanoseconds_each[0] = (float)kernel->function->code.count * interpreted_operation;
     kernel->nanoseconds_each[1] = (float)kernel->function->code.count * compiled_operation;
@@ -115,6 +117,11 @@ swz_status kernel_cache_get(KernelCache *cache, const KernelKey *key, void *argu
     return status;
 }
 
+static float usual_compile_nanoseconds(const Kernel *kernel)
+{
+    return compiling_anything + (float)kernel->function->code.count * compiling_operation;
+}
+
 static bool compile(Kernel *kernel, swz_context *context)
 {
     const JitModule *module = context_jit(context);
@@ -122,8 +129,15 @@ static bool compile(Kernel *kernel, swz_context *context)
         snprintf(kernel->jit_error, sizeof kernel->jit_error, "%.250s", context->jit_error);
         return false;
     }
-    return module->compile(kernel->function, context->vector_unit, &kernel->jit, kernel->jit_error,
-                           sizeof kernel->jit_error);
+    uint64_t start = os_nanoseconds();
+    bool compiled = module->compile(kernel->function, context->vector_unit, &kernel->jit, kernel->jit_error,
+                                    sizeof kernel->jit_error);
+    // The first also starts LLVM.
+    if (compiled && atomic_exchange(&context->has_compiled, true))
+        context->compile_pace =
+            (context->compile_pace + (float)(os_nanoseconds() - start) / usual_compile_nanoseconds(kernel)) /
+            2;
+    return compiled;
 }
 
 bool kernel_compile(Kernel *kernel, swz_context *context)
@@ -139,10 +153,9 @@ bool kernel_compile(Kernel *kernel, swz_context *context)
     return kernel->jit_state == JIT_READY;
 }
 
-float kernel_compile_nanoseconds(const Kernel *kernel, const swz_context *context)
+bool kernel_compiles_within(const Kernel *kernel, swz_context *context, float nanoseconds)
 {
-    uint32_t operations = kernel->function->code.count;
-    if (operations > MOST_OPERATIONS_TO_COMPILE_UNASKED)
-        return 1e30f;
-    return (context->jit ? 0 : loading_llvm) + compiling_anything + (float)operations * compiling_operation;
+    float spare = nanoseconds - usual_compile_nanoseconds(kernel) * context->compile_pace;
+    return kernel->function->code.count <= MOST_OPERATIONS_TO_COMPILE_UNASKED && spare > 0 &&
+           (spare > loading_llvm || context_jit_is_loaded(context));
 }

@@ -55,5 +55,5 @@ swz_status kernel_cache_get(KernelCache *cache, const KernelKey *key, void *argu
 // Compiles at most once. False if that failed, with the reason in jit_error.
 bool kernel_compile(Kernel *kernel, swz_context *context);
 
-// A guess at what kernel_compile would take now.
-float kernel_compile_nanoseconds(const Kernel *kernel, const swz_context *context);
+// A guess at whether kernel_compile would now take less than that.
+bool kernel_compiles_within(const Kernel *kernel, swz_context *context, float nanoseconds);

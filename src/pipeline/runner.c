@@ -134,8 +134,8 @@ static bool compiling_pays(const Runner *runner, const Job *job, size_t units_le
     bool had_trial = units_left < job->units;
     float threads = (float)MIN(runner->context->pool.threads, units_left);
     float ahead = had_trial ? unit_nanoseconds(job, false) * (float)units_left / threads : 0;
-    return ((float)behind + ahead) * share_saved_by_compiling >
-           kernel_compile_nanoseconds(job->kernel, runner->context);
+    return kernel_compiles_within(job->kernel, runner->context,
+                                  ((float)behind + ahead) * share_saved_by_compiling);
 }
 
 static bool choose_compiled(const Runner *runner, const Job *job, size_t units_left)
