@@ -88,6 +88,15 @@ static void leave_with_some_lanes(Masking *m, Region target)
         ir_leave(b, m->pass->map[innermost->source]);
 }
 
+// A join need only spare the lanes that have arrived at it. Those that pass over a flattened region will set
+// it again before they do, so its SETs can share the mask from outside, which saves one.
+static Cell lanes_to_set(const Masking *m, const IrCell *cell)
+{
+    const MaskedRegion *innermost = m->open.count ? LIST_LAST(&m->open) : NULL;
+    bool joins_further_out = innermost && cell->kind == CELL_JOIN && cell->region < innermost->source;
+    return joins_further_out && innermost->flattened ? innermost->resume : m->active;
+}
+
 static void set(Masking *m, uint32_t at)
 {
     const IrInstruction *instruction = &m->pass->code[at];
@@ -95,7 +104,7 @@ static void set(Masking *m, uint32_t at)
     Value value = m->pass->map[instruction->operands[0]];
     bool others_wait = cell->kind == CELL_JOIN && at > cell->region && m->pass->code[cell->region].varying;
     if (cell->kind == CELL_VARIABLE || others_wait)
-        value = IR(m->b, SELECT, ir_get(m->b, m->active), value, ir_get(m->b, instruction->imm));
+        value = IR(m->b, SELECT, ir_get(m->b, lanes_to_set(m, cell)), value, ir_get(m->b, instruction->imm));
     ir_set(m->b, instruction->imm, value);
 }
 
