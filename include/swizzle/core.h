@@ -34,7 +34,8 @@ typedef enum swz_status {
     SWZ_ERROR_LIMIT,       /* beyond one of the documented limits */
     SWZ_ERROR_STEPS,       /* a loop ran past max_steps */
     SWZ_ERROR_CANCELLED,
-    SWZ_ERROR_MEMORY
+    SWZ_ERROR_MEMORY,
+    SWZ_ERROR_STOPPED /* at a NaN or an infinity, as stop_on asked */
 } swz_status;
 
 /* Both return static strings, from any thread. The version is "MAJOR.MINOR.PATCH". */
@@ -118,6 +119,14 @@ typedef enum swz_float_rules {
     SWZ_FLOAT_IEEE
 } swz_float_rules;
 
+typedef enum swz_precision {
+    SWZ_PRECISION_FULL,
+    SWZ_PRECISION_LOW /* expp, logp, _pp and minimum precision are as coarse as Direct3D allows */
+} swz_precision;
+
+#define SWZ_STOP_ON_NAN 1u
+#define SWZ_STOP_ON_INFINITY 2u
+
 #define SWZ_DEFAULT_MAX_STEPS 20000000u
 
 typedef struct swz_run_options {
@@ -127,6 +136,9 @@ typedef struct swz_run_options {
     uint64_t max_steps;
     swz_engine engine;
     swz_float_rules float_rules;
+    swz_precision precision;
+    uint32_t
+        stop_on; /* SWZ_STOP_ON_ bits: an instruction that makes one ends the run with SWZ_ERROR_STOPPED */
     uint32_t unoptimised; /* not 0: skip the optimisation passes, which changes no result */
     uint32_t reserved;    /* 0; fills the struct, so that a later field never lands in padding */
 } swz_run_options;

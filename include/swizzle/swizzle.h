@@ -15,6 +15,7 @@
 #include <swizzle/batch.h>
 #include <swizzle/bindings.h>
 #include <swizzle/core.h>
+#include <swizzle/debug.h>
 #include <swizzle/formats.h>
 #include <swizzle/pipeline.h>
 #include <swizzle/reflection.h>

@@ -15,7 +15,7 @@ enum { BUFFER_FIRST_GROUP = BUFFER_FIRST_CALLERS };
 typedef struct Dispatch {
     const swz_shader *shader;
     const swz_bindings *bindings;
-    swz_float_rules float_rules;
+    LowerMode mode;
     uint32_t groups[AXES];
     uint32_t group_threads;
 } Dispatch;
@@ -83,8 +83,7 @@ static void build(Builder *b, void *argument)
 {
     const Dispatch *dispatch = argument;
     const swz_shader *shader = dispatch->shader;
-    LowerOptions options = {.float_rules = dispatch->float_rules,
-                            .bound = bindings_state(dispatch->bindings)};
+    LowerOptions options = {.mode = dispatch->mode, .bound = bindings_state(dispatch->bindings)};
     Lowering *lowering = lower_begin(b, shader->program, shader->interface, &options);
     ThreadIds ids = thread_ids(b, dispatch);
     set_inputs(lowering, &shader->interface->inputs, &ids);
@@ -182,14 +181,15 @@ swz_status swz_pipeline_dispatch(swz_pipeline *pipeline, uint32_t x, uint32_t y,
         return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "no-compute-shader",
                               "there is no compute shader to dispatch; set one first");
     Runner *runner = &pipeline->runner;
-    Dispatch dispatch = {stage->shader, stage->bindings, runner->options.float_rules, .groups = {x, y, z}};
+    Dispatch dispatch = {stage->shader, stage->bindings, runner->modes[SWZ_STAGE_COMPUTE],
+                         .groups = {x, y, z}};
     swz_status status = check_sizes(&dispatch, diagnostics);
     if (status != SWZ_OK)
         return status;
 
     KernelKey key = {.build = build,
                      .optimise = !runner->options.unoptimised,
-                     .layout = {&dispatch.float_rules, sizeof dispatch.float_rules},
+                     .layout = {&dispatch.mode, sizeof dispatch.mode},
                      .bound = bindings_key(stage->bindings)};
     Job job = {.units = (size_t)x * y * z,
                .invocations_per_unit = (float)dispatch.group_threads,

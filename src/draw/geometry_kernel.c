@@ -3,7 +3,7 @@
 #include "draw/records.h"
 
 typedef struct GeometryLayout {
-    uint32_t float_rules;
+    LowerMode mode;
     RecordLinks links;
 } GeometryLayout;
 
@@ -94,7 +94,7 @@ swz_status geometry_kernel(const swz_pipeline *pipeline, const swz_shader *produ
 {
     GeometryCode code = {.pipeline = pipeline,
                          .shader = pipeline->stages[SWZ_STAGE_GEOMETRY].shader,
-                         .layout.float_rules = pipeline->runner.options.float_rules};
+                         .layout.mode = pipeline->runner.modes[SWZ_STAGE_GEOMETRY]};
     swz_status status = link_records(producer, code.shader, REG_INPUT, &code.layout.links, diagnostics);
     if (status != SWZ_OK)
         return status;

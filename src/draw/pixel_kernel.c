@@ -141,7 +141,7 @@ static void run_shader(PixelCode *code)
 {
     Builder *b = code->b;
     const swz_shader *shader = code->stage->shader;
-    LowerOptions options = {.float_rules = code->layout->float_rules,
+    LowerOptions options = {.mode = code->layout->mode,
                             .bound = bindings_state(code->stage->bindings),
                             .quads = true,
                             .samples = code->layout->samples,
@@ -217,7 +217,7 @@ swz_status pixel_kernel(const swz_pipeline *pipeline, const swz_shader *producer
 {
     const StageState *stage = &pipeline->stages[SWZ_STAGE_PIXEL];
     const swz_raster_state *raster = &pipeline->raster;
-    PixelLayout layout = {.float_rules = pipeline->runner.options.float_rules,
+    PixelLayout layout = {.mode = pipeline->runner.modes[SWZ_STAGE_PIXEL],
                           .has_shader = stage->shader != NULL,
                           .variant = variant,
                           .varying_count = plan->varying_count,

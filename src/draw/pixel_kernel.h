@@ -41,7 +41,7 @@ typedef enum PixelVariant {
 
 // All that the code depends on, besides the shader and its bindings.
 typedef struct PixelLayout {
-    swz_float_rules float_rules;
+    LowerMode mode;
     uint32_t has_shader;
     PixelVariant variant;
     uint32_t varying_count, clip_distance_count;

@@ -44,7 +44,7 @@ Value stage_invocation(Builder *b)
 
 LowerOptions stage_lower_options(const swz_pipeline *pipeline, swz_stage stage)
 {
-    return (LowerOptions){.float_rules = pipeline->runner.options.float_rules,
+    return (LowerOptions){.mode = pipeline->runner.modes[stage],
                           .bound = bindings_state(pipeline->stages[stage].bindings)};
 }
 

@@ -4,7 +4,7 @@
 
 // A kernel's key.
 typedef struct Layout {
-    swz_float_rules float_rules;
+    LowerMode mode;
     RecordLinks points;
     // The rest is for the domain stage.
     RecordLinks constants;
@@ -24,7 +24,7 @@ static Code begin_code(const swz_pipeline *pipeline, swz_stage stage)
     return (Code){.pipeline = pipeline,
                   .stage = stage,
                   .shader = pipeline->stages[stage].shader,
-                  .layout.float_rules = pipeline->runner.options.float_rules};
+                  .layout.mode = pipeline->runner.modes[stage]};
 }
 
 static swz_status find_kernel(Code *code, void (*build)(Builder *b, void *argument), Kernel **kernel,

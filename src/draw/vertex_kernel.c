@@ -13,7 +13,8 @@ typedef struct Fetch {
 } Fetch;
 
 typedef struct VertexLayout {
-    uint32_t float_rules, count;
+    LowerMode mode;
+    uint32_t count;
     Fetch fetches[MAX_ATTRIBUTES];
 } VertexLayout;
 
@@ -160,7 +161,7 @@ swz_status vertex_kernel(const swz_pipeline *pipeline, Kernel **kernel, swz_diag
 {
     VertexCode code = {.pipeline = pipeline,
                        .shader = pipeline->stages[SWZ_STAGE_VERTEX].shader,
-                       .layout.float_rules = pipeline->runner.options.float_rules};
+                       .layout.mode = pipeline->runner.modes[SWZ_STAGE_VERTEX]};
     for (uint32_t i = 0; i < pipeline->attribute_count; i++)
         add_fetch(&code, i);
     for (uint32_t port = 0; port < code.shader->interface->inputs.count; port++)

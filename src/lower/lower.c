@@ -20,7 +20,7 @@ Lowering *lower_begin(Builder *b, const Program *program, const Interface *inter
     l->program = program;
     l->interface = interface;
     l->options = *options;
-    l->zero_absorbs = !is_sm4(program->version) && options->float_rules == SWZ_FLOAT_D3D;
+    l->zero_absorbs = !is_sm4(program->version) && options->mode.float_rules == SWZ_FLOAT_D3D;
     l->discarded = ir_cell(b, TYPE_BOOL);
     for (size_t f = 0; f < COUNT_OF(families); f++)
         for (size_t r = 0; r < families[f]->count; r++)

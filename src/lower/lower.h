@@ -6,6 +6,7 @@
 
 #include "ir/builder.h"
 #include "isa/interface.h"
+#include "lower/mode.h"
 
 // The kinds of IrBuffer that lowering asks for. The caller numbers its own from BUFFER_FIRST_CALLERS.
 typedef enum BufferKind {
@@ -22,7 +23,7 @@ typedef enum BufferKind {
 typedef struct Lowering Lowering;
 
 typedef struct LowerOptions {
-    swz_float_rules float_rules;
+    LowerMode mode;
     const struct BoundState
         *bound; // the formats and sampler state to specialise on; NULL if nothing is bound
 

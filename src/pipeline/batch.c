@@ -77,7 +77,7 @@ swz_status swz_batch_create(const swz_shader *shader, const swz_run_options *opt
         swz_batch_destroy(made);
         return status == SWZ_ERROR_ARGUMENT ? bad_call(diagnostics, __func__) : status;
     }
-    made->layout->float_rules = made->runner.options.float_rules;
+    made->layout->mode = made->runner.modes[shader->program->version.stage];
     made->layout->unoptimised = made->runner.options.unoptimised != 0;
     *batch = made;
     return SWZ_OK;

@@ -119,11 +119,8 @@ static void build(Builder *b, void *argument)
         code->strips_begun[stream] = ir_cell(b, TYPE_WORD);
         code->in_strip[stream] = ir_cell(b, TYPE_BOOL);
     }
-    LowerOptions options = {.float_rules = code->layout->float_rules,
-                            .bound = code->bound,
-                            .emit = emit,
-                            .cut = cut,
-                            .user = code};
+    LowerOptions options = {
+        .mode = code->layout->mode, .bound = code->bound, .emit = emit, .cut = cut, .user = code};
     code->lowering = lower_begin(b, code->shader->program, code->shader->interface, &options);
     for (uint32_t i = 0; i < code->layout->count; i++)
         if (code->layout->arrays[i].kind == ARRAY_INPUT)

@@ -29,7 +29,7 @@ enum { BUFFER_ARRAY = BUFFER_FIRST_CALLERS };
 
 // One block of memory, which is also the kernel's key.
 typedef struct BatchLayout {
-    swz_float_rules float_rules;
+    LowerMode mode;
     uint32_t unoptimised;
     uint32_t count;
     ArrayLayout arrays[];

@@ -21,6 +21,7 @@ const char *swz_status_text(swz_status status)
     case SWZ_ERROR_LIMIT: return "beyond a limit";
     case SWZ_ERROR_STEPS: return "a loop did not end";
     case SWZ_ERROR_CANCELLED: return "cancelled";
+    case SWZ_ERROR_STOPPED: return "stopped at a NaN or an infinity";
     case SWZ_ERROR_MEMORY: return "out of memory";
     }
     return "unknown status";

@@ -37,8 +37,12 @@ swz_status runner_init(Runner *runner, swz_context *context, const swz_run_optio
     swz_run_options *chosen = &runner->options;
     runner->context = context;
     if (!copy_options(chosen, sizeof *chosen, options) || (unsigned)chosen->engine > SWZ_ENGINE_JIT ||
-        (unsigned)chosen->float_rules > SWZ_FLOAT_IEEE || chosen->reserved)
+        (unsigned)chosen->float_rules > SWZ_FLOAT_IEEE || (unsigned)chosen->precision > SWZ_PRECISION_LOW ||
+        (chosen->stop_on & ~(SWZ_STOP_ON_NAN | SWZ_STOP_ON_INFINITY)) || chosen->reserved)
         return SWZ_ERROR_ARGUMENT;
+    for (size_t stage = 0; stage < COUNT_OF(runner->modes); stage++)
+        runner->modes[stage] = (LowerMode){
+            .float_rules = chosen->float_rules, .precision = chosen->precision, .stop_on = chosen->stop_on};
     if (!chosen->max_steps)
         chosen->max_steps = SWZ_DEFAULT_MAX_STEPS;
     runner->limit = limit_word(runner);

@@ -1,7 +1,10 @@
 // Spreads a kernel's work over threads, and chooses its engine as it goes.
 #pragma once
 
+#include "lower/mode.h"
 #include "pipeline/kernel.h"
+
+#include <swizzle/shader.h>
 
 // What one thread uses for one share of a job.
 typedef struct Worker {
@@ -36,6 +39,7 @@ typedef struct Job {
 typedef struct Runner {
     swz_context *context;
     swz_run_options options;
+    LowerMode modes[SWZ_STAGE_COMPUTE + 1];
     _Atomic uint32_t limit; // for IrCall; 0 once cancelled
     swz_engine engine_used;
     uint32_t untimed_jobs_left;

@@ -1,0 +1,93 @@
+/* Watching a shader run: stepping, reading and changing registers, and stopping at a NaN.
+ * Include <swizzle/swizzle.h>. What is watched runs on the interpreter, from the usual lowering. */
+#ifndef SWIZZLE_DEBUG_H
+#define SWIZZLE_DEBUG_H
+
+#include <swizzle/batch.h>
+#include <swizzle/pipeline.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* One invocation, paused in a call of a step handler. It, and all that it gives, lasts for that call. */
+typedef struct swz_invocation swz_invocation;
+
+/* A register that an instruction read or wrote. */
+typedef struct swz_access {
+    const char *name; /* with relative indices worked out, as swz_invocation_read takes it: "c12", "x0[3]" */
+    const char *operand; /* as the instruction has it: "-c8[a0.x].yyzw" */
+    uint32_t mask;       /* the components of the register */
+    swz_type type;
+    uint32_t words[4]; /* by the register's components, before a source's swizzle and modifier */
+} swz_access;
+
+typedef enum swz_step_kind {
+    SWZ_STEP_BEFORE, /* the instruction is about to run */
+    SWZ_STEP_AFTER,  /* it has run, and has its accesses */
+    SWZ_STEP_END     /* the invocation has ended; there is no instruction */
+} swz_step_kind;
+
+typedef struct swz_step {
+    swz_step_kind kind;
+    swz_stage stage;
+    const swz_shader *shader;
+    uint32_t id[3];   /* the row, vertex or primitive; a pixel's x, y and sample; a thread's x, y and z */
+    uint64_t number;  /* of instructions that this invocation ran before this one */
+    const char *file; /* for bytecode, the line is that of its listing */
+    uint32_t line;
+    const char *text;   /* of the instruction */
+    uint32_t depth;     /* calls in progress */
+    uint32_t is_branch; /* it decides which instructions run: a test, loop, switch, call or return */
+    uint32_t read_count, write_count;
+    uint32_t is_discarded;
+    uint32_t emitted; /* vertices so far */
+} swz_step;
+
+/* Returning false ends the run with SWZ_ERROR_CANCELLED. */
+typedef bool swz_step_handler(void *user, swz_invocation *invocation, const swz_step *step);
+
+typedef struct swz_watch_options {
+    size_t size;
+    swz_step_handler *handler; /* called on the thread that started the run */
+    void *user;
+    swz_stage stage; /* ignored by a batch */
+    uint32_t every;  /* not 0: every invocation, each from start to end in turn (batches only) */
+    uint32_t id[3];  /* otherwise the invocations with this id. Others run unseen, its quad and group too */
+    uint32_t reserved;
+} swz_watch_options;
+
+/* For later runs; NULL stops watching. */
+SWZ_API swz_status swz_batch_watch(swz_batch *batch, const swz_watch_options *options,
+                                   swz_diagnostics *diagnostics);
+SWZ_API swz_status swz_pipeline_watch(swz_pipeline *pipeline, const swz_watch_options *options,
+                                      swz_diagnostics *diagnostics);
+
+/* NULL past the end. */
+SWZ_API const swz_access *swz_invocation_reads(const swz_invocation *invocation, size_t index);
+SWZ_API const swz_access *swz_invocation_writes(const swz_invocation *invocation, size_t index);
+
+/* The line of the call at that depth, the outermost first; 0 past the end. */
+SWZ_API uint32_t swz_invocation_caller(const swz_invocation *invocation, size_t depth);
+
+/* Reads the words that a name holds now, at most `capacity`, and sets `count`. Besides the names of
+ * swz_shader_find, "g0[5]" is a word of raw shared memory, or an element of structured. */
+SWZ_API swz_status swz_invocation_read(const swz_invocation *invocation, const char *name, uint32_t *words,
+                                       size_t capacity, size_t *count, swz_diagnostics *diagnostics);
+
+/* Changes a register for the rest of this invocation. */
+SWZ_API swz_status swz_invocation_write(swz_invocation *invocation, const char *name, const uint32_t *words,
+                                        size_t count, swz_diagnostics *diagnostics);
+
+/* The text that a shader's line numbers refer to: its source, or the listing of its bytecode. It belongs to
+ * the shader. NULL when memory runs out. */
+SWZ_API const char *swz_shader_text(const swz_shader *shader);
+
+/* The reflected name or semantic of a register's component, such as "bones[2]" for "c14", or NULL. */
+SWZ_API const char *swz_invocation_describe(swz_invocation *invocation, const char *name);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
