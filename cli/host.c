@@ -20,6 +20,8 @@ const Option threads_option = {"threads", .value = "N", .most = MOST_THREADS,
 const Option vector_unit_option = {"vector-unit", .value = "best|baseline|avx2|avx512",
                                    .help = "the CPU instructions to use"};
 const Option float_option = {"float", .value = "d3d|ieee", .help = "whether 0 * inf is 0 or NaN in SM1-3"};
+const Option precision_option = {"precision", .value = "full|low",
+                                 .help = "low is as coarse as Direct3D allows"};
 const Option max_steps_option = {"max-steps", .value = "N", .least = 1, .most = UINT64_MAX,
                                  .help = "stop a loop after this many instructions"};
 
@@ -29,6 +31,7 @@ bool host_open(Host *host, const Arguments *arguments)
     host->dialect = (swz_dialect)option_number(arguments, &dialect_option);
     host->run_options.engine = (swz_engine)option_number(arguments, &engine_option);
     host->run_options.float_rules = (swz_float_rules)option_number(arguments, &float_option);
+    host->run_options.precision = (swz_precision)option_number(arguments, &precision_option);
     host->run_options.max_steps = option_number(arguments, &max_steps_option);
 
     swz_context_options options = SWZ_INIT(swz_context_options);

@@ -6,11 +6,13 @@
 #include <swizzle/swizzle.h>
 
 extern const Option dialect_option, define_option, include_option, output_option;
-extern const Option engine_option, threads_option, vector_unit_option, float_option, max_steps_option;
+extern const Option engine_option, threads_option, vector_unit_option, float_option, precision_option,
+    max_steps_option;
 
 // For a command's list of options: those of every command that loads a shader, and of those that run one.
 #define LOAD_OPTIONS &dialect_option, &define_option, &include_option
-#define RUN_OPTIONS &engine_option, &threads_option, &vector_unit_option, &float_option, &max_steps_option
+#define RUN_OPTIONS \
+    &engine_option, &threads_option, &vector_unit_option, &float_option, &precision_option, &max_steps_option
 
 typedef struct Host {
     const Arguments *arguments;
