@@ -1,9 +1,8 @@
 // swizzle draw: a picture of a scene, or of shaders over a quad.
-#include "attach/attach.h"
 #include "command.h"
 #include "image/image.h"
 #include "input.h"
-#include "scene/play.h"
+#include "scene/operands.h"
 #include "setting.h"
 
 #include <unistd.h>
@@ -11,58 +10,6 @@
 static const Option target_option = {"target", .value = "0|1|2|3|4|5|6|7|depth",
                                      .help = "the target to save; by default 0"};
 static const Option alpha_option = {"alpha", .help = "keep the alpha channel, which is often 0"};
-
-// Each shader becomes the section of its stage.
-static bool add_shader(const Host *host, const FileData *file, Scene *scene)
-{
-    Span content = {file->data, file->size};
-    swz_shader *shader = host_load(host, file->name, content, LOAD_CODE);
-    if (!shader)
-        return false;
-    swz_stage stage = swz_shader_get_info(shader)->stage;
-    swz_shader_destroy(shader);
-    if (stage == SWZ_STAGE_COMPUTE)
-        return fail_in(file->name, "wrong-stage",
-                       "a compute shader draws nothing; use 'swizzle run' or a scene");
-    for (size_t i = 0; i < scene->step_count; i++)
-        if (scene->steps[i].shader.stage == stage)
-            return fail_in(file->name, "wrong-stage", "%s is a %s shader too; give one for each stage",
-                           scene->steps[i].place.file, stage_name(stage));
-    Step *step = scene_add(scene, STEP_SHADER, (Place){.file = file->name});
-    step->shader.stage = stage;
-    bytes_append(&step->data, content.data, content.length);
-    return true;
-}
-
-static bool add_operand(const Host *host, const char *path, Scene *scene)
-{
-    FileData file;
-    if (!read_file(path, LARGEST_SCENE, &file))
-        return false;
-    Span content = {file.data, file.size};
-    bool ok;
-    if (!looks_like_scene(content))
-        ok = add_shader(host, &file, scene);
-    else if (option_count(host->arguments, OPERANDS) == 1)
-        ok = scene_parse(file.name, content, scene);
-    else
-        ok = fail_in(file.name, "extra-argument", "a scene names its own shaders; give it alone");
-    free(file.data);
-    return ok;
-}
-
-static bool gather_scene(const Host *host, Scene *scene)
-{
-    for (size_t i = 0; i < option_count(host->arguments, OPERANDS); i++)
-        if (!add_operand(host, option_text(host->arguments, OPERANDS, i), scene))
-            return false;
-    if (!scene->name) {
-        Step *step = scene_add(scene, STEP_DRAW_QUAD, (Place){0});
-        step->draw = SWZ_INIT(swz_draw_options);
-        step->draw.topology = SWZ_TRIANGLE_STRIP;
-    }
-    return true;
-}
 
 // With no --target, a scene that has only a depth target or only a UAV shows that.
 static swz_resource *choose_picture(const Host *host, const Player *player)
@@ -88,31 +35,6 @@ static void judge(void *user, Verdict verdict, Place place, const char *message)
 {
     (void)user;
     show_verdict(verdict, SWZ_SEVERITY_WARNING, place, message);
-}
-
-// What the options have bound. It must last as long as the player.
-typedef struct Bound {
-    const Host *host;
-    Attachments *each_run;
-    size_t runs;
-} Bound;
-
-static bool attach_options(void *user, Player *player, const Step *step)
-{
-    Bound *bound = user;
-    Recipient recipients[STAGE_COUNT];
-    size_t count = 0;
-    for (swz_stage stage = 0; stage <= SWZ_STAGE_COMPUTE; stage++)
-        if (player_shader(player, stage) && (stage == SWZ_STAGE_COMPUTE) == (step->kind == STEP_DISPATCH))
-            recipients[count++] = (Recipient){player_shader(player, stage), player_bindings(player, stage)};
-    bound->each_run = reallocate(bound->each_run, bound->runs + 1, sizeof(Attachments));
-    return attach(bound->host, recipients, count, &bound->each_run[bound->runs++]);
-}
-
-static bool has_attachments(const Arguments *arguments)
-{
-    return option_count(arguments, &texture_option) || option_count(arguments, &sampler_option) ||
-           option_count(arguments, &buffer_option);
 }
 
 // Constants start at 0, which as a transform leaves nothing to see.
@@ -143,9 +65,7 @@ static bool draw_scene(const Host *host, const Scene *scene)
     if (ok)
         explain_blank(player, picture);
     player_destroy(player);
-    for (size_t i = 0; i < bound.runs; i++)
-        attachments_release(&bound.each_run[i]);
-    free(bound.each_run);
+    bound_release(&bound);
     return ok;
 }
 
