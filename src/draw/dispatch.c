@@ -87,6 +87,7 @@ static void build(Builder *b, void *argument)
     Lowering *lowering = lower_begin(b, shader->program, shader->interface, &options);
     ThreadIds ids = thread_ids(b, dispatch);
     set_inputs(lowering, &shader->interface->inputs, &ids);
+    lower_set_id(lowering, ids.in_dispatch[0], ids.in_dispatch[1], ids.in_dispatch[2]);
     lower_body(lowering);
 }
 

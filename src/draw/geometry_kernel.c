@@ -67,8 +67,9 @@ static void set_inputs(const GeometryCode *code, Lowering *lowering)
                         code->layout.links.record_bytes, offsets);
     load_records(b, lowering, code->shader, &code->layout.links,
                  stage_buffer(b, GEOMETRY_INPUT_RECORDS, true), offsets, info->input_vertices);
-    set_scalar_input(lowering, code->shader, REG_PRIMITIVE_ID,
-                     load_stage_word(b, GEOMETRY_PRIMITIVE_IDS, primitive));
+    Value id = load_stage_word(b, GEOMETRY_PRIMITIVE_IDS, primitive);
+    lower_set_id(lowering, id, instance, 0);
+    set_scalar_input(lowering, code->shader, REG_PRIMITIVE_ID, id);
     set_scalar_input(lowering, code->shader, REG_GS_INSTANCE_ID, instance);
 }
 

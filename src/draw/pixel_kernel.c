@@ -149,6 +149,7 @@ static void run_shader(PixelCode *code)
                             .user = code};
     code->lowering = lower_begin(b, shader->program, shader->interface, &options);
     lower_set_helper(code->lowering, ir_not(b, has_live_sample(code)));
+    lower_set_id(code->lowering, code->x, code->y, code->layout->per_sample ? code->sample : 0);
     set_pixel_inputs(code, NULL);
     lower_body(code->lowering);
 

@@ -67,11 +67,9 @@ static IrMemory array_memory(const StageArray *array, uint32_t first, uint32_t c
     return (IrMemory){(uint8_t *)array->base + (size_t)first * array->size, count * array->size};
 }
 
-static bool run_units(void *argument, Worker *worker, size_t first_unit, size_t units, size_t *invocation)
+static bool call_kernel(const StageRun *run, Worker *worker, uint32_t first, uint32_t count,
+                        size_t *invocation)
 {
-    const StageRun *run = argument;
-    uint32_t first = (uint32_t)first_unit * INVOCATIONS_PER_UNIT;
-    uint32_t count = MIN((uint32_t)units * INVOCATIONS_PER_UNIT, run->invocations - first);
     memcpy(worker->memory, &first, sizeof first);
     const IrFunction *function = worker->kernel->function;
     for (uint32_t i = 0; i < function->buffers.count; i++) {
@@ -85,6 +83,19 @@ static bool run_units(void *argument, Worker *worker, size_t first_unit, size_t 
         return true;
     *invocation = (size_t)first + worker->call.trap_lane;
     return false;
+}
+
+static bool run_units(void *argument, Worker *worker, size_t first_unit, size_t units, size_t *invocation)
+{
+    const StageRun *run = argument;
+    uint32_t first = (uint32_t)first_unit * INVOCATIONS_PER_UNIT;
+    uint32_t count = MIN((uint32_t)units * INVOCATIONS_PER_UNIT, run->invocations - first);
+    // Several invocations may have the id that is watched, and each must end before the next begins.
+    uint32_t at_once = worker->kernel->function->has_hooks ? 1 : count;
+    for (uint32_t done = 0; done < count; done += at_once)
+        if (!call_kernel(run, worker, first + done, at_once, invocation))
+            return false;
+    return true;
 }
 
 swz_status run_stage(swz_pipeline *pipeline, swz_stage stage, Kernel *kernel, const StageArray *arrays,

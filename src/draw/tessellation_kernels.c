@@ -38,8 +38,9 @@ static Lowering *begin_patch(Builder *b, const Code *code, Value patch)
 {
     LowerOptions options = stage_lower_options(code->pipeline, code->stage);
     Lowering *lowering = lower_begin(b, code->shader->program, code->shader->interface, &options);
-    set_scalar_input(lowering, code->shader, REG_PRIMITIVE_ID,
-                     load_stage_word(b, TESSELLATION_PRIMITIVE_IDS, patch));
+    Value id = load_stage_word(b, TESSELLATION_PRIMITIVE_IDS, patch);
+    lower_set_id(lowering, id, 0, 0);
+    set_scalar_input(lowering, code->shader, REG_PRIMITIVE_ID, id);
     return lowering;
 }
 

@@ -152,6 +152,7 @@ static void build(Builder *b, void *argument)
         set_components(lowering, port, system_value_mask(input, SM4_NAME_VERTEX_ID), replicate(vertex));
         set_components(lowering, port, system_value_mask(input, SM4_NAME_INSTANCE_ID), replicate(instance));
     }
+    lower_set_id(lowering, vertex, instance, 0);
     lower_body(lowering);
     store_record(b, lowering, shader, stage_buffer(b, VERTEX_RECORDS, false), ir_bool(b, true),
                  IR(b, MUL, lane, ir_word(b, vertex_record_bytes(shader))));

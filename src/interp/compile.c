@@ -162,6 +162,7 @@ static bool is_read_by_lane(const WideStep *wide, uint32_t operand)
     switch (wide->instruction.op) {
     case IR_LOAD: return operand || !wide->always_enabled;
     case IR_STORE: return operand < 2 || (operand - 2) * 4 < wide->instruction.detail;
+    case IR_HOOK: return operand == 0;
     case IR_PRIVATE_LOAD: return false;
     case IR_PRIVATE_STORE: return operand != 1;
     default: return true;
@@ -184,6 +185,7 @@ static void add_wide(Compiler *c, uint32_t at, StepKernel *kernel)
     for (uint32_t i = 0; i < ir_operand_count(instruction); i++) {
         Value operand = instruction->operands[i];
         wide->operands[i] = value_slot(c, operand);
+        wide->varying_operands |= (uint8_t)(c->code[operand].varying << i);
         if (has_lanes && is_read_by_lane(wide, i) && !c->code[operand].varying) {
             wide->operands[i] = spare_slot(c, i);
             add_copy(c, wide->operands[i], true, value_slot(c, operand), FROM_UNIFORM);
@@ -192,6 +194,7 @@ static void add_wide(Compiler *c, uint32_t at, StepKernel *kernel)
     for (uint32_t i = 0; i < IR_MAX_PARTS; i++) {
         bool is_single = instruction->type == TYPE_WORD || instruction->type == TYPE_BOOL;
         Value holder = is_single && i == 0 ? at : c->plan.parts[at][i];
+        wide->used_results |= (uint8_t)((holder != 0) << i);
         wide->results[i] = holder ? value_slot(c, holder) : spare_slot(c, IR_MAX_OPERANDS);
     }
     add_step(c, (Step){.kernel = kernel, .wide = wide});
@@ -285,6 +288,7 @@ static void add_instruction(Compiler *c, uint32_t at)
         add_wide(c, at,
                  c->code[instruction->operands[1]].varying ? step_private_store : step_private_store_row);
         break;
+    case IR_HOOK: add_wide(c, at, step_hook); break;
     case IR_TRAP: add_wide(c, at, step_trap); break;
     default:
         if (ir_flags(instruction) & IR_DOUBLE)

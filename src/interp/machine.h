@@ -31,11 +31,12 @@ typedef struct Step Step;
 typedef const Step *StepKernel(const Step *step, Machine *machine, size_t lanes);
 
 // For operations with more than a Step has room for. Their operands all vary, or none does, but for
-// a private word's index.
+// a private word's index and a hook's words.
 typedef struct WideStep {
     IrInstruction instruction;
     Slot operands[IR_MAX_OPERANDS], results[IR_MAX_PARTS];
     bool always_enabled;
+    uint8_t varying_operands, used_results; // a bit for each
     uint32_t offset_run, offset_stride;
     Slot private_slot; // word i of lane l is at i * block_lanes + l
     uint32_t private_words, block_lanes;
@@ -71,7 +72,7 @@ extern const KernelSet baseline_kernels, avx2_kernels, avx512_kernels;
 
 // The rest, which gain nothing from wider vectors.
 extern StepKernel *const uniform_kernels[IR_OP_COUNT];
-StepKernel step_stop, step_jump, step_jump_if, step_jump_unless, step_trap;
+StepKernel step_stop, step_jump, step_jump_if, step_jump_unless, step_trap, step_hook;
 StepKernel step_uniform_load, step_atomic, step_private_load, step_private_store, step_double;
 StepKernel step_private_load_row, step_private_store_row; // with a uniform index
 

@@ -25,14 +25,19 @@ const Step *step_jump_if(const Step *step, Machine *machine, size_t lanes)
     return *slot_words(machine, step->operands[0]) ? step->target : step + 1;
 }
 
-const Step *step_trap(const Step *step, Machine *machine, size_t lanes)
+static bool any_lane(const uint32_t *enabled, size_t lanes)
 {
-    const uint32_t *enabled = slot_words(machine, step->wide->operands[0]);
     uint32_t any = 0;
     for (size_t chunk = 0; chunk < lanes; chunk += LANES_PER_CHUNK)
         for (size_t i = 0; i < LANES_PER_CHUNK; i++)
             any |= enabled[chunk + i];
-    if (!any)
+    return any;
+}
+
+const Step *step_trap(const Step *step, Machine *machine, size_t lanes)
+{
+    const uint32_t *enabled = slot_words(machine, step->wide->operands[0]);
+    if (!any_lane(enabled, lanes))
         return step + 1;
     uint32_t lane = 0;
     while (!enabled[lane])
@@ -41,6 +46,32 @@ const Step *step_trap(const Step *step, Machine *machine, size_t lanes)
     machine->call->trap_lane = machine->first_lane + lane;
     machine->trapped = true;
     return NULL;
+}
+
+// A result may share its slot with any operand, so each lane is read whole before it is written.
+const Step *step_hook(const Step *step, Machine *machine, size_t lanes)
+{
+    const WideStep *wide = step->wide;
+    const IrCall *call = machine->call;
+    const uint32_t *enabled = slot_words(machine, wide->operands[0]);
+    if (!wide->used_results && !any_lane(enabled, lanes))
+        return step + 1;
+    for (size_t lane = 0; lane < lanes; lane++) {
+        if (!enabled[lane] && !wide->used_results)
+            continue;
+        uint32_t words[IR_MAX_PARTS];
+        for (size_t i = 0; i < IR_MAX_PARTS; i++)
+            words[i] =
+                slot_words(machine, wide->operands[1 + i])[wide->varying_operands >> (1 + i) & 1 ? lane : 0];
+        if (enabled[lane] &&
+            !call->hook(call->hook_user, wide->instruction.detail, wide->instruction.imm, words)) {
+            machine->trapped = true;
+            return NULL;
+        }
+        for (size_t i = 0; i < IR_MAX_PARTS; i++)
+            slot_words(machine, wide->results[i])[lane] = words[i];
+    }
+    return step + 1;
 }
 
 static void run_steps(const Step *step, Machine *machine, size_t lanes)

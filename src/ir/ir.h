@@ -105,6 +105,7 @@ typedef struct IrFunction {
     // Set by preparing.
     uint32_t setup_end;    // code before this is uniform, has no regions, and need run only once a call
     bool has_barriers;     // then a call has at most IR_MAX_GROUP invocations
+    bool has_hooks;        // then it must be interpreted
     bool hardware_flushes; // run with denormals flushed. Otherwise the code does so itself; keep them
 } IrFunction;
 
@@ -120,6 +121,8 @@ static inline uint32_t ir_operand_count(const IrInstruction *instruction)
 
 static inline uint32_t ir_part_count(const IrInstruction *tuple)
 {
+    if (tuple->op == IR_HOOK)
+        return IR_MAX_PARTS;
     return tuple->op == IR_LOAD ? (tuple->detail + 3u) / 4 : 2;
 }
 
@@ -132,10 +135,15 @@ typedef struct IrMemory {
     uint32_t size;
 } IrMemory;
 
+// Takes a HOOK's `detail`, imm and four words. Returning false ends the call as a trap does.
+typedef bool IrHook(void *user, uint32_t detail, uint32_t imm, uint32_t *words);
+
 typedef struct IrCall {
     const IrMemory *buffers; // one for each of the function's
     void *scratch;           // as much as the engine asks for, aligned to 64, with any content
     const _Atomic uint32_t *limit;
     uint32_t count;                // at least 1
     uint32_t trap_code, trap_lane; // set by a TRAP: its imm and its lowest enabled lane
+    IrHook *hook;
+    void *hook_user;
 } IrCall;

@@ -115,8 +115,10 @@ static IrFunction *finish(Preparation *p, Arena *arena, bool hardware_flushes)
     arena_release(p->function_arena);
     function->setup_end = ir_find_setup_end(function);
     function->hardware_flushes = hardware_flushes;
-    FOR_EACH (const IrInstruction, instruction, &function->code)
+    FOR_EACH (const IrInstruction, instruction, &function->code) {
         function->has_barriers |= instruction->op == IR_BARRIER;
+        function->has_hooks |= instruction->op == IR_HOOK;
+    }
     return function;
 }
 

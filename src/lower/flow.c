@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "lower/hull.h"
 #include "lower/structure.h"
+#include "lower/watch.h"
 
 // The steps that a discarded lane may spend in a loop for its neighbours' sake. Only then does it give up,
 // since the discard may be all that was meant to end the loop.
@@ -65,6 +66,7 @@ static uint32_t lower_part(Lowering *l, uint32_t position)
 {
     uint32_t end = next_part(l, position);
     lower_range(l, position + 1, end);
+    watch_before(l, instruction_at(l, end));
     l->flow->loop_steps++;
     l->flow->next = end + 1;
     return end;
@@ -262,6 +264,8 @@ static void lower_routine(Lowering *l, Routine *routine)
     if (routine->returns_early)
         flow->targets.on_return = ir_block(l->b);
     lower_range(l, routine->first, routine->end);
+    if (routine->ends_with_return)
+        watch_before(l, instruction_at(l, routine->end));
     if (routine->returns_early)
         ir_end(l->b);
     routine->running = false;
@@ -280,7 +284,9 @@ void lower_subroutine(Lowering *l, Register label)
         task_fail(l->b->task, SWZ_ERROR_SHADER, l->instruction->where, "recursive-call",
                   "%s%u is called from within itself; shaders cannot recurse, so use a loop", spelling,
                   label.index[0]);
+    l->call_depth++;
     lower_routine(l, routine);
+    l->call_depth--;
 }
 
 static void lower_call(Lowering *l)

@@ -1,5 +1,5 @@
 // A geometry shader's output, which the caller's hooks collect.
-#include "lower/lowering.h"
+#include "lower/watch.h"
 
 enum { STREAM_COUNT = 4 };
 
@@ -29,6 +29,7 @@ static void call_hook(Lowering *l, void (*hook)(void *user, Lowering *lowering, 
 static void emit(Lowering *l)
 {
     call_hook(l, l->options.emit);
+    watch_emit(l);
 }
 
 static void cut(Lowering *l)

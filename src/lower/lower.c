@@ -4,6 +4,7 @@
 #include "lower/flow.h"
 #include "lower/patch.h"
 #include "lower/storage.h"
+#include "lower/watch.h"
 
 static const Family *const families[] = {
     &atomic_family,     &buffer_family,     &class_family,    &conversion_family,
@@ -35,7 +36,9 @@ void lower_body(Lowering *lowering)
 {
     storage_enter_body(lowering);
     patch_enter_body(lowering);
+    watch_begin(lowering);
     lower_main_routine(lowering);
+    watch_end(lowering);
 }
 
 Value lower_output(Lowering *lowering, uint32_t port, uint32_t component)
@@ -128,8 +131,10 @@ void lower_instruction(Lowering *l, const Instruction *instruction)
     const Rule *rule = l->rules[instruction->opcode];
     if (!rule)
         fail_not_lowered(l);
+    watch_before(l, instruction);
     if (rule->custom)
         rule->custom(l);
     else
         apply_to_sources(l, rule);
+    watch_after(l, instruction);
 }

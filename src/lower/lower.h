@@ -49,6 +49,9 @@ void lower_set_input(Lowering *lowering, uint32_t port, uint32_t component, Valu
 // A bool: the lane runs only for its neighbours' derivatives.
 void lower_set_helper(Lowering *lowering, Value is_helper);
 
+// Before the body: what a debugger knows the lane's invocation by (swz_step.id). Value 0 counts as 0.
+void lower_set_id(Lowering *lowering, Value x, Value y, Value z);
+
 // Fails the task for what cannot run, such as an instruction with no lowering or an unclosed block.
 // A loop that passes the call's LIMIT traps, with the index of its instruction as the code.
 void lower_body(Lowering *lowering);

@@ -16,6 +16,9 @@ struct Lowering {
     Cell discarded;
     Value is_helper;   // a bool, or 0 if no lane is
     Cell loop_counter; // aL of the innermost `loop`, or 0 outside any
+    uint32_t call_depth;
+    Vector id;
+    Value watched; // a bool, or 0 if no lane is
 
     struct Storage *storage; // storage.c
     struct Results *results; // operands.c

@@ -2,6 +2,7 @@
 #include "isa/sm1.h"
 #include "isa/sm4.h"
 #include "lower/storage.h"
+#include "lower/watch.h"
 
 typedef struct Result {
     Place place;
@@ -72,9 +73,9 @@ Place locate_operand(Lowering *l, const Operand *operand)
 }
 
 // ps_1_x narrows the range of its constants and colours.
-static Vector load_in_range(Lowering *l, const Place *place, uint32_t mask)
+static Vector load_in_range(Lowering *l, const Operand *operand, const Place *place, uint32_t mask)
 {
-    Vector values = load_place(l, place, mask);
+    Vector values = watch_read(l, operand, place, mask, load_place(l, place, mask));
     RegisterFile file = place->reg.file;
     if (is_ps_1(l) && (file == REG_CONSTANT || file == REG_INPUT))
         for (uint32_t c = 0; c < 4; c++)
@@ -85,7 +86,7 @@ static Vector load_in_range(Lowering *l, const Place *place, uint32_t mask)
 
 Value lower_register(Lowering *lowering, Register reg, uint32_t component)
 {
-    return load_in_range(lowering, &(Place){.reg = reg}, 1u << component).at[component];
+    return load_in_range(lowering, NULL, &(Place){.reg = reg}, 1u << component).at[component];
 }
 
 // The first `count` components after the swizzle.
@@ -102,7 +103,7 @@ static Vector read_swizzled(Lowering *l, const Operand *operand, uint32_t count)
     for (uint32_t c = 0; c < count; c++)
         mask |= 1u << operand->swizzle[c];
     Place place = locate_operand(l, operand);
-    Vector values = load_in_range(l, &place, mask);
+    Vector values = load_in_range(l, operand, &place, mask);
     for (uint32_t c = 0; c < count; c++)
         result.at[c] = values.at[operand->swizzle[c]];
     return result;
@@ -205,6 +206,7 @@ void write_result(Lowering *l, uint32_t operand, Vector result)
         if (l->instruction->predicate)
             pending.enables.at[c] = read_predicate(l, c);
     }
+    watch_write(l, destination, &pending.place, pending.values, pending.enables);
     LIST_PUSH(&l->b->task->scratch, &l->results->pending, pending);
 }
 

@@ -163,8 +163,7 @@ static Value instance_id(Lowering *l)
     return l->patch->instance ? ir_get(l->b, l->patch->instance) : ir_word(l->b, 0);
 }
 
-// An o# is a register of this instance's control point, or in other phases a patch constant.
-static Place resolve(Lowering *l, const Place *place)
+Place resolve_patch_place(Lowering *l, const Place *place)
 {
     Place resolved = *place;
     uint32_t number = place->reg.index[0];
@@ -182,7 +181,7 @@ Vector load_patch_register(Lowering *l, const Place *place, uint32_t mask)
 {
     if (is_instance_id(place->reg.file))
         return replicate(instance_id(l));
-    Place resolved = resolve(l, place);
+    Place resolved = resolve_patch_place(l, place);
     RegisterFile file = resolved.reg.file;
     bool in_table = is_result(l, file) || (is_relative(&resolved) && l->patch->tables[file].registers);
     return in_table ? load_table(l, &resolved, mask) : load_input(l, &resolved, mask);
@@ -190,6 +189,6 @@ Vector load_patch_register(Lowering *l, const Place *place, uint32_t mask)
 
 void store_patch_register(Lowering *l, const Place *place, Vector values, Vector enables)
 {
-    Place resolved = resolve(l, place);
+    Place resolved = resolve_patch_place(l, place);
     store_table(l, &resolved, values, enables);
 }

@@ -12,5 +12,7 @@ void patch_set_phase(Lowering *l, Opcode phase, Cell instance);
 
 bool is_patch_register(const Lowering *l, RegisterFile file);
 // As load_place and store_place. Only an o# is stored.
+// An o# is a register of this instance's control point, or in other phases a patch constant.
+Place resolve_patch_place(Lowering *l, const Place *place);
 Vector load_patch_register(Lowering *l, const Place *place, uint32_t mask);
 void store_patch_register(Lowering *l, const Place *place, Vector values, Vector enables);

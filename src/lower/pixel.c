@@ -1,6 +1,6 @@
 // What only pixel shaders do: discarding, derivatives and evaluating attributes.
 #include "lower/samples.h"
-#include "lower/storage.h"
+#include "lower/watch.h"
 
 // ---- Discarding ----
 
@@ -30,7 +30,8 @@ static void texkill(Lowering *l)
     Builder *b = l->b;
     const Operand *operand = &l->instruction->operands[0];
     bool of_coordinates = has_texture_temps(l) && operand->file == REG_TEXTURE;
-    Vector tested = of_coordinates ? load_input(l, &(Place){.reg = operand_register(operand)}, MASK_XYZ)
+    Place place = {.reg = operand_register(operand)};
+    Vector tested = of_coordinates ? watch_read(l, operand, &place, MASK_XYZ, load_input(l, &place, MASK_XYZ))
                                    : read_source(l, 0);
     uint32_t mask = operand->mask & (is_ps_1(l) ? MASK_XYZ : MASK_ALL);
     Value any = ir_bool(b, false);

@@ -120,10 +120,12 @@ static void end_routine(Scan *scan)
 
 static void note_return(Scan *scan, bool conditional)
 {
-    if (!conditional && !scan->depth)
+    if (!conditional && !scan->depth) {
+        scan->routine->ends_with_return = true;
         end_routine(scan);
-    else if (!scan->returned)
+    } else if (!scan->returned) {
         scan->routine->returns_early = true;
+    }
 }
 
 static void begin_subroutine(Scan *scan)

@@ -8,7 +8,8 @@
 typedef struct Routine {
     uint32_t first, end; // without the label, and without the `ret` that ends it
     bool returns_early;  // from inside a block, or on a condition
-    bool running;        // for whoever inlines it
+    bool ends_with_return;
+    bool running; // for whoever inlines it
 } Routine;
 
 // Of an instruction that opens a block or divides one, as `else` and `case` do.

@@ -1,6 +1,6 @@
 // The texture instructions of ps_1_x. The number of the destination is that of the texture stage.
 #include "lower/sampling.h"
-#include "lower/storage.h"
+#include "lower/watch.h"
 
 // The register `rows_back` before the destination.
 static Register earlier_row(const Lowering *l, uint32_t rows_back)
@@ -13,7 +13,7 @@ static Register earlier_row(const Lowering *l, uint32_t rows_back)
 static Vector coordinate_set(Lowering *l, uint32_t rows_back)
 {
     Place place = {.reg = {REG_TEXTURE, 1, {earlier_row(l, rows_back).index[0]}}};
-    return load_input(l, &place, MASK_ALL);
+    return watch_read(l, NULL, &place, MASK_ALL, load_input(l, &place, MASK_ALL));
 }
 
 static Vector own_coordinates(Lowering *l)
@@ -53,7 +53,9 @@ static Vector texm3x3(Lowering *l, const Vector *s)
 static Value set_depth(Lowering *l, Value z, Value w)
 {
     Value depth = projective_divide(l->b, z, w);
-    store_place(l, &(Place){.reg = {REG_DEPTH, 1, {0}}}, (Vector){{depth}}, (Vector){0});
+    Place place = {.reg = {REG_DEPTH, 1, {0}}};
+    watch_write(l, NULL, &place, (Vector){{depth}}, (Vector){0});
+    store_place(l, &place, (Vector){{depth}}, (Vector){0});
     return depth;
 }
 

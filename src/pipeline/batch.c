@@ -1,12 +1,11 @@
 // swz_batch: keeps track of the caller's arrays, and runs the kernel over them a piece at a time.
+#include "pipeline/batch.h"
+
 #include "base/diagnostics.h"
 #include "pipeline/batch_kernel.h"
 #include "pipeline/bindings.h"
 #include "pipeline/names.h"
-#include "pipeline/runner.h"
 #include "pipeline/traps.h"
-
-#include <swizzle/batch.h>
 
 enum { INVOCATIONS_PER_UNIT = 256, MOST_BYTES_PER_INVOCATION = 1 << 30 };
 
@@ -77,7 +76,6 @@ swz_status swz_batch_create(const swz_shader *shader, const swz_run_options *opt
         swz_batch_destroy(made);
         return status == SWZ_ERROR_ARGUMENT ? bad_call(diagnostics, __func__) : status;
     }
-    made->layout->mode = made->runner.modes[shader->program->version.stage];
     made->layout->unoptimised = made->runner.options.unoptimised != 0;
     *batch = made;
     return SWZ_OK;
@@ -196,6 +194,9 @@ static swz_status prepare(swz_batch *batch, swz_diagnostics *diagnostics)
         widest = MAX(widest, batch->arrays[i].invocation_bytes);
     }
     batch->most_per_call = (uint32_t)(MOST_BYTES_PER_INVOCATION / widest);
+    if (batch->runner.watcher && batch->runner.watcher->sees_all)
+        batch->most_per_call = 1;
+    batch->layout->mode = batch->runner.modes[batch->shader->program->version.stage];
     return batch_kernel(batch->bindings, batch->layout, &batch->kernel, diagnostics);
 }
 
@@ -218,6 +219,8 @@ static bool run_units(void *argument, Worker *worker, size_t first_unit, size_t 
                                      ? array_memory(&batch->arrays[buffer.index], first, count)
                                      : bindings_memory(batch->bindings, buffer);
         }
+        if (function->has_hooks)
+            batch->runner.watcher->first_row = (uint32_t)first;
         if (!worker_call(worker, count)) {
             *invocation = first + worker->call.trap_lane;
             return false;
@@ -245,6 +248,12 @@ swz_status swz_batch_run(swz_batch *batch, const swz_bindings *bindings, size_t 
                .argument = batch};
     status = runner_run(&batch->runner, &job, diagnostics);
     return status == SWZ_ERROR_STEPS ? report_trap(batch->shader, &batch->runner, diagnostics, NULL) : status;
+}
+
+BatchParts batch_open(swz_batch *batch)
+{
+    batch->kernel = NULL;
+    return (BatchParts){batch->shader, &batch->runner, &batch->bindings};
 }
 
 void swz_batch_cancel(swz_batch *batch)

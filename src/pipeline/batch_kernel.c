@@ -125,6 +125,7 @@ static void build(Builder *b, void *argument)
     for (uint32_t i = 0; i < code->layout->count; i++)
         if (code->layout->arrays[i].kind == ARRAY_INPUT)
             load_input(code, &code->layout->arrays[i]);
+    lower_set_id(code->lowering, IR(b, LANE, 0), 0, 0);
     lower_body(code->lowering);
     store_results(code, false, ir_bool(b, true), IR(b, LANE, 0), 0);
 }

@@ -87,6 +87,12 @@ void listing_cache_init(ListingCache *cache, const Allocator *allocator)
     *cache = (ListingCache){.lister = {locate}, .allocator = *allocator};
 }
 
+const char *listing_cache_text(ListingCache *cache)
+{
+    const Listing *listing = get_listing(cache);
+    return listing ? listing->source.text : NULL;
+}
+
 void listing_cache_release(ListingCache *cache)
 {
     Listing *listing = atomic_exchange(&cache->listing, NULL);

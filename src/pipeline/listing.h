@@ -18,4 +18,6 @@ typedef struct ListingCache {
 } ListingCache;
 
 void listing_cache_init(ListingCache *cache, const Allocator *allocator);
+// NULL when memory runs out.
+const char *listing_cache_text(ListingCache *cache);
 void listing_cache_release(ListingCache *cache);

@@ -97,7 +97,7 @@ static bool find_sm1_constant(const swz_shader *shader, Name *name)
            name->first_register < shader->interface->constant_buffers.items[name->constant_buffer].registers;
 }
 
-static bool indexable_temp_exists(const Program *program, Register reg)
+bool indexable_temp_exists(const Program *program, Register reg)
 {
     FOR_EACH (const Instruction, instruction, &program->instructions)
         if (instruction->opcode == SM4_DCL_INDEXABLETEMP && instruction->words[0] == reg.index[0])

@@ -16,3 +16,6 @@ typedef struct Name {
 // Allocates only to report a failure, and is quick: a batch may rebind its arrays at every call.
 swz_status resolve_name(const swz_shader *shader, const char *text, swz_name_kind prefer, Name *name,
                         swz_diagnostics *diagnostics);
+
+// Whether a declaration has room for that x# register.
+bool indexable_temp_exists(const Program *program, Register reg);

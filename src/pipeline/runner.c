@@ -53,6 +53,8 @@ swz_status runner_init(Runner *runner, swz_context *context, const swz_run_optio
 
 void runner_release(Runner *runner)
 {
+    if (runner->watcher)
+        runner->watcher->destroy(runner->watcher);
     for (uint32_t i = 0; runner->workers && i < runner->context->pool.threads; i++)
         memory_release(&runner->context->allocator, runner->workers[i].buffers);
     memory_release(&runner->context->allocator, runner->workers);
@@ -89,6 +91,11 @@ static bool equip_worker(Runner *runner, Worker *worker, const Job *job, bool co
     worker->memory = (char *)worker->buffers + table_bytes;
     worker->call = (IrCall){
         .buffers = worker->buffers, .scratch = (char *)worker->memory + job_bytes, .limit = &runner->limit};
+    if (kernel->function->has_hooks) {
+        worker->call.hook = runner->watcher->hook;
+        worker->call.hook_user = runner->watcher;
+        runner->watcher->is_busy = false;
+    }
     return true;
 }
 
@@ -144,6 +151,8 @@ static bool compiling_pays(const Runner *runner, const Job *job, size_t units_le
 
 static bool choose_compiled(const Runner *runner, const Job *job, size_t units_left)
 {
+    if (job->kernel->function->has_hooks)
+        return false;
     if (runner->options.engine != SWZ_ENGINE_AUTO)
         return runner->options.engine == SWZ_ENGINE_JIT;
     if (job->kernel->jit_state != JIT_UNTRIED)
@@ -184,7 +193,7 @@ static swz_status run_round(Runner *runner, const Job *job, size_t *done)
     size_t left = job->units - *done;
     bool compiled = choose_compiled(runner, job, left);
     float each = MAX(unit_nanoseconds(job, compiled), 1.0f);
-    uint32_t shares = each * (float)left < WORTH_THREADS_NANOSECONDS
+    uint32_t shares = job->kernel->function->has_hooks || each * (float)left < WORTH_THREADS_NANOSECONDS
                           ? 1
                           : (uint32_t)MIN(runner->context->pool.threads, left);
     for (uint32_t i = 0; i < shares; i++)
@@ -245,7 +254,8 @@ static swz_status run_rounds(Runner *runner, const Job *job)
 
 swz_status runner_run(Runner *runner, const Job *job, swz_diagnostics *diagnostics)
 {
-    if (runner->options.engine == SWZ_ENGINE_JIT && !kernel_compile(job->kernel, runner->context))
+    if (runner->options.engine == SWZ_ENGINE_JIT && !job->kernel->function->has_hooks &&
+        !kernel_compile(job->kernel, runner->context))
         return report_failure(diagnostics, SWZ_ERROR_UNSUPPORTED, NOWHERE, "no-jit",
                               "the JIT engine cannot run: %s", job->kernel->jit_error);
     // The estimates are floats, and must neither raise the caller's flags nor trip its traps.
@@ -256,5 +266,9 @@ swz_status runner_run(Runner *runner, const Job *job, swz_diagnostics *diagnosti
     if (runner->limit)
         return status;
     runner->limit = limit_word(runner);
+    if (runner->watcher && runner->watcher->lacked_memory) {
+        runner->watcher->lacked_memory = false;
+        return SWZ_ERROR_MEMORY;
+    }
     return report_failure(diagnostics, SWZ_ERROR_CANCELLED, NOWHERE, "cancelled", "the run was cancelled");
 }

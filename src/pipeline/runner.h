@@ -35,6 +35,16 @@ typedef struct Job {
     void *argument;
 } Job;
 
+// Whoever takes the hooks of a runner's kernels. Those that have any are interpreted, on the calling thread.
+typedef struct Watcher {
+    IrHook *hook; // its `user` is the watcher
+    void (*destroy)(struct Watcher *watcher);
+    bool sees_all;      // so a call must have only one invocation
+    bool is_busy;       // with an invocation of this call
+    bool lacked_memory; // which is why it cancelled the run
+    uint32_t first_row; // of a batch's call, whose ids count from there
+} Watcher;
+
 // For one thread at a time, but for runner_cancel. It keeps its memory from job to job.
 typedef struct Runner {
     swz_context *context;
@@ -45,6 +55,7 @@ typedef struct Runner {
     uint32_t untimed_jobs_left;
     Trap trap;
     Worker *workers;
+    Watcher *watcher; // or NULL
 } Runner;
 
 // `runner` is zeroed.

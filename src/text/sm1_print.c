@@ -266,6 +266,16 @@ static void print_instruction(Task *task, Printer *printer, const Instruction *i
     flush(printer);
 }
 
+void print_sm1_part(const Program *program, const Instruction *instruction, int operand, Text *text)
+{
+    Printer printer = {.text = text, .vocabulary = {program->version, profile_bit(program->version)}};
+    if (operand == WHOLE_INSTRUCTION)
+        put_statement(&printer, instruction);
+    else
+        put_operand(&printer, &instruction->operands[operand]);
+    flush(&printer);
+}
+
 static void print_slots(Printer *printer, const Program *program)
 {
     SlotCounts slots = sm1_listing_slots(program);

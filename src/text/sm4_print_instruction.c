@@ -348,3 +348,13 @@ void sm4_put_instruction(Sm4Printer *printer, const Instruction *instruction)
         sm4_put_hex(printer, take_word(&line));
     }
 }
+
+void print_sm4_part(Task *task, const Program *program, const Instruction *instruction, int operand,
+                    Text *text)
+{
+    Sm4Printer printer = {.task = task, .program = program, .style = SWZ_LISTING_EXACT, .text = text};
+    if (operand == WHOLE_INSTRUCTION)
+        sm4_put_instruction(&printer, instruction);
+    else
+        sm4_put_operand(&printer, instruction, (uint32_t)operand);
+}
