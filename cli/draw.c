@@ -102,7 +102,8 @@ const Command draw_command = {
     .operand = "scene or shader",
     .least_operands = 1,
     .most_operands = SIZE_MAX,
-    .options = (const Option *const[]){&output_option, &size_option, &set_option, ATTACH_OPTIONS,
-                                       &target_option, &alpha_option, LOAD_OPTIONS, RUN_OPTIONS, NULL},
+    .options =
+        (const Option *const[]){&output_option, &size_option, &set_option, ATTACH_OPTIONS, &target_option,
+                                &alpha_option, &stop_on_option, LOAD_OPTIONS, RUN_OPTIONS, NULL},
     .run = run,
 };

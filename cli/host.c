@@ -24,6 +24,17 @@ const Option precision_option = {"precision", .value = "full|low",
                                  .help = "low is as coarse as Direct3D allows"};
 const Option max_steps_option = {"max-steps", .value = "N", .least = 1, .most = UINT64_MAX,
                                  .help = "stop a loop after this many instructions"};
+const Option stop_on_option = {"stop-on", .value = "nan|inf", .repeats = true,
+                               .help = "fail at the first instruction that produces one"};
+
+static uint32_t stop_on_bits(const Arguments *arguments)
+{
+    uint32_t bits = 0;
+    for (size_t i = 0; i < arguments->count; i++)
+        if (arguments->items[i].option == &stop_on_option)
+            bits |= SWZ_STOP_ON_NAN << arguments->items[i].number;
+    return bits;
+}
 
 bool host_open(Host *host, const Arguments *arguments)
 {
@@ -33,6 +44,7 @@ bool host_open(Host *host, const Arguments *arguments)
     host->run_options.float_rules = (swz_float_rules)option_number(arguments, &float_option);
     host->run_options.precision = (swz_precision)option_number(arguments, &precision_option);
     host->run_options.max_steps = option_number(arguments, &max_steps_option);
+    host->run_options.stop_on = stop_on_bits(arguments);
 
     swz_context_options options = SWZ_INIT(swz_context_options);
     options.threads = (uint32_t)option_number(arguments, &threads_option);

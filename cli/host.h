@@ -7,7 +7,7 @@
 
 extern const Option dialect_option, define_option, include_option, output_option;
 extern const Option engine_option, threads_option, vector_unit_option, float_option, precision_option,
-    max_steps_option;
+    max_steps_option, stop_on_option;
 
 // For a command's list of options: those of every command that loads a shader, and of those that run one.
 #define LOAD_OPTIONS &dialect_option, &define_option, &include_option

@@ -97,6 +97,6 @@ const Command test_command = {
     .operand = "scene",
     .least_operands = 1,
     .most_operands = SIZE_MAX,
-    .options = (const Option *const[]){&junit_option, LOAD_OPTIONS, RUN_OPTIONS, NULL},
+    .options = (const Option *const[]){&junit_option, &stop_on_option, LOAD_OPTIONS, RUN_OPTIONS, NULL},
     .run = run,
 };

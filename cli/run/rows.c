@@ -78,10 +78,11 @@ static bool run_block(Rows *rows, size_t count)
         swz_batch_run(runner->batch, runner->bindings, count * runner->instances, host->diagnostics);
     if (host_check(host, status))
         return true;
-    if (status == SWZ_ERROR_STEPS) {
+    if (status == SWZ_ERROR_STEPS || status == SWZ_ERROR_STOPPED) {
         RowPosition position = rows->positions[swz_batch_stopped_at(runner->batch) / runner->instances];
         report(SWZ_SEVERITY_NOTE, (Place){.file = rows->csv.lines.input.name, .line = position.line},
-               "csv-row", "the loop did not end for row %zu", position.row);
+               "csv-row", "%s for row %zu",
+               status == SWZ_ERROR_STEPS ? "the loop did not end" : "that happened", position.row);
     }
     return false;
 }

@@ -92,6 +92,6 @@ const Command run_command = {
     .most_operands = 1,
     .options = (const Option *const[]){&set_option, &show_option, &json_option, &bits_option, &input_option,
                                        &output_option, &decimal_option, &skip_column_option, ATTACH_OPTIONS,
-                                       &dispatch_option, LOAD_OPTIONS, RUN_OPTIONS, NULL},
+                                       &dispatch_option, &stop_on_option, LOAD_OPTIONS, RUN_OPTIONS, NULL},
     .run = run,
 };

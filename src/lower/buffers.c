@@ -2,6 +2,7 @@
 #include "lower/buffers.h"
 
 #include "lower/formats.h"
+#include "lower/stop.h"
 #include "lower/texel_address.h"
 
 enum { WORD_BYTES = 4 };
@@ -241,8 +242,10 @@ static Value is_fully_mapped(Lowering *l, const Value *status)
 // A group's accesses happen in order on one thread, so only waiting for its other lanes needs code.
 static void synchronise(Lowering *l)
 {
-    if (waits_for_group(l->program, l->instruction))
-        IR(l->b, BARRIER, 0);
+    if (!waits_for_group(l->program, l->instruction))
+        return;
+    IR(l->b, BARRIER, 0);
+    stop_after_barrier(l);
 }
 
 static const Rule rules[] = {

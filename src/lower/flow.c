@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "lower/hull.h"
+#include "lower/stop.h"
 #include "lower/structure.h"
 #include "lower/watch.h"
 
@@ -171,16 +172,22 @@ static Value count_steps(Lowering *l, const Loop *loop)
     return IR(b, ADD, steps, ir_word(b, l->flow->loop_steps));
 }
 
+static Value has_spent_allowance(Builder *b, Value limit, Value steps)
+{
+    return IR(b, ULT, IR(b, UMIN, limit, ir_word(b, DISCARDED_LANE_STEPS)), steps);
+}
+
 static void end_loop(Lowering *l, const Loop *loop)
 {
     Builder *b = l->b;
     Value steps = count_steps(l, loop);
     Value limit = IR(b, LIMIT, 0);
     if (l->interface->info.can_discard && instruction_at(l, loop->position)->opcode == SM4_LOOP) {
-        Value allowance = IR(b, UMIN, limit, ir_word(b, DISCARDED_LANE_STEPS));
-        Value spent = IR(b, ULT, allowance, steps);
+        Value spent = has_spent_allowance(b, limit, steps);
         ir_leave_if(b, IR(b, AND, spent, lower_discarded(l)), loop->region);
     }
+    if (l->options.mode.stop_on) // a NaN may be what keeps the loop from ending
+        ir_leave_if(b, IR(b, AND, has_spent_allowance(b, limit, steps), stop_has_stopped(l)), loop->region);
     ir_trap(b, IR(b, ULT, limit, steps), loop->position);
     ir_set(b, loop->steps, steps);
     ir_end(b);

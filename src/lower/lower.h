@@ -17,6 +17,7 @@ typedef enum BufferKind {
     BUFFER_COUNTER,
     BUFFER_DEFAULT_SAMPLER, // its descriptor
     BUFFER_SHARED,          // index: into Interface.ranges. Not the bindings' to give
+    BUFFER_STOP,            // a StopRecord. Nor is this
     BUFFER_FIRST_CALLERS = 64
 } BufferKind;
 

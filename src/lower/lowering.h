@@ -14,6 +14,7 @@ struct Lowering {
     const Instruction *instruction; // the one being lowered
     const struct Rule *rules[OPCODE_COUNT];
     Cell discarded;
+    Cell stopped;      // stop.c
     Value is_helper;   // a bool, or 0 if no lane is
     Cell loop_counter; // aL of the innermost `loop`, or 0 outside any
     uint32_t call_depth;

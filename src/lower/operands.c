@@ -1,6 +1,7 @@
 // Sources and results: swizzles, modifiers, masks and predicates.
 #include "isa/sm1.h"
 #include "isa/sm4.h"
+#include "lower/stop.h"
 #include "lower/storage.h"
 #include "lower/watch.h"
 
@@ -207,6 +208,7 @@ void write_result(Lowering *l, uint32_t operand, Vector result)
             pending.enables.at[c] = read_predicate(l, c);
     }
     watch_write(l, destination, &pending.place, pending.values, pending.enables);
+    stop_check_result(l, operand, pending.values, pending.enables);
     LIST_PUSH(&l->b->task->scratch, &l->results->pending, pending);
 }
 

@@ -24,6 +24,7 @@ typedef struct Round {
     atomic_size_t next_unit;
     atomic_bool trapped;
     atomic_flag trap_lock;
+    size_t trapped_unit; // the first of its share
 } Round;
 
 static uint32_t limit_word(const Runner *runner)
@@ -65,11 +66,34 @@ void runner_cancel(Runner *runner)
     runner->limit = 0;
 }
 
+static bool call_kernel(Worker *worker)
+{
+    return worker->compiled ? worker->kernel->jit.run(&worker->call)
+                            : interp_run(worker->kernel->interp, &worker->call);
+}
+
 bool worker_call(Worker *worker, uint32_t count)
 {
     worker->call.count = count;
-    return worker->compiled ? worker->kernel->jit.run(&worker->call)
-                            : interp_run(worker->kernel->interp, &worker->call);
+    if (!worker->stop_buffer)
+        return call_kernel(worker);
+    *worker->stop_buffer = (IrMemory){(uint8_t *)&worker->stop, sizeof worker->stop};
+    worker->stop.rank = NO_STOP;
+    bool ended = call_kernel(worker);
+    if (worker->stop.rank == NO_STOP || (!ended && worker->call.trap_lane < worker->stop.lane))
+        return ended;
+    worker->call.trap_code = TRAP_STOPPED;
+    worker->call.trap_lane = worker->stop.lane;
+    return false;
+}
+
+static IrMemory *find_stop_buffer(const Worker *worker)
+{
+    const IrFunction *function = worker->kernel->function;
+    for (uint32_t i = 0; i < function->buffers.count; i++)
+        if (function->buffers.items[i].kind == BUFFER_STOP)
+            return &worker->buffers[i];
+    return NULL;
 }
 
 static bool equip_worker(Runner *runner, Worker *worker, const Job *job, bool compiled)
@@ -88,6 +112,7 @@ static bool equip_worker(Runner *runner, Worker *worker, const Job *job, bool co
     }
     worker->kernel = kernel;
     worker->compiled = compiled;
+    worker->stop_buffer = runner->options.stop_on ? find_stop_buffer(worker) : NULL;
     worker->memory = (char *)worker->buffers + table_bytes;
     worker->call = (IrCall){
         .buffers = worker->buffers, .scratch = (char *)worker->memory + job_bytes, .limit = &runner->limit};
@@ -100,12 +125,14 @@ static bool equip_worker(Runner *runner, Worker *worker, const Job *job, bool co
 }
 
 // Units are taken in order, so the earliest trap is among those that threads report.
-static void record_trap(Round *round, Trap trap)
+static void record_trap(Round *round, size_t unit, Trap trap)
 {
     while (atomic_flag_test_and_set(&round->trap_lock))
         continue;
-    if (!round->trapped || trap.invocation < round->runner->trap.invocation)
+    if (!round->trapped || unit < round->trapped_unit) {
         round->runner->trap = trap;
+        round->trapped_unit = unit;
+    }
     round->trapped = true;
     atomic_flag_clear(&round->trap_lock);
 }
@@ -123,7 +150,7 @@ static void run_share(void *argument, uint32_t share)
             break;
         size_t count = MIN(round->units_at_once, job->units - first);
         if (!job->run(job->argument, worker, first, count, &invocation))
-            record_trap(round, (Trap){worker->call.trap_code, invocation});
+            record_trap(round, first, (Trap){worker->call.trap_code, invocation, worker->stop});
         if (first + count == job->units || (round->deadline && os_nanoseconds() > round->deadline))
             break;
     }
@@ -238,6 +265,7 @@ static swz_status run_routine(Runner *runner, const Job *job)
     if (job->run(job->argument, worker, 0, 1, &runner->trap.invocation))
         return SWZ_OK;
     runner->trap.code = worker->call.trap_code;
+    runner->trap.stop = worker->stop;
     return SWZ_ERROR_STEPS;
 }
 

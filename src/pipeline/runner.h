@@ -1,7 +1,7 @@
 // Spreads a kernel's work over threads, and chooses its engine as it goes.
 #pragma once
 
-#include "lower/mode.h"
+#include "lower/stop.h"
 #include "pipeline/kernel.h"
 
 #include <swizzle/shader.h>
@@ -14,14 +14,20 @@ typedef struct Worker {
     void *memory;      // Job.worker_bytes for the job's own use, aligned to 64
     IrCall call;
     size_t capacity;
+    IrMemory *stop_buffer; // among `buffers`, or NULL
+    StopRecord stop;
 } Worker;
 
 // Calls the kernel for `count` invocations. False after a trap, which worker->call describes.
+// Meeting what the mode stops on counts as one, with the code TRAP_STOPPED.
 bool worker_call(Worker *worker, uint32_t count);
+
+#define TRAP_STOPPED UINT32_MAX
 
 typedef struct Trap {
     uint32_t code;
     size_t invocation; // in the job's own numbering
+    StopRecord stop;   // with TRAP_STOPPED
 } Trap;
 
 // Work in units that may run in any order, or at once.

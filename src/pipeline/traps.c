@@ -1,6 +1,7 @@
 #include "pipeline/traps.h"
 
 #include "base/diagnostics.h"
+#include "pipeline/stop_report.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -12,13 +13,15 @@ swz_status report_trap(const swz_shader *shader, const Runner *runner, swz_diagn
     if (format) {
         va_list arguments;
         va_start(arguments, format);
-        vsnprintf(invocation, sizeof invocation, format, arguments);
+        size_t start = (size_t)snprintf(invocation, sizeof invocation, " for ");
+        vsnprintf(invocation + start, sizeof invocation - start, format, arguments);
         va_end(arguments);
     }
+    if (runner->trap.code == TRAP_STOPPED)
+        return report_stop(shader->program, &runner->trap.stop, invocation, diagnostics);
     const Instruction *loop = &shader->program->instructions.items[runner->trap.code];
     return report_failure(diagnostics, SWZ_ERROR_STEPS, loop->where, "max-steps",
-                          "this '%s' did not end%s%s within %" PRIu64
+                          "this '%s' did not end%s within %" PRIu64
                           " steps; mend its exit, or raise the step limit (--max-steps)",
-                          opcode_mnemonics[loop->opcode], format ? " for " : "", invocation,
-                          runner->options.max_steps);
+                          opcode_mnemonics[loop->opcode], invocation, runner->options.max_steps);
 }

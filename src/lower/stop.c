@@ -1,0 +1,198 @@
+#include "lower/stop.h"
+
+#include "lower/storage.h"
+
+enum { FLOAT_INFINITY = 0x7f800000, DOUBLE_INFINITY_HIGH = 0x7ff00000 };
+
+// ---- Operands ----
+
+static bool is_own_operand(const Instruction *instruction, const Operand *operand, uint32_t *index)
+{
+    for (*index = 0; *index < instruction->operand_count; ++*index)
+        if (operand == &instruction->operands[*index])
+            return true;
+    return false;
+}
+
+Sm4OperandKind stop_operand_kind(const Instruction *instruction, const Operand *operand)
+{
+    uint32_t index;
+    if (!is_own_operand(instruction, operand, &index))
+        return SM4_KIND_INT;
+    if (instruction->opcode > SM1_LAST_OPCODE)
+        return sm4_operand_kind(instruction, index);
+    if (operand->file == REG_ADDRESS || operand->file == REG_LOOP || operand->file == REG_PREDICATE)
+        return SM4_KIND_INT;
+    return operand->file == REG_SAMPLER ? SM4_KIND_SAMPLER : SM4_KIND_FLOAT;
+}
+
+static void list_read(void *user, const Use *use)
+{
+    StopReads *reads = user;
+    if (!use->writes && reads->count < MOST_STOP_READS &&
+        sm4_kind_is_value(stop_operand_kind(reads->instruction, use->operand)))
+        reads->uses[reads->count++] = *use;
+}
+
+StopReads stop_reads(const Instruction *instruction)
+{
+    StopReads reads = {.instruction = instruction};
+    visit_uses(instruction, list_read, &reads);
+    return reads;
+}
+
+// ---- Which results are floats ----
+
+static bool holds_floats(Lowering *l, uint32_t operand)
+{
+    const Operand *resource = &l->instruction->operands[operand];
+    uint32_t range = find_range(l->interface, resource->file, resource->index[0].offset);
+    const Instruction *declaration =
+        range == SWZ_NO_PORT ? NULL : l->interface->ranges.items[range].declaration;
+    return declaration &&
+           (declaration->opcode == SM4_DCL_RESOURCE || declaration->opcode == SM4_DCL_UAV_TYPED) &&
+           sm4_return_type(declaration, 0) == SM4_RETURN_FLOAT;
+}
+
+// Only a float modifier, or the declaration of a texture, gives a type to what is copied.
+static bool copies_floats(Lowering *l)
+{
+    const Instruction *instruction = l->instruction;
+    bool all_modified = false;
+    for (uint32_t i = destination_count(l); i < instruction->operand_count; i++) {
+        Sm4OperandKind kind = sm4_operand_kind(instruction, i);
+        if (kind == SM4_KIND_RESOURCE || kind == SM4_KIND_UAV)
+            return holds_floats(l, i);
+        if (kind != SM4_KIND_UNTYPED)
+            continue;
+        if (instruction->operands[i].modifier == MODIFIER_NONE)
+            return false;
+        all_modified = true;
+    }
+    return all_modified;
+}
+
+// ---- The record ----
+
+// Both are bools.
+typedef struct Offence {
+    Value is_nan, is_infinite;
+} Offence;
+
+// By the bits, so that no pass can reason a NaN away. `low` is a double's other word, or value 0.
+static Offence classify(Lowering *l, Value high, Value low)
+{
+    Builder *b = l->b;
+    Value magnitude = IR(b, AND, high, ir_word(b, INT32_MAX));
+    if (low)
+        magnitude = IR(b, OR, magnitude, IR(b, UMIN, low, ir_word(b, 1)));
+    Value infinity = ir_word(b, low ? DOUBLE_INFINITY_HIGH : FLOAT_INFINITY), never = ir_bool(b, false);
+    uint32_t wanted = l->options.mode.stop_on;
+    return (Offence){wanted & SWZ_STOP_ON_NAN ? IR(b, ULT, infinity, magnitude) : never,
+                     wanted & SWZ_STOP_ON_INFINITY ? IR(b, EQ, infinity, magnitude) : never};
+}
+
+static Cell stopped_cell(Lowering *l)
+{
+    if (!l->stopped)
+        l->stopped = ir_cell(l->b, TYPE_BOOL);
+    return l->stopped;
+}
+
+static uint32_t record_buffer(Builder *b)
+{
+    return ir_buffer(b, (IrBuffer){.kind = BUFFER_STOP});
+}
+
+// Returns the rank that the record had.
+static Value offer_rank(Builder *b, Value rank)
+{
+    return ir_atomic(b, record_buffer(b), ATOMIC_UMIN | ATOMIC_UNSHARED, ir_bool(b, true),
+                     ir_word(b, offsetof(StopRecord, rank)), rank, ir_word(b, 0));
+}
+
+static void store_vector(Builder *b, Value enable, size_t offset, Vector words)
+{
+    for (uint32_t c = 0; c < 4; c++)
+        words.at[c] = words.at[c] ? words.at[c] : ir_word(b, 0);
+    ir_store(b, record_buffer(b), enable, ir_word(b, (uint32_t)offset), sizeof words, words.at);
+}
+
+static Vector load_read(Lowering *l, const Use *use)
+{
+    const Operand *operand = use->operand;
+    if (operand->file != REG_LITERAL && operand->file != REG_DOUBLE_LITERAL) {
+        Place place = locate_operand(l, operand);
+        place.reg = use->reg;
+        return load_place(l, &place, use->mask);
+    }
+    Vector words;
+    for (uint32_t c = 0; c < 4; c++)
+        words.at[c] = ir_word(l->b, operand->literal[c]);
+    return words;
+}
+
+// The pixels of a quad share a rank, since derivatives carry a NaN between them: the earliest keeps it.
+static void record(Lowering *l, uint32_t operand, Vector values, Value nans, Value infinities)
+{
+    Builder *b = l->b;
+    Value lane = IR(b, LANE, 0);
+    Value rank = l->options.quads ? IR(b, AND, lane, ir_word(b, ~(uint32_t)(AXIS_X | AXIS_Y))) : lane;
+    Value lowers = IR(b, ULT, rank, offer_rank(b, rank));
+    Value wins = IR(b, AND, lowers, IR(b, EQ, rank, offer_rank(b, rank)));
+
+    uint32_t position = (uint32_t)(l->instruction - l->program->instructions.items);
+    store_vector(b, wins, offsetof(StopRecord, lane),
+                 (Vector){{lane, ir_word(b, position), ir_word(b, operand), nans}});
+    ir_store(b, record_buffer(b), wins, ir_word(b, offsetof(StopRecord, infinities)), sizeof(uint32_t),
+             &infinities);
+    store_vector(b, wins, offsetof(StopRecord, result), values);
+    StopReads reads = stop_reads(l->instruction);
+    for (uint32_t i = 0; i < reads.count; i++)
+        store_vector(b, wins, offsetof(StopRecord, reads) + (size_t)i * REGISTER_BYTES,
+                     load_read(l, &reads.uses[i]));
+    ir_set(b, stopped_cell(l), ir_bool(b, true));
+}
+
+static Value add_bit_if(Builder *b, Value mask, uint32_t component, Value condition)
+{
+    return IR(b, SELECT, condition, IR(b, OR, mask, ir_word(b, 1u << component)), mask);
+}
+
+void stop_check_result(Lowering *l, uint32_t operand, Vector values, Vector enables)
+{
+    if (!l->options.mode.stop_on)
+        return;
+    Sm4OperandKind kind = stop_operand_kind(l->instruction, &l->instruction->operands[operand]);
+    bool doubles = kind == SM4_KIND_DOUBLE;
+    if (!doubles && kind != SM4_KIND_FLOAT && !(kind == SM4_KIND_UNTYPED && copies_floats(l)))
+        return;
+
+    Builder *b = l->b;
+    Value nans = ir_word(b, 0), infinities = nans;
+    for (uint32_t c = 0; c < 4; c++) {
+        if (!values.at[c] || (doubles && (c % 2 == 0 || !values.at[c - 1])))
+            continue;
+        Offence offence = classify(l, values.at[c], doubles ? values.at[c - 1] : 0);
+        Value written = enables.at[c] ? enables.at[c] : ir_bool(b, true);
+        nans = add_bit_if(b, nans, c, IR(b, AND, written, offence.is_nan));
+        infinities = add_bit_if(b, infinities, c, IR(b, AND, written, offence.is_infinite));
+    }
+    Value counts = IR(b, AND, may_store(l), ir_not(b, stop_has_stopped(l)));
+    ir_if(b, IR(b, AND, counts, is_nonzero(b, IR(b, OR, nans, infinities))));
+    record(l, operand, values, nans, infinities);
+    ir_end(b);
+}
+
+void stop_after_barrier(Lowering *l)
+{
+    if (!l->options.mode.stop_on)
+        return;
+    Value none = ir_word(l->b, NO_STOP);
+    ir_set(l->b, stopped_cell(l), IR(l->b, NE, offer_rank(l->b, none), none));
+}
+
+Value stop_has_stopped(Lowering *l)
+{
+    return ir_get(l->b, stopped_cell(l));
+}

@@ -1,0 +1,8 @@
+// Puts a StopRecord into words.
+#pragma once
+
+#include "lower/stop.h"
+
+// Returns SWZ_ERROR_STOPPED. `invocation` is as " for pixel 3,4", or empty.
+swz_status report_stop(const Program *program, const StopRecord *record, const char *invocation,
+                       swz_diagnostics *diagnostics);
