@@ -1,7 +1,7 @@
 #include "base/pool.h"
 
-// Jobs come in bursts, such as the phases of a draw, and waking a sleeper costs about this much.
-enum { SPIN_NANOSECONDS = 50000 };
+// Jobs come in bursts, such as the phases of a draw. This outlasts the serial work between those.
+enum { SPIN_NANOSECONDS = 200000 };
 
 void pool_init(Pool *pool)
 {

@@ -116,15 +116,16 @@ static Overlap overlap_with(const Edge *edges, Rectangle area)
 
 static void test_pixels(const Edge *edges, Rectangle area, StampQueue *queue)
 {
-    int32_t left = area.left & -STAMP_SIDE, top = area.top & -STAMP_SIDE;
+    // A small shape needs fewer stamps if they start at its own first quad.
+    int32_t grid = queue->one_primitive ? STAMP_SIDE : QUAD_SIDE, left = area.left & -grid,
+            top = area.top & -grid;
     StampEdges first = edges_at_stamp(edges, left, top, (SampleOffset){0});
     for (int32_t y = top; y < area.bottom; y += STAMP_SIDE) {
         uint32_t rows = rows_within(area, y);
-        uint16_t *waiting = waiting_at(queue, left, y);
         for (int32_t x = left; x < area.right; x += STAMP_SIDE) {
             uint32_t pixels =
                 rows & columns_within(area, x) & pixels_inside(edges, &first, x - left, y - top);
-            claim_pixels(queue, waiting++, pixels, 1);
+            claim_pixels(queue, x, y, pixels, 1);
             add_stamp(queue, x, y, pixels, 0);
         }
     }

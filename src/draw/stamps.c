@@ -30,7 +30,7 @@ static void queue_multisampled(StampQueue *queue, int32_t x, int32_t y, const ui
             samples[lane] |= (uint16_t)((pixels >> lane & 1) << s);
     }
     uint32_t runs = plan->per_sample ? plan->samples : 1;
-    claim_pixels(queue, waiting_at(queue, x, y), any, runs);
+    claim_pixels(queue, x, y, any, runs);
     for (uint32_t s = 0; s < runs; s++) {
         uint32_t pixels = !plan->per_sample ? any : plan->sample_mask >> s & 1 ? pixels_by_sample[s] : 0;
         if (pixels) {
@@ -46,7 +46,7 @@ void queue_stamp(StampQueue *queue, int32_t x, int32_t y, const uint32_t *pixels
         queue_multisampled(queue, x, y, pixels_by_sample);
         return;
     }
-    claim_pixels(queue, waiting_at(queue, x, y), *pixels_by_sample, 1);
+    claim_pixels(queue, x, y, *pixels_by_sample, 1);
     add_stamp(queue, x, y, *pixels_by_sample, 0);
 }
 

@@ -3,7 +3,7 @@
 
 #include "draw/pixel_kernel.h"
 
-enum { QUEUE_STAMPS = TILE_WIDTH * TILE_HEIGHT / STAMP_LANES };
+enum { QUAD_SIDE = 2, QUEUE_STAMPS = TILE_WIDTH * TILE_HEIGHT / STAMP_LANES };
 
 // One for each worker.
 typedef struct StampQueue {
@@ -20,26 +20,37 @@ typedef struct StampQueue {
     uint32_t count;
     Stamp stamps[QUEUE_STAMPS];
     uint16_t lane_samples[QUEUE_STAMPS][STAMP_LANES]; // with several samples: those covered in each pixel
-    uint16_t waiting[QUEUE_STAMPS];                   // the queued pixels of each stamp of the tile
+    // The queued pixels of each quad of the tile, and of those that a stamp may overhang.
+    uint8_t waiting[TILE_HEIGHT / QUAD_SIDE + 1][TILE_WIDTH / QUAD_SIDE + 2];
 } StampQueue;
 
 void queue_begin_tile(StampQueue *queue);
 // Shades all that is queued, unless the kernel has trapped.
 void queue_flush(StampQueue *queue);
 
-// The queued pixels of the stamp at (x, y), and after it those of the stamps to its right.
-static inline uint16_t *waiting_at(StampQueue *queue, int32_t x, int32_t y)
+// Two rows of a stamp, as a byte for each of their two quads.
+static inline uint16_t by_quads(uint32_t rows)
 {
-    uint32_t row = (uint32_t)y % TILE_HEIGHT / STAMP_SIDE, column = (uint32_t)x % TILE_WIDTH / STAMP_SIDE;
-    return &queue->waiting[row * (TILE_WIDTH / STAMP_SIDE) + column];
+    const uint32_t left = 0x33, right = 0xcc;
+    return (uint16_t)((rows & left) | (rows & right) << (8 - QUAD_SIDE));
 }
 
 // Lanes that run together read the targets before any writes them, so no pixel may be queued twice.
-static inline void claim_pixels(StampQueue *queue, uint16_t *waiting, uint32_t pixels, uint32_t stamps)
+static inline void claim_pixels(StampQueue *queue, int32_t x, int32_t y, uint32_t pixels, uint32_t stamps)
 {
-    if (__builtin_expect((*waiting & pixels) || queue->count + stamps > QUEUE_STAMPS, false))
+    uint32_t row = (uint32_t)y % TILE_HEIGHT / QUAD_SIDE, column = (uint32_t)x % TILE_WIDTH / QUAD_SIDE;
+    uint16_t upper, lower, new_upper = by_quads(pixels), new_lower = by_quads(pixels >> 8);
+    memcpy(&upper, &queue->waiting[row][column], sizeof upper);
+    memcpy(&lower, &queue->waiting[row + 1][column], sizeof lower);
+    if (__builtin_expect(((upper & new_upper) | (lower & new_lower)) || queue->count + stamps > QUEUE_STAMPS,
+                         false)) {
         queue_flush(queue);
-    *waiting |= (uint16_t)pixels;
+        upper = lower = 0;
+    }
+    upper |= new_upper;
+    lower |= new_lower;
+    memcpy(&queue->waiting[row][column], &upper, sizeof upper);
+    memcpy(&queue->waiting[row + 1][column], &lower, sizeof lower);
 }
 
 // Does nothing without pixels, and does so with no branch, which no CPU could predict.

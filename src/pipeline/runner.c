@@ -16,6 +16,9 @@ enum {
 // Compiled code still takes some of the time that it replaces.
 static const float share_saved_by_compiling = 0.6f;
 
+// The first moments of a run are slowed by cold caches and fresh pages, so they foretell only so much.
+static const float most_foresight = 8;
+
 typedef struct Round {
     Runner *runner;
     const Job *job;
@@ -172,6 +175,7 @@ static bool compiling_pays(const Runner *runner, const Job *job, size_t units_le
     bool had_trial = units_left < job->units;
     float threads = (float)MIN(runner->context->pool.threads, units_left);
     float ahead = had_trial ? unit_nanoseconds(job, false) * (float)units_left / threads : 0;
+    ahead = MIN(ahead, (float)behind * most_foresight);
     return kernel_compiles_within(job->kernel, runner->context,
                                   ((float)behind + ahead) * share_saved_by_compiling);
 }
