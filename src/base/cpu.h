@@ -25,3 +25,14 @@ typedef struct FloatMode {
 // Rounds to nearest with exceptions masked. Returns the mode that it replaced, flags included.
 FloatMode float_mode_enter(Denormals denormals);
 void float_mode_restore(FloatMode mode);
+
+enum { CACHE_LINE_BYTES = 64 };
+
+static inline void prefetch_to_write(const void *address)
+{
+#if defined(__x86_64__)
+    __asm__("prefetchw (%0)" : : "r"(address)); // compilers hold it back, though every x86-64 CPU accepts it
+#else
+    __builtin_prefetch(address, 1);
+#endif
+}

@@ -10,6 +10,7 @@ enum {
     BATCH_BYTES = 2 << 20, // of shapes and their interpolants
     BATCH_LINKS = 1 << 16, // from tiles to shapes, beyond one for each tile
     PRIMITIVES_PER_SHARE = 512,
+    LOOK_AHEAD = 8,            // shapes
     LARGE_SHAPE_PIXELS = 4096, // from here on it pays to call the kernel for each shape by itself
 };
 
@@ -26,6 +27,7 @@ typedef struct Raster {
     const swz_shader *producer;
     RasterPlan plan;
     SurfaceNumbers numbers[SURFACE_SLOTS];
+    uint32_t pixel_bytes[SURFACE_SLOTS];
     Kernel *kernels[PIXEL_VARIANT_COUNT]; // found when first needed
     PixelVariant variant;
     uint32_t columns, rows; // of tiles
@@ -74,6 +76,7 @@ static bool reserve(Raster *r, uint32_t primitives)
     r->bins = (Bin *)(r->sink.shapes + r->shape_capacity);
     r->links = (BinLink *)(r->bins + tiles);
     r->busy_tiles = (uint32_t *)(r->links + r->link_capacity);
+    r->links[0] = (BinLink){0};
     memset(r->bins, 0, tiles * sizeof(Bin));
     r->link_count = 1;
     r->busy_count = r->binned_shapes = 0;
@@ -101,6 +104,8 @@ swz_status raster_begin(swz_pipeline *pipeline, const swz_shader *producer, swz_
         const Surface *surface = surface_in(pipeline, slot);
         r->numbers[slot] =
             (SurfaceNumbers){.row_pitch = surface->row_pitch, .layer_pitch = surface->layer_pitch};
+        r->pixel_bytes[slot] =
+            surface->memory ? swz_format_get_info(surface->format)->bytes * surface->samples : 0;
         if (slot != DEPTH_SLOT)
             memcpy(r->numbers[slot].blend_constant, pipeline->blends[slot].constant, sizeof(float[4]));
     }
@@ -146,19 +151,47 @@ static StampQueue *begin_queue(Raster *r, Worker *worker)
     return queue;
 }
 
+// What one core has just written is slow to reach another, unless it is asked for ahead of time.
+static inline void prefetch_shape(const Raster *r, uint32_t shape)
+{
+    __builtin_prefetch(&r->sink.shapes[shape]);
+    for (uint32_t at = 0; at < r->plan.record_bytes + CACHE_LINE_BYTES - 1; at += CACHE_LINE_BYTES)
+        __builtin_prefetch(r->sink.records + (size_t)shape * r->plan.record_bytes + at);
+}
+
+// Those to its left were most likely asked for by a neighbour.
+static inline void prefetch_pixels(const Raster *r, const Shape *shape, Rectangle area)
+{
+    for (uint32_t slot = 0; slot < SURFACE_SLOTS; slot += DEPTH_SLOT) {
+        const Surface *surface = surface_in(r->pipeline, slot);
+        size_t column =
+            (size_t)shape->layer * surface->layer_pitch + (size_t)(area.right - 1) * r->pixel_bytes[slot];
+        for (int32_t y = area.top; surface->memory && y < area.bottom; y++)
+            prefetch_to_write(surface->memory + column + (size_t)y * surface->row_pitch);
+    }
+}
+
 static void shade_tile(Raster *r, StampQueue *queue, uint32_t tile)
 {
     int32_t left = (int32_t)(tile % r->columns) * TILE_WIDTH,
             top = (int32_t)(tile / r->columns) * TILE_HEIGHT;
     Rectangle bounds = {left, top, left + TILE_WIDTH, top + TILE_HEIGHT};
     queue_begin_tile(queue);
+    uint32_t ahead = r->bins[tile].first;
+    for (uint32_t i = 0; i < LOOK_AHEAD; i++, ahead = r->links[ahead].next)
+        prefetch_shape(r, r->links[ahead].shape);
     for (uint32_t link = r->bins[tile].first; link && !queue->trapped; link = r->links[link].next) {
+        prefetch_shape(r, r->links[ahead].shape);
+        ahead = r->links[ahead].next;
         const Shape *shape = &r->sink.shapes[r->links[link].shape];
         queue->record = r->links[link].shape * r->plan.record_bytes;
         queue->layer = shape->layer;
         if (queue->one_primitive && queue->records)
             *queue->records = (IrMemory){r->sink.records + queue->record, r->plan.record_bytes};
-        cover_shape(shape, intersect(shape->bounds, bounds), queue);
+        Rectangle area = intersect(shape->bounds, bounds);
+        if (!queue->one_primitive)
+            prefetch_pixels(r, shape, area);
+        cover_shape(shape, area, queue);
         if (queue->one_primitive)
             queue_flush(queue);
     }
@@ -256,6 +289,16 @@ static swz_status bin_postponed(Raster *r, uint32_t index, swz_diagnostics *diag
     return status;
 }
 
+static inline void prefetch_primitive(const Raster *r, uint32_t index)
+{
+    const Primitives *all = r->primitives;
+    const uint32_t *corners = all->indices + (size_t)(r->first_primitive + index) * all->corners;
+    __builtin_prefetch(all->vertices + (size_t)corners[all->corners / 2] * r->plan.vertex_words);
+    prefetch_to_write(&r->sink.shapes[index]);
+    for (uint32_t at = 0; at < r->plan.record_bytes; at += CACHE_LINE_BYTES)
+        prefetch_to_write(r->sink.records + (size_t)index * r->plan.record_bytes + at);
+}
+
 static void set_up_share(void *argument, uint32_t share)
 {
     Raster *r = argument;
@@ -263,10 +306,12 @@ static void set_up_share(void *argument, uint32_t share)
     FloatMode callers_mode = float_mode_enter(DENORMALS_KEPT);
     for (uint32_t first;
          (first = atomic_fetch_add(&r->next_primitive, PRIMITIVES_PER_SHARE)) < r->primitive_count;)
-        for (uint32_t i = first; i < MIN(first + PRIMITIVES_PER_SHARE, r->primitive_count); i++)
+        for (uint32_t i = first; i < MIN(first + PRIMITIVES_PER_SHARE, r->primitive_count); i++) {
+            prefetch_primitive(r, MIN(i + 2 * LOOK_AHEAD, r->primitive_count - 1));
             set_up_simple(&r->plan, r->primitives, r->first_primitive + i,
                           (ShapeSink){.shapes = &r->sink.shapes[i],
                                       .records = r->sink.records + (size_t)i * r->plan.record_bytes});
+        }
     float_mode_restore(callers_mode);
 }
 
@@ -278,6 +323,7 @@ static swz_status draw_batch(Raster *r, swz_diagnostics *diagnostics)
     r->sink.count = r->primitive_count;
     swz_status status = SWZ_OK;
     for (uint32_t i = 0; i < r->primitive_count && status == SWZ_OK; i++) {
+        __builtin_prefetch(&r->sink.shapes[MIN(i + 8 * LOOK_AHEAD, r->primitive_count)]);
         if (r->sink.shapes[i].kind == SHAPE_TRIANGLE)
             status = bin_shape(r, i, diagnostics);
         else if (r->sink.shapes[i].kind == SHAPE_POSTPONED)

@@ -12,6 +12,24 @@ static void repeat_pattern(uint8_t *to, size_t bytes, const uint8_t *pattern, si
         memcpy(to + at, pattern, MIN(pattern_bytes, bytes - at));
 }
 
+enum { LEAST_BYTES_PER_THREAD = 2 << 20 };
+
+// Runs of `run` bytes, `pitch` apart.
+typedef struct Clearing {
+    const swz_resource_options *info;
+    const uint8_t *pattern;
+    size_t run, pitch;
+    uint32_t shares;
+} Clearing;
+
+static void clear_share(void *argument, uint32_t share)
+{
+    const Clearing *c = argument;
+    size_t size = c->info->data_size, each = round_up(size / c->shares + 1, c->pitch);
+    for (size_t at = share * each; at < MIN((share + 1) * each, size); at += c->pitch)
+        repeat_pattern((uint8_t *)c->info->memory + at, MIN(c->run, size - at), c->pattern, PATTERN_BYTES);
+}
+
 swz_status swz_resource_clear(swz_resource *resource, const void *rgba)
 {
     if (!resource || !rgba)
@@ -25,11 +43,14 @@ swz_status swz_resource_clear(swz_resource *resource, const void *rgba)
         return status;
     repeat_pattern(pattern, sizeof pattern, texel, info->format ? resource->element_bytes : sizeof(uint32_t));
 
-    // What lies between pitched rows is the caller's.
-    size_t run =
-        info->row_pitch ? (size_t)info->width * info->samples * resource->element_bytes : info->data_size;
-    for (size_t at = 0; at < info->data_size; at += MAX(run, info->row_pitch))
-        repeat_pattern((uint8_t *)info->memory + at, run, pattern, sizeof pattern);
+    Clearing clearing = {.info = info, .pattern = pattern, .run = sizeof pattern, .pitch = sizeof pattern};
+    if (info->row_pitch) { // what lies between the rows is the caller's
+        clearing.run = (size_t)info->width * info->samples * resource->element_bytes;
+        clearing.pitch = info->row_pitch;
+    }
+    Pool *pool = &resource->context->pool;
+    clearing.shares = (uint32_t)MIN(pool->threads, info->data_size / LEAST_BYTES_PER_THREAD + 1);
+    pool_run(pool, clearing.shares, clear_share, &clearing);
     return SWZ_OK;
 }
 
