@@ -28,6 +28,11 @@ typedef enum swz_step_kind {
     SWZ_STEP_END     /* the invocation has ended; there is no instruction */
 } swz_step_kind;
 
+/* Declarations are not steps. What divides or closes a block is one when the line above it runs into it.
+ *
+ * An id's unused words are 0. In a batch it is the row. In a pipeline it is a vertex's ID and instance; a
+ * patch's primitive ID, which all its domain points share; a geometry shader's primitive ID and instance; a
+ * pixel's x and y, and its sample if the shader runs for each; or a thread's place in the dispatch. */
 typedef struct swz_step {
     swz_step_kind kind;
     swz_stage stage;
@@ -57,7 +62,8 @@ typedef struct swz_watch_options {
     uint32_t reserved;
 } swz_watch_options;
 
-/* For later runs; NULL stops watching. */
+/* For later runs; NULL stops watching. A handler must not call these. Invocations that share the id are
+ * watched in turn, each from its step 0. A pixel that runs only as a helper is not watched. */
 SWZ_API swz_status swz_batch_watch(swz_batch *batch, const swz_watch_options *options,
                                    swz_diagnostics *diagnostics);
 SWZ_API swz_status swz_pipeline_watch(swz_pipeline *pipeline, const swz_watch_options *options,
@@ -75,7 +81,9 @@ SWZ_API uint32_t swz_invocation_caller(const swz_invocation *invocation, size_t 
 SWZ_API swz_status swz_invocation_read(const swz_invocation *invocation, const char *name, uint32_t *words,
                                        size_t capacity, size_t *count, swz_diagnostics *diagnostics);
 
-/* Changes a register for the rest of this invocation. */
+/* Changes the name's first `count` words: an input or constant for the rest of this invocation, any other
+ * register until the shader next writes it, and shared memory for the whole group. aL and the instance IDs
+ * of a hull shader cannot be changed. */
 SWZ_API swz_status swz_invocation_write(swz_invocation *invocation, const char *name, const uint32_t *words,
                                         size_t count, swz_diagnostics *diagnostics);
 

@@ -186,10 +186,11 @@ static bool dispatch_event(swz_invocation *invocation, WatchEvent event, uint32_
     }
     if (event != EVENT_BEFORE && event != EVENT_AFTER && event != EVENT_END)
         return try_to_apply(invocation, event, imm, words);
-    note_state(invocation, words);
     bool follows_branch = event != EVENT_AFTER && invocation->instruction;
-    return (!follows_branch || take_step(invocation, EVENT_AFTER, 0, words)) &&
-           take_step(invocation, event, imm, words);
+    if (follows_branch && !take_step(invocation, EVENT_AFTER, 0, words))
+        return false;
+    note_state(invocation, words);
+    return take_step(invocation, event, imm, words);
 }
 
 bool take_event(void *user, uint32_t detail, uint32_t imm, uint32_t *words)
