@@ -20,6 +20,7 @@ typedef struct swz_access {
     uint32_t mask;       /* the components of the register */
     swz_type type;
     uint32_t words[4]; /* by the register's components, before a source's swizzle and modifier */
+    uint32_t feeds[4]; /* of a read: for each of those, the components of the results that depend on it */
 } swz_access;
 
 typedef enum swz_step_kind {

@@ -116,6 +116,7 @@ static void begin_step(swz_invocation *invocation, StepSite site)
 
 static void end_step(swz_invocation *invocation)
 {
+    describe_feeds(invocation);
     FOR_EACH (Access, read, &invocation->reads)
         describe_access(invocation, read);
     FOR_EACH (Access, write, &invocation->writes)

@@ -51,6 +51,11 @@ IrHook take_event;
 // Whether the shader has storage for a register that it writes, perhaps with an index out of range.
 bool can_hold(const swz_shader *shader, Register reg);
 
+// ---- feeds.c ----
+
+// Sets the `feeds` of each read of the instruction that has run.
+void describe_feeds(swz_invocation *invocation);
+
 // ---- describe.c ----
 
 // Sets the strings and the type.
