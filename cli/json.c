@@ -27,3 +27,29 @@ void json_write_value(FILE *stream, uint32_t word, swz_type type)
     else // Readers take -0 for an integer, and lose its sign.
         fputs(strcmp(text, "-0") == 0 ? "-0.0" : text, stream);
 }
+
+// With no types, as bits.
+static void put_components(FILE *stream, uint32_t mask, const uint32_t *words, const swz_type *types)
+{
+    for (uint32_t component = 0; component < COMPONENTS; component++) {
+        fputs(component ? ", " : "[", stream);
+        if (!(mask >> component & 1))
+            fputs("null", stream);
+        else if (types)
+            json_write_value(stream, words[component], types[component]);
+        else
+            fprintf(stream, "\"0x%08x\"", words[component]);
+    }
+    fputc(']', stream);
+}
+
+void json_write_register(FILE *stream, const char *name, uint32_t mask, const uint32_t words[4],
+                         const swz_type types[4])
+{
+    json_write_string(stream, name);
+    fputs(": {\"value\": ", stream);
+    put_components(stream, mask, words, types);
+    fputs(", \"bits\": ", stream);
+    put_components(stream, mask, words, NULL);
+    fputc('}', stream);
+}

@@ -16,18 +16,12 @@ static void end_members(FILE *stream, int depth, size_t count, char bracket)
     fputc(bracket, stream);
 }
 
-static void put_components(FILE *stream, const Result *result, size_t element, bool as_bits)
+static void put_result(FILE *stream, const Result *result, size_t element)
 {
-    for (uint32_t component = 0; component < COMPONENTS; component++) {
-        fputs(component ? ", " : "[", stream);
-        if (!result_has(result, component))
-            fputs("null", stream);
-        else if (as_bits)
-            fprintf(stream, "\"0x%08x\"", result_word(result, element, component));
-        else
-            json_write_value(stream, result_word(result, element, component), result->types[component]);
-    }
-    fputc(']', stream);
+    uint32_t words[COMPONENTS];
+    for (uint32_t component = 0; component < COMPONENTS; component++)
+        words[component] = result_has(result, component) ? result_word(result, element, component) : 0;
+    json_write_register(stream, result->name, result->mask, words, result->types);
 }
 
 // The outputs of a vertex, or the --show registers of an invocation.
@@ -40,12 +34,7 @@ static void put_results(FILE *stream, int depth, const Runner *runner, bool are_
         if (are_outputs && !vertex_has(runner, element, result))
             continue;
         begin_member(stream, depth + 1, &count);
-        json_write_string(stream, result->name);
-        fputs(": {\"value\": ", stream);
-        put_components(stream, result, element, false);
-        fputs(", \"bits\": ", stream);
-        put_components(stream, result, element, true);
-        fputc('}', stream);
+        put_result(stream, result, element);
     }
     end_members(stream, depth, count, '}');
 }
@@ -72,7 +61,6 @@ static void put_emitted(FILE *stream, const Runner *runner)
 bool print_json(FILE *stream, const Runner *runner)
 {
     size_t count = 0;
-    fputc('{', stream);
     begin_member(stream, 1, &count);
     if (runner->is_geometry)
         put_emitted(stream, runner);

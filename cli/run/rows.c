@@ -2,18 +2,16 @@
 
 #include "progress.h"
 #include "run/columns.h"
+#include "run/trace.h"
 #include "run/write_rows.h"
 
 enum { BLOCK_ROWS = 8192 };
-
-typedef struct RowPosition {
-    size_t row, line;
-} RowPosition;
 
 typedef struct Rows {
     Runner *runner;
     Csv csv;
     Columns columns;
+    Trace trace;
     uint32_t *words;        // a word for each column, for each invocation of the block
     RowPosition *positions; // for each row of the block
 } Rows;
@@ -91,6 +89,7 @@ static bool stream_blocks(Rows *rows, Output *output, bool as_bits)
 {
     const Input *input = &rows->csv.lines.input;
     Progress progress = progress_start("rows", output->stream);
+    progress.enabled &= !rows->trace.is_on;
     uint64_t done = 0;
     for (ReadResult result = READ_OK; result == READ_OK;) {
         size_t count;
@@ -106,14 +105,24 @@ static bool stream_blocks(Rows *rows, Output *output, bool as_bits)
     return true;
 }
 
+static bool start_trace(Rows *rows)
+{
+    const Host *host = rows->runner->host;
+    rows->trace.positions = rows->positions;
+    rows->trace.instances = rows->runner->instances;
+    return host_check(host, trace_batch(&rows->trace, rows->runner->batch, host->diagnostics));
+}
+
 bool run_rows(Runner *runner, const RowsOptions *options)
 {
-    Rows rows = {.runner = runner};
-    Output output;
+    // A trace stays apart from the CSV, wherever that goes.
+    Output output, messages = {.stream = stderr, .name = "<stderr>"};
+    Rows rows = {.runner = runner,
+                 .trace = trace_of(runner->host, &messages, options->as_bits ? STYLE_BITS : STYLE_VALUES)};
     bool ok = csv_open(&rows.csv, options->input);
     rows.csv.point = options->point;
     ok = ok && read_header(runner->host, runner->shader, &rows.csv, &rows.columns) && bind_columns(&rows) &&
-         output_open(&output, options->output) &&
+         start_trace(&rows) && output_open(&output, options->output) &&
          output_close(&output, stream_blocks(&rows, &output, options->as_bits));
     free(rows.words);
     free(rows.positions);

@@ -4,6 +4,10 @@
 #include "output.h"
 #include "run/runner.h"
 
+typedef struct RowPosition {
+    size_t row, line;
+} RowPosition;
+
 typedef struct RowsOptions {
     const char *input, *output; // paths; a NULL output is standard output
     char point;                 // the input's decimal mark, or 0 to find it

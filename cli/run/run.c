@@ -4,6 +4,7 @@
 #include "run/columns.h"
 #include "run/compute.h"
 #include "run/rows.h"
+#include "run/trace.h"
 
 static const Option json_option = {"json", .help = "print JSON in place of a table"};
 static const Option bits_option = {"bits", .help = "give raw bits in the table or the CSV"};
@@ -21,6 +22,8 @@ static bool check_usage(const Arguments *arguments)
         return fail("conflicting-options", "the shader and the rows cannot both come from standard input");
     if (!rows && option_count(arguments, &decimal_option) + option_count(arguments, &skip_column_option))
         return fail("conflicting-options", "--decimal and --skip-column apply only to --input");
+    if (option_count(arguments, &traced_thread_option) > option_count(arguments, &trace_option))
+        return fail("conflicting-options", "--thread chooses what --trace follows; add --trace");
     return true;
 }
 
@@ -35,14 +38,18 @@ static bool run_once(Runner *runner, const Arguments *arguments)
 {
     const Host *host = runner->host;
     Output output;
-    if (!runner_prepare(runner, 1) ||
-        !host_check(host,
-                    swz_batch_run(runner->batch, runner->bindings, runner->instances, host->diagnostics)) ||
-        !output_open(&output, option_text(arguments, &output_option, 0)))
+    if (!runner_prepare(runner, 1) || !output_open(&output, option_text(arguments, &output_option, 0)))
         return false;
     Style style = style_of(arguments);
-    return output_close(&output, style == STYLE_JSON ? print_json(output.stream, runner)
-                                                     : print_table(output.stream, runner, style));
+    Trace trace = trace_of(host, &output, style);
+    trace.instances = runner->instances;
+    swz_status status = trace_batch(&trace, runner->batch, host->diagnostics);
+    if (!status)
+        status = swz_batch_run(runner->batch, runner->bindings, runner->instances, host->diagnostics);
+    bool ok =
+        trace_finish(&trace, host, status) &&
+        (style == STYLE_JSON ? print_json(output.stream, runner) : print_table(output.stream, runner, style));
+    return trace_close(&trace, ok);
 }
 
 static bool run_shader(const Host *host, const swz_shader *shader)
@@ -55,8 +62,8 @@ static bool run_shader(const Host *host, const swz_shader *shader)
                 "a compute shader runs whole groups and gives its UAVs, so it takes no --input or --show");
         return run_compute(host, shader, style_of(arguments));
     }
-    if (option_count(arguments, &dispatch_option))
-        return fail("conflicting-options", "--dispatch applies only to a compute shader");
+    if (option_count(arguments, &dispatch_option) + option_count(arguments, &traced_thread_option))
+        return fail("conflicting-options", "--dispatch and --thread apply only to a compute shader");
     RowsOptions rows = {.input = option_text(arguments, &input_option, 0),
                         .output = option_text(arguments, &output_option, 0),
                         .point = decimal_marks[option_number(arguments, &decimal_option)],
@@ -76,7 +83,7 @@ static int run(const Arguments *arguments)
 const Command run_command = {
     .name = "run",
     .summary = "Run a shader once, or once for each row of a CSV file",
-    .usage = "SHADER [--set REG=VALUES]... [--show REG]... [--json]\n"
+    .usage = "SHADER [--set REG=VALUES]... [--show REG]... [--json] [--trace]\n"
              "SHADER --input ROWS.csv [--output ROWS.csv] [--set REG=VALUES]...\n"
              "SHADER --buffer REG=CONTENT... [--dispatch X,Y,Z] [--json]",
     .details = "SHADER is assembly, bytecode or a C header that holds bytecode; - is standard input.\n"
@@ -92,6 +99,7 @@ const Command run_command = {
     .most_operands = 1,
     .options = (const Option *const[]){&set_option, &show_option, &json_option, &bits_option, &input_option,
                                        &output_option, &decimal_option, &skip_column_option, ATTACH_OPTIONS,
-                                       &dispatch_option, &stop_on_option, LOAD_OPTIONS, RUN_OPTIONS, NULL},
+                                       &dispatch_option, &stop_on_option, &trace_option,
+                                       &traced_thread_option, LOAD_OPTIONS, RUN_OPTIONS, NULL},
     .run = run,
 };
