@@ -3,6 +3,7 @@
 #include "image/image.h"
 #include "input.h"
 #include "scene/operands.h"
+#include "scene/show.h"
 #include "setting.h"
 
 #include <unistd.h>
@@ -48,24 +49,43 @@ static void explain_blank(const Player *player, const swz_resource *picture)
                player_shader(player, SWZ_STAGE_VERTEX) ? ", a vertex shader's transform among them," : "");
 }
 
+typedef struct Additions {
+    Bound bound;
+    Show show;
+} Additions;
+
+static bool prepare(void *user, Player *player, const Step *step)
+{
+    Additions *added = user;
+    if (has_attachments(added->bound.host->arguments) && !attach_options(&added->bound, player, step))
+        return false;
+    return !added->show.options.name || step->kind == STEP_DISPATCH || show_prepare(&added->show, player);
+}
+
 static bool draw_scene(const Host *host, const Scene *scene)
 {
-    Bound bound = {.host = host};
+    Additions added = {.bound.host = host};
+    if (!show_from_options(host->arguments, &added.show))
+        return false;
+    bool shows = added.show.options.name != NULL;
     bool attaches = has_attachments(host->arguments);
     PlayOptions options = {.size = size_from_option(host->arguments),
                            .takes_settings = true,
                            .ignores_unbound = attaches, // attaching warns of it
-                           .user = &bound,
+                           .user = &added,
                            .judge = judge,
-                           .prepare = attaches ? attach_options : NULL};
+                           .prepare = prepare};
     Player *player = player_create(host, scene, &options);
-    const swz_resource *picture = player_play(player) ? choose_picture(host, player) : NULL;
+    const swz_resource *picture = NULL;
+    if (player_play(player))
+        picture = shows ? show_finish(&added.show) : choose_picture(host, player);
     bool ok = picture && image_write_png(host, picture, option_count(host->arguments, &alpha_option),
                                          option_text(host->arguments, &output_option, 0));
-    if (ok)
+    if (ok && !shows)
         explain_blank(player, picture);
     player_destroy(player);
-    bound_release(&bound);
+    bound_release(&added.bound);
+    show_release(&added.show);
     return ok;
 }
 
@@ -84,7 +104,12 @@ static int run(const Arguments *arguments)
         (void)fail("missing-argument", "'draw' needs a file for the picture, as in -o out.png");
         return EXIT_USAGE;
     }
-    return check_size_option(arguments) ? with_host(arguments, draw_operands) : EXIT_USAGE;
+    if (option_count(arguments, &show_at_option) && option_count(arguments, &target_option)) {
+        (void)fail("extra-argument", "--show makes a picture of its own; leave --target out");
+        return EXIT_USAGE;
+    }
+    bool are_valid = check_size_option(arguments) && show_from_options(arguments, &(Show){0});
+    return are_valid ? with_host(arguments, draw_operands) : EXIT_USAGE;
 }
 
 const Command draw_command = {
@@ -98,12 +123,13 @@ const Command draw_command = {
         "warnings here.\n\n"
         "Examples:\n"
         "  swizzle draw examples/expp_grey.asm -o grey.png\n"
+        "  swizzle draw lit.shader_test --show 14:r0.w --show-range -1,1 -o r0.png\n"
         "  swizzle draw blur.bin --texture t0=photo.png --set cb0[0]=1,0.25 -o blurred.png\n",
     .operand = "scene or shader",
     .least_operands = 1,
     .most_operands = SIZE_MAX,
-    .options =
-        (const Option *const[]){&output_option, &size_option, &set_option, ATTACH_OPTIONS, &target_option,
-                                &alpha_option, &stop_on_option, LOAD_OPTIONS, RUN_OPTIONS, NULL},
+    .options = (const Option *const[]){&output_option, &size_option, &set_option, ATTACH_OPTIONS,
+                                       &target_option, &alpha_option, SHOW_OPTIONS, &stop_on_option,
+                                       LOAD_OPTIONS, RUN_OPTIONS, NULL},
     .run = run,
 };

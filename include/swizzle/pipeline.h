@@ -174,6 +174,40 @@ SWZ_API swz_status swz_pipeline_dispatch(swz_pipeline *pipeline, uint32_t x, uin
 SWZ_API void swz_pipeline_cancel(swz_pipeline *pipeline);
 SWZ_API swz_engine swz_pipeline_engine(const swz_pipeline *pipeline);
 
+/* ---- Showing a register ---- */
+
+/* The marked colours, as 0xRRGGBB. Where components differ, the first that applies wins. */
+#define SWZ_SHOW_NOT_REACHED 0x000060u
+#define SWZ_SHOW_NAN 0xff00ffu
+#define SWZ_SHOW_INFINITY 0xff8000u
+#define SWZ_SHOW_NEGATIVE_INFINITY 0x00ffffu
+
+typedef enum swz_show_type {
+    SWZ_SHOW_AS_WRITTEN, /* by the line's instruction; otherwise as the register is declared, or as floats */
+    SWZ_SHOW_AS_FLOAT,
+    SWZ_SHOW_AS_INT,
+    SWZ_SHOW_AS_UINT
+} swz_show_type;
+
+typedef struct swz_show_options {
+    size_t size;
+    const char
+        *name;     /* as for swz_shader_find, with any swizzle. One component is grey; more fill r, g, b, a */
+    uint32_t line; /* of the shader's text, or of the listing of bytecode */
+    uint32_t target; /* the slot, whose format should hold floats or normalised numbers */
+    float low, high; /* the values drawn as 0 and 1. Both 0: 0 and 1 */
+    swz_show_type type;
+    uint32_t reserved; /* 0 */
+} swz_show_options;
+
+/* While `shader` is the pixel shader, draws give one target the register's value from just after the line
+ * last ran: unblended, and even if the pixel is discarded later. All else is drawn as usual. It lasts until
+ * the next call, which must come before the shader is destroyed and another drawn; a NULL shader, or a
+ * failure, shows nothing. The options are copied. A line with no instruction breaks the rule
+ * "no-instruction". */
+SWZ_API swz_status swz_pipeline_show(swz_pipeline *pipeline, const swz_shader *shader,
+                                     const swz_show_options *options, swz_diagnostics *diagnostics);
+
 #ifdef __cplusplus
 }
 #endif

@@ -35,6 +35,10 @@ struct swz_pipeline {
     Surface targets[SWZ_MAX_TARGETS], depth;
     swz_blend blends[SWZ_MAX_TARGETS];
 
+    const swz_shader *shown_shader; // or NULL
+    ShownValue shown;
+    uint32_t shown_target;
+
     // Each is made by the first draw that needs it.
     struct VertexStage *vertex_stage;
     struct Tessellation *tessellation;

@@ -1,6 +1,6 @@
 #include "draw/pixel_code.h"
 #include "isa/sm4.h"
-#include "lower/lowering.h"
+#include "lower/show.h"
 #include "pipeline/bindings.h"
 
 // What decides when depth is tested, and which lanes run.
@@ -152,12 +152,38 @@ static void run_shader(PixelCode *code)
     lower_set_id(code->lowering, code->x, code->y, code->layout->per_sample ? code->sample : 0);
     set_pixel_inputs(code, NULL);
     lower_body(code->lowering);
+}
 
+static void drop_unwanted_samples(PixelCode *code)
+{
     for (uint32_t nth = 0; nth < samples_per_lane(code->layout); nth++)
-        keep_if(code, nth, ir_not(b, lower_discarded(code->lowering)));
+        keep_if(code, nth, ir_not(code->b, lower_discarded(code->lowering)));
     uint32_t mask_port = output_port(code, REG_COVERAGE_OUT, 0);
     if (mask_port != SWZ_NO_PORT)
         keep_samples_in(code, lower_output(code->lowering, mask_port, 0));
+}
+
+static Value written_depth(PixelCode *code, const ShaderTraits *traits)
+{
+    return traits->depth_port == SWZ_NO_PORT ? 0 : lower_output(code->lowering, traits->depth_port, 0);
+}
+
+static bool shows_in(const PixelLayout *layout, uint32_t slot)
+{
+    return layout->mode.shown.count && slot == layout->shown_target;
+}
+
+// Before discards count, and with no effect on the other targets.
+static void write_shown(PixelCode *code, const ShaderTraits *traits, bool tests_depth)
+{
+    uint32_t slot = code->layout->shown_target;
+    if (!shows_in(code->layout, slot) || !code->layout->targets[slot].format)
+        return;
+    PixelCode own = *code;
+    Vector colour = shown_colour(own.lowering);
+    for_each_depth(&own, written_depth(code, traits), tests_depth, false);
+    for (uint32_t nth = 0; nth < samples_per_lane(own.layout); nth++)
+        write_colour(&own, slot, nth, colour, colour);
 }
 
 static void write_colours(PixelCode *code)
@@ -165,7 +191,8 @@ static void write_colours(PixelCode *code)
     Vector colour, second;
     shaded_colour(code, 1, &second);
     for (uint32_t slot = 0; slot < SWZ_MAX_TARGETS; slot++)
-        if (code->layout->targets[slot].format && shaded_colour(code, slot, &colour))
+        if (code->layout->targets[slot].format && !shows_in(code->layout, slot) &&
+            shaded_colour(code, slot, &colour))
             for (uint32_t nth = 0; nth < samples_per_lane(code->layout); nth++)
                 write_colour(code, slot, nth, colour, second);
 }
@@ -190,13 +217,15 @@ static void build(Builder *b, void *argument)
     for_each_depth(code, 0, tests_early, traits.forces_early_depth);
 
     ir_if(b, should_shade(code, &traits, tests_early && code->layout->depth_format));
-    if (code->layout->has_shader)
+    if (code->layout->has_shader) {
         run_shader(code);
+        write_shown(code, &traits, !tests_early);
+        drop_unwanted_samples(code);
+    }
     Vector colour;
     if (code->layout->alpha_to_coverage && shaded_colour(code, 0, &colour))
         cover_by_alpha(code, colour.at[3]);
-    Value depth = traits.depth_port == SWZ_NO_PORT ? 0 : lower_output(code->lowering, traits.depth_port, 0);
-    for_each_depth(code, depth, !tests_early, !traits.forces_early_depth);
+    for_each_depth(code, written_depth(code, &traits), !tests_early, !traits.forces_early_depth);
     write_colours(code);
     ir_end(b);
 }
@@ -235,6 +264,11 @@ swz_status pixel_kernel(const swz_pipeline *pipeline, const swz_shader *producer
     }
     for (uint32_t slot = 0; slot < SWZ_MAX_TARGETS; slot++)
         layout.targets[slot] = target_layout(&pipeline->targets[slot], &pipeline->blends[slot]);
+    if (stage->shader && stage->shader == pipeline->shown_shader) {
+        uint32_t slot = layout.shown_target = pipeline->shown_target;
+        layout.mode.shown = pipeline->shown;
+        layout.targets[slot] = target_layout(&pipeline->targets[slot], &(swz_blend){0});
+    }
 
     PixelCode code = {.layout = &layout, .stage = stage};
     KernelKey key = {.build = build,

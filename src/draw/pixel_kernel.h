@@ -50,6 +50,7 @@ typedef struct PixelLayout {
     swz_comparison depth_test;
     uint32_t writes_depth;
     TargetLayout targets[SWZ_MAX_TARGETS];
+    uint32_t shown_target; // with mode.shown
 } PixelLayout;
 
 // Without a pixel shader, `producer` keeps the kernel.

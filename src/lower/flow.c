@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "lower/hull.h"
+#include "lower/show.h"
 #include "lower/stop.h"
 #include "lower/structure.h"
 #include "lower/watch.h"
@@ -49,6 +50,7 @@ static void lower_range(Lowering *l, uint32_t first, uint32_t end)
     Flow *flow = l->flow;
     if (flow->depth++ > LIMIT_NESTING)
         fail_too_deep(l, l->instruction);
+    show_at(l, first - 1); // what opens the range, such as an else or a label
     for (flow->next = first; flow->next < end;) {
         const Instruction *instruction = instruction_at(l, flow->next++);
         if (++flow->lowered > LIMIT_IR_OPERATIONS)
@@ -56,7 +58,10 @@ static void lower_range(Lowering *l, uint32_t first, uint32_t end)
                       "with its calls written out the shader has over %d instructions; make fewer calls",
                       LIMIT_IR_OPERATIONS);
         flow->loop_steps++;
+        if (!instruction->coissue)
+            show_at(l, flow->next - 1); // for the lanes that it takes elsewhere
         lower_instruction(l, instruction);
+        show_at(l, flow->next - 1); // the instruction, or the end of its block
     }
     commit_results(l);
     flow->depth--;
@@ -120,7 +125,8 @@ static void lower_switch(Lowering *l)
         bool is_case = instruction_at(l, at)->opcode == SM4_CASE;
         Value matches = is_case ? case_matches(l, at, selector) : no_case_matches(l, opener, selector);
         entered = IR(l->b, OR, entered, matches);
-        at = next_part(l, at) == at + 1 ? at + 1 : lower_part_if(l, entered, at);
+        bool is_empty = next_part(l, at) == at + 1 && !l->options.mode.shown.count;
+        at = is_empty ? at + 1 : lower_part_if(l, entered, at);
     }
     ir_end(l->b);
     l->flow->targets = outer;
@@ -271,8 +277,10 @@ static void lower_routine(Lowering *l, Routine *routine)
     if (routine->returns_early)
         flow->targets.on_return = ir_block(l->b);
     lower_range(l, routine->first, routine->end);
-    if (routine->ends_with_return)
+    if (routine->ends_with_return) {
         watch_before(l, instruction_at(l, routine->end));
+        show_at(l, routine->end);
+    }
     if (routine->returns_early)
         ir_end(l->b);
     routine->running = false;

@@ -69,7 +69,7 @@ _Noreturn void fail_not_lowered(const Lowering *l)
               "this version of Swizzle cannot run '%s'", instruction_name(l, l->instruction));
 }
 
-static bool does_nothing(Opcode opcode)
+bool does_nothing(Opcode opcode)
 {
     switch (opcode) {
     case SM1_NOP:

@@ -24,6 +24,7 @@ struct Lowering {
     struct Storage *storage; // storage.c
     struct Results *results; // operands.c
     struct Patch *patch;     // patch.c; NULL but in hull and domain shaders
+    struct Showing *showing; // show.c
     struct Flow *flow;       // flow.c
 };
 
@@ -51,6 +52,8 @@ extern const Family atomic_family, buffer_family, class_family, conversion_famil
     exp_log_family, float_family, flow_family, geometry_family, integer_family, move_family, pixel_family,
     sample_sm2_family, sample_sm4_family, texcoord_family, texture_query_family;
 
+// Declarations, comments and the like.
+bool does_nothing(Opcode opcode);
 // Lowers one instruction by its rule.
 void lower_instruction(Lowering *l, const Instruction *instruction);
 
