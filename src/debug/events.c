@@ -1,6 +1,7 @@
 // Turns a watched lane's events into steps.
 #include "base/cpu.h"
 #include "debug/invocation.h"
+#include "isa/register_counts.h"
 #include "pipeline/bindings.h"
 
 static void begin(swz_invocation *invocation, const uint32_t *id)
@@ -56,11 +57,29 @@ static void add_access(swz_invocation *invocation, AccessList *list, const uint3
     copy_components(same->info.words, words, place->info.mask);
 }
 
+// SM1-3 operands give four components even to a register with one, such as vFace or oFog.
+static bool is_widened(const swz_invocation *invocation)
+{
+    Version version = invocation->step.shader->program->version;
+    return !is_sm4(version) && register_components(version, invocation->place.reg.file) == MASK_X;
+}
+
+static void take_write(swz_invocation *invocation, const uint32_t *words)
+{
+    if (is_widened(invocation))
+        invocation->place.info.mask &= MASK_X;
+    add_access(invocation, &invocation->writes, words);
+}
+
 static void take_read(swz_invocation *invocation, uint32_t *words)
 {
     const RegisterCopy *copy = register_map_find(&invocation->registers, invocation->place.reg);
     if (copy)
         copy_components(words, copy->words, copy->changed);
+    if (is_widened(invocation)) {
+        words[1] = words[2] = words[3] = words[0];
+        invocation->place.info.mask = MASK_X;
+    }
     add_access(invocation, &invocation->reads, words);
 }
 
@@ -150,7 +169,7 @@ static void apply(swz_invocation *invocation, WatchEvent event, uint32_t imm, ui
     case EVENT_PLACE: set_place(invocation, (PlaceSite){.imm = imm}, words); break;
     case EVENT_INPUT: store(invocation, invocation->place.reg, words, MASK_ALL); break;
     case EVENT_READ: take_read(invocation, words); break;
-    case EVENT_WRITE: add_access(invocation, &invocation->writes, words); break;
+    case EVENT_WRITE: take_write(invocation, words); break;
     case EVENT_EMIT:
         step->emitted += step->emitted < step->shader->interface->info.max_output_vertices;
         break;

@@ -100,8 +100,9 @@ static bool find_sm1_constant(const swz_shader *shader, Name *name)
 bool indexable_temp_exists(const Program *program, Register reg)
 {
     FOR_EACH (const Instruction, instruction, &program->instructions)
-        if (instruction->opcode == SM4_DCL_INDEXABLETEMP && instruction->words[0] == reg.index[0])
-            return reg.index_count == 2 && reg.index[1] < instruction->words[1];
+        if (instruction->opcode == SM4_DCL_INDEXABLETEMP && instruction->words[0] == reg.index[0] &&
+            reg.index[1] < instruction->words[1]) // each phase of a hull shader declares its own size
+            return reg.index_count == 2;
     return false;
 }
 

@@ -180,6 +180,20 @@ static void a_change_reaches_only_that_row(void **state)
     assert_true(outputs[2] == 42 && outputs[6] == 2);
 }
 
+static void turn_round(swz_invocation *invocation, const swz_step *step)
+{
+    poke_float(invocation, "vFace", -1);
+}
+
+static void a_scalar_has_one_component(void **state)
+{
+    fixture_load("ps_3_0\ndcl_color v0\ndcl vFace\ndef c0, 2, 3, 0, 0\n"
+                 "cmp r0.y, vFace, c0.x, c0.y\n"
+                 "mov oDepth, r0.y\n");
+    watch_row(0, "oDepth", turn_round);
+    assert_string_equal(recorder.accesses, "5: r0.y=3 <- vFace.x=-1 c0.x=2 c0.y=3; 6: oDepth.x=3 <- r0.y=3; ");
+}
+
 static bool count_down(void *user, swz_invocation *invocation, const swz_step *step)
 {
     static long blocks;
@@ -256,6 +270,7 @@ int main(void)
         cmocka_unit_test(a_change_reaches_only_that_row),
         cmocka_unit_test(an_endless_loop_can_be_left),
         cmocka_unit_test(memory_may_run_out_anywhere),
+        cmocka_unit_test(a_scalar_has_one_component),
         cmocka_unit_test(a_discarded_pixel_runs_on),
         cmocka_unit_test(bytecode_has_its_listing_and_names),
     };
