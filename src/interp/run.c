@@ -48,30 +48,33 @@ const Step *step_trap(const Step *step, Machine *machine, size_t lanes)
     return NULL;
 }
 
-// A result may share its slot with any operand, so each lane is read whole before it is written.
+// A result may share its slot with any operand, so the lane is read whole before it is written.
+static bool hook_lane(const WideStep *wide, Machine *machine, size_t lane)
+{
+    const IrCall *call = machine->call;
+    uint32_t words[IR_MAX_PARTS] = {0};
+    if (slot_words(machine, wide->operands[0])[lane]) {
+        for (size_t i = 1; i <= IR_MAX_PARTS; i++)
+            words[i - 1] = slot_words(machine, wide->operands[i])[wide->varying_operands >> i & 1 ? lane : 0];
+        if (!call->hook(call->hook_user, wide->instruction.detail, wide->instruction.imm, words))
+            return false;
+    }
+    for (uint32_t left = wide->used_results; left; left &= left - 1)
+        slot_words(machine, wide->results[lowest_bit(left)])[lane] = words[lowest_bit(left)];
+    return true;
+}
+
 const Step *step_hook(const Step *step, Machine *machine, size_t lanes)
 {
     const WideStep *wide = step->wide;
-    const IrCall *call = machine->call;
-    const uint32_t *enabled = slot_words(machine, wide->operands[0]);
-    if (!wide->used_results && !any_lane(enabled, lanes))
+    if (!any_lane(slot_words(machine, wide->operands[0]), lanes)) {
+        for (uint32_t left = wide->used_results; left; left &= left - 1)
+            memset(slot_words(machine, wide->results[lowest_bit(left)]), 0, lanes * sizeof(uint32_t));
         return step + 1;
-    for (size_t lane = 0; lane < lanes; lane++) {
-        if (!enabled[lane] && !wide->used_results)
-            continue;
-        uint32_t words[IR_MAX_PARTS];
-        for (size_t i = 0; i < IR_MAX_PARTS; i++)
-            words[i] =
-                slot_words(machine, wide->operands[1 + i])[wide->varying_operands >> (1 + i) & 1 ? lane : 0];
-        if (enabled[lane] &&
-            !call->hook(call->hook_user, wide->instruction.detail, wide->instruction.imm, words)) {
-            machine->trapped = true;
-            return NULL;
-        }
-        for (size_t i = 0; i < IR_MAX_PARTS; i++)
-            slot_words(machine, wide->results[i])[lane] = words[i];
     }
-    return step + 1;
+    for (size_t lane = 0; lane < lanes && !machine->trapped; lane++)
+        machine->trapped = !hook_lane(wide, machine, lane);
+    return machine->trapped ? NULL : step + 1;
 }
 
 static void run_steps(const Step *step, Machine *machine, size_t lanes)

@@ -84,10 +84,12 @@ Vector watch_read(Lowering *l, const Operand *operand, const Place *place, uint3
         return values;
     uint32_t number = operand_number(l, operand);
     report_place(l, number, place, ir_word(l->b, mask & used_mask(l, number)));
+    // A derivative may use an input of a lane that has not come this way.
+    Value is_reporting = IR(l->b, AND, l->watched, IR(l->b, ACTIVE, 0));
     Value seen = report(l, EVENT_READ, 0, values);
     for (uint32_t c = 0; c < 4; c++)
         if (mask >> c & 1)
-            values.at[c] = ir_part(l->b, seen, c);
+            values.at[c] = IR(l->b, SELECT, is_reporting, ir_part(l->b, seen, c), values.at[c]);
     return values;
 }
 
@@ -166,7 +168,7 @@ void watch_begin(Lowering *l)
     Builder *b = l->b;
     Value is_real = l->is_helper ? ir_not(b, l->is_helper) : ir_bool(b, true);
     Value chosen = ir_part(b, add_hook(b, is_real, EVENT_BEGIN, 0, l->id), 0);
-    l->watched = IR(b, AND, is_real, is_nonzero(b, chosen));
+    l->watched = is_nonzero(b, chosen);
     FOR_EACH (const Port, port, &l->interface->inputs) {
         Place place = {.reg = port->reg};
         report_place(l, IMPLIED_OPERAND, &place, ir_word(b, MASK_ALL));

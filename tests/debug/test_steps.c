@@ -191,7 +191,8 @@ static void a_scalar_has_one_component(void **state)
                  "cmp r0.y, vFace, c0.x, c0.y\n"
                  "mov oDepth, r0.y\n");
     watch_row(0, "oDepth", turn_round);
-    assert_string_equal(recorder.accesses, "5: r0.y=3 <- vFace.x=-1 c0.x=2 c0.y=3; 6: oDepth.x=3 <- r0.y=3; ");
+    assert_string_equal(recorder.accesses,
+                        "5: r0.y=3 <- vFace.x=-1 c0.x=2 c0.y=3; 6: oDepth.x=3 <- r0.y=3; ");
 }
 
 static bool count_down(void *user, swz_invocation *invocation, const swz_step *step)
