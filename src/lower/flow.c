@@ -45,6 +45,15 @@ static uint32_t next_part(const Lowering *l, uint32_t position)
     return l->flow->structure.links[position].next;
 }
 
+// With a barrier in it, every turn of a loop waits for the whole group.
+static uint32_t steps_of(const Lowering *l, const Instruction *instruction)
+{
+    enum { THREADS_PER_STEP = 8 };
+    const uint32_t *size = l->interface->group_size;
+    return 1 +
+           (waits_for_group(l->program, instruction) ? size[0] * size[1] * size[2] / THREADS_PER_STEP : 0);
+}
+
 static void lower_range(Lowering *l, uint32_t first, uint32_t end)
 {
     Flow *flow = l->flow;
@@ -57,7 +66,7 @@ static void lower_range(Lowering *l, uint32_t first, uint32_t end)
             task_fail(l->b->task, SWZ_ERROR_LIMIT, instruction->where, "inlining-limit",
                       "with its calls written out the shader has over %d instructions; make fewer calls",
                       LIMIT_IR_OPERATIONS);
-        flow->loop_steps++;
+        flow->loop_steps += steps_of(l, instruction);
         if (!instruction->coissue)
             show_at(l, flow->next - 1); // for the lanes that it takes elsewhere
         lower_instruction(l, instruction);

@@ -55,6 +55,22 @@ static void dispatches_have_limits(void **state)
     swz_pipeline_destroy(pipeline);
 }
 
+// Nine whole turns of five instructions, and 64 / 8 more for the barrier, make 117 steps.
+static void a_barrier_counts_for_its_group(void **state)
+{
+    fixture_load("cs_5_0\ndcl_temps 1\ndcl_thread_group 64, 1, 1\nloop\niadd r0.x, r0.x, l(1)\nsync_g_t\n"
+                 "uge r0.y, r0.x, l(10)\nbreakc_nz r0.y\nendloop\nret");
+    for (uint64_t steps = 116; steps <= 117; steps++) {
+        swz_run_options options = {.size = sizeof options, .max_steps = steps};
+        swz_pipeline *pipeline;
+        assert_ok(swz_pipeline_create(fixture.context, &options, &pipeline, NULL));
+        assert_ok(swz_pipeline_shader(pipeline, SWZ_STAGE_COMPUTE, fixture.shader, NULL, NULL));
+        assert_int_equal(swz_pipeline_dispatch(pipeline, 1, 1, 1, NULL),
+                         steps < 117 ? SWZ_ERROR_STEPS : SWZ_OK);
+        swz_pipeline_destroy(pipeline);
+    }
+}
+
 static swz_status bind_instance(const char *slot, swz_instance instance)
 {
     instance.size = sizeof instance;
@@ -118,6 +134,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(mismatches_are_named), cmocka_unit_test(dispatches_have_limits),
-        cmocka_unit_test(calls_follow_the_instances), cmocka_unit_test(classes_have_reflected_names)};
+        cmocka_unit_test(a_barrier_counts_for_its_group), cmocka_unit_test(calls_follow_the_instances),
+        cmocka_unit_test(classes_have_reflected_names)};
     return cmocka_run_group_tests(tests, fixture_set_up, fixture_tear_down);
 }
