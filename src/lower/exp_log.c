@@ -1,7 +1,7 @@
 // exp, log and their partial-precision forms, and the other instructions made of elementary functions.
 #include "base/bits.h"
-#include "lower/lowering.h"
 #include "lower/maths.h"
+#include "lower/precision.h"
 
 #include <float.h>
 
@@ -9,6 +9,9 @@
 #define PARTIAL_PRECISION_BITS 0xffffff00u
 // The largest power that the 8.8 fixed point of early hardware holds.
 #define LIT_MAX_POWER 127.9961f
+
+// The bits of expp and logp that Direct3D promises. vs_1_x also bounds the absolute error of expp by 2^-11.
+enum { PROMISED_BITS = 10, VS_1_EXPP_BITS = 11 };
 
 // ---- SM1-3 ----
 
@@ -18,9 +21,11 @@ static Value scalar(Vector source)
     return source.at[3];
 }
 
-static Value partial(Builder *b, Value x)
+static Value partial(Lowering *l, Value x, uint32_t promised_bits)
 {
-    return IR(b, AND, x, ir_word(b, PARTIAL_PRECISION_BITS));
+    if (l->options.mode.precision == SWZ_PRECISION_LOW)
+        return coarsen_estimate(l->b, x, promised_bits);
+    return IR(l->b, AND, x, ir_word(l->b, PARTIAL_PRECISION_BITS));
 }
 
 // Direct3D's rules make the logarithm of zero -FLT_MAX.
@@ -38,8 +43,9 @@ static Vector sm1_expp(Lowering *l, const Vector *sources)
 {
     Builder *b = l->b;
     Value v = scalar(sources[0]);
-    Value power = partial(b, maths_exp2(b, v));
-    if (version_at_least(l->program->version, 2, 0))
+    bool is_scalar = version_at_least(l->program->version, 2, 0);
+    Value power = partial(l, maths_exp2(b, v), is_scalar ? PROMISED_BITS : VS_1_EXPP_BITS);
+    if (is_scalar)
         return replicate(power);
 
     Value whole = IR(b, FFLOOR, v);
@@ -63,7 +69,7 @@ static Vector sm1_logp(Lowering *l, const Vector *sources)
 {
     Builder *b = l->b;
     Value magnitude = ir_fabs(b, scalar(sources[0]));
-    Value logarithm = finite_at_zero(l, partial(b, maths_log2(b, magnitude)));
+    Value logarithm = finite_at_zero(l, partial(l, maths_log2(b, magnitude), PROMISED_BITS));
     if (l->program->dialect != SWZ_DIALECT_D3D8 || version_at_least(l->program->version, 2, 0))
         return replicate(logarithm);
 

@@ -3,6 +3,7 @@
 #include "isa/sm4.h"
 #include "lower/flow.h"
 #include "lower/patch.h"
+#include "lower/precision.h"
 #include "lower/storage.h"
 #include "lower/watch.h"
 
@@ -29,6 +30,7 @@ Lowering *lower_begin(Builder *b, const Program *program, const Interface *inter
     storage_begin(l);
     patch_begin(l);
     results_begin(l);
+    precision_begin(l);
     return l;
 }
 

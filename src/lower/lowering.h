@@ -26,6 +26,8 @@ struct Lowering {
     struct Patch *patch;     // patch.c; NULL but in hull and domain shaders
     struct Showing *showing; // show.c
     struct Flow *flow;       // flow.c
+
+    struct PartialInputs *partial_inputs; // precision.c; NULL at full precision
 };
 
 // ---- Rules: how a family says what its instructions mean ----

@@ -1,6 +1,7 @@
 // Sources and results: swizzles, modifiers, masks and predicates.
 #include "isa/sm1.h"
 #include "isa/sm4.h"
+#include "lower/precision.h"
 #include "lower/stop.h"
 #include "lower/storage.h"
 #include "lower/watch.h"
@@ -121,7 +122,8 @@ static Vector read_operand(Lowering *l, const Operand *operand, Sm4OperandKind k
     }
     Vector result = read_swizzled(l, operand, count);
     for (uint32_t c = 0; c < count; c++)
-        result.at[c] = modify(l->b, operand->modifier, kind, c, result.at[c]);
+        result.at[c] = modify(l->b, operand->modifier, kind, c,
+                              coarsen_source(l, operand, kind, operand->swizzle[c], result.at[c]));
     return result;
 }
 
@@ -204,6 +206,7 @@ void write_result(Lowering *l, uint32_t operand, Vector result)
         if (!writes_component(l, operand, c) || !result.at[c])
             continue;
         pending.values.at[c] = floats ? finish_float(l, destination, result.at[c]) : result.at[c];
+        pending.values.at[c] = coarsen_result(l, destination, kind, pending.values.at[c]);
         if (l->instruction->predicate)
             pending.enables.at[c] = read_predicate(l, c);
     }
