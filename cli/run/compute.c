@@ -2,8 +2,6 @@
 
 #include "run/trace.h"
 
-enum { AXES = 3 };
-
 typedef struct Grid {
     uint32_t groups[AXES];
     uint32_t thread[AXES]; // to trace
@@ -12,8 +10,7 @@ typedef struct Grid {
 const Option dispatch_option = {"dispatch", .value = "X,Y,Z",
                                 .help = "the groups of a compute shader; 1,1,1 by default"};
 
-// What is left out is `usual`.
-static bool parse_axes(const Host *host, const Option *option, uint32_t usual, uint32_t axes[AXES])
+bool parse_axes(const Host *host, const Option *option, uint32_t usual, uint32_t axes[AXES])
 {
     const char *text = option_text(host->arguments, option, 0);
     Span rest = span_of(text ? text : "");
