@@ -140,6 +140,18 @@ static Role role_of_constant(const Bank *bank, const swz_constant *constant, swz
     return strstr(constant->type, "bool") ? ROLE_BOOLEAN : role_of_type(type);
 }
 
+// Values go in the order of the registers, so they mean the same only if the layouts do.
+static void warn_of_layout(const Side *a, const Side *b, const swz_constant *in_a)
+{
+    const swz_constant *in_b = find_record(b, span_of(in_a->name));
+    bool is_repacked = in_b && strchr(in_a->type, '{') && is_sm4(a) != is_sm4(b);
+    if (is_repacked || (in_b && !strstr(in_a->type, "row_major") != !strstr(in_b->type, "row_major")))
+        report(SWZ_SEVERITY_WARNING, (Place){.file = b->path}, "different-layout",
+               "'%s' may be laid out differently in the two shaders, but both get its values in the order of "
+               "their registers",
+               in_a->name);
+}
+
 static void match_named(Plan *plan, Side *side, const swz_constant *constant)
 {
     const char *location = constant->location;
@@ -215,14 +227,17 @@ static void match_register(Plan *plan, Side *side, const Bank *bank, uint32_t nu
 void match_constants(Plan *plan, Side *side)
 {
     const swz_constant *constant;
-    for (size_t i = 0; (constant = swz_reflection_constant(side->reflection, i)); i++)
+    for (size_t i = 0; (constant = swz_reflection_constant(side->reflection, i)); i++) {
         match_named(plan, side, constant);
+        if (side == plan->sides && constant->used)
+            warn_of_layout(side, other_side(plan, side), constant);
+    }
     for (size_t i = 0; i < side->bank_count; i++)
         for (uint32_t number = 0; number < side->banks[i].registers; number++)
             match_register(plan, side, &side->banks[i], number);
 }
 
-void pin_constant(Plan *plan, const Side *side, const Setting *setting)
+bool pin_constant(Plan *plan, const Side *side, const Setting *setting)
 {
     const swz_name_info *info = &setting->info;
     const char *text = setting->name, *after = text + strcspn(text, "[.");
@@ -233,9 +248,12 @@ void pin_constant(Plan *plan, const Side *side, const Setting *setting)
     const Bank *bank = take_register(side, &text, &first);
     if (constant && *after++ == '[')
         first += take_number(&after) * info->registers;
+    bool is_pinned = false;
     for (size_t i = 0; i < setting->word_count || i < info->words; i++) {
         const BankWord *word = word_of_name(bank, first, info, i);
         if (word)
-            pin_cell(plan, word->cell, i < setting->word_count ? setting->words[i] : 0, info->type);
+            is_pinned |=
+                pin_cell(plan, word->cell, i < setting->word_count ? setting->words[i] : 0, info->type);
     }
+    return is_pinned;
 }

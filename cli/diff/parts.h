@@ -23,12 +23,13 @@ Role role_of_type(swz_type type);
 uint32_t claim_cell(Plan *plan, const Side *side, const char *key, size_t word, Cell wanted);
 // Takes the name. Its words read no cell yet.
 Target *add_target(Side *side, TargetKind kind, char *name, size_t count);
-void pin_cell(Plan *plan, uint32_t cell, uint32_t word, swz_type type);
+// This, and each other function that pins, says whether there was a cell to pin.
+bool pin_cell(Plan *plan, uint32_t cell, uint32_t word, swz_type type);
 
 // ports.c
 void match_inputs(Plan *plan);
 bool match_outputs(Plan *plan);
-void pin_input(Plan *plan, const Side *side, const Setting *setting);
+bool pin_input(Plan *plan, const Side *side, const Setting *setting);
 
 // constants.c
 void make_banks(Side *side);
@@ -36,7 +37,7 @@ void make_banks(Side *side);
 // In a relative operand the number is 0.
 Bank *take_register(const Side *side, const char **text, uint32_t *number);
 void match_constants(Plan *plan, Side *side);
-void pin_constant(Plan *plan, const Side *side, const Setting *setting);
+bool pin_constant(Plan *plan, const Side *side, const Setting *setting);
 
 // scan.c: finds the literals, and which constants the code reads.
 bool scan_code(Plan *plan, Side *side);

@@ -63,10 +63,10 @@ Target *add_target(Side *side, TargetKind kind, char *name, size_t count)
     return target;
 }
 
-void pin_cell(Plan *plan, uint32_t cell, uint32_t word, swz_type type)
+bool pin_cell(Plan *plan, uint32_t cell, uint32_t word, swz_type type)
 {
     if (cell == NO_CELL)
-        return;
+        return false;
     Cell *pinned = &plan->cells[cell];
     float number = float_of(word);
     if (type == SWZ_TYPE_FLOAT && pinned->role == ROLE_FACE) {
@@ -80,6 +80,7 @@ void pin_cell(Plan *plan, uint32_t cell, uint32_t word, swz_type type)
     }
     pinned->is_pinned = true;
     pinned->plain = word;
+    return true;
 }
 
 static bool knows_name(const Side *side, const char *setting)
@@ -92,18 +93,30 @@ static bool knows_name(const Side *side, const char *setting)
     return found;
 }
 
-// A name is the first shader's if that has it.
-static bool pin_setting(Plan *plan, const char *text)
+static bool pin_in_side(Plan *plan, const Side *side, const char *text, bool *is_pinned)
 {
-    const Side *side = &plan->sides[!knows_name(&plan->sides[0], text) && knows_name(&plan->sides[1], text)];
     Setting setting;
     bool ok = parse_setting(plan->host, side->shader, text, (Place){0}, &setting);
     if (ok && setting.info.type == SWZ_TYPE_DOUBLE)
         ok = fail("not-settable", "'%s' holds doubles, which diff cannot pin", setting.name);
-    if (ok)
-        (setting.info.kind == SWZ_NAME_INPUT ? pin_input : pin_constant)(plan, side, &setting);
+    *is_pinned = ok && (setting.info.kind == SWZ_NAME_INPUT ? pin_input : pin_constant)(plan, side, &setting);
     setting_release(&setting);
     return ok;
+}
+
+// A name is the first shader's if that reads it.
+static bool pin_setting(Plan *plan, const char *text)
+{
+    bool in_second = knows_name(&plan->sides[1], text), is_pinned = false;
+    if ((!in_second || knows_name(&plan->sides[0], text)) &&
+        !pin_in_side(plan, &plan->sides[0], text, &is_pinned))
+        return false;
+    if (!is_pinned && in_second && !pin_in_side(plan, &plan->sides[1], text, &is_pinned))
+        return false;
+    if (!is_pinned)
+        report(SWZ_SEVERITY_WARNING, (Place){0}, "unused-setting",
+               "--set %s pins nothing that either shader reads", text);
+    return true;
 }
 
 static bool check_stages(const Side *a, const Side *b)

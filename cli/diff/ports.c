@@ -144,16 +144,19 @@ void match_inputs(Plan *plan)
             warn_if_unmatched(plan, side, i);
 }
 
-void pin_input(Plan *plan, const Side *side, const Setting *setting)
+bool pin_input(Plan *plan, const Side *side, const Setting *setting)
 {
     if (setting->info.port == SWZ_NO_PORT || side->info->stage == SWZ_STAGE_COMPUTE)
-        return;
+        return false;
+    bool is_pinned = false;
     const Target *target = &side->targets[setting->info.port];
     for (size_t i = 0; i < setting->word_count; i++) {
         uint32_t component = component_of_word(setting->info.mask, i);
         if (component < target->count)
-            pin_cell(plan, target->uses[component].cell, setting->words[i], target->uses[component].type);
+            is_pinned |=
+                pin_cell(plan, target->uses[component].cell, setting->words[i], target->uses[component].type);
     }
+    return is_pinned;
 }
 
 static void add_output(Plan *plan, size_t s, uint32_t index, uint32_t component)
