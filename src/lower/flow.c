@@ -201,8 +201,8 @@ static void end_loop(Lowering *l, const Loop *loop)
         Value spent = has_spent_allowance(b, limit, steps);
         ir_leave_if(b, IR(b, AND, spent, lower_discarded(l)), loop->region);
     }
-    if (l->options.mode.stop_on) // a NaN may be what keeps the loop from ending
-        ir_leave_if(b, IR(b, AND, has_spent_allowance(b, limit, steps), stop_has_stopped(l)), loop->region);
+    if (l->options.mode.stop_on)
+        stop_leave_loop(l, has_spent_allowance(b, limit, steps), loop->region);
     ir_trap(b, IR(b, ULT, limit, steps), loop->position);
     ir_set(b, loop->steps, steps);
     ir_end(b);

@@ -4,6 +4,7 @@
 #include "lower/flow.h"
 #include "lower/patch.h"
 #include "lower/precision.h"
+#include "lower/stop.h"
 #include "lower/storage.h"
 #include "lower/watch.h"
 
@@ -40,6 +41,7 @@ void lower_body(Lowering *lowering)
     patch_enter_body(lowering);
     watch_begin(lowering);
     lower_main_routine(lowering);
+    stop_end(lowering);
     watch_end(lowering);
 }
 

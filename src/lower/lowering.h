@@ -14,18 +14,18 @@ struct Lowering {
     const Instruction *instruction; // the one being lowered
     const struct Rule *rules[OPCODE_COUNT];
     Cell discarded;
-    Cell stopped;      // stop.c
     Value is_helper;   // a bool, or 0 if no lane is
     Cell loop_counter; // aL of the innermost `loop`, or 0 outside any
     uint32_t call_depth;
     Vector id;
     Value watched; // a bool, or 0 if no lane is
 
-    struct Storage *storage; // storage.c
-    struct Results *results; // operands.c
-    struct Patch *patch;     // patch.c; NULL but in hull and domain shaders
-    struct Showing *showing; // show.c
-    struct Flow *flow;       // flow.c
+    struct Storage *storage;   // storage.c
+    struct Results *results;   // operands.c
+    struct Patch *patch;       // patch.c; NULL but in hull and domain shaders
+    struct Stopping *stopping; // stop.c
+    struct Showing *showing;   // show.c
+    struct Flow *flow;         // flow.c
 
     struct PartialInputs *partial_inputs; // precision.c; NULL at full precision
 };

@@ -92,11 +92,20 @@ static Offence classify(Lowering *l, Value high, Value low)
                      wanted & SWZ_STOP_ON_INFINITY ? IR(b, EQ, infinity, magnitude) : never};
 }
 
-static Cell stopped_cell(Lowering *l)
+// Each lane keeps a record of its own in cells, since memory is slow to compile at every instruction.
+typedef struct Stopping {
+    Cell stopped, leads; // bools. A lane leads if its rank was the lowest when it stopped
+    Cell words[sizeof(StopRecord) / sizeof(uint32_t)]; // 0 until needed
+} Stopping;
+
+static Stopping *stopping(Lowering *l)
 {
-    if (!l->stopped)
-        l->stopped = ir_cell(l->b, TYPE_BOOL);
-    return l->stopped;
+    if (!l->stopping) {
+        l->stopping = NEW(&l->b->task->scratch, Stopping);
+        l->stopping->stopped = ir_cell(l->b, TYPE_BOOL);
+        l->stopping->leads = ir_cell(l->b, TYPE_BOOL);
+    }
+    return l->stopping;
 }
 
 static uint32_t record_buffer(Builder *b)
@@ -111,11 +120,16 @@ static Value offer_rank(Builder *b, Value rank)
                      ir_word(b, offsetof(StopRecord, rank)), rank, ir_word(b, 0));
 }
 
-static void store_vector(Builder *b, Value enable, size_t offset, Vector words)
+// Those that are not value 0, from this offset of the record.
+static void keep_words(Lowering *l, size_t offset, Vector words)
 {
-    for (uint32_t c = 0; c < 4; c++)
-        words.at[c] = words.at[c] ? words.at[c] : ir_word(b, 0);
-    ir_store(b, record_buffer(b), enable, ir_word(b, (uint32_t)offset), sizeof words, words.at);
+    Cell *cells = &stopping(l)->words[offset / sizeof(uint32_t)];
+    for (uint32_t c = 0; c < 4; c++) {
+        if (!words.at[c])
+            continue;
+        cells[c] = cells[c] ? cells[c] : ir_cell(l->b, TYPE_WORD);
+        ir_set(l->b, cells[c], words.at[c]);
+    }
 }
 
 static Vector load_read(Lowering *l, const Use *use)
@@ -133,25 +147,26 @@ static Vector load_read(Lowering *l, const Use *use)
 }
 
 // The pixels of a quad share a rank, since derivatives carry a NaN between them: the earliest keeps it.
+static Value lane_rank(Lowering *l)
+{
+    Value lane = IR(l->b, LANE, 0);
+    return l->options.quads ? IR(l->b, AND, lane, ir_word(l->b, ~(uint32_t)(AXIS_X | AXIS_Y))) : lane;
+}
+
 static void record(Lowering *l, uint32_t operand, Vector values, Value nans, Value infinities)
 {
     Builder *b = l->b;
-    Value lane = IR(b, LANE, 0);
-    Value rank = l->options.quads ? IR(b, AND, lane, ir_word(b, ~(uint32_t)(AXIS_X | AXIS_Y))) : lane;
-    Value lowers = IR(b, ULT, rank, offer_rank(b, rank));
-    Value wins = IR(b, AND, lowers, IR(b, EQ, rank, offer_rank(b, rank)));
+    Value rank = lane_rank(l);
+    ir_set(b, stopping(l)->leads, IR(b, ULT, rank, offer_rank(b, rank)));
+    ir_set(b, stopping(l)->stopped, ir_bool(b, true));
 
     uint32_t position = (uint32_t)(l->instruction - l->program->instructions.items);
-    store_vector(b, wins, offsetof(StopRecord, lane),
-                 (Vector){{lane, ir_word(b, position), ir_word(b, operand), nans}});
-    ir_store(b, record_buffer(b), wins, ir_word(b, offsetof(StopRecord, infinities)), sizeof(uint32_t),
-             &infinities);
-    store_vector(b, wins, offsetof(StopRecord, result), values);
+    keep_words(l, offsetof(StopRecord, position),
+               (Vector){{ir_word(b, position), ir_word(b, operand), nans, infinities}});
+    keep_words(l, offsetof(StopRecord, result), values);
     StopReads reads = stop_reads(l->instruction);
     for (uint32_t i = 0; i < reads.count; i++)
-        store_vector(b, wins, offsetof(StopRecord, reads) + (size_t)i * REGISTER_BYTES,
-                     load_read(l, &reads.uses[i]));
-    ir_set(b, stopped_cell(l), ir_bool(b, true));
+        keep_words(l, offsetof(StopRecord, reads) + (size_t)i * REGISTER_BYTES, load_read(l, &reads.uses[i]));
 }
 
 static Value add_bit_if(Builder *b, Value mask, uint32_t component, Value condition)
@@ -178,7 +193,7 @@ void stop_check_result(Lowering *l, uint32_t operand, Vector values, Vector enab
         nans = add_bit_if(b, nans, c, IR(b, AND, written, offence.is_nan));
         infinities = add_bit_if(b, infinities, c, IR(b, AND, written, offence.is_infinite));
     }
-    Value counts = IR(b, AND, may_store(l), ir_not(b, stop_has_stopped(l)));
+    Value counts = IR(b, AND, may_store(l), ir_not(b, ir_get(b, stopping(l)->stopped)));
     ir_if(b, IR(b, AND, counts, is_nonzero(b, IR(b, OR, nans, infinities))));
     record(l, operand, values, nans, infinities);
     ir_end(b);
@@ -189,10 +204,31 @@ void stop_after_barrier(Lowering *l)
     if (!l->options.mode.stop_on)
         return;
     Value none = ir_word(l->b, NO_STOP);
-    ir_set(l->b, stopped_cell(l), IR(l->b, NE, offer_rank(l->b, none), none));
+    ir_set(l->b, stopping(l)->stopped, IR(l->b, NE, offer_rank(l->b, none), none));
 }
 
-Value stop_has_stopped(Lowering *l)
+void stop_leave_loop(Lowering *l, Value is_long, Region loop)
 {
-    return ir_get(l->b, stopped_cell(l));
+    Builder *b = l->b;
+    ir_if(b, is_long);
+    Value outranked = IR(b, ULE, offer_rank(b, ir_word(b, NO_STOP)), lane_rank(l));
+    ir_leave_if(b, IR(b, OR, outranked, ir_get(b, stopping(l)->stopped)), loop);
+    ir_end(b);
+}
+
+void stop_end(Lowering *l)
+{
+    if (!l->stopping)
+        return;
+    Builder *b = l->b;
+    ir_if(b, ir_get(b, l->stopping->leads));
+    Value rank = lane_rank(l), wins = IR(b, EQ, rank, offer_rank(b, rank)), lane = IR(b, LANE, 0);
+    ir_store(b, record_buffer(b), wins, ir_word(b, offsetof(StopRecord, lane)), sizeof(uint32_t), &lane);
+    for (uint32_t i = 0; i < COUNT_OF(l->stopping->words); i++) {
+        if (!l->stopping->words[i])
+            continue;
+        Value word = ir_get(b, l->stopping->words[i]);
+        ir_store(b, record_buffer(b), wins, ir_word(b, i * (uint32_t)sizeof word), sizeof word, &word);
+    }
+    ir_end(b);
 }

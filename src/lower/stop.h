@@ -13,8 +13,8 @@ enum { MOST_STOP_READS = 12 };
 
 // The content of BUFFER_STOP.
 typedef struct StopRecord {
-    uint32_t rank; // NO_STOP before a call. The lowest has the record
-    uint32_t lane;
+    uint32_t rank;             // NO_STOP before a call. The lowest has the record
+    uint32_t lane;             // likewise, and until the rest is written
     uint32_t position;         // of the instruction
     uint32_t destination;      // among its operands
     uint32_t nans, infinities; // masks of components; for a double, its high word
@@ -34,8 +34,9 @@ StopReads stop_reads(const Instruction *instruction);
 // How an operand's words are meant. An index or a predicate is an integer.
 Sm4OperandKind stop_operand_kind(const Instruction *instruction, const Operand *operand);
 
-// A bool: the lane has met what the mode stops on.
-Value stop_has_stopped(Lowering *l);
+// Lanes that have stopped, or come after one that has, give up a long loop, so that the body comes to its
+// end.
+void stop_leave_loop(Lowering *l, Value is_long, Region loop);
 
 // These do nothing unless the mode asks.
 
@@ -43,3 +44,5 @@ Value stop_has_stopped(Lowering *l);
 void stop_check_result(Lowering *l, uint32_t operand, Vector values, Vector enables);
 // After a barrier. What a thread has made may now reach the others, which must not get the blame.
 void stop_after_barrier(Lowering *l);
+// After the body: writes the record.
+void stop_end(Lowering *l);

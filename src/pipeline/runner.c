@@ -81,9 +81,9 @@ bool worker_call(Worker *worker, uint32_t count)
     if (!worker->stop_buffer)
         return call_kernel(worker);
     *worker->stop_buffer = (IrMemory){(uint8_t *)&worker->stop, sizeof worker->stop};
-    worker->stop.rank = NO_STOP;
+    worker->stop.rank = worker->stop.lane = NO_STOP;
     bool ended = call_kernel(worker);
-    if (worker->stop.rank == NO_STOP || (!ended && worker->call.trap_lane < worker->stop.lane))
+    if (worker->stop.lane == NO_STOP || (!ended && worker->call.trap_lane < worker->stop.lane))
         return ended;
     worker->call.trap_code = TRAP_STOPPED;
     worker->call.trap_lane = worker->stop.lane;

@@ -85,17 +85,17 @@ static void bytecode_has_the_line_of_its_listing(void **state)
     EXPECT_FAILURE(SWIZZLE("run", "a.bin", "--stop-on", "inf"), 1, place, "v0.x = 0");
 }
 
-// Row 703 offends at an earlier instruction than row 702, and its NaN would keep the loop going.
+// Row 703 offends at an earlier instruction than row 702, and no later row ends the loop.
 static void the_lowest_row_is_named(void **state)
 {
     (void)state;
-    write_text("a.asm", VS4 "sqrt r0.x, v0.x\nloop\nge r0.y, r0.x, l(0.0)\nbreakc_nz r0.y\nendloop\n"
+    write_text("a.asm", VS4 "sqrt r0.x, v0.x\nloop\nge r0.y, r0.x, l(1.0)\nbreakc_nz r0.y\nendloop\n"
                             "sqrt o0, v0.y\nsqrt o0, v0.y\nret\n");
     FILE *rows = fopen("rows.csv", "w");
     assert_non_null(rows);
     fputs("v0.x,v0.y\n", rows);
     for (int row = 2; row <= 3000; row++) // the header is row 1
-        fprintf(rows, "%d,%d\n", row > 702 ? -1 : 1, row == 702 ? -4 : 1);
+        fprintf(rows, "%d,%d\n", row > 702 ? -(row % 2) : 1, row == 702 ? -4 : 1);
     fclose(rows);
     for (size_t i = 0; i < engine_count(); i++)
         EXPECT_FAILURE(
