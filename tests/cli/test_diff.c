@@ -79,7 +79,7 @@ static void agrees_on_the_compilers_forms(void **state)
     expect_agreement(SWIZZLE("diff", WORKLOAD("lighting.ps_3_0.bin"), WORKLOAD("lighting.ps_5_0.bin"),
                              "--inputs", "ordinary", "--tolerance", "1e-4"));
     expect_agreement(SWIZZLE("diff", WORKLOAD("skinning.vs_1_1.bin"), WORKLOAD("skinning.vs_4_0.bin"),
-                             "--range", "0,1", "--tolerance", "1e-4", "--clamp", "COLOR", "--clamp", "FOG"));
+                             "--range", "0,1", "--tolerance", "1e-4", "--clamp", "COLOR"));
 }
 
 static void allows_what_it_is_told_to(void **state)

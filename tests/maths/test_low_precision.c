@@ -28,7 +28,7 @@ static void run_low(const char *source, const char *output)
 static void spread(double low, double high)
 {
     for (size_t i = 0; i < COUNT; i++)
-        inputs[i] = (float)(low + (high - low) * fmod(i * M_SQRT2, 1));
+        inputs[i] = (float)(low + (high - low) * fmod((double)i * M_SQRT2, 1));
 }
 
 // The worst error is inside the bound, and uses nearly all of it.
