@@ -3,6 +3,8 @@
 file(GLOB_RECURSE command_sources CONFIGURE_DEPENDS *.c)
 
 find_package(PNG REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(LIBEDIT REQUIRED IMPORTED_TARGET libedit)
 
 list(FILTER command_sources EXCLUDE REGEX "/main\\.c$")
 
@@ -10,7 +12,7 @@ list(FILTER command_sources EXCLUDE REGEX "/main\\.c$")
 add_library(swizzle_commands STATIC ${command_sources})
 target_include_directories(swizzle_commands PUBLIC .)
 target_compile_definitions(swizzle_commands PUBLIC _XOPEN_SOURCE=700 _FILE_OFFSET_BITS=64)
-target_link_libraries(swizzle_commands PUBLIC swizzle_static PNG::PNG m)
+target_link_libraries(swizzle_commands PUBLIC swizzle_static PNG::PNG PkgConfig::LIBEDIT m)
 
 add_executable(swizzle_cli main.c)
 set_target_properties(swizzle_cli PROPERTIES OUTPUT_NAME swizzle)

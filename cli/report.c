@@ -7,12 +7,17 @@ enum {
     CARET_REACH = 100, // how much of a long line is quoted on each side of the caret
 };
 
-static bool status_line_shown;
+static bool status_line_shown, hides_warnings;
 static FILE *error_copies;
 
 void report_copy_errors(FILE *stream)
 {
     error_copies = stream;
+}
+
+void report_hide_warnings(bool hides)
+{
+    hides_warnings = hides;
 }
 
 void report_status_line(const char *line)
@@ -64,6 +69,8 @@ static void write_first_line(FILE *stream, swz_severity severity, Place place, c
 
 void report(swz_severity severity, Place place, const char *rule, const char *format, ...)
 {
+    if (hides_warnings && severity != SWZ_SEVERITY_ERROR)
+        return;
     char message[LONGEST_MESSAGE];
     va_list arguments;
     va_start(arguments, format);
@@ -80,6 +87,8 @@ void report(swz_severity severity, Place place, const char *rule, const char *fo
 
 void report_message(const swz_diagnostic *message)
 {
+    if (hides_warnings && message->severity != SWZ_SEVERITY_ERROR)
+        return;
     report_status_line(NULL);
     fprintf(stderr, "%s%s", message->file ? "" : "swizzle: ", message->text);
     if (error_copies && message->severity == SWZ_SEVERITY_ERROR)
@@ -88,6 +97,10 @@ void report_message(const swz_diagnostic *message)
 
 bool report_result_at(Place place, swz_status status, swz_diagnostics *diagnostics)
 {
+    if (status == SWZ_ERROR_CANCELLED) {
+        swz_diagnostics_clear(diagnostics);
+        return false;
+    }
     bool explained = false, is_elsewhere = false;
     for (size_t i = 0; i < swz_diagnostics_count(diagnostics); i++) {
         const swz_diagnostic *message = swz_diagnostics_get(diagnostics, i);

@@ -22,12 +22,16 @@ void report(swz_severity severity, Place place, const char *rule, const char *fo
 
 void report_message(const swz_diagnostic *message);
 // Prints and clears the library's messages. Returns whether `status` is SWZ_OK.
+// Cancelling gets no message: whoever cancelled knows why.
 bool report_result(swz_status status, swz_diagnostics *diagnostics);
 // Likewise, as a consequence of `place`: what has no file of its own is shown there.
 bool report_result_at(Place place, swz_status status, swz_diagnostics *diagnostics);
 
 // Also writes the first line of each error from now on to `stream`, or stops if that is NULL.
 void report_copy_errors(FILE *stream);
+
+// While set, only errors are shown.
+void report_hide_warnings(bool hides);
 
 // Shows a line that the next one, or any message, replaces. NULL just erases it. For terminals only.
 void report_status_line(const char *line);

@@ -42,9 +42,10 @@ typedef struct swz_step {
     uint64_t number;  /* of instructions that this invocation ran before this one */
     const char *file; /* for bytecode, the line is that of its listing */
     uint32_t line;
-    const char *text;   /* of the instruction */
-    uint32_t depth;     /* calls in progress */
-    uint32_t is_branch; /* it decides which instructions run: a test, loop, switch, call or return */
+    uint32_t is_included; /* the line is one of an included file, not of swz_shader_text */
+    const char *text;     /* of the instruction */
+    uint32_t depth;       /* calls in progress */
+    uint32_t is_branch;   /* it decides which instructions run: a test, loop, switch, call or return */
     uint32_t read_count, write_count;
     uint32_t is_discarded;
     uint32_t emitted; /* vertices so far */
@@ -91,6 +92,9 @@ SWZ_API swz_status swz_invocation_write(swz_invocation *invocation, const char *
 /* The text that a shader's line numbers refer to: its source, or the listing of its bytecode. It belongs to
  * the shader. NULL when memory runs out. */
 SWZ_API const char *swz_shader_text(const swz_shader *shader);
+
+/* The first line of that text, from `line` on, with an instruction that makes a step; 0 if there is none. */
+SWZ_API uint32_t swz_shader_next_line(const swz_shader *shader, uint32_t line);
 
 /* The reflected name or semantic of a register's component, such as "bones[2]" for "c14", or NULL. */
 SWZ_API const char *swz_invocation_describe(swz_invocation *invocation, const char *name);

@@ -1,6 +1,7 @@
 // The words for an instruction, its operands and their registers.
 #include "debug/invocation.h"
 #include "isa/semantics.h"
+#include "lower/lower.h"
 #include "pipeline/names.h"
 #include "text/print.h"
 
@@ -10,6 +11,25 @@ const char *swz_shader_text(const swz_shader *shader)
         return NULL;
     const char *source = shader->program->where.source->text;
     return source ? source : listing_cache_text((ListingCache *)&shader->listing);
+}
+
+static bool is_included(const Program *program, const Instruction *instruction)
+{
+    return instruction->where.source && instruction->where.source->text != program->where.source->text;
+}
+
+uint32_t swz_shader_next_line(const swz_shader *shader, uint32_t line)
+{
+    if (!shader)
+        return 0;
+    FOR_EACH (const Instruction, instruction, &shader->program->instructions) {
+        if (!makes_step(instruction->opcode) || is_included(shader->program, instruction))
+            continue;
+        uint32_t found = listed_location(instruction->where).line;
+        if (found >= line)
+            return found;
+    }
+    return 0;
 }
 
 // ---- Steps ----
@@ -32,6 +52,7 @@ void describe_instruction(swz_invocation *invocation)
     Location where = listed_location(invocation->instruction->where);
     invocation->step.file = (where.source ? where : invocation->step.shader->program->where).source->name;
     invocation->step.line = where.line;
+    invocation->step.is_included = is_included(invocation->step.shader->program, invocation->instruction);
     invocation->step.text = print_part(invocation, WHOLE_INSTRUCTION);
 }
 

@@ -154,7 +154,7 @@ static void end(swz_invocation *invocation)
     clear_step(invocation, SWZ_STEP_END);
     step->file = step->shader->program->where.source->name;
     step->text = "";
-    step->line = step->depth = step->is_branch = 0;
+    step->line = step->is_included = step->depth = step->is_branch = 0;
     invocation->watcher.is_busy = false;
 }
 

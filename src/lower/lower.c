@@ -118,6 +118,18 @@ static void apply_to_sources(Lowering *l, const Rule *rule)
     write_result(l, 0, result);
 }
 
+bool makes_step(Opcode opcode)
+{
+    switch (opcode) {
+    case SM1_LABEL:
+    case SM4_LABEL:
+    case SM4_HS_CONTROL_POINT_PHASE:
+    case SM4_HS_FORK_PHASE:
+    case SM4_HS_JOIN_PHASE: return false;
+    default: return !does_nothing(opcode);
+    }
+}
+
 void lower_instruction(Lowering *l, const Instruction *instruction)
 {
     if (does_nothing(instruction->opcode))

@@ -63,3 +63,6 @@ Value lower_output(Lowering *lowering, uint32_t port, uint32_t component);
 Value lower_register(Lowering *lowering, Register reg, uint32_t component);
 // A bool.
 Value lower_discarded(Lowering *lowering);
+
+// Whether a watched invocation that comes to this instruction stops before it.
+bool makes_step(Opcode opcode);
