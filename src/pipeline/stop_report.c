@@ -3,6 +3,7 @@
 #include "base/diagnostics.h"
 #include "base/number.h"
 #include "isa/matrix.h"
+#include "isa/reads.h"
 #include "isa/register_counts.h"
 #include "isa/semantics.h"
 #include "isa/sm1.h"
@@ -37,17 +38,6 @@ static bool reads_texture(const Instruction *instruction)
     return strpbrk(sm4_info(instruction->opcode)->operands, "TU") != NULL;
 }
 
-static uint32_t sm4_positions_read(const Instruction *instruction, const Operand *source, uint32_t results)
-{
-    bool gives_doubles = sm4_operand_kind(instruction, 0) == SM4_KIND_DOUBLE;
-    bool takes_doubles = stop_operand_kind(instruction, source) == SM4_KIND_DOUBLE;
-    if (instruction->opcode == SM4_DP2 || instruction->opcode == SM4_DP3)
-        return instruction->opcode == SM4_DP2 ? MASK_X | MASK_Y : MASK_XYZ;
-    if (instruction->opcode == SM4_DP4 || gives_doubles != takes_doubles || reads_texture(instruction))
-        return MASK_ALL;
-    return results;
-}
-
 // The components of a register that go into these components of the result.
 static uint32_t components_read(const Instruction *instruction, const Use *use, uint32_t results)
 {
@@ -57,19 +47,12 @@ static uint32_t components_read(const Instruction *instruction, const Use *use, 
         index++;
     if (index == instruction->operand_count)
         return use->mask;
-    if (instruction->opcode > SM1_LAST_OPCODE) {
-        if (source->file == REG_DOUBLE_LITERAL && source->selection == SELECT_SCALAR)
-            return MASK_X | MASK_Y;
-        return sm1_swizzled(source, sm4_positions_read(instruction, source, results));
-    }
+    if (source->file == REG_DOUBLE_LITERAL && source->selection == SELECT_SCALAR)
+        return MASK_X | MASK_Y;
     uint32_t row = use->reg.index[0] - operand_register(source).index[0];
     if (index == SM1_MATRIX_OPERAND && sm1_matrix(instruction->opcode).rows && !(results >> row & 1))
         return 0;
-    Operand operands[] = {instruction->operands[0], *source, *source, *source, *source};
-    Instruction narrowed = *instruction;
-    narrowed.operands = operands;
-    operands[0].mask = (uint8_t)results;
-    return use->mask & sm1_components_read(&narrowed, MIN(index, (uint32_t)COUNT_OF(operands) - 1));
+    return use->mask & sm1_swizzled(source, positions_read(instruction, index, results));
 }
 
 // ---- Registers and their values ----

@@ -1,6 +1,7 @@
 #include "validate/sm1_rules.h"
 
 #include "isa/matrix.h"
+#include "isa/reads.h"
 
 #include <stdio.h>
 
@@ -20,51 +21,10 @@ bool sm1_replicates(const Operand *operand)
     return swizzle[0] == swizzle[1] && swizzle[0] == swizzle[2] && swizzle[0] == swizzle[3];
 }
 
-// `needs` is, for each component of the result, what it takes from the source.
-static uint32_t needed_for(uint32_t written, const uint8_t needs[4])
-{
-    uint32_t needed = 0;
-    for (uint32_t c = 0; c < 4; c++)
-        needed |= written >> c & 1 ? needs[c] : 0u;
-    return needed;
-}
-
-// Before the swizzle, for the components `written` of the result.
-static uint32_t positions_read(Opcode opcode, uint32_t operand, uint32_t written)
-{
-    static const uint8_t cross[4] = {MASK_Y | MASK_Z, MASK_X | MASK_Z, MASK_X | MASK_Y, 0},
-                         lit[4] = {0, MASK_X, MASK_X | MASK_Y | MASK_W, 0},
-                         distance[2][4] = {{0, MASK_Y, MASK_Z, 0}, {0, MASK_Y, 0, MASK_W}};
-    if (!sm1_infos[opcode].destinations)
-        return MASK_X;
-    if (sm1_matrix(opcode).rows)
-        return (1u << sm1_matrix(opcode).columns) - 1;
-    switch (opcode) {
-    case SM1_DP3: return MASK_XYZ;
-    case SM1_DP4: return MASK_ALL;
-    case SM1_DP2ADD: return operand < 3 ? MASK_X | MASK_Y : MASK_W;
-    case SM1_BEM: return MASK_X | MASK_Y;
-    case SM1_NRM: return MASK_XYZ | written;
-    case SM1_CRS: return needed_for(written, cross);
-    case SM1_LIT: return needed_for(written, lit);
-    case SM1_DST: return needed_for(written, distance[operand == 2]);
-    case SM1_SGN: return operand == 1 ? written : 0; // the others are scratch space
-    case SM1_SINCOS: return operand == 1 ? MASK_W : MASK_ALL;
-    case SM1_RCP:
-    case SM1_RSQ:
-    case SM1_EXP:
-    case SM1_EXPP:
-    case SM1_LOG:
-    case SM1_LOGP:
-    case SM1_POW: return MASK_W;
-    default: return written;
-    }
-}
-
 bool sm1_is_componentwise(Opcode opcode)
 {
-    return sm1_infos[opcode].form != SM1_FORM_TEXTURE && positions_read(opcode, 1, MASK_X) == MASK_X &&
-           positions_read(opcode, 1, MASK_Y) == MASK_Y;
+    return sm1_infos[opcode].form != SM1_FORM_TEXTURE && sm1_positions_read(opcode, 1, MASK_X) == MASK_X &&
+           sm1_positions_read(opcode, 1, MASK_Y) == MASK_Y;
 }
 
 uint32_t sm1_swizzled(const Operand *operand, uint32_t positions)
@@ -80,7 +40,7 @@ uint32_t sm1_components_read(const Instruction *instruction, uint32_t operand)
     const Operand *result = instruction->operands;
     uint32_t written = sm1_is_scalar_output(result) ? MASK_X : result->mask;
     return sm1_swizzled(&instruction->operands[operand],
-                        positions_read(instruction->opcode, operand, written));
+                        sm1_positions_read(instruction->opcode, operand, written));
 }
 
 Sm1Name sm1_register_name(RegisterFile file, uint32_t number)
