@@ -1,6 +1,7 @@
 // Follows the steps of a run, and decides where to stop.
 #include "debug/session.h"
 
+#include <math.h>
 #include <signal.h>
 #include <stdatomic.h>
 
@@ -110,10 +111,45 @@ static bool check_watch(const Session *session, Point *watch, bool is_silent)
     return has_changed;
 }
 
+// The SWZ_STOP_ON_ bits of what an access holds.
+static uint32_t oddities_of(const swz_access *access)
+{
+    uint32_t found = 0, width = access->type == SWZ_TYPE_DOUBLE ? 2 : 1;
+    for (uint32_t i = 0; i < COMPONENTS && (width == 2 || access->type == SWZ_TYPE_FLOAT); i += width) {
+        union {
+            float narrow;
+            double wide;
+        } value;
+        memcpy(&value, &access->words[i], width * sizeof(uint32_t));
+        double number = width == 2 ? value.wide : (double)value.narrow;
+        if (access->mask >> i & 1)
+            found |= isnan(number) ? SWZ_STOP_ON_NAN : isinf(number) ? SWZ_STOP_ON_INFINITY : 0;
+    }
+    return found;
+}
+
+// Passing one on is not making it.
+static void check_results(Session *session)
+{
+    swz_invocation *invocation = session->registers.invocation;
+    uint32_t made = 0;
+    for (size_t i = 0; i < session->step->write_count; i++)
+        made |= oddities_of(swz_invocation_writes(invocation, i)) & session->stop_on;
+    for (size_t i = 0; i < session->step->read_count; i++)
+        made &= ~oddities_of(swz_invocation_reads(invocation, i));
+    session->has_produced = made;
+    if (!made)
+        return;
+    printf("This produced %s:\n", made & SWZ_STOP_ON_NAN ? "a NaN" : "an infinity");
+    print_instruction(stdout, session->step->line, session->step->text);
+    print_accesses(stdout, invocation, RADIX_NATURAL);
+}
+
 static bool check_points(Session *session, bool is_silent)
 {
     const swz_step *step = session->step;
-    bool is_hit = false;
+    bool is_hit = session->has_produced;
+    session->has_produced = false;
     for (size_t i = 0; i < session->point_count; i++) {
         Point *point = &session->points[i];
         if (point->name) {
@@ -196,6 +232,8 @@ static bool handle_step(void *user, swz_invocation *invocation, const swz_step *
     if (step->kind == SWZ_STEP_AFTER) {
         session->last_line = step->line;
         registers_note_writes(&session->registers);
+        if (session->stop_on && session->motion != MOTION_REPLAY)
+            check_results(session);
         if (step->emitted > session->vertex_count)
             note_vertex(session);
     } else {
@@ -246,13 +284,19 @@ static bool run_until_quit(Session *session)
     return true;
 }
 
-bool debug_session(const Host *host)
+bool debug_session(const Host *given)
 {
+    // Watched steps are slow, and an endless loop should not keep the prompt away for long.
+    enum { USUAL_MAX_STEPS = 1000000 };
+    Host own = *given, *host = &own;
+    own.run_options.max_steps = own.run_options.max_steps ? own.run_options.max_steps : USUAL_MAX_STEPS;
+    own.run_options.stop_on = 0;
     Session session = {
         .host = host,
         .console = console_open(),
         .history = history_create(),
         .registers = {.host = host, .written = allocate(REMEMBERED_REGISTERS, sizeof(Written))},
+        .stop_on = given->run_options.stop_on,
         .motion = MOTION_REPLAY,
         .final_stop = NO_STOP};
     struct sigaction action = {.sa_handler = interrupt, .sa_flags = SA_RESTART}, earlier;

@@ -44,7 +44,9 @@ typedef struct Session {
     Point *points;
     size_t point_count;
     uint32_t last_number;
-    Change *changes; // in the order of their stops
+    uint32_t stop_on;  // SWZ_STOP_ON_ bits, which act as breakpoints
+    bool has_produced; // the last instruction made one of those
+    Change *changes;   // in the order of their stops
     size_t change_count, changes_made;
 
     Motion motion;

@@ -133,6 +133,7 @@ static bool choose_invocation(Target *target)
         return fail_in(path_of(target), "wrong-stage", "no %s shader runs here",
                        stage_name(first_fit(arguments, ALL_STAGES)->stage));
     target->watch.stage = selector->stage;
+    target->last_run = target->chosen_run ? target->chosen_run : runs;
     return parse_id(arguments, selector, target->watch.id);
 }
 
@@ -209,18 +210,39 @@ static bool run_alone(const Target *target)
     return ok;
 }
 
+static bool may_write_memory(const swz_shader *shader)
+{
+    swz_reflection *reflection = NULL;
+    bool may = swz_shader_reflect(shader, &reflection, NULL) != SWZ_OK;
+    const swz_declared_resource *resource;
+    for (size_t i = 0; !may && (resource = swz_reflection_resource(reflection, i)); i++)
+        may = resource->kind == SWZ_RESOURCE_UAV;
+    swz_reflection_destroy(reflection);
+    return may;
+}
+
+// Other quads cannot reach the watched pixel, except through a UAV or a later draw.
+static bool spare_other_quads(const Target *target, const Player *player)
+{
+    return target->watch.stage != SWZ_STAGE_PIXEL || target->runs != target->last_run ||
+           may_write_memory(player_shader(player, SWZ_STAGE_PIXEL)) ||
+           player_confine(player, target->watch.id[0], target->watch.id[1]);
+}
+
 static bool prepare_run(void *user, Player *player, const Step *step)
 {
     Target *target = user;
     const Host *host = target->host;
-    target->runs++;
+    if (++target->runs > target->last_run)
+        return false;
     swz_stage stage = target->watch.stage;
     bool is_watched = (!target->chosen_run || target->runs == target->chosen_run) &&
                       (stage == SWZ_STAGE_COMPUTE) == (step->kind == STEP_DISPATCH) &&
                       player_shader(player, stage);
     target->has_stage |= is_watched;
     running_pipeline = player_pipeline(player);
-    return (!has_attachments(host->arguments) || attach_options(&target->bound, player, step)) &&
+    return (!is_watched || spare_other_quads(target, player)) &&
+           (!has_attachments(host->arguments) || attach_options(&target->bound, player, step)) &&
            host_check(host, swz_pipeline_watch(player_pipeline(player), is_watched ? &target->watch : NULL,
                                                host->diagnostics));
 }
@@ -236,7 +258,7 @@ static bool run_scene(Target *target)
     target->bound = (Bound){.host = target->host};
     target->runs = 0;
     Player *player = player_create(target->host, &target->scene, &options);
-    bool ok = player_play(player);
+    bool ok = player_play(player) || target->runs > target->last_run;
     running_pipeline = NULL;
     player_destroy(player);
     bound_release(&target->bound);

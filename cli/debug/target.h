@@ -13,6 +13,7 @@ typedef struct Target {
     Scene scene;
     swz_watch_options watch;
     size_t chosen_run; // of the scene's draws and dispatches, from 1; 0 for all
+    size_t last_run;   // that matters
     Bound bound;
     size_t runs;    // that the last play has come to
     bool has_stage; // one of the chosen runs had a shader of the watched stage

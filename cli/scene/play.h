@@ -45,5 +45,8 @@ const swz_shader *player_shader(const Player *player, swz_stage stage);
 swz_bindings *player_bindings(const Player *player, swz_stage stage);
 swz_pipeline *player_pipeline(const Player *player);
 
+// For PlayOptions.prepare: this draw leaves out all but the quad of that pixel. Reports its own failure.
+bool player_confine(const Player *player, uint32_t x, uint32_t y);
+
 // Shows a failure as a message of severity `failure`, and a skip as a note.
 void show_verdict(Verdict verdict, swz_severity failure, Place place, const char *message);

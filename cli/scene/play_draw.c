@@ -91,6 +91,34 @@ static bool set_fixed_state(const Player *player, const Entry *target)
     return player_check(player, status);
 }
 
+static void confine_to_quad(int32_t scissor[4], uint32_t x, uint32_t y)
+{
+    bool is_on = scissor[0] || scissor[1] || scissor[2] || scissor[3];
+    const uint32_t corner[] = {x & ~1U, y & ~1U};
+    for (size_t axis = 0; axis < COUNT_OF(corner); axis++) {
+        double low = corner[axis], high = low + 2;
+        low = is_on ? fmax(low, scissor[axis]) : low;
+        high = is_on ? fmin(high, scissor[axis + 2]) : high;
+        bool is_empty = low >= high || high > INT32_MAX;
+        // All 0 would mean no scissor.
+        scissor[axis] = is_empty ? 1 : (int32_t)low;
+        scissor[axis + 2] = is_empty ? 1 : (int32_t)high;
+    }
+}
+
+bool player_confine(const Player *player, uint32_t x, uint32_t y)
+{
+    const Entry *target = set_targets(player);
+    bool ok = target;
+    for (uint32_t i = 0; ok && i < SWZ_MAX_VIEWPORTS; i++) {
+        swz_viewport viewport = fit_viewport(player->state.viewports[i], target);
+        confine_to_quad(viewport.scissor, x, y);
+        ok = player_check(player,
+                          swz_pipeline_viewport(player->pipeline, i, &viewport, player->host->diagnostics));
+    }
+    return ok;
+}
+
 static bool finish_run(Player *player, double start, swz_status status)
 {
     player->state.seconds += seconds_now() - start;

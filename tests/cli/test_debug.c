@@ -139,6 +139,14 @@ static void the_step_limit_leaves_a_prompt(void **state)
     EXPECT_IN_ORDER(outcome, "r0.y = 0", "Ended", "o0.x = 1\n");
 }
 
+static void stop_on_is_a_breakpoint(void **state)
+{
+    write_text("a.asm", "ps_2_0\nmov r0, c0\nrcp r1, r0.x\nmov r2, r1\nmov oC0, r2\n");
+    EXPECT_IN_ORDER(SWIZZLE_WITH_INPUT("c\nset r1=1,2,3,4\nc\n", "debug", "a.asm", "--stop-on", "inf"),
+                    "produced an infinity", "3  rcp", "r0.x = 0", "4  mov r2", "Ended", "(1, 2, 3, 4)");
+    assert_null(strstr(SWIZZLE_WITH_INPUT("c\n", "debug", "a.asm", "--stop-on", "nan").out, "produced"));
+}
+
 // ---- Stages ----
 
 static void a_pixel_has_its_quad_and_textures(void **state)
@@ -276,6 +284,7 @@ int main(void)
         COMMAND_TEST(bytecode_goes_by_its_listing),
         COMMAND_TEST(an_included_line_is_no_breakpoint),
         COMMAND_TEST(the_step_limit_leaves_a_prompt),
+        COMMAND_TEST(stop_on_is_a_breakpoint),
         COMMAND_TEST(a_pixel_has_its_quad_and_textures),
         COMMAND_TEST(a_pixel_shader_alone_can_fill_a_quad),
         COMMAND_TEST(a_thread_sees_its_groups_memory),
