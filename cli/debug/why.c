@@ -160,30 +160,39 @@ static void walk_back(Walk *walk)
     print_ends(walk);
 }
 
-bool history_explain(History *history, FILE *stream, swz_invocation *invocation, const swz_shader *shader,
-                     const char *name)
+// Starts from the present value of the components in `mask`.
+static bool want_register(Walk *walk, const swz_shader *shader, const char *name, uint32_t mask)
 {
-    uint32_t words[COMPONENTS], mask;
+    uint32_t words[COMPONENTS];
     size_t count = 0;
     swz_name_info info = SWZ_INIT(swz_name_info);
     if (swz_shader_find(shader, name, SWZ_NAME_OUTPUT, &info, NULL) != SWZ_OK || info.registers > 1 ||
-        swz_invocation_read(invocation, name, words, COMPONENTS, &count, NULL) != SWZ_OK)
-        return fail("not-one-register", "'%s' is not one register of this shader; 'why' takes one like r0.x",
-                    name);
+        swz_invocation_read(walk->invocation, name, words, COMPONENTS, &count, NULL) != SWZ_OK)
+        return false;
+    for (size_t i = 0; i < count && i < COMPONENTS; i++) {
+        uint32_t component = component_of_word(info.mask, i);
+        if (mask >> component & 1)
+            want(walk, history_origin(walk->history, name, component, words[i]), name, component);
+    }
+    return true;
+}
 
+bool history_explain(History *history, FILE *stream, swz_invocation *invocation, const swz_shader *shader,
+                     const char *name)
+{
     Walk walk = {.history = history,
                  .stream = stream,
                  .invocation = invocation,
                  .wanted = allocate(history_length(history), sizeof(uint32_t)),
                  .shown = allocate(history_length(history), sizeof(uint32_t))};
+    uint32_t mask;
     char *reg = register_of_name(shader, name, &mask);
-    for (size_t i = 0; i < count && i < COMPONENTS; i++) {
-        uint32_t component = component_of_word(mask, i);
-        want(&walk, history_origin(history, reg, component, words[i]), reg, component);
-    }
-    walk_back(&walk);
+    bool ok = want_register(&walk, shader, reg, mask);
+    if (ok)
+        walk_back(&walk);
     free(reg);
     free(walk.wanted);
     free(walk.shown);
-    return true;
+    return ok || fail("not-one-register",
+                      "'%s' is not one register of this shader; 'why' takes one like r0.x", name);
 }
