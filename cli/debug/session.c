@@ -6,11 +6,13 @@
 #include <stdatomic.h>
 
 // A watched invocation sees Ctrl-C at its next step. At any other time the run must be cancelled.
-static atomic_bool is_interrupted, is_stepping;
+static atomic_bool is_interrupted, is_stepping, is_paused;
 
 static void interrupt(int number)
 {
     (void)number;
+    if (is_paused)
+        return;
     // A second one means that no step has come, as when the rest of the group never reaches a barrier.
     if (atomic_exchange(&is_interrupted, true) || !is_stepping)
         target_cancel();
@@ -212,9 +214,10 @@ static void pause_here(Session *session)
     session->next_listed = 0;
     report_hide_warnings(true); // each later run would give the same
     is_stepping = true;
+    is_paused = true;
     is_interrupted = false;
     take_commands(session);
-    is_interrupted = false;
+    is_paused = false;
     session->is_leaving = session->motion == MOTION_REPLAY || session->motion == MOTION_QUIT;
 }
 
@@ -265,7 +268,9 @@ static bool run_until_quit(Session *session)
 {
     for (bool is_first = true; session->motion != MOTION_QUIT; is_first = false) {
         session->stops = session->changes_made = 0;
-        session->is_leaving = session->is_under_way = is_stepping = is_interrupted = false;
+        session->is_leaving = session->is_under_way = false;
+        is_stepping = false;
+        is_interrupted = false;
         bool has_finished = target_run(&session->target);
         if (session->is_leaving)
             continue;

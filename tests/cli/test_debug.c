@@ -161,7 +161,8 @@ static void a_pixel_has_its_quad_and_textures(void **state)
     EXPECT_IN_ORDER(
         SWIZZLE_WITH_INPUT("b 14\nc\np r0.xy\nrs\nc\nc\nc\n", "debug", "a.shader_test", "--pixel", "3,1"),
         "pixel 3,1, draw 1", "12  mul", "r0.xy = (12.25, 6)", "13  deriv_rtx", "(5, 6, 7, 8)", "draw 2");
-    EXPECT_IN_ORDER(SWIZZLE("debug", "a.shader_test", "--draw", "2"), "pixel 0,0, draw 2");
+    EXPECT_IN_ORDER(SWIZZLE_WITH_INPUT("s 2\np r0.xy\n", "debug", "a.shader_test", "--draw", "2"),
+                    "pixel 0,0, draw 2", "r0.xy = (0.25, 2)");
     EXPECT_FAILURE(SWIZZLE("debug", "a.shader_test", "--pixel", "4,0"), 1, "no primitive covers");
     EXPECT_FAILURE(SWIZZLE("debug", "a.shader_test", "--draw", "3"), 1, "the last is 2");
     EXPECT_FAILURE(SWIZZLE("debug", "a.shader_test", "--thread", "0"), 1, "no compute shader");
@@ -173,7 +174,11 @@ static void a_pixel_shader_alone_can_fill_a_quad(void **state)
 {
     write_text("a.asm", "ps_2_0\ndcl t0\nmov oC0, t0\n");
     EXPECT_IN_ORDER(SWIZZLE_WITH_INPUT("p t0.xy\n", "debug", "a.asm", "--size", "4x4", "--pixel", "2,1"),
-                    "= (0.");
+                    "= (0.625, 0.375)");
+    write_text("a.shader_test",
+               "[pixel shader]\nps_2_0\nmov oC0, c0\n[test]\nscissor 0 0 0 3 3\ndraw quad\n");
+    EXPECT_IN_ORDER(SWIZZLE("debug", "a.shader_test", "--pixel", "2,2"), "3  mov");
+    EXPECT_FAILURE(SWIZZLE("debug", "a.shader_test", "--pixel", "3,2"), 1, "[not-invoked]");
     EXPECT_FAILURE(SWIZZLE("debug", "a.asm", "--vertex", "0"), 1, "this is a pixel shader");
 }
 
@@ -195,9 +200,9 @@ static void a_geometry_shader_shows_its_vertices(void **state)
     EXPECT_IN_ORDER(SWIZZLE_WITH_INPUT("i v\ns 2\ni v\nc\n", "debug", "a.asm", "--set", "v[0][0].x=5"),
                     "No vertex", "vertex 0 (stream 0, line 8)\n  o0.x = 5\n", "Ended", "o0.x = 5\n",
                     "vertex 1 (stream 0, line 10)\n  o0.x = 6\n");
-    EXPECT_IN_ORDER(SWIZZLE_WITH_INPUT("c\n", "debug", SOURCE_DIR "/tests/scenes/geometry/strips.shader_test",
-                                       "--primitive", "0"),
-                    "gs_4_0, primitive 0", "vertex 8", "o1 = (9, 0, 0, 0)");
+    const char *scene = SOURCE_DIR "/tests/scenes/geometry/strips.shader_test";
+    EXPECT_IN_ORDER(SWIZZLE_WITH_INPUT("c\n", "debug", scene, "--primitive", "0"), "gs_4_0, primitive 0",
+                    "vertex 8", "o1 = (9, 0, 0, 0)");
 }
 
 static void a_scenes_other_stages_can_be_chosen(void **state)
