@@ -98,8 +98,9 @@ static int64_t read_unary(Evaluator *evaluator);
 
 static int64_t read_nested(Evaluator *evaluator, int64_t (*read)(Evaluator *), bool unused)
 {
+    _Static_assert(LIMIT_MACRO_DEPTH == 128, "the message names the limit");
     if (evaluator->depth == LIMIT_MACRO_DEPTH)
-        return fail(evaluator, evaluator->at, "this expression is nested too deeply");
+        return fail(evaluator, evaluator->at, "this expression is nested more than 128 deep");
     evaluator->depth++;
     evaluator->unused += unused;
     int64_t value = read(evaluator);
