@@ -1,0 +1,131 @@
+// Past a limit the command refuses, and names it, within a cap on memory and on processor time.
+#include "support/command.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <swizzle/swizzle.h>
+
+#define CAPPED(script) SHELL("ulimit -v 1000000 && ulimit -t 10 && " script)
+#define RUN_CAPPED(arguments) CAPPED("\"$0\" " arguments " --threads 2")
+
+static void write_repeated(const char *head, const char *part, int count, const char *tail)
+{
+    FILE *file = fopen("a.asm", "w");
+    assert_non_null(file);
+    fputs(head, file);
+    for (int i = 0; i < count; i++)
+        fprintf(file, part, i, i + 1, i + 1);
+    fputs(tail, file);
+    assert_int_equal(fclose(file), 0);
+}
+
+// Sanitizers reserve more address space than the cap allows.
+static void skip_if_the_cap_is_too_low(void)
+{
+    if (CAPPED("\"$0\" --version").status != 0)
+        skip();
+}
+
+static void file_size(void **state)
+{
+    skip_if_the_cap_is_too_low();
+    EXPECT_FAILURE(CAPPED("truncate -s 4G a.asm && \"$0\" check a.asm"), 1, "64 MiB");
+    EXPECT_FAILURE(CAPPED("yes nop | \"$0\" check -"), 1, "64 MiB");
+    write_text("b.asm", "vs_1_1\n#include \"a.asm\"\n");
+    EXPECT_FAILURE(CAPPED("\"$0\" check b.asm"), 1, "64 MiB");
+}
+
+static void instructions(void **state)
+{
+    skip_if_the_cap_is_too_low();
+    write_repeated("vs_3_0\n", "nop\n", (1 << 20) + 1, "");
+    EXPECT_FAILURE(RUN_CAPPED("run a.asm"), 1, "1048576", "[too-many-instructions]");
+}
+
+static void nesting(void **state)
+{
+    skip_if_the_cap_is_too_low();
+    write_repeated("vs_4_0\n", "loop\n", 100000, "");
+    EXPECT_FAILURE(RUN_CAPPED("run a.asm"), 1, "256 deep");
+    write_repeated("vs_1_1\n#if ", "(", 100000, "1\n#endif\n");
+    EXPECT_FAILURE(RUN_CAPPED("run a.asm"), 1, "128 deep");
+}
+
+static void macros(void **state)
+{
+    skip_if_the_cap_is_too_low();
+    write_repeated("vs_1_1\n", "#define M%d M%d M%d\n", 60, "#define M60\nM0\n");
+    EXPECT_FAILURE(RUN_CAPPED("run a.asm"), 1, "8388608", "[expansion-too-large]");
+    write_repeated("vs_1_1\n", "#define M%d M%d\n", 1000, "M0\n");
+    EXPECT_FAILURE(RUN_CAPPED("run a.asm"), 1, "128", "[macro-too-deep]");
+}
+
+static void include_depth(void **state)
+{
+    skip_if_the_cap_is_too_low();
+    write_repeated("", "#include \"a.asm\"\n", 2, "");
+    EXPECT_FAILURE(RUN_CAPPED("run a.asm"), 1, "32", "[include-too-deep]");
+}
+
+static void registers(void **state)
+{
+    skip_if_the_cap_is_too_low();
+    write_text("a.asm", "vs_4_0\ndcl_temps 4000000000\nmov r3999999999, l(0)\nret\n");
+    EXPECT_FAILURE(CAPPED("\"$0\" check a.asm"), 1, "4096");
+    assert_int_equal(RUN_CAPPED("run a.asm").status, 0);
+    write_text("a.asm", "vs_4_0\ndcl_indexableTemp x0[4000000000], 4\nret\n");
+    EXPECT_FAILURE(RUN_CAPPED("run a.asm"), 1, "4096");
+}
+
+static void texture_size(void **state)
+{
+    skip_if_the_cap_is_too_low();
+    write_text("a.shader_test", "[srv 0]\nsize (2d, 16385, 16385)\n");
+    EXPECT_FAILURE(RUN_CAPPED("test a.shader_test"), 1, "16384");
+    write_text("a.shader_test", "[srv 0]\nsize (2d, 16384, 16384)\n");
+    EXPECT_FAILURE(RUN_CAPPED("test a.shader_test"), 1, "2 GiB");
+}
+
+static void dispatch_size(void **state)
+{
+    skip_if_the_cap_is_too_low();
+    write_text(
+        "a.shader_test",
+        "[compute shader]\ncs_5_0\ndcl_thread_group 1, 1, 1\nret\n[test]\ndispatch 65535 65535 65536\n");
+    EXPECT_FAILURE(RUN_CAPPED("test a.shader_test"), 1, "65535", "[dispatch-limit]");
+}
+
+static void steps(void **state)
+{
+    skip_if_the_cap_is_too_low();
+    write_repeated("vs_4_0\ndcl_temps 1\nloop\n", "iadd r0.x, r0.x, l(%d)\n", 20, "endloop\nret\n");
+    EXPECT_FAILURE(RUN_CAPPED("run a.asm --engine interp"), 1, "20000000", "[max-steps]");
+}
+
+static void the_library_opens_no_file_by_itself(void **state)
+{
+    const char source[] = "#include \"a.asm\"\n";
+    write_text("a.asm", "vs_1_1\nmov oPos, c0\n");
+    swz_context *context;
+    swz_diagnostics *diagnostics;
+    swz_shader *shader;
+    assert_int_equal(swz_context_create(NULL, &context), SWZ_OK);
+    assert_int_equal(swz_diagnostics_create(context, &diagnostics), SWZ_OK);
+    assert_int_equal(swz_shader_load(context, source, strlen(source), NULL, &shader, diagnostics),
+                     SWZ_ERROR_SHADER);
+    expect_text(swz_diagnostics_get(diagnostics, 0)->message, "handler");
+    swz_diagnostics_destroy(diagnostics);
+    swz_context_destroy(context);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        COMMAND_TEST(file_size),     COMMAND_TEST(instructions),
+        COMMAND_TEST(nesting),       COMMAND_TEST(macros),
+        COMMAND_TEST(include_depth), COMMAND_TEST(registers),
+        COMMAND_TEST(texture_size),  COMMAND_TEST(dispatch_size),
+        COMMAND_TEST(steps),         COMMAND_TEST(the_library_opens_no_file_by_itself),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
