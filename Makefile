@@ -9,7 +9,7 @@ MAKEFLAGS += --no-print-directory
 configure = scripts/install-packages.sh build $(1) && cmake -S . -B $(BUILD) $(2) $(CMAKE_FLAGS)
 compile = cmake --build $(BUILD) --parallel $(JOBS)
 
-.PHONY: all test demo bench peers exhaustive lint format clean
+.PHONY: all test demo bench peers exhaustive check-aarch64 lint format clean
 .NOTPARALLEL:
 
 all:
@@ -40,6 +40,11 @@ exhaustive:
 	@$(call configure,test,-DSWIZZLE_TESTS=ON)
 	@$(compile) --target swizzle_products maths_exhaustive
 	@$(BUILD)/tests/maths_exhaustive
+
+check-aarch64:
+	@$(call configure,test aarch64,-DSWIZZLE_TESTS=ON)
+	@$(compile) --target embed_hashes
+	@scripts/check-aarch64.sh $(BUILD) $(JOBS)
 
 lint:
 	@$(call configure,test bench lint,-DSWIZZLE_TESTS=ON -DSWIZZLE_BENCH=ON)

@@ -1,5 +1,5 @@
 #!/bin/sh
-# install-packages.sh GROUP...   where a group is build, test, bench, peers or lint
+# install-packages.sh GROUP...   where a group is build, test, bench, aarch64, peers or lint
 #
 # Installs what the groups need and this machine lacks, given apt-get and root or passwordless sudo.
 # Otherwise names the packages, and fails unless only LLVM is missing.
@@ -60,13 +60,17 @@ missing_from() {
         has_library vulkan || echo libvulkan-dev
         ls /usr/share/vulkan/icd.d/lvp_icd*.json >/dev/null 2>&1 || echo mesa-vulkan-drivers
         ;;
+    aarch64)
+        has_command aarch64-linux-gnu-gcc || echo gcc-aarch64-linux-gnu libc6-dev-arm64-cross
+        has_command qemu-aarch64 || echo qemu-user
+        ;;
     lint)
         for tool in clang-format clang-tidy shellcheck; do
             has_command $tool || echo $tool
         done
         ;;
     *)
-        echo "install-packages.sh: there is no group '$1'; the groups are build, test, bench, peers and lint" >&2
+        echo "install-packages.sh: there is no group '$1'; the groups are build, test, bench, aarch64, peers and lint" >&2
         exit 2
         ;;
     esac
