@@ -17,3 +17,14 @@ target_link_libraries(swizzle_commands PUBLIC swizzle_static PNG::PNG PkgConfig:
 add_executable(swizzle_cli main.c)
 set_target_properties(swizzle_cli PROPERTIES OUTPUT_NAME swizzle)
 target_link_libraries(swizzle_cli PRIVATE swizzle_commands)
+
+# The man page and the completion come from the option tables, by a program that must run here.
+if(NOT CMAKE_CROSSCOMPILING)
+  add_executable(write_manual manual/main.c)
+  set_target_properties(write_manual PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  target_compile_definitions(write_manual PRIVATE DESCRIPTION="${PROJECT_DESCRIPTION}")
+  target_link_libraries(write_manual PRIVATE swizzle_commands)
+  add_custom_command(OUTPUT swizzle.1 swizzle.bash COMMAND write_manual swizzle.1 swizzle.bash
+                     DEPENDS write_manual VERBATIM)
+  add_custom_target(swizzle_manual ALL DEPENDS swizzle.1 swizzle.bash)
+endif()

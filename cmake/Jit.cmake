@@ -92,6 +92,7 @@ file(GLOB jit_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/jit/*.c)
 add_library(swizzle_jit MODULE ${jit_sources} src/ir/ops.c)
 set_target_properties(swizzle_jit PROPERTIES PREFIX "" OUTPUT_NAME swizzle-jit SUFFIX .so
                                              INSTALL_RPATH_USE_LINK_PATH ON)
+add_library(swizzle::swizzle_jit ALIAS swizzle_jit)
 target_include_directories(swizzle_jit PRIVATE include src)
 target_include_directories(swizzle_jit SYSTEM PRIVATE ${llvm_headers})
 target_compile_definitions(swizzle_jit PRIVATE SWIZZLE_VERSION="${PROJECT_VERSION}")

@@ -5,10 +5,13 @@ list(FILTER library_sources EXCLUDE REGEX "/src/jit/[^/]*$")
 
 set(system_libraries Threads::Threads m ${CMAKE_DL_LIBS})
 
+# The module's folder as seen from above the command's, which holds wherever the tree is installed or moved.
+file(RELATIVE_PATH module_folder ${CMAKE_INSTALL_FULL_BINDIR}/.. ${CMAKE_INSTALL_FULL_LIBDIR}/swizzle)
+
 add_library(swizzle_objects OBJECT ${library_sources})
 target_include_directories(swizzle_objects PUBLIC include src)
 target_compile_definitions(swizzle_objects PRIVATE SWIZZLE_VERSION="${PROJECT_VERSION}"
-  SWIZZLE_MODULE_FOLDER="${CMAKE_INSTALL_LIBDIR}/swizzle")
+  SWIZZLE_MODULE_FOLDER="${module_folder}")
 
 # The interpreter's kernels are plain loops that the compiler vectorises, once for each unit.
 function(kernel_options unit)

@@ -43,3 +43,9 @@ foreach(source ${test_sources})
 endforeach()
 
 target_link_libraries(scenes_instructions PRIVATE swizzle_commands)
+
+# An instrumented library has other symbols, data and needs than the one that users get.
+if(SWIZZLE_INSTALL AND TARGET swizzle_manual AND NOT CMAKE_C_FLAGS MATCHES "sanitize|coverage|profile")
+  add_test(NAME package_install COMMAND ${PROJECT_SOURCE_DIR}/scripts/check-install.sh tree ${PROJECT_BINARY_DIR})
+  set_tests_properties(package_install PROPERTIES TIMEOUT 300)
+endif()
