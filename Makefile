@@ -9,7 +9,7 @@ MAKEFLAGS += --no-print-directory
 configure = scripts/install-packages.sh build $(1) && cmake -S . -B $(BUILD) $(2) $(CMAKE_FLAGS)
 compile = cmake --build $(BUILD) --parallel $(JOBS)
 
-.PHONY: all test demo bench peers exhaustive check-aarch64 lint format clean
+.PHONY: all test demo bench peers exhaustive check-aarch64 deb check-packages lint format clean
 .NOTPARALLEL:
 
 all:
@@ -45,6 +45,15 @@ check-aarch64:
 	@$(call configure,test aarch64,-DSWIZZLE_TESTS=ON)
 	@$(compile) --target embed_hashes
 	@scripts/check-aarch64.sh $(BUILD) $(JOBS)
+
+deb: all
+	@scripts/install-packages.sh deb
+	@cd $(BUILD) && cpack
+
+check-packages: deb
+	@scripts/install-packages.sh test
+	@scripts/check-install.sh deb $(BUILD)
+	@scripts/check-install.sh fetch $(BUILD)
 
 lint:
 	@$(call configure,test bench lint,-DSWIZZLE_TESTS=ON -DSWIZZLE_BENCH=ON)

@@ -1,5 +1,5 @@
 #!/bin/sh
-# install-packages.sh GROUP...   where a group is build, test, bench, aarch64, peers or lint
+# install-packages.sh GROUP...   where a group is build, test, bench, aarch64, deb, peers or lint
 #
 # Installs what the groups need and this machine lacks, given apt-get and root or passwordless sudo.
 # Otherwise names the packages, and fails unless only LLVM is missing.
@@ -43,6 +43,7 @@ missing_from() {
         has_library libedit || echo libedit-dev
         ;;
     test)
+        has_command "${CXX:-c++}" || echo g++
         has_library cmocka || echo libcmocka-dev
         has_library mpfr || echo libmpfr-dev
         has_library mojoshader || echo libmojoshader-dev
@@ -52,6 +53,11 @@ missing_from() {
         has_library sleef || compiles_with sleef.h || echo libsleef-dev
         has_library libvkd3d-shader || echo libvkd3d-dev
         has_library mojoshader || echo libmojoshader-dev
+        ;;
+    deb)
+        has_command dpkg-shlibdeps || echo dpkg-dev
+        has_command file || echo file
+        has_command git || echo git
         ;;
     peers)
         has_library libvkd3d-shader || echo libvkd3d-dev
@@ -70,7 +76,7 @@ missing_from() {
         done
         ;;
     *)
-        echo "install-packages.sh: there is no group '$1'; the groups are build, test, bench, aarch64, peers and lint" >&2
+        echo "install-packages.sh: there is no group '$1'; the groups are build, test, bench, aarch64, deb, peers and lint" >&2
         exit 2
         ;;
     esac

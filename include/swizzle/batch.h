@@ -13,7 +13,7 @@ extern "C" {
  * Invocations stand alone, so a pixel shader's derivatives are 0. */
 typedef struct swz_batch swz_batch;
 
-/* The caller owns the result. */
+/* The caller owns the result, which copies the options and borrows the shader. */
 SWZ_API swz_status swz_batch_create(const swz_shader *shader, const swz_run_options *options,
                                     swz_batch **batch, swz_diagnostics *diagnostics);
 SWZ_API void swz_batch_destroy(swz_batch *batch);

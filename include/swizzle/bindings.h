@@ -12,7 +12,7 @@ extern "C" {
  * Many runs may read it at once, while nothing changes it. */
 typedef struct swz_bindings swz_bindings;
 
-/* The caller owns the result. */
+/* The caller owns the result, which borrows the shader. */
 SWZ_API swz_status swz_bindings_create(const swz_shader *shader, swz_bindings **bindings);
 SWZ_API void swz_bindings_destroy(swz_bindings *bindings);
 

@@ -44,7 +44,7 @@ SWZ_API const char *swz_status_text(swz_status status);
 
 /* ---- Context ---- */
 
-/* Holds the allocator, the worker threads and the JIT. Any thread may use it at any time. */
+/* Holds the allocator, the worker threads and the JIT. Any thread may use it until it is destroyed. */
 typedef struct swz_context swz_context;
 
 typedef enum swz_vector_unit {
@@ -71,7 +71,7 @@ typedef struct swz_context_options {
     const char *jit_module; /* path of the JIT module; NULL finds it from the library's location */
 } swz_context_options;
 
-/* The caller owns the context. */
+/* The caller owns the context. It copies the options; `user` must outlive it. */
 SWZ_API swz_status swz_context_create(const swz_context_options *options, swz_context **context);
 SWZ_API void swz_context_destroy(swz_context *context);
 

@@ -10,7 +10,7 @@
 extern "C" {
 #endif
 
-/* One invocation, paused in a call of a step handler. It, and all that it gives, lasts for that call. */
+/* An invocation paused in a step handler, for that thread. It, and all that it gives, lasts for the call. */
 typedef struct swz_invocation swz_invocation;
 
 /* A register that an instruction read or wrote. */
@@ -58,14 +58,14 @@ typedef struct swz_watch_options {
     size_t size;
     swz_step_handler *handler; /* called on the thread that started the run */
     void *user;
-    swz_stage stage; /* ignored by a batch */
-    uint32_t every;  /* not 0: every invocation, each from start to end in turn (batches only) */
-    uint32_t id[3];  /* otherwise the invocations with this id. Others run unseen, its quad and group too */
-    uint32_t reserved;
+    swz_stage stage;   /* ignored by a batch */
+    uint32_t every;    /* not 0: every invocation, each from start to end in turn (batches only) */
+    uint32_t id[3];    /* otherwise the invocations with this id. Others run unseen, its quad and group too */
+    uint32_t reserved; /* 0 */
 } swz_watch_options;
 
-/* For later runs; NULL stops watching. A handler must not call these. Invocations that share the id are
- * watched in turn, each from its step 0. A pixel that runs only as a helper is not watched. */
+/* Copies the options for later runs; NULL stops watching. A handler must not call these. Invocations that
+ * share the id are watched in turn, each from its step 0. A pixel that is only a helper is not watched. */
 SWZ_API swz_status swz_batch_watch(swz_batch *batch, const swz_watch_options *options,
                                    swz_diagnostics *diagnostics);
 SWZ_API swz_status swz_pipeline_watch(swz_pipeline *pipeline, const swz_watch_options *options,

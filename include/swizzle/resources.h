@@ -8,7 +8,7 @@
 extern "C" {
 #endif
 
-/* A texture or buffer. Many runs may read it at once, while none writes it. */
+/* A texture or buffer. Many runs and calls may read it at once, while none writes it. */
 typedef struct swz_resource swz_resource;
 
 typedef enum swz_dimension {

@@ -1,5 +1,5 @@
 /* Checking, assembling, listing and finding shaders. Include <swizzle/swizzle.h>.
- * Any thread may call these at any time. */
+ * Many threads may call these at once, each with its own diagnostics. */
 #ifndef SWIZZLE_TOOLS_H
 #define SWIZZLE_TOOLS_H
 
