@@ -84,7 +84,8 @@ else()
 endif()
 if(llvm_linkage STREQUAL "static")
   list(PREPEND llvm_libraries -Wl,--exclude-libs,ALL,--gc-sections,--as-needed)
-  list(APPEND llvm_libraries stdc++)
+  # By its run-time name, since only a C++ compiler brings the other.
+  list(APPEND llvm_libraries -l:libstdc++.so.6)
 endif()
 message(STATUS "Building the JIT with LLVM ${llvm_version}, ${llvm_linkage}")
 

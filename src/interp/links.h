@@ -65,10 +65,11 @@ static ALWAYS_INLINE Vector operand(Machine *machine, const char *strip, Slot sl
 }
 
 // Spelled out, since an array of them would end up on the stack.
-#define EACH_VECTOR(X, ...)                                                                   \
-    X(0, __VA_ARGS__)                                                                         \
-    X(1, __VA_ARGS__) X(2, __VA_ARGS__) X(3, __VA_ARGS__) X(4, __VA_ARGS__) X(5, __VA_ARGS__) \
-        X(6, __VA_ARGS__) X(7, __VA_ARGS__)
+// clang-format off
+#define EACH_VECTOR(X, ...)                                                 \
+    X(0, __VA_ARGS__) X(1, __VA_ARGS__) X(2, __VA_ARGS__) X(3, __VA_ARGS__) \
+    X(4, __VA_ARGS__) X(5, __VA_ARGS__) X(6, __VA_ARGS__) X(7, __VA_ARGS__)
+// clang-format on
 #define OPERAND(which, origin, i) operand(machine, strip, step->operands[which], origin, i, v##i)
 #define COMPUTE(i, name, a, b, c) v##i = vector_##name(OPERAND(0, a, i), OPERAND(1, b, i), OPERAND(2, c, i));
 #define KEEP(i, result) (result)[i] = v##i;
