@@ -268,7 +268,8 @@ static void print_instruction(Task *task, Printer *printer, const Instruction *i
 
 void print_sm1_part(const Program *program, const Instruction *instruction, int operand, Text *text)
 {
-    Printer printer = {.text = text, .vocabulary = {program->version, profile_bit(program->version)}};
+    Printer printer = {.text = text,
+                       .vocabulary = {.version = program->version, .profile = profile_bit(program->version)}};
     if (operand == WHOLE_INSTRUCTION)
         put_statement(&printer, instruction);
     else
