@@ -86,11 +86,13 @@ static void load_ragged(const WideStep *wide, Machine *machine, size_t group, ui
     const uint32_t *given = slot_words(machine, wide->operands[1]) + group; // a result may overwrite them
     uint32_t near_end = enabled & ~whole & lanes_inside(given, memory, wide->instruction.detail);
     uint32_t offsets[LANES_PER_GROUP], kept[LANES_PER_GROUP], safe[LANES_PER_GROUP], *words[IR_MAX_PARTS];
+    // Lanes that are left out repeat another's read: anywhere else, a second thread might be writing.
+    uint32_t stand_in = whole ? given[__builtin_ctz(whole)] : 0;
     NOT_UNROLLED
     for (uint32_t lane = 0; lane < LANES_PER_GROUP; lane++) {
         offsets[lane] = given[lane];
         kept[lane] = scalar_mask(whole >> lane & 1);
-        safe[lane] = given[lane] & kept[lane];
+        safe[lane] = (given[lane] & kept[lane]) | (stand_in & ~kept[lane]);
     }
     for (size_t i = 0; i < IR_MAX_PARTS; i++)
         words[i] = slot_words(machine, wide->results[i]) + group;
@@ -130,9 +132,11 @@ static ALWAYS_INLINE void load_groups(const WideStep *wide, Machine *machine, si
         results[i] = slot_words(machine, wide->results[i]);
     bool repeats = has_runs(wide, LANES_PER_GROUP, 0);
     bool is_contiguous = bytes == WORD && has_runs(wide, LANES_PER_GROUP, WORD);
+    // Groups that only pad the block have stale offsets, where another thread may be writing.
+    size_t called = machine->call->count - machine->first_lane;
     for (size_t group = 0; group < lanes; group += LANES_PER_GROUP) {
         uint32_t *words[] = {results[0] + group, results[1] + group, results[2] + group, results[3] + group};
-        uint32_t enabled = masks ? lanes_set(masks + group) : WHOLE_GROUP;
+        uint32_t enabled = !masks ? WHOLE_GROUP : group < called ? lanes_set(masks + group) : 0;
         uint32_t whole = enabled & lanes_inside(offsets + group, memory, bytes);
         if (whole != WHOLE_GROUP)
             load_ragged(wide, machine, group, enabled, whole);
