@@ -9,7 +9,7 @@ MAKEFLAGS += --no-print-directory
 configure = scripts/install-packages.sh build $(1) && cmake -S . -B $(BUILD) $(2) $(CMAKE_FLAGS)
 compile = cmake --build $(BUILD) --parallel $(JOBS)
 
-.PHONY: all test demo bench peers exhaustive check-aarch64 deb check-packages lint format clean
+.PHONY: all test demo bench peers exhaustive fuzz check-aarch64 deb check-packages lint format clean
 .NOTPARALLEL:
 
 all:
@@ -54,6 +54,11 @@ check-packages: deb
 	@scripts/install-packages.sh test
 	@scripts/check-install.sh deb $(BUILD)
 	@scripts/check-install.sh fetch $(BUILD)
+
+SECONDS = 600
+fuzz:
+	@scripts/install-packages.sh build test fuzz
+	@scripts/fuzz.sh $(BUILD)/fuzz $(JOBS) $(SECONDS) $(TARGET)
 
 lint:
 	@$(call configure,test bench lint,-DSWIZZLE_TESTS=ON -DSWIZZLE_BENCH=ON)

@@ -1,5 +1,5 @@
 #!/bin/sh
-# install-packages.sh GROUP...   where a group is build, test, bench, aarch64, deb, peers or lint
+# install-packages.sh GROUP...   where a group is build, test, bench, fuzz, aarch64, deb, peers or lint
 #
 # Installs what the groups need and this machine lacks, given apt-get and root or passwordless sudo.
 # Otherwise names the packages, and fails unless only LLVM is missing.
@@ -70,13 +70,20 @@ missing_from() {
         has_command aarch64-linux-gnu-gcc || echo gcc-aarch64-linux-gnu libc6-dev-arm64-cross
         has_command qemu-aarch64 || echo qemu-user
         ;;
+    fuzz)
+        if has_command clang; then
+            ls "$(clang -print-resource-dir)"/lib/*/libclang_rt.fuzzer*.a >/dev/null 2>&1 || echo libclang-rt-dev
+        else
+            echo clang libclang-rt-dev
+        fi
+        ;;
     lint)
         for tool in clang-format clang-tidy shellcheck; do
             has_command $tool || echo $tool
         done
         ;;
     *)
-        echo "install-packages.sh: there is no group '$1'; the groups are build, test, bench, aarch64, deb, peers and lint" >&2
+        echo "install-packages.sh: there is no group '$1'; the groups are build, test, bench, fuzz, aarch64, deb, peers and lint" >&2
         exit 2
         ;;
     esac

@@ -5,7 +5,7 @@ pkg_check_modules(TEST_LIBRARIES REQUIRED IMPORTED_TARGET cmocka jansson mpfr li
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.c)
 set(support_sources ${test_sources})
-list(FILTER support_sources EXCLUDE REGEX "/(test|tool)_[^/]*$")
+list(FILTER support_sources EXCLUDE REGEX "/(test|tool)_[^/]*$|^fuzz/")
 
 add_library(test_support STATIC ${support_sources} ../bench/peers/work.c ../bench/peers/swizzle_stage.c)
 target_include_directories(test_support PUBLIC .)
@@ -48,4 +48,20 @@ target_link_libraries(scenes_instructions PRIVATE swizzle_commands)
 if(SWIZZLE_INSTALL AND TARGET swizzle_manual AND NOT CMAKE_C_FLAGS MATCHES "sanitize|coverage|profile")
   add_test(NAME package_install COMMAND ${PROJECT_SOURCE_DIR}/scripts/check-install.sh tree ${PROJECT_BINARY_DIR})
   set_tests_properties(package_install PROPERTIES TIMEOUT 300)
+endif()
+
+# The fuzz targets use the command's readers. scripts/fuzz.sh makes the build that has libFuzzer.
+add_library(fuzz_targets STATIC fuzz/execute.c fuzz/readers.c fuzz/shader_tools.c fuzz/targets.c)
+target_include_directories(fuzz_targets PUBLIC .)
+target_compile_options(fuzz_targets PRIVATE -Wno-conversion -Wno-unused-parameter)
+target_link_libraries(fuzz_targets PUBLIC swizzle_commands)
+foreach(program fuzz_replay fuzz_seeds)
+  target_sources(${program} PRIVATE fuzz/seeds.c)
+  # With the objects themselves, so that the linker takes nothing from the two archives of them.
+  target_link_libraries(${program} PRIVATE fuzz_targets swizzle_objects)
+endforeach()
+if(CMAKE_BUILD_TYPE STREQUAL "Fuzz")
+  add_executable(fuzz_libfuzzer fuzz/libfuzzer.c)
+  target_link_libraries(fuzz_libfuzzer PRIVATE fuzz_targets swizzle_objects)
+  target_link_options(fuzz_libfuzzer PRIVATE -fsanitize=fuzzer)
 endif()
