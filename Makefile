@@ -9,7 +9,7 @@ MAKEFLAGS += --no-print-directory
 configure = scripts/install-packages.sh build $(1) && cmake -S . -B $(BUILD) $(2) $(CMAKE_FLAGS)
 compile = cmake --build $(BUILD) --parallel $(JOBS)
 
-.PHONY: all test demo bench peers exhaustive fuzz check-aarch64 deb check-packages lint format clean
+.PHONY: all test demo bench peers exhaustive fuzz check-aarch64 sanitize deb check-packages lint format clean
 .NOTPARALLEL:
 
 all:
@@ -59,6 +59,11 @@ SECONDS = 600
 fuzz:
 	@scripts/install-packages.sh build test fuzz
 	@scripts/fuzz.sh $(BUILD)/fuzz $(JOBS) $(SECONDS) $(TARGET)
+
+sanitize:
+	@scripts/install-packages.sh build test
+	@scripts/sanitize.sh $(BUILD) $(JOBS) asan
+	@scripts/sanitize.sh $(BUILD) $(JOBS) tsan
 
 lint:
 	@$(call configure,test bench lint,-DSWIZZLE_TESTS=ON -DSWIZZLE_BENCH=ON)

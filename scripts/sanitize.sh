@@ -1,0 +1,25 @@
+#!/bin/sh
+# sanitize.sh BUILD JOBS asan   runs the tests under ASan and UBSan, in BUILD/asan
+# sanitize.sh BUILD JOBS tsan   runs the threaded tests under TSan, in BUILD/tsan
+set -eu
+cd "$(dirname "$0")/.."
+
+folder=$1/$3
+if [ "$3" = tsan ]; then
+    flags=-fsanitize=thread
+    targets="embed_threads draw_raster"
+    pattern=$(echo "$targets" | tr ' ' '|')
+else
+    flags="-fsanitize=address,undefined -fno-sanitize-recover=all"
+    targets=all
+    pattern=.
+fi
+
+cmake -S . -B "$folder" -DSWIZZLE_TESTS=ON -DSWIZZLE_STATIC_LLVM=OFF -DCMAKE_BUILD_TYPE=Release \
+    -DCMAKE_C_FLAGS="$flags -g1" -DCMAKE_C_FLAGS_RELEASE=-O1
+if cmake --build "$folder" --target help | grep -q swizzle_jit; then
+    targets="$targets swizzle_jit"
+fi
+# shellcheck disable=SC2086 # a word for each target
+cmake --build "$folder" --parallel "$2" --target $targets
+ctest --test-dir "$folder" --parallel "$2" --output-on-failure --tests-regex "$pattern"
