@@ -98,7 +98,7 @@ int main(void)
     check(swz_pipeline_raster_state(pipeline, &raster, messages));
 
     swz_draw_options draw = SWZ_INIT(swz_draw_options);
-    draw.topology = SWZ_TRIANGLE_LIST;
+    draw.topology = SWZ_TOPOLOGY_TRIANGLE_LIST;
     draw.count = 3;
     check(swz_pipeline_draw(pipeline, &draw, messages));
 

@@ -164,7 +164,8 @@ static swz_status draw(Job *job, swz_diagnostics *diagnostics)
     for (uint32_t i = 0; i < work->target_count && work->clears && status == SWZ_OK; i++)
         status = swz_resource_clear(job->targets[i], zeros);
     swz_draw_options options = {.size = sizeof options,
-                                .topology = work->patch_size ? SWZ_PATCH_LIST : SWZ_TRIANGLE_LIST,
+                                .topology =
+                                    work->patch_size ? SWZ_TOPOLOGY_PATCH_LIST : SWZ_TOPOLOGY_TRIANGLE_LIST,
                                 .patch_size = work->patch_size,
                                 .count = work->count,
                                 .indices = work->indices.data,

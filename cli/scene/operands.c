@@ -49,7 +49,7 @@ bool gather_scene(const Host *host, Scene *scene)
     if (!scene->name) {
         Step *step = scene_add(scene, STEP_DRAW_QUAD, (Place){0});
         step->draw = SWZ_INIT(swz_draw_options);
-        step->draw.topology = SWZ_TRIANGLE_STRIP;
+        step->draw.topology = SWZ_TOPOLOGY_TRIANGLE_STRIP;
     }
     return true;
 }

@@ -317,21 +317,21 @@ static bool parse_write_mask(Cursor *cursor, Step *step)
 
 static bool parse_topology(Cursor *cursor, swz_draw_options *draw)
 {
-    static const Choice topologies[] = {{"point list", SWZ_POINT_LIST},
-                                        {"line list", SWZ_LINE_LIST},
-                                        {"line strip", SWZ_LINE_STRIP},
-                                        {"triangle list", SWZ_TRIANGLE_LIST},
-                                        {"triangle strip", SWZ_TRIANGLE_STRIP},
-                                        {"triangle fan", SWZ_TRIANGLE_FAN},
-                                        {"line list adj", SWZ_LINE_LIST_ADJACENT},
-                                        {"line strip adj", SWZ_LINE_STRIP_ADJACENT},
-                                        {"triangle list adj", SWZ_TRIANGLE_LIST_ADJACENT},
-                                        {"triangle strip adj", SWZ_TRIANGLE_STRIP_ADJACENT},
+    static const Choice topologies[] = {{"point list", SWZ_TOPOLOGY_POINT_LIST},
+                                        {"line list", SWZ_TOPOLOGY_LINE_LIST},
+                                        {"line strip", SWZ_TOPOLOGY_LINE_STRIP},
+                                        {"triangle list", SWZ_TOPOLOGY_TRIANGLE_LIST},
+                                        {"triangle strip", SWZ_TOPOLOGY_TRIANGLE_STRIP},
+                                        {"triangle fan", SWZ_TOPOLOGY_TRIANGLE_FAN},
+                                        {"line list adj", SWZ_TOPOLOGY_LINE_LIST_ADJACENT},
+                                        {"line strip adj", SWZ_TOPOLOGY_LINE_STRIP_ADJACENT},
+                                        {"triangle list adj", SWZ_TOPOLOGY_TRIANGLE_LIST_ADJACENT},
+                                        {"triangle strip adj", SWZ_TOPOLOGY_TRIANGLE_STRIP_ADJACENT},
                                         {0}};
     if (!at_number(cursor))
         return expect_choice(cursor, topologies, "quad, N control point patch list, or another topology",
                              &draw->topology);
-    draw->topology = SWZ_PATCH_LIST;
+    draw->topology = SWZ_TOPOLOGY_PATCH_LIST;
     return expect_number(cursor, "the number of control points", 1, MOST_CONTROL_POINTS, &draw->patch_size) &&
            expect(cursor, "control point patch list");
 }

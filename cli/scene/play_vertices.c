@@ -135,7 +135,7 @@ static bool add_attributes(Player *player, const swz_shader *shader, const swz_d
     static const float strip[QUAD_CORNERS][2] = {{-1, -1}, {-1, 1}, {1, -1}, {1, 1}};
     bool has_vertices = swz_shader_get_info(shader)->stage == SWZ_STAGE_VERTEX;
     bool is_quad = has_vertices && player->step->kind == STEP_DRAW_QUAD;
-    const float(*corners)[2] = draw->topology == SWZ_TRIANGLE_STRIP ? strip : triangle;
+    const float(*corners)[2] = draw->topology == SWZ_TOPOLOGY_TRIANGLE_STRIP ? strip : triangle;
     uint32_t given = 0, count = swz_shader_get_info(shader)->input_count;
     count = count < MOST_VERTEX_INPUTS ? count : MOST_VERTEX_INPUTS;
     for (uint32_t i = 0; i < count; i++) {
@@ -170,7 +170,7 @@ static bool set_indices(const Player *player, swz_draw_options *draw)
 bool set_vertices(Player *player, swz_draw_options *draw)
 {
     if (player->step->kind == STEP_DRAW_QUAD)
-        draw->count = draw->topology == SWZ_TRIANGLE_STRIP ? QUAD_CORNERS : TRIANGLE_CORNERS;
+        draw->count = draw->topology == SWZ_TOPOLOGY_TRIANGLE_STRIP ? QUAD_CORNERS : TRIANGLE_CORNERS;
     const swz_shader *shader = first_shader(player);
     return player_check(player, swz_pipeline_attribute(player->pipeline, NULL, player->host->diagnostics)) &&
            (!shader || add_attributes(player, shader, draw)) &&

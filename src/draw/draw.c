@@ -35,7 +35,7 @@ static swz_status check_patches(const swz_pipeline *pipeline, swz_draw_options *
 {
     const swz_shader *hull = shader_of(pipeline, SWZ_STAGE_HULL);
     const swz_shader *reader = hull ? hull : shader_of(pipeline, SWZ_STAGE_GEOMETRY);
-    if (options->topology != SWZ_PATCH_LIST)
+    if (options->topology != SWZ_TOPOLOGY_PATCH_LIST)
         return hull ? refuse_shader(hull, "topology-mismatch", "takes patches, so draw a patch list",
                                     diagnostics)
                     : SWZ_OK;
@@ -76,7 +76,7 @@ swz_status swz_pipeline_draw(swz_pipeline *pipeline, const swz_draw_options *opt
 {
     swz_draw_options chosen;
     if (!pipeline || !copy_options(&chosen, sizeof chosen, options) ||
-        (unsigned)chosen.topology > SWZ_PATCH_LIST)
+        (unsigned)chosen.topology > SWZ_TOPOLOGY_PATCH_LIST)
         return bad_call(diagnostics, __func__);
     if (chosen.indices && chosen.index_bytes != sizeof(uint16_t) && chosen.index_bytes != sizeof(uint32_t))
         return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "index-size",

@@ -5,16 +5,16 @@ typedef struct Spacing {
 } Spacing;
 
 static const Spacing spacings[] = {
-    [SWZ_POINT_LIST] = {1, 1},
-    [SWZ_LINE_LIST] = {2, 2},
-    [SWZ_LINE_STRIP] = {2, 1},
-    [SWZ_TRIANGLE_LIST] = {3, 3},
-    [SWZ_TRIANGLE_STRIP] = {3, 1},
-    [SWZ_TRIANGLE_FAN] = {3, 1},
-    [SWZ_LINE_LIST_ADJACENT] = {4, 4},
-    [SWZ_LINE_STRIP_ADJACENT] = {4, 1},
-    [SWZ_TRIANGLE_LIST_ADJACENT] = {6, 6},
-    [SWZ_TRIANGLE_STRIP_ADJACENT] = {6, 2},
+    [SWZ_TOPOLOGY_POINT_LIST] = {1, 1},
+    [SWZ_TOPOLOGY_LINE_LIST] = {2, 2},
+    [SWZ_TOPOLOGY_LINE_STRIP] = {2, 1},
+    [SWZ_TOPOLOGY_TRIANGLE_LIST] = {3, 3},
+    [SWZ_TOPOLOGY_TRIANGLE_STRIP] = {3, 1},
+    [SWZ_TOPOLOGY_TRIANGLE_FAN] = {3, 1},
+    [SWZ_TOPOLOGY_LINE_LIST_ADJACENT] = {4, 4},
+    [SWZ_TOPOLOGY_LINE_STRIP_ADJACENT] = {4, 1},
+    [SWZ_TOPOLOGY_TRIANGLE_LIST_ADJACENT] = {6, 6},
+    [SWZ_TOPOLOGY_TRIANGLE_STRIP_ADJACENT] = {6, 2},
 };
 
 // Indices need no alignment.
@@ -64,7 +64,7 @@ static void find_strip(Assembler *a, uint32_t start)
 
 Assembler assembler_start(const swz_draw_options *options, bool lists_have_cuts)
 {
-    bool is_patches = options->topology == SWZ_PATCH_LIST;
+    bool is_patches = options->topology == SWZ_TOPOLOGY_PATCH_LIST;
     Assembler a = {.topology = options->topology,
                    .corners = is_patches ? options->patch_size : spacings[options->topology].corners,
                    .step = is_patches ? options->patch_size : spacings[options->topology].step,
@@ -101,14 +101,14 @@ static void place_corners(const Assembler *a, uint32_t count, uint32_t *out)
     swz_topology topology = a->topology;
     for (uint32_t place = a->taken, end = place + count; place < end;
          place++, first += step, out += corners) {
-        if (topology == SWZ_TRIANGLE_STRIP) {
+        if (topology == SWZ_TOPOLOGY_TRIANGLE_STRIP) {
             strip_triangle(first, place, out);
-        } else if (topology == SWZ_TRIANGLE_FAN) {
+        } else if (topology == SWZ_TOPOLOGY_TRIANGLE_FAN) {
             // Direct3D 9 leads with the vertex after the hub.
             out[0] = first + 1;
             out[1] = first + 2;
             out[2] = start;
-        } else if (topology == SWZ_TRIANGLE_STRIP_ADJACENT) {
+        } else if (topology == SWZ_TOPOLOGY_TRIANGLE_STRIP_ADJACENT) {
             adjacent_strip_triangle(first, place, place + 1 == a->strip_primitives, out);
         } else {
             for (uint32_t corner = 0; corner < corners; corner++)

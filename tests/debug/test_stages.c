@@ -72,12 +72,12 @@ static void draw(swz_topology topology, uint32_t instances)
 static void a_vertex_of_one_instance(void **state)
 {
     watch(SWZ_STAGE_VERTEX, 1, 1, NULL);
-    draw(SWZ_TRIANGLE_LIST, 3);
+    draw(SWZ_TOPOLOGY_TRIANGLE_LIST, 3);
     assert_string_equal(recorder.accesses, "5: o0.xyzw=-1,3,0,1 <- v0.x=1 icb[1].xyzw=-1,3,0,1; ");
 
     recording(SWZ_STAGE_VERTEX, 0, 0);
     assert_ok(swz_pipeline_watch(pipeline, NULL, fixture.diagnostics));
-    draw(SWZ_TRIANGLE_LIST, 3);
+    draw(SWZ_TOPOLOGY_TRIANGLE_LIST, 3);
     assert_string_equal(recorder.lines, "");
 }
 
@@ -107,7 +107,7 @@ static void a_pixel_has_its_quad_and_texture(void **state)
     assert_ok(swz_pipeline_shader(pipeline, SWZ_STAGE_PIXEL, fixture.shader, fixture.bindings,
                                   fixture.diagnostics));
     watch(SWZ_STAGE_PIXEL, 3, 1, NULL);
-    draw(SWZ_TRIANGLE_LIST, 1);
+    draw(SWZ_TOPOLOGY_TRIANGLE_LIST, 1);
     assert_string_equal(recorder.accesses,
                         "7: r0.x=12.25 <- v0.x=3.5 v0.x=3.5; 8: r0.x=6 <- r0.x=12.25; "
                         "9: r1.xy=0.875,0.375 <- v0.xy=3.5,1.5; "
@@ -115,7 +115,7 @@ static void a_pixel_has_its_quad_and_texture(void **state)
     assert_true(pixels[1][3] == 6.25f);
 
     watch(SWZ_STAGE_PIXEL, 3, 1, brighten);
-    draw(SWZ_TRIANGLE_LIST, 2);
+    draw(SWZ_TOPOLOGY_TRIANGLE_LIST, 2);
     assert_string_equal(recorder.lines, "7 8 9 10 11 end 7 8 9 10 11 end ");
     assert_true(pixels[1][3] == 100 && pixels[1][2] == 6);
 
@@ -123,7 +123,7 @@ static void a_pixel_has_its_quad_and_texture(void **state)
     swz_viewport corner = {.size = sizeof corner, .width = 1, .height = 1, .max_depth = 1};
     assert_ok(swz_pipeline_viewport(pipeline, 0, &corner, fixture.diagnostics));
     watch(SWZ_STAGE_PIXEL, 1, 0, NULL);
-    draw(SWZ_TRIANGLE_LIST, 1);
+    draw(SWZ_TOPOLOGY_TRIANGLE_LIST, 1);
     assert_string_equal(recorder.lines, "");
     swz_resource_destroy(texture);
 }
@@ -148,7 +148,7 @@ static void a_geometry_shader_reads_its_outputs_to_emit(void **state)
                                    "mov o0.x, l(0.5)\n"
                                    "emit\n");
     watch(SWZ_STAGE_GEOMETRY, 2, 0, check_emitted);
-    draw(SWZ_POINT_LIST, 1);
+    draw(SWZ_TOPOLOGY_POINT_LIST, 1);
     assert_string_equal(recorder.accesses,
                         "7: o0.xyzw=3,-1,0,1 <- v[0][0].xyzw=3,-1,0,1; 8: <- o0.xyzw=3,-1,0,1; "
                         "9: o0.x=0.5 <-; 10: <- o0.xyzw=0.5,-1,0,1; ");
@@ -182,10 +182,10 @@ static void a_patch_and_its_points(void **state)
                "dcl_input vDomain.x\ndcl_output_siv o0.xyzw, position\n"
                "mov o0.x, vDomain.x\n");
     watch(SWZ_STAGE_HULL, 1, 0, check_factors);
-    draw(SWZ_PATCH_LIST, 1);
+    draw(SWZ_TOPOLOGY_PATCH_LIST, 1);
     assert_string_equal(recorder.lines, "16 17 18 16 17 18 end ");
     watch(SWZ_STAGE_DOMAIN, 1, 0, NULL);
-    draw(SWZ_PATCH_LIST, 1);
+    draw(SWZ_TOPOLOGY_PATCH_LIST, 1);
     assert_string_equal(recorder.lines, "6 end 6 end 6 end ");
     assert_non_null(strstr(recorder.accesses, "6: o0.x=0.5 <- vDomain.x=0.5; "));
 }

@@ -176,7 +176,7 @@ static void strips_span_batches(void **state)
     assert_ok(swz_pipeline_raster_state(pipeline, OPTIONS(swz_raster_state, .cull = SWZ_CULL_BACK), NULL));
     // Without the first two triangles, so that batches do not end with rows.
     assert_ok(swz_pipeline_draw(pipeline,
-                                OPTIONS(swz_draw_options, .topology = SWZ_TRIANGLE_STRIP, .first = 2,
+                                OPTIONS(swz_draw_options, .topology = SWZ_TOPOLOGY_TRIANGLE_STRIP, .first = 2,
                                         .count = sizeof strips / 4 - 2, .indices = strips, .index_bytes = 4),
                                 fixture.diagnostics));
     for (uint32_t i = 2; i < PIXELS; i++) {
@@ -195,7 +195,7 @@ static void memory_stays_flat(void **state)
         check_mesh(indices, 4, PIXELS / 4, 1, 3);
     long allocations = fixture.allocations;
     check_mesh(indices, 4, PIXELS, 2, 3);
-    assert_ok(draw(SWZ_TRIANGLE_LIST, 0));
+    assert_ok(draw(SWZ_TOPOLOGY_TRIANGLE_LIST, 0));
     assert_ok(swz_pipeline_draw(pipeline, OPTIONS(swz_draw_options, .count = PIXELS * 12, .first = VERTICES),
                                 NULL));
     assert_int_equal(fixture.allocations, allocations);
@@ -237,7 +237,7 @@ static void bad_state_is_refused(void **state)
         swz_pipeline_blend(pipeline, 0, OPTIONS(swz_blend, .source_color = 99), NULL),
         swz_pipeline_raster_state(pipeline, OPTIONS(swz_raster_state, .depth_test = 9), NULL),
         swz_pipeline_raster_state(pipeline, &(swz_raster_state){0}, NULL),
-        swz_pipeline_draw(pipeline, OPTIONS(swz_draw_options, .topology = SWZ_PATCH_LIST + 1), NULL),
+        swz_pipeline_draw(pipeline, OPTIONS(swz_draw_options, .topology = SWZ_TOPOLOGY_PATCH_LIST + 1), NULL),
         swz_pipeline_draw(NULL, NULL, NULL)};
     for (size_t i = 0; i < COUNT_OF(statuses); i++)
         assert_int_equal(statuses[i], SWZ_ERROR_ARGUMENT);
@@ -249,15 +249,15 @@ static void draws_that_do_not_fit_are_refused(void **state)
                                      OPTIONS(swz_draw_options, .indices = indices, .index_bytes = 1),
                                      fixture.diagnostics),
                    "index-size", "not 1");
-    assert_refused(draw(SWZ_PATCH_LIST, 3), "topology-mismatch", "hull");
+    assert_refused(draw(SWZ_TOPOLOGY_PATCH_LIST, 3), "topology-mismatch", "hull");
     assert_ok(set_attribute("V0", NULL, SWZ_FORMAT_NONE));
-    assert_refused(draw(SWZ_TRIANGLE_LIST, 3), "missing-attribute", "v0");
+    assert_refused(draw(SWZ_TOPOLOGY_TRIANGLE_LIST, 3), "missing-attribute", "v0");
     load(fixture.context, geometry_text);
-    assert_refused(draw(SWZ_LINE_STRIP, 3), "topology-mismatch", "have 2");
+    assert_refused(draw(SWZ_TOPOLOGY_LINE_STRIP, 3), "topology-mismatch", "have 2");
     load(fixture.context, POINTS_GS "dcl_maxout 1\ndcl_input v[1][5]\nmov o0, v[0][5]\nemit\nret\n");
-    assert_refused(draw(SWZ_POINT_LIST, 3), "unlinked-input", "v[0][5]");
+    assert_refused(draw(SWZ_TOPOLOGY_POINT_LIST, 3), "unlinked-input", "v[0][5]");
     assert_ok(swz_pipeline_shader(pipeline, SWZ_STAGE_VERTEX, NULL, NULL, NULL));
-    assert_refused(draw(SWZ_POINT_LIST, 3), "missing-stage", "vertex shader");
+    assert_refused(draw(SWZ_TOPOLOGY_POINT_LIST, 3), "missing-stage", "vertex shader");
 }
 
 static void endless_loops_are_named(void **state)
@@ -266,15 +266,15 @@ static void endless_loops_are_named(void **state)
     load(fixture.context,
          POINTS_GS "dcl_maxout 1\ndcl_input vPrim\ndcl_temps 1\n"
                    "ine r0.x, vPrim, l(30000)\nloop\nbreakc_nz r0.x\nendloop\nmov o0, l(0, 0, 0, 0)\nret\n");
-    assert_refused(draw(SWZ_POINT_LIST, 40000), "max-steps", "primitive 30000 ");
+    assert_refused(draw(SWZ_TOPOLOGY_POINT_LIST, 40000), "max-steps", "primitive 30000 ");
     load(fixture.context,
          "vs_4_0\ndcl_input_sgv v0.x, vertex_id\ndcl_output_siv o0, position\ndcl_temps 1\n"
          "ine r0.x, v0.x, l(25000)\nloop\nbreakc_nz r0.x\nendloop\nmov o0, l(0, 0, 0, 0)\nret\n");
-    assert_refused(draw(SWZ_POINT_LIST, 40000), "max-steps", "vertex 25000 ");
+    assert_refused(draw(SWZ_TOPOLOGY_POINT_LIST, 40000), "max-steps", "vertex 25000 ");
     // A vertex that no index names does not run.
     assert_ok(
         swz_pipeline_draw(pipeline,
-                          OPTIONS(swz_draw_options, .topology = SWZ_POINT_LIST, .count = 4,
+                          OPTIONS(swz_draw_options, .topology = SWZ_TOPOLOGY_POINT_LIST, .count = 4,
                                   .indices = (uint32_t[]){24999, 25001, 24999, 25001}, .index_bytes = 4),
                           fixture.diagnostics));
 }
@@ -297,8 +297,8 @@ static void check_patches(uint32_t patches)
 {
     memset(pixels, 0, sizeof pixels);
     assert_ok(swz_pipeline_draw(pipeline,
-                                OPTIONS(swz_draw_options, .topology = SWZ_PATCH_LIST, .count = patches * 3,
-                                        .indices = indices, .index_bytes = 4),
+                                OPTIONS(swz_draw_options, .topology = SWZ_TOPOLOGY_PATCH_LIST,
+                                        .count = patches * 3, .indices = indices, .index_bytes = 4),
                                 fixture.diagnostics));
     for (uint32_t i = 0; i < PIXELS; i++) {
         float times = (float)(i < patches);
@@ -341,19 +341,19 @@ static void tessellation_faults_are_named(void **state)
          "patch 4000 "},
         {hull, PATCH_DS("3", "tri") ENDLESS_IN_PATCH("3000") "ret\n", "max-steps", "patch 3000 "}};
     load(fixture.context, hull);
-    assert_refused(draw(SWZ_PATCH_LIST, 3), "missing-stage", "domain shader");
+    assert_refused(draw(SWZ_TOPOLOGY_PATCH_LIST, 3), "missing-stage", "domain shader");
     for (size_t i = 0; i < COUNT_OF(faults); i++) {
         load(fixture.context, faults[i].hull);
         load(fixture.context, faults[i].domain);
-        assert_refused(draw(SWZ_PATCH_LIST, 3 * 5000), faults[i].rule, faults[i].part);
+        assert_refused(draw(SWZ_TOPOLOGY_PATCH_LIST, 3 * 5000), faults[i].rule, faults[i].part);
     }
 }
 
 static void cancelling_stops_one_draw(void **state)
 {
     swz_pipeline_cancel(pipeline);
-    assert_refused(draw(SWZ_POINT_LIST, UINT32_MAX), "cancelled", "cancelled");
-    assert_ok(draw(SWZ_POINT_LIST, 1));
+    assert_refused(draw(SWZ_TOPOLOGY_POINT_LIST, UINT32_MAX), "cancelled", "cancelled");
+    assert_ok(draw(SWZ_TOPOLOGY_POINT_LIST, 1));
 }
 
 static void the_example_draws_a_triangle(void **state)

@@ -147,7 +147,7 @@ static void check_random_triangles(uint32_t samples, const Point *sixteenths, in
                 add_vertex((double)triangles[t][i].x / SUBPIXELS, (double)triangles[t][i].y / SUBPIXELS,
                            (float)(t + 1));
         }
-        draw(SWZ_TRIANGLE_LIST);
+        draw(SWZ_TOPOLOGY_TRIANGLE_LIST);
         for (int i = 0; i < WIDTH * HEIGHT * (int)samples; i++) {
             int sample = i % (int)samples, x = i / (int)samples % WIDTH, y = i / (int)samples / WIDTH,
                 wanted = 0;
@@ -188,7 +188,7 @@ static void clipped_neighbours_leave_no_gap_or_overlap(void **state)
     add_vertex(200.3, 31.7, 1);
     for (int i = 0; i <= spokes; i++)
         add_vertex(1e7 * cos(i % spokes * 2 * M_PI / spokes), 1e7 * sin(i % spokes * 2 * M_PI / spokes), 1);
-    draw(SWZ_TRIANGLE_FAN);
+    draw(SWZ_TOPOLOGY_TRIANGLE_FAN);
     assert_all_red(1);
 }
 
@@ -201,7 +201,7 @@ static void a_floor_through_the_eye_is_clipped_and_in_perspective(void **state)
     for (int i = 0; i < 3; i++)
         scene.vertices[scene.count++] =
             (Vertex){{corners[i][0], -1, corners[i][1] - near, corners[i][1]}, {corners[i][1]}};
-    draw(SWZ_TRIANGLE_LIST);
+    draw(SWZ_TOPOLOGY_TRIANGLE_LIST);
     for (int y = 0; y < HEIGHT; y++) {
         double w = 1 / ((y + 0.5) * 2 / HEIGHT - 1), wanted = w >= near ? w : 0;
         for (int x = 0; x < WIDTH; x += 37)
@@ -219,7 +219,7 @@ static void positions_that_are_not_numbers_draw_nothing(void **state)
         add_vertex(0, HEIGHT, 1);
         scene.vertices[scene.count - 1].position[i % 4] = odd[i / 4];
     }
-    draw(SWZ_TRIANGLE_LIST);
+    draw(SWZ_TOPOLOGY_TRIANGLE_LIST);
     assert_all_red(0);
 }
 
@@ -240,7 +240,7 @@ static void check_line(double x0, double y0, double x1, double y1, const char *p
     begin(1, true);
     add_vertex(x0, y0, 1);
     add_vertex(x1, y1, 1);
-    draw(SWZ_LINE_LIST);
+    draw(SWZ_TOPOLOGY_LINE_LIST);
     assert_picture(picture);
 }
 
@@ -263,7 +263,7 @@ static void a_point_is_a_square_of_one_pixel(void **state)
     add_vertex(0.5, 0.5, 1);
     add_vertex(3, 1, 1); // on a corner, so the top-left rule picks
     add_vertex(5.9, 1.1, 1);
-    draw(SWZ_POINT_LIST);
+    draw(SWZ_TOPOLOGY_POINT_LIST);
     assert_picture("#.#..........#");
 }
 

@@ -172,7 +172,7 @@ static swz_status execute(JobRun *run, swz_diagnostics *diagnostics)
     if (run->job->kind == JOB_DISPATCH)
         return swz_pipeline_dispatch(run->pipeline, side / GROUP_SIDE, side / GROUP_SIDE, 1, diagnostics);
     swz_draw_options draw = SWZ_INIT(swz_draw_options);
-    draw.topology = SWZ_TRIANGLE_STRIP;
+    draw.topology = SWZ_TOPOLOGY_TRIANGLE_STRIP;
     draw.count = sizeof corners / sizeof corners[0];
     return swz_pipeline_draw(run->pipeline, &draw, diagnostics);
 }
