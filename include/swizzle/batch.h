@@ -39,7 +39,7 @@ SWZ_API swz_status swz_batch_output(swz_batch *batch, const char *name, void *da
 
 /* Runs `count` invocations. `bindings` is made from the same shader, or NULL for all zeros.
  * The first run after the arrays' layout changes prepares code, as does SWZ_ENGINE_AUTO when it
- * switches engine and the first run large enough to use threads. No other run allocates. */
+ * switches engine and a run larger than any before it. No other run allocates. */
 SWZ_API swz_status swz_batch_run(swz_batch *batch, const swz_bindings *bindings, size_t count,
                                  swz_diagnostics *diagnostics);
 

@@ -227,7 +227,8 @@ static swz_status run_round(Runner *runner, const Job *job, size_t *done)
     uint32_t shares = job->kernel->function->has_hooks || each * (float)left < WORTH_THREADS_NANOSECONDS
                           ? 1
                           : (uint32_t)MIN(runner->context->pool.threads, left);
-    for (uint32_t i = 0; i < shares; i++)
+    // Whether or not this round uses them, so that timing never decides which run allocates.
+    for (uint32_t i = 0; i < MIN(runner->context->pool.threads, job->units); i++)
         if (!equip_worker(runner, &runner->workers[i], job, compiled))
             return SWZ_ERROR_MEMORY;
 
