@@ -84,13 +84,6 @@ void task_warning(Task *task, Location where, const char *rule, const char *form
     REPORT(task, SWZ_SEVERITY_WARNING, where, rule, format);
 }
 
-void task_note(Task *task, Location where, const char *rule, const char *format, ...)
-{
-    if (task->reports_rule && !task->reports_rule(rule))
-        return;
-    REPORT(task, SWZ_SEVERITY_NOTE, where, rule, format);
-}
-
 void task_fail(Task *task, swz_status status, Location where, const char *rule, const char *format, ...)
 {
     REPORT(task, SWZ_SEVERITY_ERROR, where, rule, format);

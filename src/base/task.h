@@ -30,7 +30,6 @@ swz_status task_run(const Allocator *allocator, Arena *result, swz_diagnostics *
 // `rule` is a string literal. An error makes the task end in SWZ_ERROR_SHADER, but work goes on.
 void task_error(Task *task, Location where, const char *rule, const char *format, ...) PRINTF_LIKE(4, 5);
 void task_warning(Task *task, Location where, const char *rule, const char *format, ...) PRINTF_LIKE(4, 5);
-void task_note(Task *task, Location where, const char *rule, const char *format, ...) PRINTF_LIKE(4, 5);
 
 // Reports an error and ends the task at once.
 _Noreturn void task_fail(Task *task, swz_status status, Location where, const char *rule, const char *format,

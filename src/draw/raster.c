@@ -56,6 +56,14 @@ void raster_release(swz_pipeline *pipeline)
     memory_release(&pipeline->context->allocator, pipeline->rasteriser);
 }
 
+static void reset_bin_counts(Raster *r)
+{
+    r->link_count = 1;
+    r->busy_count = r->binned_shapes = 0;
+    r->binned_pixels = 0;
+    r->binned_perspective = false;
+}
+
 static bool reserve(Raster *r, uint32_t primitives)
 {
     size_t tiles = (size_t)r->columns * r->rows, shape_bytes = sizeof(Shape) + r->plan.record_bytes;
@@ -78,10 +86,7 @@ static bool reserve(Raster *r, uint32_t primitives)
     r->busy_tiles = (uint32_t *)(r->links + r->link_capacity);
     r->links[0] = (BinLink){0};
     memset(r->bins, 0, tiles * sizeof(Bin));
-    r->link_count = 1;
-    r->busy_count = r->binned_shapes = 0;
-    r->binned_pixels = 0;
-    r->binned_perspective = false;
+    reset_bin_counts(r);
     r->primitive_count = batch;
     return true;
 }
@@ -235,10 +240,7 @@ static swz_status shade_bins(Raster *r, swz_diagnostics *diagnostics)
         status = runner_run(&r->pipeline->runner, &job, diagnostics);
     while (r->busy_count)
         r->bins[r->busy_tiles[--r->busy_count]].first = 0;
-    r->link_count = 1;
-    r->binned_shapes = 0;
-    r->binned_pixels = 0;
-    r->binned_perspective = false;
+    reset_bin_counts(r);
     return status == SWZ_ERROR_STEPS ? report_pixel_trap(r, diagnostics) : status;
 }
 

@@ -1,4 +1,5 @@
 // From prepared IR to steps.
+#include "base/cpu.h"
 #include "interp/machine.h"
 #include "interp/order.h"
 #include "interp/slots.h"
@@ -8,8 +9,7 @@ enum {
     WIDEST_BLOCK = 256,
     WIDEST_BLOCK_WITH_LOOPS = 128,     // every lane of a block waits for its slowest
     SPARE_SLOTS = IR_MAX_OPERANDS + 1, // for broadcast operands, and results that nothing reads
-    CACHE_LINE = 64,
-    LONGEST_CHAIN = 64, // bounds the stack in a build without tail calls
+    LONGEST_CHAIN = 64,                // bounds the stack in a build without tail calls
 };
 
 typedef struct Jump {
@@ -64,8 +64,9 @@ static void lay_out_scratch(Compiler *c)
     result->block_lanes = choose_block_lanes(c);
     // The extra line keeps the same lane of different slots out of one cache set.
     c->slot_bytes =
-        result->block_lanes * (uint32_t)sizeof(uint32_t) + (result->block_lanes > 128 ? CACHE_LINE : 0);
-    c->first_varying = (Slot)round_up(FIRST_SLOT + c->plan.uniform_count * sizeof(uint32_t), CACHE_LINE);
+        result->block_lanes * (uint32_t)sizeof(uint32_t) + (result->block_lanes > 128 ? CACHE_LINE_BYTES : 0);
+    c->first_varying =
+        (Slot)round_up(FIRST_SLOT + c->plan.uniform_count * sizeof(uint32_t), CACHE_LINE_BYTES);
     uint64_t slots_end = c->first_varying + ((uint64_t)c->plan.varying_count + SPARE_SLOTS) * c->slot_bytes;
     uint64_t bytes =
         slots_end + (uint64_t)c->function->private_words * result->block_lanes * sizeof(uint32_t);

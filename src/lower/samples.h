@@ -1,9 +1,10 @@
 // Where the samples of a multisampled pixel lie: Direct3D's standard patterns.
 #pragma once
 
+#include "base/limits.h"
 #include "lower/vector.h"
 
-enum { MAX_SAMPLES = 16 };
+enum { MAX_SAMPLES = LIMIT_TEXTURE_SAMPLES };
 
 // From the pixel's centre, in sixteenths of a pixel.
 typedef struct SampleOffset {
