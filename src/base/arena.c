@@ -5,6 +5,21 @@
 
 enum { VECTOR_ALIGNMENT = 64, ITEM_ALIGNMENT = 16, SMALLEST_CHUNK = 8 << 10, LARGEST_CHUNK = 1 << 20 };
 
+// AddressSanitizer sees only whole chunks, unless it is told of the gaps between what they hold.
+#if defined(__has_feature)
+#if __has_feature(address_sanitizer)
+#define HAS_ADDRESS_SANITIZER
+#endif
+#endif
+#if defined(HAS_ADDRESS_SANITIZER) || defined(__SANITIZE_ADDRESS__)
+#include <sanitizer/asan_interface.h>
+enum { GAP = ITEM_ALIGNMENT };
+#else
+enum { GAP = 0 };
+#define ASAN_POISON_MEMORY_REGION(memory, bytes) ((void)(memory), (void)(bytes))
+#define ASAN_UNPOISON_MEMORY_REGION(memory, bytes) ((void)(memory), (void)(bytes))
+#endif
+
 typedef struct ArenaChunk {
     _Alignas(ITEM_ALIGNMENT) struct ArenaChunk *previous;
 } ArenaChunk;
@@ -22,6 +37,13 @@ static void raw_release(const Allocator *allocator, void *memory)
         free(memory);
 }
 
+// Only free lifts this again, so the caller's own memory is left alone.
+static void forbid(const Allocator *allocator, void *memory, size_t bytes)
+{
+    if (!allocator->allocate)
+        ASAN_POISON_MEMORY_REGION(memory, bytes);
+}
+
 // The byte before the aligned block says how far back the real one starts.
 void *memory_allocate(const Allocator *allocator, size_t bytes)
 {
@@ -30,6 +52,7 @@ void *memory_allocate(const Allocator *allocator, size_t bytes)
         return NULL;
     uint8_t *aligned = raw + VECTOR_ALIGNMENT - (uintptr_t)raw % VECTOR_ALIGNMENT;
     aligned[-1] = (uint8_t)(aligned - raw);
+    forbid(allocator, aligned + bytes, VECTOR_ALIGNMENT - aligned[-1]);
     return memset(aligned, 0, bytes);
 }
 
@@ -61,16 +84,18 @@ void *arena_allocate_uncleared(Arena *arena, size_t count, size_t size)
     size_t bytes;
     if (__builtin_mul_overflow(count, size, &bytes) || bytes > SIZE_MAX / 2)
         out_of_memory(arena);
-    bytes = round_up(MAX(bytes, 1), ITEM_ALIGNMENT);
-    if (!arena->next || bytes > (size_t)(arena->end - arena->next)) {
+    size_t taken = round_up(MAX(bytes, 1), ITEM_ALIGNMENT) + GAP;
+    if (!arena->next || taken > (size_t)(arena->end - arena->next)) {
         size_t chunk_size = MIN(MAX(arena->total, (size_t)SMALLEST_CHUNK), (size_t)LARGEST_CHUNK);
-        if (bytes > chunk_size / 2)
+        if (taken > chunk_size / 2)
             return add_chunk(arena, bytes);
         arena->next = add_chunk(arena, chunk_size);
         arena->end = arena->next + chunk_size;
+        forbid(&arena->allocator, arena->next, chunk_size);
     }
-    arena->next += bytes;
-    return arena->next - bytes;
+    ASAN_UNPOISON_MEMORY_REGION(arena->next, bytes);
+    arena->next += taken;
+    return arena->next - taken;
 }
 
 void *arena_allocate(Arena *arena, size_t count, size_t size)
