@@ -2,10 +2,9 @@
 #include "command.h"
 #include "host.h"
 #include "input.h"
+#include "os.h"
 #include "output.h"
 #include "report.h"
-
-#include <unistd.h>
 
 static const Option no_validate_option = {"no-validate", .help = "assemble a shader that breaks rules"};
 static const Option like_option = {"like", .value = "ORIGINAL",
@@ -16,7 +15,7 @@ static bool write_bytecode(const char *path, const swz_blob *bytecode)
     Output output;
     if (!output_open(&output, path))
         return false;
-    bool ok = isatty(fileno(output.stream))
+    bool ok = os_is_terminal(output.stream)
                   ? fail("binary-to-terminal", "bytecode would garble the terminal; give -o FILE")
                   : output_write(&output, swz_blob_data(bytecode), swz_blob_size(bytecode));
     return output_close(&output, ok);

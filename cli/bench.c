@@ -1,6 +1,6 @@
 // swizzle bench: times the draws and dispatches of a scene.
 #include "command.h"
-#include "progress.h"
+#include "os.h"
 #include "scene/play.h"
 #include "setting.h"
 

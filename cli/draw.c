@@ -2,11 +2,10 @@
 #include "command.h"
 #include "image/image.h"
 #include "input.h"
+#include "os.h"
 #include "scene/operands.h"
 #include "scene/show.h"
 #include "setting.h"
-
-#include <unistd.h>
 
 static const Option target_option = {"target", .value = "0|1|2|3|4|5|6|7|depth",
                                      .help = "the target to save; by default 0"};
@@ -100,7 +99,7 @@ static bool draw_operands(const Host *host)
 static int run(const Arguments *arguments)
 {
     const char *output = option_text(arguments, &output_option, 0);
-    if (!output || (is_standard_stream(output) && isatty(STDOUT_FILENO))) {
+    if (!output || (is_standard_stream(output) && os_is_terminal(stdout))) {
         (void)fail("missing-argument", "'draw' needs a file for the picture, as in -o out.png");
         return EXIT_USAGE;
     }

@@ -2,14 +2,14 @@
 #include "command.h"
 #include "host.h"
 #include "input.h"
+#include "os.h"
 #include "output.h"
 #include "report.h"
 
 #include <ctype.h>
 #include <errno.h>
-#include <sys/stat.h>
 
-enum { LONGEST_STEM = 100, NEW_FOLDER_MODE = 0777 };
+enum { LONGEST_STEM = 100 };
 
 static const Option folder_option = {"output", 'o', "DIR", .help = "the folder to write to, made if need be"};
 
@@ -39,7 +39,7 @@ static bool make_folders(const char *folder)
     bool ok = true;
     for (char *slash = path; ok && (slash = strchr(slash + 1, '/'));) {
         *slash = '\0';
-        ok = mkdir(path, NEW_FOLDER_MODE) == 0 || errno == EEXIST ||
+        ok = os_make_folder(path) ||
              fail_in(path, "cannot-write", "cannot make this folder: %s", strerror(errno));
         *slash = '/';
     }

@@ -1,8 +1,7 @@
 #include "include.h"
 
 #include "input.h"
-
-#include <sys/stat.h>
+#include "os.h"
 
 void includer_release(Includer *includer)
 {
@@ -14,10 +13,9 @@ void includer_release(Includer *includer)
 // Takes `path`. Only a regular file counts: a shader must not make us wait on a pipe or a device.
 static bool try_path(Includer *includer, char *path)
 {
-    struct stat status;
     free(includer->path);
     includer->path = path;
-    return !is_standard_stream(path) && stat(path, &status) == 0 && S_ISREG(status.st_mode);
+    return !is_standard_stream(path) && os_file_kind(path) == FILE_REGULAR;
 }
 
 // <name> looks beside the including file last, and "name" first.

@@ -1,35 +1,24 @@
 #include "input.h"
 
+#include "os.h"
 #include "report.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 enum { FIRST_CAPACITY = 64 << 10 };
 
 bool input_open(Input *input, const char *path)
 {
-    if (is_standard_stream(path))
-        *input = (Input){.descriptor = STDIN_FILENO, .name = "<stdin>"};
-    else
-        *input = (Input){.descriptor = open(path, O_RDONLY), .name = path};
-    if (input->descriptor < 0)
-        return fail_in(path, "cannot-read", "cannot open this file: %s", strerror(errno));
-    struct stat status;
-    if (fstat(input->descriptor, &status) == 0 && S_ISREG(status.st_mode))
-        input->size = (uint64_t)status.st_size;
-    return true;
+    bool is_standard = is_standard_stream(path);
+    *input = (Input){.name = is_standard ? "<stdin>" : path};
+    input->descriptor = os_open(is_standard ? NULL : path, &input->size);
+    return input->descriptor >= 0 ||
+           fail_in(path, "cannot-read", "cannot open this file: %s", strerror(errno));
 }
 
-ssize_t input_read(Input *input, void *buffer, size_t size)
+ptrdiff_t input_read(Input *input, void *buffer, size_t size)
 {
-    ssize_t count;
-    do
-        count = read(input->descriptor, buffer, size);
-    while (count < 0 && errno == EINTR);
+    ptrdiff_t count = os_read(input->descriptor, buffer, size);
     if (count < 0)
         (void)fail_in(input->name, "cannot-read", "cannot read this file: %s", strerror(errno));
     else
@@ -39,8 +28,7 @@ ssize_t input_read(Input *input, void *buffer, size_t size)
 
 void input_close(Input *input)
 {
-    if (input->descriptor > STDIN_FILENO)
-        close(input->descriptor);
+    os_close(input->descriptor);
     input->descriptor = -1;
 }
 
@@ -53,7 +41,7 @@ static bool read_to_end(Input *input, size_t limit, FileData *file)
             capacity = capacity > limit ? limit + 1 : capacity;
             file->data = reallocate(file->data, capacity, 1);
         }
-        ssize_t count = input_read(input, file->data + file->size, capacity - file->size);
+        ptrdiff_t count = input_read(input, file->data + file->size, capacity - file->size);
         if (count <= 0) {
             file->data[file->size] = '\0';
             return count == 0;
@@ -90,9 +78,8 @@ bool map_file(const char *path, MappedFile *file)
     if (!input_open(&input, path))
         return false;
     size_t size = (size_t)input.size;
-    void *data =
-        size == input.size ? mmap(NULL, size, PROT_READ, MAP_PRIVATE, input.descriptor, 0) : MAP_FAILED;
-    *file = (MappedFile){.is_mapped = data != MAP_FAILED};
+    void *data = size == input.size ? os_map(input.descriptor, size) : NULL;
+    *file = (MappedFile){.is_mapped = data != NULL};
     if (!file->is_mapped)
         return read_input(&input, SIZE_MAX / 2, &file->content);
     file->content = (FileData){input.name, data, size};
@@ -103,13 +90,7 @@ bool map_file(const char *path, MappedFile *file)
 void unmap_file(MappedFile *file)
 {
     if (file->is_mapped)
-        munmap(file->content.data, file->content.size);
+        os_unmap(file->content.data, file->content.size);
     else
         free(file->content.data);
-}
-
-char *path_beside(const char *file, const char *relative)
-{
-    const char *slash = relative[0] == '/' ? NULL : strrchr(file, '/');
-    return format_string("%.*s%s", slash ? (int)(slash + 1 - file) : 0, file, relative);
 }

@@ -3,8 +3,6 @@
 
 #include "util.h"
 
-#include <sys/types.h>
-
 typedef struct Input {
     int descriptor;
     const char *name; // for messages
@@ -26,7 +24,7 @@ static inline bool is_standard_stream(const char *path)
 // Each of these reports its own failure. `path` must outlive the result.
 bool input_open(Input *input, const char *path);
 // Returns the bytes read, 0 at the end, or -1.
-ssize_t input_read(Input *input, void *buffer, size_t size);
+ptrdiff_t input_read(Input *input, void *buffer, size_t size);
 void input_close(Input *input);
 
 // A file of more than `limit` bytes is an error.
@@ -40,6 +38,3 @@ typedef struct MappedFile {
 
 bool map_file(const char *path, MappedFile *file);
 void unmap_file(MappedFile *file);
-
-// `relative` as seen from the folder of `file`; an absolute path stays as it is. The caller frees the result.
-char *path_beside(const char *file, const char *relative);

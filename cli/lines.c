@@ -6,8 +6,6 @@ enum {
     CHUNK_SIZE = 64 << 10,
     LONGEST_LINE = 1 << 20,
     WIDEST_CHARACTER = 4, // in bytes, in any of the encodings
-    // Decoding makes at most three bytes of two.
-    TEXT_SIZE = LONGEST_LINE + 2 * CHUNK_SIZE,
     HIGH_SURROGATE = 0xd800,
     LOW_SURROGATE = 0xdc00,
     SURROGATE_BITS = 10,
@@ -16,7 +14,7 @@ enum {
     REPLACEMENT_CHARACTER = 0xfffd,
 };
 
-static ssize_t read_some(LineReader *reader, void *buffer, size_t size)
+static ptrdiff_t read_some(LineReader *reader, void *buffer, size_t size)
 {
     Span *bytes = &reader->bytes;
     if (!bytes->data)
@@ -24,12 +22,12 @@ static ssize_t read_some(LineReader *reader, void *buffer, size_t size)
     size = size < bytes->length ? size : bytes->length;
     memcpy(buffer, bytes->data, size);
     *bytes = (Span){bytes->data + size, bytes->length - size};
-    return (ssize_t)size;
+    return (ptrdiff_t)size;
 }
 
 static bool read_raw(LineReader *reader)
 {
-    ssize_t count = read_some(reader, reader->raw + reader->raw_size, CHUNK_SIZE - reader->raw_size);
+    ptrdiff_t count = read_some(reader, reader->raw + reader->raw_size, CHUNK_SIZE - reader->raw_size);
     reader->ended = count <= 0;
     reader->raw_size += count > 0 ? (size_t)count : 0;
     return count >= 0;
@@ -101,6 +99,8 @@ static size_t decode_wide(LineReader *reader)
 static void decode(LineReader *reader)
 {
     size_t used = reader->raw_size;
+    // Decoding makes at most three bytes of two, and one character of what is left at the end.
+    reader->text = reallocate(reader->text, reader->end + used * 3 / 2 + WIDEST_CHARACTER, 1);
     if (reader->unit == 1) {
         memcpy(reader->text + reader->end, reader->raw, used);
         reader->end += used;
@@ -114,7 +114,6 @@ static void decode(LineReader *reader)
 static bool start_reading(LineReader *reader)
 {
     reader->raw = allocate(CHUNK_SIZE, 1);
-    reader->text = allocate(TEXT_SIZE, 1);
     while (reader->raw_size < WIDEST_CHARACTER && !reader->ended)
         if (!read_raw(reader))
             return false;

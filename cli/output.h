@@ -8,7 +8,6 @@
 typedef struct Output {
     FILE *stream;
     const char *name; // for messages
-    char *target;     // the file that a temporary one will replace, or NULL
 } Output;
 
 // First and last in the program. output_finish reports whether standard output took everything.

@@ -1,23 +1,14 @@
 #include "progress.h"
 
+#include "os.h"
 #include "report.h"
 
-#include <time.h>
-#include <unistd.h>
-
 static const double seconds_between_updates = 0.2;
-
-double seconds_now(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
 
 Progress progress_start(const char *unit, FILE *results)
 {
     double now = seconds_now();
-    return (Progress){unit, isatty(STDERR_FILENO) && !isatty(fileno(results)), now, now};
+    return (Progress){unit, os_is_terminal(stderr) && !os_is_terminal(results), now, now};
 }
 
 void progress_update(Progress *progress, uint64_t done, double fraction)

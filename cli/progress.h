@@ -5,9 +5,6 @@
 
 #include <stdio.h>
 
-// From a clock that never goes back.
-double seconds_now(void);
-
 typedef struct Progress {
     const char *unit; // "rows"
     bool enabled;

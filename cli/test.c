@@ -1,7 +1,7 @@
 // swizzle test: checks the probes of scenes.
 #include "command.h"
 #include "junit.h"
-#include "progress.h"
+#include "os.h"
 
 static const Option junit_option = {"junit", .value = "FILE", .help = "also write a report in JUnit's XML"};
 

@@ -156,3 +156,9 @@ void hint_consider(Hint *hint, const char *candidate)
         hint->distance = distance;
     }
 }
+
+char *path_beside(const char *file, const char *relative)
+{
+    const char *slash = relative[0] == '/' ? NULL : strrchr(file, '/');
+    return format_string("%.*s%s", slash ? (int)(slash + 1 - file) : 0, file, relative);
+}

@@ -15,6 +15,9 @@ void *allocate(size_t count, size_t size);
 void *reallocate(void *memory, size_t count, size_t size);
 char *format_string(const char *format, ...) PRINTF_LIKE(1, 2);
 
+// `relative` as seen from the folder of `file`; an absolute path stays as it is. The caller frees the result.
+char *path_beside(const char *file, const char *relative);
+
 // Part of a string, which need not end in a NUL.
 typedef struct Span {
     const char *data;

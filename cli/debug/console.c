@@ -1,10 +1,11 @@
 #include "debug/console.h"
 
+#include "os.h"
+
 #include <errno.h>
 #include <histedit.h>
 #include <locale.h>
 #include <stdio.h>
-#include <unistd.h>
 
 enum { REMEMBERED_LINES = 1000 };
 
@@ -24,7 +25,7 @@ static const char *prompt(EditLine *editor)
 Console *console_open(void)
 {
     Console *console = allocate(1, sizeof *console);
-    if (!isatty(STDIN_FILENO) || !isatty(STDOUT_FILENO))
+    if (!os_is_terminal(stdin) || !os_is_terminal(stdout))
         return console;
     setlocale(LC_CTYPE, "");
     console->history = history_init();

@@ -1,8 +1,9 @@
 // Follows the steps of a run, and decides where to stop.
 #include "debug/session.h"
 
+#include "os.h"
+
 #include <math.h>
-#include <signal.h>
 #include <stdatomic.h>
 
 // A watched invocation sees Ctrl-C at its next step. At any other time the run must be cancelled.
@@ -304,11 +305,10 @@ bool debug_session(const Host *given)
         .stop_on = given->run_options.stop_on,
         .motion = MOTION_REPLAY,
         .final_stop = NO_STOP};
-    struct sigaction action = {.sa_handler = interrupt, .sa_flags = SA_RESTART}, earlier;
     bool ok = target_open(&session.target, host, handle_step, &session);
-    sigaction(SIGINT, &action, &earlier);
+    os_catch_interrupts(interrupt);
     ok = ok && run_until_quit(&session);
-    sigaction(SIGINT, &earlier, NULL);
+    os_catch_interrupts(NULL);
 
     report_hide_warnings(false);
     forget_changes(&session, 0);

@@ -1,20 +1,20 @@
 #include "contents.h"
 
 #include "image/image.h"
+#include "os.h"
 
 #include <errno.h>
-#include <sys/stat.h>
 
 enum { LARGEST_DATA_FILE = 1 << 30 };
 
 // Only a regular file counts: a scene must not make us wait on a pipe or a device.
 bool read_named_file(Place place, const char *path, size_t limit, FileData *file)
 {
-    struct stat status;
     *file = (FileData){0};
-    if (stat(path, &status) != 0)
+    FileKind kind = os_file_kind(path);
+    if (kind == FILE_UNREACHABLE)
         return fail_at(place, "missing-file", "cannot read '%s': %s", path, strerror(errno));
-    if (!S_ISREG(status.st_mode) || is_standard_stream(path))
+    if (kind != FILE_REGULAR || is_standard_stream(path))
         return fail_at(place, "missing-file", "'%s' is not a regular file", path);
     return read_file(path, limit, file);
 }

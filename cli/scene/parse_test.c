@@ -185,11 +185,11 @@ static bool parse_front(Cursor *cursor, Step *step)
     return parse_raster_field(cursor, step, RASTER_FIELD(front_is_counterclockwise), windings);
 }
 
-static bool parse_pixel_centre(Cursor *cursor, Step *step)
+static bool parse_pixel_center(Cursor *cursor, Step *step)
 {
     static const Choice centres[] = {
-        {"auto", SWZ_CENTRE_AUTO}, {"half", SWZ_CENTRE_HALF}, {"integer", SWZ_CENTRE_INTEGER}, {0}};
-    return parse_raster_field(cursor, step, RASTER_FIELD(pixel_centre), centres);
+        {"auto", SWZ_CENTER_AUTO}, {"half", SWZ_CENTER_HALF}, {"integer", SWZ_CENTER_INTEGER}, {0}};
+    return parse_raster_field(cursor, step, RASTER_FIELD(pixel_center), centres);
 }
 
 static bool parse_alpha_to_coverage(Cursor *cursor, Step *step)
@@ -404,8 +404,8 @@ bool parse_test_line(Cursor *cursor, Step *step)
                                            {"depth", parse_depth},
                                            {"cull", parse_cull},
                                            {"front", parse_front},
-                                           {"pixel centre", parse_pixel_centre},
-                                           {"pixel center", parse_pixel_centre},
+                                           {"pixel centre", parse_pixel_center},
+                                           {"pixel center", parse_pixel_center},
                                            {"alpha to coverage", parse_alpha_to_coverage},
                                            {"sample mask", parse_sample_mask},
                                            {"viewport", parse_viewport},

@@ -1,6 +1,7 @@
 // Hands a scene's state to the pipeline, and runs its draws and dispatches.
 #include "player.h"
-#include "progress.h"
+
+#include "os.h"
 
 #include <math.h>
 

@@ -131,7 +131,7 @@ swz_resource *show_finish(const Show *show)
         (void)fail("no-instruction", "%s",
                    show->miss ? show->miss : "--show needs a draw with a pixel shader, and there is none");
     else
-        report(SWZ_SEVERITY_NOTE, (Place){0}, "show-colours",
+        report(SWZ_SEVERITY_NOTE, (Place){0}, "show-colors",
                "NaN is magenta (#%06x), +inf orange (#%06x), -inf cyan (#%06x), and pixels that do not reach "
                "line %u navy (#%06x)",
                SWZ_SHOW_NAN, SWZ_SHOW_INFINITY, SWZ_SHOW_NEGATIVE_INFINITY, show->options.line,
