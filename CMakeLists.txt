@@ -9,6 +9,7 @@ option(SWIZZLE_INSTALL "Add the rules that install and package Swizzle" ${PROJEC
 option(SWIZZLE_TESTS "Build the tests" OFF)
 option(SWIZZLE_BENCH "Build the benchmarks" OFF)
 option(SWIZZLE_WERROR "Treat warnings as errors" OFF)
+option(SWIZZLE_DUMP "For working on Swizzle: print each kernel after each pass, and the JIT's code" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -29,6 +30,8 @@ set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 # Contraction would fuse multiplies and adds on some CPUs only, and so change results.
 add_compile_options(-Wall -Wextra -Wconversion -Wshadow -Wmissing-prototypes -ffp-contract=off
                     -fno-math-errno $<$<BOOL:${SWIZZLE_WERROR}>:-Werror>)
+
+add_compile_definitions(SWIZZLE_DUMP=$<BOOL:${SWIZZLE_DUMP}>)
 
 include(GNUInstallDirs)
 find_package(Threads REQUIRED)

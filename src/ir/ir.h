@@ -6,6 +6,7 @@
 #pragma once
 
 #include "base/arena.h"
+#include "base/limits.h"
 
 #include <stdatomic.h>
 
@@ -59,7 +60,7 @@ typedef uint32_t Value; // the index of the instruction that gives it
 typedef uint32_t Cell;
 typedef uint32_t Region; // the index of its IF or LOOP
 
-enum { IR_MAX_OPERANDS = 6, IR_MAX_PARTS = 4, IR_RUN_WAVE = 31, IR_MAX_GROUP = 1024 };
+enum { IR_MAX_OPERANDS = 6, IR_MAX_PARTS = 4, IR_RUN_WAVE = 31, IR_MAX_GROUP = LIMIT_GROUP_THREADS };
 
 typedef struct IrInstruction {
     uint8_t op;   // IrOp

@@ -2,6 +2,8 @@
 #include "ir/internal.h"
 #include "ir/passes.h"
 
+#include <stdio.h>
+
 typedef struct Preparation {
     Task *task;
     bool optimise;
@@ -46,6 +48,17 @@ static IrFunction *copy_function(Arena *arena, const IrFunction *source)
     return copy;
 }
 
+static void dump(const Preparation *p, const char *heading)
+{
+    if (!SWIZZLE_DUMP)
+        return;
+    Text text = {.arena = &p->task->scratch};
+    ir_print(&text, p->function);
+    fprintf(stderr, "==== %s ====\n%s", heading, text_string(&text));
+}
+
+#define RUN(p, name) (run(p, pass_##name), dump(p, #name))
+
 static void run(Preparation *p, void (*pass_function)(Pass *pass))
 {
     enum { ROOM_TO_GROW = 64 };
@@ -81,7 +94,7 @@ static void analyse(Preparation *p)
 // Once masked, no lane waits at a region's end. A join would go on naming a place that later passes move.
 static void promote_masked(Preparation *p)
 {
-    run(p, pass_promote);
+    RUN(p, promote);
     FOR_EACH (IrCell, cell, &p->function->cells)
         cell->kind = CELL_WHOLE;
 }
@@ -106,7 +119,7 @@ static bool has_uniform_compound(const IrFunction *function)
 static void expand_uniform_compounds(Preparation *p)
 {
     for (analyse(p); has_uniform_compound(p->function); analyse(p))
-        run(p, pass_expand_uniform);
+        RUN(p, expand_uniform);
 }
 
 static IrFunction *finish(Preparation *p, Arena *arena, bool hardware_flushes)
@@ -130,24 +143,27 @@ IrFunction *ir_prepare(Task *task, Arena *arena, const IrFunction *source, IrTar
                      .function = &first,
                      .function_arena = arena_child(&task->scratch),
                      .spare_arena = arena_child(&task->scratch)};
+    dump(&p, "as lowered");
     if (target.optimise)
-        run(&p, pass_promote);
+        RUN(&p, promote);
     else
         p.function = copy_function(&task->scratch, source); // for the analysis to write on
     analyse(&p);
-    run(&p, pass_mask);
+    RUN(&p, mask);
     if (target.optimise)
         promote_masked(&p);
 
     bool hardware_flushes = target.hardware_flushes && !uses_kind(p.function, IR_DOUBLE);
     if (!(target.has_compounds && hardware_flushes) && uses_kind(p.function, IR_COMPOUND))
-        run(&p, target.has_fmaz && hardware_flushes ? pass_expand_all_but_fmaz : pass_expand_all);
+        target.has_fmaz &&hardware_flushes ? RUN(&p, expand_all_but_fmaz) : RUN(&p, expand_all);
     if (!hardware_flushes)
-        run(&p, pass_flush);
+        RUN(&p, flush);
     expand_uniform_compounds(&p);
     if (target.optimise) {
-        run(&p, pass_hoist);
+        RUN(&p, hoist);
         expand_uniform_compounds(&p);
     }
-    return finish(&p, arena, hardware_flushes);
+    p.function = finish(&p, arena, hardware_flushes);
+    dump(&p, "as run");
+    return p.function;
 }

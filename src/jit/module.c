@@ -7,10 +7,8 @@
 #include <llvm-c/Target.h>
 #include <llvm-c/Transforms/PassBuilder.h>
 
-#include <pthread.h>
 #include <stdio.h>
-#include <stdlib.h>
-#include <unistd.h>
+#include <threads.h>
 
 // The lane IR comes folded, merged and hoisted, and LLVM's simplifiers would drop flushes.
 #define PASSES "function(mem2reg,adce)"
@@ -18,7 +16,7 @@
 #define AVX2_FEATURES "+avx2,+fma"
 
 // LLVM's time grows faster than its input, and beyond this runs to minutes.
-enum { MAX_OPERATIONS = 1 << 16, PATH_CAPACITY = 4096 };
+enum { MAX_OPERATIONS = 1 << 16 };
 
 static const struct {
     const char *cpu, *features;
@@ -152,6 +150,21 @@ static bool translate(Job *job)
     return check_status(job, failed, message);
 }
 
+// Generating code changes a module, so the listing is that of a copy.
+static void dump(Job *job)
+{
+    LLVMDumpModule(job->module);
+    LLVMModuleRef copy = LLVMCloneModule(job->module);
+    LLVMMemoryBufferRef listing = NULL;
+    char *message = NULL;
+    LLVMBool failed =
+        LLVMTargetMachineEmitToMemoryBuffer(job->target, copy, LLVMAssemblyFile, &message, &listing);
+    if (check_status(job, failed, message))
+        fwrite(LLVMGetBufferStart(listing), 1, LLVMGetBufferSize(listing), stderr);
+    LLVMDisposeMemoryBuffer(listing);
+    LLVMDisposeModule(copy);
+}
+
 static bool generate(Job *job)
 {
     LLVMPassBuilderOptionsRef options = LLVMCreatePassBuilderOptions();
@@ -159,40 +172,16 @@ static bool generate(Job *job)
     LLVMDisposePassBuilderOptions(options);
     if (!passed)
         return false;
+    if (SWIZZLE_DUMP)
+        dump(job);
     char *message = NULL;
     LLVMBool failed =
         LLVMTargetMachineEmitToMemoryBuffer(job->target, job->module, LLVMObjectFile, &message, &job->object);
     return check_status(job, failed, message) && !job->refused;
 }
 
-static void dump_file(const char *folder, unsigned number, const char *suffix, const char *data, size_t bytes)
-{
-    char path[PATH_CAPACITY];
-    int length = snprintf(path, sizeof path, "%s/swizzle-%ld-%u.%s", folder, (long)getpid(), number, suffix);
-    FILE *file = length > 0 && (size_t)length < sizeof path ? fopen(path, "wb") : NULL;
-    if (file) {
-        fwrite(data, 1, bytes, file);
-        fclose(file);
-    }
-}
-
-// An aid to tuning: failing to write is no reason not to run.
-static void dump(const Job *job, const char *folder)
-{
-    static atomic_uint dumps;
-    unsigned number = atomic_fetch_add(&dumps, 1);
-    char *text = LLVMPrintModuleToString(job->module);
-    dump_file(folder, number, "ll", text, strlen(text));
-    LLVMDisposeMessage(text);
-    dump_file(folder, number, "o", LLVMGetBufferStart(job->object), LLVMGetBufferSize(job->object));
-}
-
 static bool load(Job *job)
 {
-    const char *dump_folder = getenv("SWIZZLE_JIT_DUMP");
-    if (dump_folder && *dump_folder)
-        dump(job, dump_folder);
-
     LLVMMemoryBufferRef object = job->object;
     job->object = NULL;
     LLVMOrcExecutorAddress address;
@@ -221,8 +210,8 @@ static bool compile(const IrFunction *function, swz_vector_unit unit, JitCode *c
                  function->code.count, MAX_OPERATIONS);
         return false;
     }
-    static pthread_once_t started = PTHREAD_ONCE_INIT;
-    pthread_once(&started, start_llvm);
+    static once_flag started = ONCE_FLAG_INIT;
+    call_once(&started, start_llvm);
 
     Job job = {
         .function = function, .machine = machine_for(unit), .error = error, .error_capacity = error_capacity};

@@ -6,7 +6,6 @@
 
 #include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 enum { THREADS = 4, COMPILES = 5, LANES = 37, TEXT_CAPACITY = 512 };
 
@@ -86,25 +85,6 @@ static void a_huge_function_is_refused(void **state)
     arena_release(&job.arena);
 }
 
-static void code_is_dumped_on_request(void **state)
-{
-    char folder[] = BUILD_DIR "/jit-dump-XXXXXX";
-    assert_non_null(mkdtemp(folder));
-    Job job;
-    prepare(&job, 1);
-    setenv("SWIZZLE_JIT_DUMP", folder, true);
-    compile_and_run(&job);
-    unsetenv("SWIZZLE_JIT_DUMP");
-    for (uint32_t i = 0; i < 2 * COMPILES; i++) {
-        char path[sizeof folder + TEXT_CAPACITY];
-        snprintf(path, sizeof path, "%s/swizzle-%ld-%u.%s", folder, (long)getpid(), i / 2,
-                 i % 2 ? "o" : "ll");
-        assert_int_equal(remove(path), 0);
-    }
-    assert_int_equal(rmdir(folder), 0);
-    arena_release(&job.arena);
-}
-
 int main(void)
 {
     jit = jit_module();
@@ -113,7 +93,6 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(threads_compile_at_once),
         cmocka_unit_test(a_huge_function_is_refused),
-        cmocka_unit_test(code_is_dumped_on_request),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
