@@ -9,7 +9,7 @@ MAKEFLAGS += --no-print-directory
 configure = scripts/install-packages.sh build $(1) && cmake -S . -B $(BUILD) $(2) $(CMAKE_FLAGS)
 compile = cmake --build $(BUILD) --parallel $(JOBS)
 
-.PHONY: all test demo bench peers exhaustive fuzz check-aarch64 sanitize deb check-packages lint format clean
+.PHONY: all test demo bench peers exhaustive fuzz check-aarch64 sanitize deb check-packages docs lint format clean
 .NOTPARALLEL:
 
 all:
@@ -64,6 +64,11 @@ sanitize:
 	@scripts/install-packages.sh build test
 	@scripts/sanitize.sh $(BUILD) $(JOBS) asan
 	@scripts/sanitize.sh $(BUILD) $(JOBS) tsan
+
+docs:
+	@$(call configure,test,-DSWIZZLE_TESTS=ON)
+	@$(compile) --target docs_instructions
+	@$(BUILD)/tests/docs_instructions >docs/instructions.md
 
 lint:
 	@$(call configure,test bench lint,-DSWIZZLE_TESTS=ON -DSWIZZLE_BENCH=ON)
