@@ -94,7 +94,7 @@ int main(void)
 
     // Direct3D 9 would put the centres of pixels at their corners, and the picture half a pixel aside.
     swz_raster_state raster = SWZ_INIT(swz_raster_state);
-    raster.pixel_centre = SWZ_CENTRE_HALF;
+    raster.pixel_center = SWZ_CENTER_HALF;
     check(swz_pipeline_raster_state(pipeline, &raster, messages));
 
     swz_draw_options draw = SWZ_INIT(swz_draw_options);

@@ -139,7 +139,7 @@ typedef struct swz_run_options {
     swz_precision precision;
     uint32_t
         stop_on; /* SWZ_STOP_ON_ bits: an instruction that makes one ends the run with SWZ_ERROR_STOPPED */
-    uint32_t unoptimised; /* not 0: skip the optimisation passes, which changes no result */
+    uint32_t unoptimized; /* not 0: skip the optimisation passes, which changes no result */
     uint32_t reserved;    /* 0; fills the struct, so that a later field never lands in padding */
 } swz_run_options;
 

@@ -49,17 +49,17 @@ SWZ_API swz_status swz_pipeline_attribute(swz_pipeline *pipeline, const swz_attr
 
 typedef enum swz_cull { SWZ_CULL_NONE, SWZ_CULL_BACK, SWZ_CULL_FRONT } swz_cull;
 
-typedef enum swz_pixel_centre {
-    SWZ_CENTRE_AUTO,   /* as the shaders' own Direct3D has it */
-    SWZ_CENTRE_HALF,   /* Direct3D 10 and later */
-    SWZ_CENTRE_INTEGER /* Direct3D 8 and 9 */
-} swz_pixel_centre;
+typedef enum swz_pixel_center {
+    SWZ_CENTER_AUTO,   /* as the shaders' own Direct3D has it */
+    SWZ_CENTER_HALF,   /* Direct3D 10 and later */
+    SWZ_CENTER_INTEGER /* Direct3D 8 and 9 */
+} swz_pixel_center;
 
 typedef struct swz_raster_state {
     size_t size;
     swz_cull cull;
     uint32_t front_is_counterclockwise;
-    swz_pixel_centre pixel_centre;
+    swz_pixel_center pixel_center;
     uint32_t no_depth_clip;
     swz_comparison depth_test; /* SWZ_COMPARE_NONE: depth is neither tested nor written */
     uint32_t no_depth_write;

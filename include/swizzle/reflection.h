@@ -9,7 +9,7 @@ extern "C" {
 #endif
 
 /* Any number of threads may use one at once. What the functions below return by pointer lives as long as
- * it does. Names come from the file, so they may hold any bytes. */
+ * it does. Names, offsets and sizes come from the file: a name may hold any bytes, and a size may be huge. */
 typedef struct swz_reflection swz_reflection;
 
 /* The caller owns the reflection. */

@@ -61,6 +61,7 @@ SWZ_API swz_status swz_shader_load(swz_context *context, const void *data, size_
                                    swz_diagnostics *diagnostics);
 SWZ_API void swz_shader_destroy(swz_shader *shader);
 
+/* Every count is within the documented limits, whatever the file says. */
 typedef struct swz_shader_info {
     const char *profile; /* "vs_1_1" */
     swz_stage stage;

@@ -21,6 +21,9 @@ enum {
     LIMIT_BOUND_SLOTS = 4096,       // resources, samplers and class instances bound to one shader
     LIMIT_SHARED_BYTES = 1 << 20,   // in a thread group
     LIMIT_GROUPS = 65535,           // along each axis of a dispatch
+    LIMIT_GROUP_THREADS = 1024,     //
+    LIMIT_OUTPUT_VERTICES = 1024,   // of a geometry shader
+    LIMIT_GEOMETRY_INSTANCES = 32,  //
     LIMIT_PORTS = 2048,             // registers in one file of inputs or outputs
     LIMIT_INPUT_VERTICES = 32,      // in a primitive or patch
     LIMIT_PHASE_INSTANCES = 128,    // of a hull shader's fork or join phase

@@ -153,18 +153,18 @@ static swz_status check_sizes(Dispatch *dispatch, swz_diagnostics *diagnostics)
     const uint32_t *size = dispatch->shader->interface->group_size, *groups = dispatch->groups;
     uint64_t threads = 1, all_groups = 1;
     for (uint32_t axis = 0; axis < AXES; axis++) {
-        threads *= MIN(size[axis], IR_MAX_GROUP + 1u);
+        threads *= size[axis];
         all_groups *= groups[axis];
         if (groups[axis] > LIMIT_GROUPS)
             return report_failure(diagnostics, SWZ_ERROR_LIMIT, NOWHERE, "dispatch-limit",
                                   "a dispatch may have %d groups along each axis, not %u", LIMIT_GROUPS,
                                   groups[axis]);
     }
-    if (!threads || threads > IR_MAX_GROUP)
+    if (!threads)
         return report_failure(
             diagnostics, SWZ_ERROR_SHADER, dispatch->shader->program->where, "thread-group-size",
-            "a group has from 1 to %d threads, not %u x %u x %u; set it with dcl_thread_group", IR_MAX_GROUP,
-            size[0], size[1], size[2]);
+            "a group has from 1 to %d threads, not %u x %u x %u; set it with dcl_thread_group",
+            LIMIT_GROUP_THREADS, size[0], size[1], size[2]);
     if (all_groups * threads > SIZE_MAX / 2)
         return report_failure(diagnostics, SWZ_ERROR_LIMIT, NOWHERE, "dispatch-limit",
                               "the dispatch has more threads than this platform can count; split it");
@@ -189,7 +189,7 @@ swz_status swz_pipeline_dispatch(swz_pipeline *pipeline, uint32_t x, uint32_t y,
         return status;
 
     KernelKey key = {.build = build,
-                     .optimise = !runner->options.unoptimised,
+                     .optimise = !runner->options.unoptimized,
                      .layout = {&dispatch.mode, sizeof dispatch.mode},
                      .bound = bindings_key(stage->bindings)};
     Job job = {.units = (size_t)x * y * z,

@@ -43,7 +43,7 @@ static swz_status check_patches(const swz_pipeline *pipeline, swz_draw_options *
         return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "topology-mismatch",
                               "patches need a hull and a domain shader, or a geometry shader");
     uint32_t declared = reader->interface->info.input_vertices;
-    if (!declared || declared > LIMIT_INPUT_VERTICES)
+    if (!declared)
         return refuse_shader(reader, "topology-mismatch", "must declare from 1 to 32 input control points",
                              diagnostics);
     if (options->patch_size && options->patch_size != declared)

@@ -7,7 +7,6 @@
 #include "isa/sm4.h"
 #include "pipeline/traps.h"
 
-enum { MAX_OUTPUT_VERTICES = 1024, MAX_INSTANCES = 32 };
 enum { LINE_WITH_ADJACENCY = 4, TRIANGLE_WITH_ADJACENCY = 6 }; // in corners
 
 typedef struct Geometry {
@@ -56,12 +55,9 @@ static swz_status check_shader(const Geometry *g, uint32_t corners, swz_diagnost
         return report_failure(
             diagnostics, SWZ_ERROR_SHADER, where, "no-output-topology",
             "stream 0 is drawn, so it needs a dcl_outputtopology of pointlist, linestrip or trianglestrip");
-    if (!info->max_output_vertices || info->max_output_vertices > MAX_OUTPUT_VERTICES ||
-        info->instances > MAX_INSTANCES)
-        return report_failure(
-            diagnostics, SWZ_ERROR_SHADER, where, "geometry-output-limit",
-            "a geometry shader needs a dcl_maxout from 1 to %d, and has %d instances at most",
-            MAX_OUTPUT_VERTICES, MAX_INSTANCES);
+    if (!info->max_output_vertices)
+        return report_failure(diagnostics, SWZ_ERROR_SHADER, where, "geometry-output-limit",
+                              "a geometry shader needs a dcl_maxout of at least 1");
     return SWZ_OK;
 }
 

@@ -272,7 +272,7 @@ swz_status pixel_kernel(const swz_pipeline *pipeline, const swz_shader *producer
 
     PixelCode code = {.layout = &layout, .stage = stage};
     KernelKey key = {.build = build,
-                     .optimise = !pipeline->runner.options.unoptimised,
+                     .optimise = !pipeline->runner.options.unoptimized,
                      .layout = {&layout, sizeof layout}};
     if (stage->shader)
         key.bound = bindings_key(stage->bindings);

@@ -71,8 +71,8 @@ static Viewport plan_viewport(const RasterPlan *plan, swz_viewport v)
 // A fill has no vertices of its own for a rule to shift, so its coordinates meet the texels' centres.
 static bool has_integer_centres(const swz_pipeline *pipeline, const swz_shader *producer)
 {
-    if (pipeline->raster.pixel_centre != SWZ_CENTRE_AUTO)
-        return pipeline->raster.pixel_centre == SWZ_CENTRE_INTEGER;
+    if (pipeline->raster.pixel_center != SWZ_CENTER_AUTO)
+        return pipeline->raster.pixel_center == SWZ_CENTER_INTEGER;
     return producer && !is_sm4(producer->program->version);
 }
 

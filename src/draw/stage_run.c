@@ -54,7 +54,7 @@ swz_status stage_kernel(const swz_pipeline *pipeline, swz_stage stage,
 {
     const StageState *state = &pipeline->stages[stage];
     KernelKey key = {.build = build,
-                     .optimise = !pipeline->runner.options.unoptimised,
+                     .optimise = !pipeline->runner.options.unoptimized,
                      .layout = layout,
                      .bound = bindings_key(state->bindings)};
     return kernel_cache_get(state->shader->kernels, &key, argument, kernel, diagnostics);

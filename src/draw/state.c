@@ -156,7 +156,7 @@ swz_status swz_pipeline_raster_state(swz_pipeline *pipeline, const swz_raster_st
 {
     swz_raster_state chosen;
     if (!pipeline || !copy_options(&chosen, sizeof chosen, state) || (unsigned)chosen.cull > SWZ_CULL_FRONT ||
-        (unsigned)chosen.pixel_centre > SWZ_CENTRE_INTEGER ||
+        (unsigned)chosen.pixel_center > SWZ_CENTER_INTEGER ||
         (unsigned)chosen.depth_test > SWZ_COMPARE_ALWAYS)
         return bad_call(diagnostics, __func__);
     pipeline->raster = chosen;

@@ -48,11 +48,10 @@ static const char *domain_name(Sm4Domain domain)
 static swz_status check_shaders(const Tessellation *t, swz_diagnostics *diagnostics)
 {
     const Interface *hull = t->hull->interface, *domain = t->domain->interface;
-    if (!tessellator_accepts(&hull->tessellator) || hull->output_points > LIMIT_INPUT_VERTICES)
+    if (!tessellator_accepts(&hull->tessellator))
         return report_failure(diagnostics, SWZ_ERROR_SHADER, t->hull->program->where, "tessellator-settings",
-                              "a hull shader declares a domain, a partitioning, an output primitive that the "
-                              "domain can make, and at most %d output control points",
-                              LIMIT_INPUT_VERTICES);
+                              "a hull shader declares a domain, a partitioning, and an output primitive that "
+                              "the domain can make");
     if (domain->tessellator.domain != hull->tessellator.domain)
         return report_failure(diagnostics, SWZ_ERROR_SHADER, t->domain->program->where, "domain-mismatch",
                               "this shader declares %s, and the hull shader before it %s",

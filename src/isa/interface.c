@@ -1,6 +1,5 @@
 #include "isa/interface.h"
 
-#include "base/limits.h"
 #include "isa/interface_parts.h"
 #include "isa/sm4.h"
 #include "isa/uses.h"
@@ -66,7 +65,7 @@ static void note_tessellation(Interface *interface, const Instruction *instructi
 static void count_temp(void *user, const Use *use)
 {
     Interface *interface = user;
-    if (use->reg.file == REG_TEMP && use->reg.index[0] < LIMIT_TEMPS)
+    if (use->reg.file == REG_TEMP)
         interface->temps = MAX(interface->temps, use->reg.index[0] + 1);
 }
 
@@ -79,7 +78,7 @@ static void note_instruction(Interface *interface, const Instruction *instructio
     if (opcode == SM1_TEXKILL || opcode == SM4_DISCARD)
         info->can_discard = true;
     else if (opcode == SM4_DCL_TEMPS)
-        interface->temps = MAX(interface->temps, MIN(instruction->words[0], (uint32_t)LIMIT_TEMPS));
+        interface->temps = MAX(interface->temps, instruction->words[0]);
     else if (opcode == SM4_DCL_INPUTPRIMITIVE && is_geometry)
         info->input_vertices = sm4_primitive_vertices(sm4_primitive(instruction));
     else if (opcode == SM4_DCL_MAXOUT && is_geometry)
@@ -111,8 +110,10 @@ Interface *interface_start(Task *task, const Program *program)
 const Interface *interface_build(Task *task, const Program *program)
 {
     Interface *interface = interface_start(task, program);
-    FOR_EACH (const Instruction, instruction, &program->instructions)
+    FOR_EACH (const Instruction, instruction, &program->instructions) {
+        check_sizes(task, instruction);
         note_instruction(interface, instruction);
+    }
     gather_ports(task, program, interface);
     gather_constants(task, program, interface);
     gather_ranges(task, program, interface);

@@ -76,7 +76,7 @@ swz_status swz_batch_create(const swz_shader *shader, const swz_run_options *opt
         swz_batch_destroy(made);
         return status == SWZ_ERROR_ARGUMENT ? bad_call(diagnostics, __func__) : status;
     }
-    made->layout->unoptimised = made->runner.options.unoptimised != 0;
+    made->layout->unoptimized = made->runner.options.unoptimized != 0;
     *batch = made;
     return SWZ_OK;
 }

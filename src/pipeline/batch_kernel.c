@@ -136,7 +136,7 @@ swz_status batch_kernel(const swz_bindings *bindings, const BatchLayout *layout,
     const swz_shader *shader = bindings_shader(bindings);
     BatchCode code = {.shader = shader, .bound = bindings_state(bindings), .layout = layout};
     KernelKey key = {.build = build,
-                     .optimise = !layout->unoptimised,
+                     .optimise = !layout->unoptimized,
                      .layout = {layout, sizeof *layout + layout->count * sizeof *layout->arrays},
                      .bound = bindings_key(bindings)};
     return kernel_cache_get(shader->kernels, &key, &code, kernel, diagnostics);

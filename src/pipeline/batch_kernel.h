@@ -30,7 +30,7 @@ enum { BUFFER_ARRAY = BUFFER_FIRST_CALLERS };
 // One block of memory, which is also the kernel's key.
 typedef struct BatchLayout {
     LowerMode mode;
-    uint32_t unoptimised;
+    uint32_t unoptimized;
     uint32_t count;
     ArrayLayout arrays[];
 } BatchLayout;

@@ -7,14 +7,7 @@
 
 #include <inttypes.h>
 
-enum {
-    MOST_EMITTED_VERTICES = 1024,
-    MOST_GS_INSTANCES = 32,
-    MOST_TESS_FACTOR = 64,
-    MOST_THREADS = 1024,
-    MOST_THREADS_IN_Z = 64,
-    MOST_THREADS_SM4 = 768
-};
+enum { MOST_TESS_FACTOR = 64, MOST_THREADS_IN_Z = 64, MOST_THREADS_SM4 = 768 };
 
 typedef enum Extent { ANY_NUMBER, ONCE_A_PHASE, ONCE_A_SHADER } Extent;
 
@@ -111,7 +104,7 @@ static void declare_immediate_buffer(Sm4Checker *checker, const Instruction *dec
 static void check_thread_group(Sm4Checker *checker, const Instruction *declaration)
 {
     bool is_sm5 = checker->version.major >= 5;
-    uint32_t most = is_sm5 ? MOST_THREADS : MOST_THREADS_SM4;
+    uint32_t most = is_sm5 ? LIMIT_GROUP_THREADS : MOST_THREADS_SM4;
     const uint32_t *size = declaration->words;
     bool fits = sm4_check_amount(checker, declaration, "a group's size in x", size[0], 1, most);
     fits &= sm4_check_amount(checker, declaration, "a group's size in y", size[1], 1, most);
@@ -188,10 +181,11 @@ void sm4_check_declaration(Sm4Checker *checker, const Instruction *declaration)
     case SM4_DCL_OUTPUTTOPOLOGY: check_topology(checker, declaration); break;
     case SM4_DCL_HS_MAX_TESSFACTOR: check_tess_factor(checker, declaration); break;
     case SM4_DCL_MAXOUT:
-        sm4_check_amount(checker, declaration, "the number of vertices", words[0], 0, MOST_EMITTED_VERTICES);
+        sm4_check_amount(checker, declaration, "the number of vertices", words[0], 0, LIMIT_OUTPUT_VERTICES);
         break;
     case SM4_DCL_GSINSTANCES:
-        sm4_check_amount(checker, declaration, "the number of instances", words[0], 1, MOST_GS_INSTANCES);
+        sm4_check_amount(checker, declaration, "the number of instances", words[0], 1,
+                         LIMIT_GEOMETRY_INSTANCES);
         break;
     case SM4_DCL_INPUT_CONTROL_POINT_COUNT:
     case SM4_DCL_OUTPUT_CONTROL_POINT_COUNT:

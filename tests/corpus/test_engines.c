@@ -105,10 +105,10 @@ static void bind_classes(swz_bindings *bindings)
     }
 }
 
-static Outcome run(Survey *survey, const Stage *stage, swz_engine engine, bool unoptimised)
+static Outcome run(Survey *survey, const Stage *stage, swz_engine engine, bool unoptimized)
 {
     swz_run_options options = {
-        .size = sizeof options, .max_steps = MAX_STEPS, .engine = engine, .unoptimised = unoptimised};
+        .size = sizeof options, .max_steps = MAX_STEPS, .engine = engine, .unoptimized = unoptimized};
     LoadedStage loaded = {0};
     Outcome outcome = {.status = load_stage(survey->context, stage, &loaded, survey->diagnostics)};
     FILE *results = open_memstream(&outcome.bytes, &outcome.size);

@@ -62,7 +62,7 @@ static void run(const swz_watch_options *watch, Results results)
 {
     swz_run_options options = SWZ_INIT(swz_run_options);
     options.engine = SWZ_ENGINE_INTERP;
-    options.unoptimised = program.seed % 3 == 0;
+    options.unoptimized = program.seed % 3 == 0;
     swz_batch *batch;
     memset(results, 0, sizeof(Results));
     assert_ok(swz_batch_create(fixture.shader, &options, &batch, fixture.diagnostics));

@@ -2,6 +2,7 @@
 #include "support/command.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <swizzle/swizzle.h>
 
@@ -72,9 +73,37 @@ static void registers(void **state)
     skip_if_the_cap_is_too_low();
     write_text("a.asm", "vs_4_0\ndcl_temps 4000000000\nmov r3999999999, l(0)\nret\n");
     EXPECT_FAILURE(CAPPED("\"$0\" check a.asm"), 1, "4096");
-    assert_int_equal(RUN_CAPPED("run a.asm").status, 0);
+    EXPECT_FAILURE(RUN_CAPPED("run a.asm"), 1, "4096", "[too-many-temps]");
+    write_text("a.asm", "vs_4_0\nmov r4096, l(0)\nret\n");
+    EXPECT_FAILURE(RUN_CAPPED("run a.asm"), 1, "4096", "[too-many-temps]");
     write_text("a.asm", "vs_4_0\ndcl_indexableTemp x0[4000000000], 4\nret\n");
     EXPECT_FAILURE(RUN_CAPPED("run a.asm"), 1, "4096");
+}
+
+// `info` only loads the shader, so no caller of the library is told such a size.
+static void declared_sizes(void **state)
+{
+    static const struct {
+        const char *format, *most;
+    } declarations[] = {{"gs_5_0\ndcl_maxout %u\n", "1024"},
+                        {"gs_5_0\ndcl_gsinstances %u\n", "32"},
+                        {"cs_5_0\ndcl_thread_group 1, %u, 1\n", "1024"},
+                        {"hs_5_0\ndcl_input_control_point_count %u\n", "32"},
+                        {"hs_5_0\ndcl_output_control_point_count %u\n", "32"},
+                        {"vs_5_0\ndcl_temps %u\n", "4096"}};
+    for (size_t i = 0; i < sizeof declarations / sizeof *declarations; i++) {
+        for (unsigned excess = 0; excess <= 1; excess++) {
+            char source[128];
+            snprintf(source, sizeof source, declarations[i].format,
+                     (unsigned)strtoul(declarations[i].most, NULL, 0) + excess);
+            write_text("a.asm", source);
+            assert_int_equal(SHELL("\"$0\" dis a.asm").status, 0);
+            if (excess)
+                EXPECT_FAILURE(SHELL("\"$0\" info a.asm"), 1, "at most", declarations[i].most);
+            else
+                assert_int_equal(SHELL("\"$0\" info a.asm").status, 0);
+        }
+    }
 }
 
 static void texture_size(void **state)
@@ -121,11 +150,17 @@ static void the_library_opens_no_file_by_itself(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        COMMAND_TEST(file_size),     COMMAND_TEST(instructions),
-        COMMAND_TEST(nesting),       COMMAND_TEST(macros),
-        COMMAND_TEST(include_depth), COMMAND_TEST(registers),
-        COMMAND_TEST(texture_size),  COMMAND_TEST(dispatch_size),
-        COMMAND_TEST(steps),         COMMAND_TEST(the_library_opens_no_file_by_itself),
+        COMMAND_TEST(file_size),
+        COMMAND_TEST(instructions),
+        COMMAND_TEST(nesting),
+        COMMAND_TEST(macros),
+        COMMAND_TEST(include_depth),
+        COMMAND_TEST(registers),
+        COMMAND_TEST(declared_sizes),
+        COMMAND_TEST(texture_size),
+        COMMAND_TEST(dispatch_size),
+        COMMAND_TEST(steps),
+        COMMAND_TEST(the_library_opens_no_file_by_itself),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -22,7 +22,7 @@ typedef struct Setup {
     swz_engine engine;
     swz_vector_unit unit;
     uint32_t threads;
-    bool unoptimised;
+    bool unoptimized;
 } Setup;
 
 typedef struct Column {
@@ -65,7 +65,7 @@ static Run start_run(const Case *c, Setup setup)
     Run run = {.setup = setup};
     swz_run_options options = SWZ_INIT(swz_run_options);
     options.engine = setup.engine;
-    options.unoptimised = setup.unoptimised;
+    options.unoptimized = setup.unoptimized;
     options.float_rules = c->program.seed % 5 ? SWZ_FLOAT_D3D : SWZ_FLOAT_IEEE;
     swz_diagnostics_clear(diagnostics);
     require(c, swz_shader_load(contexts[setup.unit][setup.threads - 1], c->program.text,
@@ -167,7 +167,7 @@ static void check_column(const Case *c, const Column *column, const uint32_t *re
         fail_msg("seed %lu on the %s, vector unit %d, %u threads, passes %s: %s of invocation %zu of %zu is "
                  "%08x %08x %08x %08x, not %08x %08x %08x %08x (or the gap after it was written)",
                  (unsigned long)c->program.seed, setup.engine == SWZ_ENGINE_JIT ? "JIT" : "interpreter",
-                 setup.unit, setup.threads, setup.unoptimised ? "off" : "on", column->name,
+                 setup.unit, setup.threads, setup.unoptimized ? "off" : "on", column->name,
                  e / column->elements, count, got[0], got[1], got[2], got[3], want[0], want[1], want[2],
                  want[3]);
     }
@@ -206,8 +206,8 @@ static void check_seeds(swz_engine engine, uint32_t threads, uint64_t share)
         Case *c = start_case(seed);
         for (swz_vector_unit unit = SWZ_VECTOR_BASELINE; unit < UNITS && contexts[unit][0]; unit++) {
             bool is_widest = unit + 1 == UNITS || !contexts[unit + 1][0];
-            for (int unoptimised = 0; unoptimised < (threads == 1 ? 2 : is_widest); unoptimised++) {
-                Run run = start_run(c, (Setup){engine, unit, threads, unoptimised});
+            for (int unoptimized = 0; unoptimized < (threads == 1 ? 2 : is_widest); unoptimized++) {
+                Run run = start_run(c, (Setup){engine, unit, threads, unoptimized});
                 if (threads == 1)
                     check_sizes(c, &run);
                 else

@@ -15,11 +15,11 @@ typedef struct Case {
     uint64_t max_steps;
 } Case;
 
-static void check_run(swz_shader *shader, swz_diagnostics *diagnostics, const Case *c, bool unoptimised)
+static void check_run(swz_shader *shader, swz_diagnostics *diagnostics, const Case *c, bool unoptimized)
 {
     swz_run_options options = SWZ_INIT(swz_run_options);
     options.engine = SWZ_ENGINE_INTERP;
-    options.unoptimised = unoptimised;
+    options.unoptimized = unoptimized;
     options.max_steps = c->max_steps;
     swz_diagnostics_clear(diagnostics);
     swz_batch *batch = NULL;

@@ -25,7 +25,7 @@ typedef enum Feed { FEED_VARYING, FEED_CONSTANTS, FEED_LITERALS } Feed;
 typedef struct Mode {
     const char *name;
     swz_engine engine;
-    bool unoptimised;
+    bool unoptimized;
     Feed feed;
     size_t verdicts[VERDICT_COUNT];
 } Mode;
@@ -231,7 +231,7 @@ static void play(const char *path, void *user)
     Scene scene, rewritten = {.name = path};
     assert_true(host_open(&host, &(Arguments){0}));
     host.run_options.engine = mode->engine;
-    host.run_options.unoptimised = mode->unoptimised;
+    host.run_options.unoptimized = mode->unoptimized;
     assert_true(scene_read(path, &scene));
     for (size_t i = 0; mode->feed != FEED_VARYING && i < scene.step_count; i++) {
         if (scene.steps[i].kind == STEP_SHADER) {
@@ -264,11 +264,11 @@ int main(void)
     // Literals take a shader for each row, which is too many to compile.
     static Mode modes[] = {
         {"interpreter", SWZ_ENGINE_INTERP, .feed = FEED_VARYING},
-        {"interpreter without passes", SWZ_ENGINE_INTERP, .unoptimised = true},
+        {"interpreter without passes", SWZ_ENGINE_INTERP, .unoptimized = true},
         {"interpreter on constants", SWZ_ENGINE_INTERP, .feed = FEED_CONSTANTS},
         {"interpreter on literals", SWZ_ENGINE_INTERP, .feed = FEED_LITERALS},
         {"JIT", SWZ_ENGINE_JIT, .feed = FEED_VARYING},
-        {"JIT without passes", SWZ_ENGINE_JIT, .unoptimised = true},
+        {"JIT without passes", SWZ_ENGINE_JIT, .unoptimized = true},
         {"JIT on constants", SWZ_ENGINE_JIT, .feed = FEED_CONSTANTS},
     };
     struct CMUnitTest tests[COUNT_OF(modes)];

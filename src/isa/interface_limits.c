@@ -1,0 +1,63 @@
+// Callers size their arrays by what a shader declares, so one that declares too much does not load.
+#include "base/limits.h"
+#include "isa/interface_parts.h"
+#include "isa/sm4.h"
+#include "isa/uses.h"
+
+static void limit(Task *task, Location where, uint64_t count, uint32_t most, const char *rule,
+                  const char *what)
+{
+    if (count > most)
+        task_fail(task, SWZ_ERROR_LIMIT, where, rule, "a shader can have at most %u %s", most, what);
+}
+
+static void limit_temps(Task *task, Location where, uint64_t count)
+{
+    limit(task, where, count, LIMIT_TEMPS, "too-many-temps", "r# registers");
+}
+
+typedef struct Site {
+    Task *task;
+    Location where;
+} Site;
+
+static void check_use(void *user, const Use *use)
+{
+    const Site *site = user;
+    if (use->reg.file == REG_TEMP)
+        limit_temps(site->task, site->where, use->reg.index[0] + 1ull);
+}
+
+static uint64_t group_threads(const Instruction *declaration)
+{
+    uint64_t threads = 1;
+    for (uint32_t axis = 0; axis < declaration->word_count; axis++)
+        threads *= MIN(MAX(declaration->words[axis], 1u), LIMIT_GROUP_THREADS + 1u);
+    return threads;
+}
+
+void check_sizes(Task *task, const Instruction *instruction)
+{
+    Location where = instruction->where;
+    switch (instruction->opcode) {
+    case SM4_DCL_TEMPS: limit_temps(task, where, instruction->words[0]); break;
+    case SM4_DCL_MAXOUT:
+        limit(task, where, instruction->words[0], LIMIT_OUTPUT_VERTICES, "geometry-output-limit",
+              "output vertices");
+        break;
+    case SM4_DCL_GSINSTANCES:
+        limit(task, where, instruction->words[0], LIMIT_GEOMETRY_INSTANCES, "geometry-output-limit",
+              "instances");
+        break;
+    case SM4_DCL_THREAD_GROUP:
+        limit(task, where, group_threads(instruction), LIMIT_GROUP_THREADS, "thread-group-size",
+              "threads in a group");
+        break;
+    case SM4_DCL_INPUT_CONTROL_POINT_COUNT:
+    case SM4_DCL_OUTPUT_CONTROL_POINT_COUNT:
+        limit(task, where, sm4_control_points(instruction), LIMIT_INPUT_VERTICES, "too-many-vertices",
+              "control points");
+        break;
+    default: visit_uses(instruction, check_use, &(Site){task, where});
+    }
+}
