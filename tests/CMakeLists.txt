@@ -44,6 +44,9 @@ endforeach()
 
 target_link_libraries(scenes_instructions PRIVATE swizzle_commands)
 
+add_test(NAME docs_instructions WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} COMMAND sh -c
+         "'$<TARGET_FILE:docs_instructions>' | diff docs/instructions.md - || { echo 'Run make docs'; false; }")
+
 # An instrumented library has other symbols, data and needs than the one that users get.
 if(SWIZZLE_INSTALL AND TARGET swizzle_manual AND NOT CMAKE_C_FLAGS MATCHES "sanitize|coverage|profile")
   add_test(NAME package_install COMMAND ${PROJECT_SOURCE_DIR}/scripts/check-install.sh tree ${PROJECT_BINARY_DIR})
@@ -51,7 +54,8 @@ if(SWIZZLE_INSTALL AND TARGET swizzle_manual AND NOT CMAKE_C_FLAGS MATCHES "sani
 endif()
 
 # The fuzz targets use the command's readers. scripts/fuzz.sh makes the build that has libFuzzer.
-add_library(fuzz_targets STATIC fuzz/execute.c fuzz/readers.c fuzz/shader_tools.c fuzz/targets.c)
+add_library(fuzz_targets STATIC fuzz/execute.c fuzz/machine.c fuzz/play.c fuzz/readers.c
+                                fuzz/shader_tools.c fuzz/targets.c)
 target_include_directories(fuzz_targets PUBLIC .)
 target_compile_options(fuzz_targets PRIVATE -Wno-conversion -Wno-unused-parameter)
 target_link_libraries(fuzz_targets PUBLIC swizzle_commands)
@@ -61,7 +65,12 @@ foreach(program fuzz_replay fuzz_seeds)
   target_link_libraries(${program} PRIVATE fuzz_targets swizzle_objects)
 endforeach()
 if(CMAKE_BUILD_TYPE STREQUAL "Fuzz")
-  add_executable(fuzz_libfuzzer fuzz/libfuzzer.c)
+  add_executable(fuzz_libfuzzer fuzz/libfuzzer.c fuzz/mutate_text.c support/random.c)
   target_link_libraries(fuzz_libfuzzer PRIVATE fuzz_targets swizzle_objects)
+  target_compile_options(fuzz_libfuzzer PRIVATE -Wno-conversion)
   target_link_options(fuzz_libfuzzer PRIVATE -fsanitize=fuzzer)
+  set_target_properties(fuzz_libfuzzer PROPERTIES ENABLE_EXPORTS ON) # the JIT module calls the fuzzer's hooks
+  if(TARGET swizzle_jit)
+    add_dependencies(fuzz_libfuzzer swizzle_jit)
+  endif()
 endif()

@@ -1,161 +1,124 @@
-// The target that loads text or bytecode of any stage, unchecked, and runs it with the passes on and off.
+// Targets that load text or bytecode of any stage, unchecked, and run it in ways that must agree.
+#define _DEFAULT_SOURCE // NOLINT(bugprone-reserved-identifier): for MAP_ANONYMOUS
+
+#include "fuzz/machine.h"
 #include "fuzz/targets.h"
 
 #include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
-enum { MAX_STEPS = 200, INVOCATIONS = 3, SIDE = 4, MOST_RESOURCES = 16, REGISTER_WORDS = 4, CONSTANTS = 8 };
+enum { MAX_STEPS = 200 };
+enum { DRAWS = 1, IEEE = 2, LOW_PRECISION = 4, BASELINE = 8, WATCHED = 16 };
 
-// Small indices, ordinary floats, and the ends of each range.
-static const uint32_t words[CONSTANTS * REGISTER_WORDS] = {
-    1,          2,          0,          3,          0x3f800000, 0x3f000000, 0xbf800000, 0x40400000,
-    0x7f800000, 0xff800000, 0x7fc00000, 0x80000000, 0xffffffff, 0x7fffffff, 0x7f7fffff, 0x4f000000,
-    4,          16,         255,        0x10000,    0x3e800000, 0x3f400000, 0x41200000, 0xc2c80000};
-
-// A declaration gets the first of these that can serve it.
-static const swz_resource_options shapes[] = {
-    {.dimension = SWZ_DIMENSION_2D, .height = SIDE, .layers = 2, .levels = 2},
-    {.dimension = SWZ_DIMENSION_CUBE, .height = SIDE, .levels = 2},
-    {.dimension = SWZ_DIMENSION_3D, .height = SIDE, .depth = 2},
-    {.dimension = SWZ_DIMENSION_2D, .height = SIDE, .samples = 4},
-    {.dimension = SWZ_DIMENSION_1D},
-    {.dimension = SWZ_DIMENSION_BUFFER},
-};
-
-typedef struct Machine {
-    swz_context *context;
-    swz_shader *shader;
-    swz_bindings *bindings;
-    swz_resource *resources[MOST_RESOURCES];
-} Machine;
-
-static swz_format format_for(const swz_declared_resource *declared)
+static Trial first_trial(Span input)
 {
-    if (!declared->format)
-        return declared->kind == SWZ_RESOURCE_SAMPLER ? SWZ_FORMAT_R8G8B8A8_UNORM : SWZ_FORMAT_NONE;
-    if (strcmp(declared->format, "uint") == 0)
-        return SWZ_FORMAT_R32_UINT;
-    return strcmp(declared->format, "sint") == 0 ? SWZ_FORMAT_R32_SINT : SWZ_FORMAT_R8G8B8A8_UNORM;
+    unsigned choice = variation(input);
+    return (Trial){.options = {.size = sizeof(swz_run_options),
+                               .max_steps = MAX_STEPS,
+                               .engine = SWZ_ENGINE_INTERP,
+                               .float_rules = choice & IEEE ? SWZ_FLOAT_IEEE : SWZ_FLOAT_D3D,
+                               .precision = choice & LOW_PRECISION ? SWZ_PRECISION_LOW : SWZ_PRECISION_FULL},
+                   .draws_pixels = choice & DRAWS};
 }
 
-static swz_resource *bind_resource(const Machine *m, const swz_declared_resource *declared)
+static swz_status status_of(swz_context *context, const swz_shader *shader, Trial trial)
 {
-    enum { LARGEST_STRIDE = 2048 };
-    for (size_t i = 0; i < COUNT_OF(shapes) && declared->size <= LARGEST_STRIDE; i++) {
-        swz_resource_options options = shapes[i];
-        options.size = sizeof options;
-        options.width = SIDE;
-        options.format = format_for(declared);
-        options.stride = declared->size;
-        swz_resource *resource;
-        if (swz_resource_create(m->context, &options, &resource, NULL) == SWZ_OK &&
-            swz_bindings_resource(m->bindings, declared->location, resource, NULL, NULL) == SWZ_OK) {
-            swz_resource_clear(resource, words);
-            return resource;
-        }
-        swz_resource_destroy(resource);
-    }
-    return NULL;
+    Outcome outcome = run_trial(context, shader, &trial);
+    free(outcome.results.data);
+    return outcome.status;
 }
 
-static void bind_sampler(const Machine *m, const swz_declared_resource *declared)
+static bool is_nan(uint32_t word)
 {
-    swz_sampler sampler = SWZ_INIT(swz_sampler);
-    sampler.min_filter = sampler.mag_filter = sampler.mip_filter =
-        declared->slot & 1 ? SWZ_FILTER_POINT : SWZ_FILTER_LINEAR;
-    for (uint32_t axis = 0; axis < COUNT_OF(sampler.address); axis++)
-        sampler.address[axis] = (declared->slot + axis) % (SWZ_ADDRESS_MIRROR_ONCE + 1);
-    if (declared->type && strstr(declared->type, "comparison"))
-        sampler.comparison = SWZ_COMPARE_LESS;
-    swz_bindings_sampler(m->bindings, declared->location, &sampler, NULL);
+    return word << 1 > 0xffu << 24;
 }
 
-static void bind_all(Machine *m)
+static bool same_words(const Bytes *a, const Bytes *b)
 {
-    swz_bindings_set(m->bindings, "c0", words, COUNT_OF(words), NULL);
-    swz_bindings_set(m->bindings, "i0", words, REGISTER_WORDS, NULL);
-    swz_bindings_set(m->bindings, "b0", words, 1, NULL);
-    swz_instance instance = SWZ_INIT(swz_instance);
-    swz_bindings_instance(m->bindings, "fp0", &instance, NULL);
-    swz_reflection *reflection;
-    if (swz_shader_reflect(m->shader, &reflection, NULL) != SWZ_OK)
-        return;
-    const swz_declared_resource *declared;
-    for (size_t i = 0; i < MOST_RESOURCES && (declared = swz_reflection_resource(reflection, i)); i++) {
-        if (declared->kind == SWZ_RESOURCE_CONSTANT_BUFFER)
-            swz_bindings_constant_buffer(m->bindings, declared->location, words, sizeof words, NULL);
-        else
-            m->resources[i] = bind_resource(m, declared);
-        if (declared->kind == SWZ_RESOURCE_SAMPLER)
-            bind_sampler(m, declared);
-    }
-    swz_reflection_destroy(reflection);
+    const uint32_t *x = (const uint32_t *)a->data, *y = (const uint32_t *)b->data;
+    for (size_t i = 0; a->size == b->size && i < a->size / sizeof *x; i++)
+        if (x[i] != y[i] && !(is_nan(x[i]) && is_nan(y[i])))
+            return false;
+    return a->size == b->size;
 }
 
-static void run_batch(const Machine *m, const swz_run_options *options)
+// The bits of a NaN are free, and integer instructions can carry them into any result.
+static bool meets_nan(swz_context *context, const swz_shader *shader, Trial trial)
 {
-    swz_batch *batch;
-    if (swz_batch_create(m->shader, options, &batch, NULL) != SWZ_OK)
-        return;
-    const swz_shader_info *info = swz_shader_get_info(m->shader);
-    size_t stride = REGISTER_WORDS * sizeof(uint32_t);
-    for (size_t i = 0; i < info->input_count; i++)
-        swz_batch_input(batch, swz_shader_input(m->shader, i)->name,
-                        words + i % (CONSTANTS - INVOCATIONS) * REGISTER_WORDS, stride, NULL);
-    size_t bytes = stride * INVOCATIONS * (info->max_output_vertices ? info->max_output_vertices : 1);
-    char *results = allocate(info->output_count + 1, bytes);
-    for (size_t i = 0; i < info->output_count; i++)
-        swz_batch_output(batch, swz_shader_output(m->shader, i)->name, results + i * bytes, stride, NULL);
-    swz_batch_run(batch, m->bindings, INVOCATIONS, NULL);
-    swz_batch_destroy(batch);
-    free(results);
+    trial.options.stop_on = SWZ_STOP_ON_NAN;
+    return status_of(context, shader, trial) == SWZ_ERROR_STOPPED;
 }
 
-static void run_pipeline(const Machine *m, swz_stage stage, const swz_run_options *options)
+static bool agree(swz_context *context, const swz_shader *shader, Trial first, Trial second)
 {
-    swz_resource_options shape = {.size = sizeof shape,
-                                  .dimension = SWZ_DIMENSION_2D,
-                                  .format = SWZ_FORMAT_R8G8B8A8_UNORM,
-                                  .width = SIDE,
-                                  .height = SIDE};
-    swz_draw_options draw = {.size = sizeof draw, .count = 3};
-    swz_resource *target = NULL;
-    swz_pipeline *pipeline;
-    if (swz_pipeline_create(m->context, options, &pipeline, NULL) != SWZ_OK)
-        return;
-    swz_pipeline_shader(pipeline, stage, m->shader, m->bindings, NULL);
-    if (stage == SWZ_STAGE_COMPUTE) {
-        swz_pipeline_dispatch(pipeline, 1, 1, 1, NULL);
-    } else if (swz_resource_create(m->context, &shape, &target, NULL) == SWZ_OK) {
-        swz_pipeline_target(pipeline, 0, target, NULL, NULL);
-        swz_pipeline_draw(pipeline, &draw, NULL);
-    }
-    swz_pipeline_destroy(pipeline);
-    swz_resource_destroy(target);
-}
-
-static void run_both_ways(const Machine *m)
-{
-    swz_stage stage = swz_shader_get_info(m->shader)->stage;
-    swz_run_options options = {.size = sizeof options, .max_steps = MAX_STEPS, .engine = SWZ_ENGINE_INTERP};
-    for (; options.unoptimised <= 1; options.unoptimised++) {
-        if (stage == SWZ_STAGE_COMPUTE || (stage == SWZ_STAGE_PIXEL && !options.unoptimised))
-            run_pipeline(m, stage, &options);
-        else
-            run_batch(m, &options);
-    }
+    Outcome a = run_trial(context, shader, &first), b = run_trial(context, shader, &second);
+    bool is_same = a.status == b.status && (a.status != SWZ_OK || same_words(&a.results, &b.results));
+    // Size decides whether a shader is within the limits of the IR and the JIT.
+    bool is_beyond = b.status == SWZ_ERROR_LIMIT || b.status == SWZ_ERROR_UNSUPPORTED;
+    is_same = is_same || is_beyond || a.may_race || meets_nan(context, shader, first);
+    free(a.results.data);
+    free(b.results.data);
+    return is_same && !a.blames_swizzle && !b.blames_swizzle;
 }
 
 const char *fuzz_execute(swz_context *context, Span input)
 {
-    Machine m = {.context = context};
-    if (swz_shader_load(context, input.data, input.length, NULL, &m.shader, NULL) == SWZ_OK &&
-        swz_bindings_create(m.shader, &m.bindings) == SWZ_OK) {
-        bind_all(&m);
-        run_both_ways(&m);
-    }
-    swz_bindings_destroy(m.bindings);
-    for (size_t i = 0; i < MOST_RESOURCES; i++)
-        swz_resource_destroy(m.resources[i]);
-    swz_shader_destroy(m.shader);
-    return NULL;
+    swz_shader *shader;
+    if (swz_shader_load(context, input.data, input.length, NULL, &shader, NULL) != SWZ_OK)
+        return NULL;
+    Trial trial = first_trial(input), other = trial;
+    other.options.unoptimized = true;
+    bool is_same = agree(context, shader, trial, other);
+    trial.is_watched = variation(input) & WATCHED;
+    trial.options.stop_on = trial.is_watched ? 0 : SWZ_STOP_ON_NAN | SWZ_STOP_ON_INFINITY;
+    status_of(context, shader, trial);
+    swz_shader_destroy(shader);
+    return is_same ? NULL : "the passes change no result";
+}
+
+// Sanitizers do not see into compiled code, so each block lies between pages that fault.
+typedef struct Mapping {
+    _Alignas(max_align_t) char *start;
+    size_t size;
+} Mapping;
+
+static void *allocate_guarded(void *user, size_t bytes)
+{
+    size_t page = sysconf(_SC_PAGESIZE);
+    size_t used = (bytes + 2 * sizeof(Mapping) - 1) / sizeof(Mapping) * sizeof(Mapping);
+    size_t open = (used + page - 1) / page * page, size = open + 2 * page;
+    char *start = mmap(NULL, size, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (start == MAP_FAILED || mprotect(start + page, open, PROT_READ | PROT_WRITE) != 0)
+        abort();
+    Mapping *mapping = (Mapping *)(start + page + open - used);
+    *mapping = (Mapping){start, size};
+    return mapping + 1;
+}
+
+static void release_guarded(void *user, void *memory)
+{
+    const Mapping *mapping = (Mapping *)memory - 1;
+    munmap(mapping->start, mapping->size);
+}
+
+const char *fuzz_jit(swz_context *unguarded, Span input)
+{
+    swz_context_options options = {.size = sizeof options,
+                                   .threads = 1,
+                                   .vector_unit =
+                                       variation(input) / BASELINE % (swz_context_vector_unit(unguarded) + 1),
+                                   .allocate = allocate_guarded,
+                                   .release = release_guarded};
+    swz_context *context;
+    if (swz_context_create(&options, &context) != SWZ_OK)
+        return "a context can be made";
+    Trial trial = first_trial(input), compiled = trial;
+    compiled.options.engine = SWZ_ENGINE_JIT;
+    swz_shader *shader;
+    bool is_same = swz_shader_load(context, input.data, input.length, NULL, &shader, NULL) != SWZ_OK ||
+                   agree(context, shader, trial, compiled);
+    swz_shader_destroy(shader);
+    swz_context_destroy(context);
+    return is_same ? NULL : "the engines agree";
 }

@@ -1,10 +1,17 @@
-// libFuzzer's entry point. The environment variable FUZZ_TARGET names the target.
+// libFuzzer's entry points. The environment variable FUZZ_TARGET names the target.
+#include "fuzz/mutate_text.h"
 #include "fuzz/targets.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size); // NOLINT(readability-identifier-naming)
+// NOLINTBEGIN(readability-identifier-naming)
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t capacity);
+size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t capacity, unsigned seed);
+size_t LLVMFuzzerCustomCrossOver(const char *data, size_t size, const char *donor, size_t donor_size,
+                                 char *result, size_t capacity, unsigned seed);
+// NOLINTEND(readability-identifier-naming)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
@@ -17,4 +24,23 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         abort();
     }
     return 0;
+}
+
+size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t capacity, unsigned seed)
+{
+    Span input = {(const char *)data, size};
+    if (seed % 2 || !is_text(input))
+        return LLVMFuzzerMutate(data, size, capacity);
+    Span copy = {span_copy(input), size};
+    size = mutate_text(copy, copy, seed, (char *)data, capacity);
+    free((char *)copy.data);
+    return size;
+}
+
+// A result of 0 makes libFuzzer try something else.
+size_t LLVMFuzzerCustomCrossOver(const char *data, size_t size, const char *donor, size_t donor_size,
+                                 char *result, size_t capacity, unsigned seed)
+{
+    Span input = {data, size}, other = {donor, donor_size};
+    return is_text(input) && is_text(other) ? mutate_text(input, other, seed, result, capacity) : 0;
 }

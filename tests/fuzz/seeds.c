@@ -73,6 +73,7 @@ static void sow_scene(const char *path, void *user)
     char *data = read_whole_file(path, &size);
     assert_true(scene_parse(path, (Span){data, size}, &scene));
     s->visit("scene", (Span){data, size}, path);
+    s->visit("play", (Span){data, size}, path);
     for (const Step *step = scene.steps; step < scene.steps + scene.step_count; step++)
         if (step->kind == STEP_SHADER && step->shader.form == FORM_ASSEMBLY)
             sow_text(s, (Span){step->data.data, step->data.size}, path);

@@ -1,6 +1,11 @@
 // Targets for the preprocessor, the parser and the decoders, and the tools that take what they make.
 #include "fuzz/targets.h"
 
+typedef struct Search {
+    size_t size;
+    bool is_sound;
+} Search;
+
 bool is_dxbc(Span input)
 {
     return input.length >= strlen("DXBC") && memcmp(input.data, "DXBC", strlen("DXBC")) == 0;
@@ -58,6 +63,45 @@ static bool include_input(void *user, const char *path, const char *parent, bool
     return !angled;
 }
 
+static bool is_inside(void *user, const swz_found_shader *found)
+{
+    Search *search = user;
+    return search->is_sound = found->offset <= search->size && found->size <= search->size - found->offset;
+}
+
+static bool extracts_only_the_input(swz_context *context, Span input, swz_diagnostics *diagnostics)
+{
+    Search search = {input.length, .is_sound = true};
+    swz_extract(context, input.data, input.length, is_inside, &search, diagnostics);
+    return search.is_sound;
+}
+
+static bool is_plain_text(Span text)
+{
+    for (size_t at = 0, bytes; at < text.length; at += bytes) {
+        bool is_layout = text.data[at] == '\n' || text.data[at] == '\t';
+        bytes = is_layout ? 1 : printable_character((Span){text.data + at, text.length - at});
+        if (!bytes)
+            return false;
+    }
+    return true;
+}
+
+static const char *use_shader(const swz_shader *shader, Span input, swz_diagnostics *diagnostics)
+{
+    swz_shader_check(shader, NULL, diagnostics);
+    swz_reflection *reflection;
+    swz_shader_reflect(shader, &reflection, diagnostics);
+    swz_reflection_destroy(reflection);
+    swz_blob *bytecode;
+    swz_shader_assemble(shader, NULL, &bytecode, diagnostics);
+    swz_blob_destroy(bytecode);
+    swz_blob *listing = list_shader(shader, variation(input) & 2 ? SWZ_LISTING_FXC : SWZ_LISTING_EXACT);
+    bool is_plain = !listing || is_plain_text(blob_span(listing));
+    swz_blob_destroy(listing);
+    return is_plain ? NULL : "a listing is safe on a terminal";
+}
+
 static const char *use_tools(swz_context *context, Span input, bool validate)
 {
     swz_diagnostics *diagnostics;
@@ -68,21 +112,19 @@ static const char *use_tools(swz_context *context, Span input, bool validate)
     options.user = &input;
     options.validate = validate;
     swz_shader *shader;
-    swz_shader_load(context, input.data, input.length, &options, &shader, diagnostics);
-    bool is_explained = shader || swz_diagnostics_count(diagnostics);
-    if (shader) {
-        swz_shader_check(shader, NULL, diagnostics);
-        swz_reflection *reflection;
-        swz_shader_reflect(shader, &reflection, diagnostics);
-        swz_reflection_destroy(reflection);
-        swz_blob *bytecode;
-        swz_shader_assemble(shader, NULL, &bytecode, diagnostics);
-        swz_blob_destroy(bytecode);
-        swz_blob_destroy(list_shader(shader, input.length & 4 ? SWZ_LISTING_FXC : SWZ_LISTING_EXACT));
-    }
+    const char *broken = NULL;
+    if (swz_shader_load(context, input.data, input.length, &options, &shader, diagnostics) == SWZ_OK)
+        broken = use_shader(shader, input, diagnostics);
+    else if (!swz_diagnostics_count(diagnostics))
+        broken = "a refusal has a message";
     swz_shader_destroy(shader);
+    if (!extracts_only_the_input(context, input, diagnostics))
+        broken = "what is extracted is in the file";
+    for (size_t i = 0; i < swz_diagnostics_count(diagnostics); i++)
+        if (!is_plain_text(span_of(swz_diagnostics_get(diagnostics, i)->text)))
+            broken = "a message is safe on a terminal";
     swz_diagnostics_destroy(diagnostics);
-    return is_explained ? NULL : "a refusal has a message";
+    return broken;
 }
 
 static const char *use_bytecode(swz_context *context, Span input)
@@ -91,6 +133,8 @@ static const char *use_bytecode(swz_context *context, Span input)
     swz_blob *listing = list_input(context, input, SWZ_LISTING_FULL);
     if (!listing)
         return broken;
+    if (!is_plain_text(blob_span(listing)))
+        broken = "a full listing is safe on a terminal";
     swz_blob *again = assemble_input(context, blob_span(listing));
     if (!again || !same_bytes(blob_span(again), input))
         broken = "a full listing assembles to the same bytes";

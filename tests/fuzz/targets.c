@@ -3,8 +3,9 @@
 static const struct {
     const char *name;
     FuzzFunction *function;
-} targets[] = {{"text", fuzz_text}, {"sm1", fuzz_sm1}, {"dxbc", fuzz_dxbc},      {"scene", fuzz_scene},
-               {"csv", fuzz_csv},   {"dds", fuzz_dds}, {"execute", fuzz_execute}};
+} targets[] = {{"text", fuzz_text},       {"sm1", fuzz_sm1}, {"dxbc", fuzz_dxbc},
+               {"scene", fuzz_scene},     {"csv", fuzz_csv}, {"dds", fuzz_dds},
+               {"execute", fuzz_execute}, {"jit", fuzz_jit}, {"play", fuzz_play}};
 
 const char *fuzz_run(const char *target, Span input)
 {

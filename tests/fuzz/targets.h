@@ -8,10 +8,17 @@
 // Returns NULL, or the property that the input broke. Refusing the input breaks none.
 typedef const char *FuzzFunction(swz_context *context, Span input);
 
-FuzzFunction fuzz_text, fuzz_sm1, fuzz_dxbc, fuzz_scene, fuzz_csv, fuzz_dds, fuzz_execute;
+FuzzFunction fuzz_text, fuzz_sm1, fuzz_dxbc, fuzz_scene, fuzz_csv, fuzz_dds, fuzz_execute, fuzz_jit,
+    fuzz_play;
 
 // Runs the target that has this name, in a context of its own.
 const char *fuzz_run(const char *target, Span input);
+
+// A few bits that choose among options. Most mutations keep them, and bytecode of any size varies them.
+static inline unsigned variation(Span input)
+{
+    return (unsigned)(input.length ^ input.length / sizeof(uint32_t));
+}
 
 bool is_dxbc(Span input);
 
