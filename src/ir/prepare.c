@@ -72,6 +72,8 @@ static void run(Preparation *p, void (*pass_function)(Pass *pass))
     IrFunction *next = pass.b.function;
     next->cells = source->cells;
     COPY_LIST(arena, &next->cells);
+    FOR_EACH (IrCell, cell, &next->cells)
+        cell->region = 0; // it was a place in the source
     next->buffers = source->buffers;
     next->private_words = source->private_words;
 
