@@ -87,9 +87,12 @@ static void warn_of_broken_rules(const Host *host, const char *name, const swz_s
     size_t count = swz_diagnostics_count(host->diagnostics);
     for (size_t i = 0; i < count && i < MOST_RULE_WARNINGS; i++)
         report_message(swz_diagnostics_get(host->diagnostics, i));
+    bool is_cut_short =
+        count && swz_diagnostics_get(host->diagnostics, count - 1)->severity == SWZ_SEVERITY_NOTE;
     if (count > MOST_RULE_WARNINGS)
         report(SWZ_SEVERITY_NOTE, (Place){.file = name}, "more-warnings",
-               "'swizzle check' gives these and %zu more", count - MOST_RULE_WARNINGS);
+               "'swizzle check' gives these and %s%zu more", is_cut_short ? "over " : "",
+               count - is_cut_short - MOST_RULE_WARNINGS);
     swz_diagnostics_clear(host->diagnostics);
 }
 

@@ -2,8 +2,11 @@
 
 #include "base/text.h"
 
-// Of a very long line only this much, on each side of the caret, is quoted.
-enum { QUOTE_REACH = 160 };
+enum {
+    QUOTE_REACH = 160,       // of a very long line only this much, on each side of the caret, is quoted
+    LAST_COLUMN = 64 << 10,  // beyond it the column is unknown, so that a message takes bounded time
+    LONGEST_FILE_NAME = 4096 // #line can give any
+};
 
 struct swz_diagnostics {
     Arena arena;
@@ -55,11 +58,11 @@ static size_t quote_line(Arena *arena, swz_diagnostic *message, Location where)
 {
     const char *text = where.source->text;
     size_t at = MIN(where.offset, where.source->size), start = at, end = at;
-    while (start > 0 && !ends_line(text[start - 1]))
+    while (start > 0 && at - start < LAST_COLUMN && !ends_line(text[start - 1]))
         start--;
     while (end < where.source->size && end - at < QUOTE_REACH && !ends_line(text[end]))
         end++;
-    message->column = (uint32_t)(at - start + 1);
+    message->column = at - start < LAST_COLUMN ? (uint32_t)(at - start + 1) : 0;
     start = at - MIN(at - start, (size_t)QUOTE_REACH);
     message->source_line = arena_string(arena, text + start, end - start);
     return at - start;
@@ -112,7 +115,8 @@ static void append(swz_diagnostics *diagnostics, swz_severity severity, Location
                                 .offset = where.offset};
     size_t before_caret = 0;
     if (where.source) {
-        message->file = arena_string(arena, where.source->name, strlen(where.source->name));
+        const char *name = where.source->name, *end = memchr(name, '\0', LONGEST_FILE_NAME);
+        message->file = arena_string(arena, name, end ? (size_t)(end - name) : LONGEST_FILE_NAME);
         Location listed = listed_location(where);
         if (listed.line)
             before_caret = quote_line(arena, message, listed);

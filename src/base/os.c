@@ -62,11 +62,21 @@ void condition_wake_all(Condition *condition)
 
 bool thread_start(Thread *thread, void *(*run)(void *argument), void *argument)
 {
+    // Some C libraries give a thread only 128 KiB.
+    enum { LEAST_STACK_BYTES = 1 << 20 };
+    pthread_attr_t attributes;
+    size_t stack_bytes;
+    if (pthread_attr_init(&attributes) != 0)
+        return false;
+    if (pthread_attr_getstacksize(&attributes, &stack_bytes) == 0 && stack_bytes < LEAST_STACK_BYTES)
+        pthread_attr_setstacksize(&attributes, LEAST_STACK_BYTES);
+
     sigset_t all, old;
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &old);
-    bool started = pthread_create(thread, NULL, run, argument) == 0;
+    bool started = pthread_create(thread, &attributes, run, argument) == 0;
     pthread_sigmask(SIG_SETMASK, &old, NULL);
+    pthread_attr_destroy(&attributes);
     return started;
 }
 

@@ -61,12 +61,28 @@ static bool is_reported(const Task *task, Location where, const char *rule)
     return false;
 }
 
+static void report(Task *task, swz_severity severity, Location where, const char *rule, const char *format,
+                   ...)
+{
+    REPORT(task, severity, where, rule, format);
+}
+
+static bool admits_warning(Task *task, Location where)
+{
+    if (task->warnings == LIMIT_ERRORS)
+        report(task, SWZ_SEVERITY_NOTE, (Location){.source = where.source}, "too-many-warnings",
+               "leaving out the warnings after the first %d", LIMIT_ERRORS);
+    task->warnings += task->warnings <= LIMIT_ERRORS;
+    return task->warnings <= LIMIT_ERRORS;
+}
+
 void task_error(Task *task, Location where, const char *rule, const char *format, ...)
 {
     if (task->reports_rule && (!task->reports_rule(rule) || is_reported(task, where, rule)))
         return;
     if (task->demote_errors) {
-        REPORT(task, SWZ_SEVERITY_WARNING, where, rule, format);
+        if (admits_warning(task, where))
+            REPORT(task, SWZ_SEVERITY_WARNING, where, rule, format);
         return;
     }
     REPORT(task, SWZ_SEVERITY_ERROR, where, rule, format);
@@ -79,9 +95,8 @@ void task_error(Task *task, Location where, const char *rule, const char *format
 
 void task_warning(Task *task, Location where, const char *rule, const char *format, ...)
 {
-    if (task->reports_rule && !task->reports_rule(rule))
-        return;
-    REPORT(task, SWZ_SEVERITY_WARNING, where, rule, format);
+    if ((!task->reports_rule || task->reports_rule(rule)) && admits_warning(task, where))
+        REPORT(task, SWZ_SEVERITY_WARNING, where, rule, format);
 }
 
 void task_fail(Task *task, swz_status status, Location where, const char *rule, const char *format, ...)

@@ -14,7 +14,7 @@ typedef struct Task {
     Arena *result; // what the task builds; released only if the task fails. May be NULL
     swz_diagnostics *diagnostics;
     swz_status status; // of the first error
-    uint32_t errors;
+    uint32_t errors, warnings;
     bool demote_errors;                     // report errors as warnings, and do not fail
     bool (*reports_rule)(const char *rule); // unless NULL, drops other rules' messages, and repeated errors
     jmp_buf escape;

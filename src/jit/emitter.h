@@ -184,4 +184,4 @@ Value emit_instruction(Emitter *e, Value value);
 #define ROUTINE_NAME "swizzle_run"
 
 // Adds ROUTINE_NAME, a JitCode's `run`, to the module. False when out of memory.
-bool emit_routine(LLVMModuleRef module, const IrFunction *function, Machine machine, size_t *scratch_bytes);
+bool emit_routine(LLVMModuleRef module, const IrFunction *function, const Plan *plan, size_t *scratch_bytes);

@@ -1,5 +1,6 @@
 // From LLVM IR to code that runs. Each compilation has its own context, target and JIT, so none shares state.
 #include "jit/module.h"
+#include "jit/effort.h"
 #include "jit/emitter.h"
 
 #include <llvm-c/Analysis.h>
@@ -15,9 +16,6 @@
 
 #define AVX2_FEATURES "+avx2,+fma"
 
-// LLVM's time grows faster than its input, and beyond this runs to minutes.
-enum { MAX_OPERATIONS = 1 << 16 };
-
 static const struct {
     const char *cpu, *features;
 } targets[] = {
@@ -30,6 +28,7 @@ static const struct {
 typedef struct Job {
     const IrFunction *function;
     Machine machine;
+    Plan plan;
     JitCode code;
     char *error;
     size_t error_capacity;
@@ -73,12 +72,21 @@ static void ignore_error(void *user, LLVMErrorRef error)
     LLVMConsumeError(error);
 }
 
-static void note_diagnostic(LLVMDiagnosticInfoRef diagnostic, void *job)
+static void note_diagnostic(LLVMDiagnosticInfoRef diagnostic, void *user)
 {
-    if (LLVMGetDiagInfoSeverity(diagnostic) == LLVMDSError) {
-        check_status(job, true, LLVMGetDiagInfoDescription(diagnostic));
-        ((Job *)job)->refused = true;
+    Job *job = user;
+    LLVMDiagnosticSeverity severity = LLVMGetDiagInfoSeverity(diagnostic);
+    char *message = LLVMGetDiagInfoDescription(diagnostic);
+    if (severity == LLVMDSError) {
+        fail(job, message);
+        job->refused = true;
+    } else if (severity == LLVMDSWarning && strstr(message, "stack")) { // from warn-stack-size
+        snprintf(job->error, job->error_capacity,
+                 "the shader's code would take more than %d KiB of stack; use the interpreter",
+                 LIMIT_JIT_STACK_BYTES >> 10);
+        job->refused = true;
     }
+    LLVMDisposeMessage(message);
 }
 
 static void start_llvm(void)
@@ -131,12 +139,15 @@ static void add_attribute(Job *job, const char *name, const char *value)
 
 static bool translate(Job *job)
 {
-    if (!emit_routine(job->module, job->function, job->machine, &job->code.scratch_bytes))
+    if (!emit_routine(job->module, job->function, &job->plan, &job->code.scratch_bytes))
         return fail(job, "out of memory");
     char *host = LLVMGetHostCPUName();
     add_attribute(job, "tune-cpu", host);
     LLVMDisposeMessage(host);
     add_attribute(job, "nounwind", NULL);
+    char stack_bytes[sizeof "4294967295"];
+    snprintf(stack_bytes, sizeof stack_bytes, "%d", LIMIT_JIT_STACK_BYTES);
+    add_attribute(job, "warn-stack-size", stack_bytes);
     if (job->function->hardware_flushes)
         add_attribute(job, "strictfp", NULL);
     if (job->machine != MACHINE_NEON)
@@ -200,30 +211,43 @@ static void release(JitCode *code)
     *code = (JitCode){0};
 }
 
-static bool compile(const IrFunction *function, swz_vector_unit unit, JitCode *code, char *error,
-                    size_t error_capacity)
+static bool plan(Job *job)
 {
-    *code = (JitCode){0};
-    if (function->code.count > MAX_OPERATIONS) {
-        snprintf(error, error_capacity,
-                 "the shader has %u operations and the JIT takes %d; use the interpreter",
-                 function->code.count, MAX_OPERATIONS);
-        return false;
-    }
+    uint64_t effort = job->function->code.count;
+    if (effort <= LIMIT_JIT_EFFORT && !(plan_function(&job->plan, job->function, job->machine) &&
+                                        estimate_effort(&job->plan, job->function, &effort)))
+        return fail(job, "out of memory");
+    if (effort > LIMIT_JIT_EFFORT)
+        snprintf(job->error, job->error_capacity,
+                 "the shader weighs %llu operations and the JIT takes %d; use the interpreter",
+                 (unsigned long long)effort, LIMIT_JIT_EFFORT);
+    return effort <= LIMIT_JIT_EFFORT;
+}
+
+static bool run_llvm(Job *job)
+{
     static once_flag started = ONCE_FLAG_INIT;
     call_once(&started, start_llvm);
 
+    LLVMContextRef context = LLVMContextCreate();
+    LLVMContextSetDiagnosticHandler(context, note_diagnostic, job);
+    job->module = LLVMModuleCreateWithNameInContext("swizzle", context);
+    bool compiled = create_jit(job) && translate(job) && generate(job) && load(job);
+
+    LLVMDisposeMemoryBuffer(job->object);
+    LLVMDisposeModule(job->module);
+    LLVMContextDispose(context);
+    LLVMDisposeTargetMachine(job->target);
+    return compiled;
+}
+
+static bool compile(const IrFunction *function, swz_vector_unit unit, JitCode *code, char *error,
+                    size_t error_capacity)
+{
     Job job = {
         .function = function, .machine = machine_for(unit), .error = error, .error_capacity = error_capacity};
-    LLVMContextRef context = LLVMContextCreate();
-    LLVMContextSetDiagnosticHandler(context, note_diagnostic, &job);
-    job.module = LLVMModuleCreateWithNameInContext("swizzle", context);
-    bool compiled = create_jit(&job) && translate(&job) && generate(&job) && load(&job);
-
-    LLVMDisposeMemoryBuffer(job.object);
-    LLVMDisposeModule(job.module);
-    LLVMContextDispose(context);
-    LLVMDisposeTargetMachine(job.target);
+    bool compiled = plan(&job) && run_llvm(&job);
+    plan_release(&job.plan);
     *code = job.code;
     code->owner = job.jit;
     if (!compiled)

@@ -260,11 +260,12 @@ static size_t emit_code(Emitter *e)
     return end_waves(e, &waves);
 }
 
-bool emit_routine(LLVMModuleRef module, const IrFunction *function, Machine machine, size_t *scratch_bytes)
+bool emit_routine(LLVMModuleRef module, const IrFunction *function, const Plan *plan, size_t *scratch_bytes)
 {
     LLVMContextRef context = LLVMGetModuleContext(module);
     Emitter e = {
         .function = function,
+        .plan = *plan,
         .emitted = calloc(function->code.count, sizeof(Emitted)),
         .cells = calloc(function->cells.count + 1, sizeof(Variable)),
         .bounds = calloc(function->buffers.count + 1, sizeof *e.bounds),
@@ -273,12 +274,11 @@ bool emit_routine(LLVMModuleRef module, const IrFunction *function, Machine mach
         .builder = LLVMCreateBuilderInContext(context),
         .prologue = LLVMCreateBuilderInContext(context),
     };
-    bool ready = plan_function(&e.plan, function, machine) && e.emitted && e.cells && e.bounds;
+    bool ready = e.emitted && e.cells && e.bounds;
     if (ready)
         *scratch_bytes = emit_code(&e);
     LLVMDisposeBuilder(e.builder);
     LLVMDisposeBuilder(e.prologue);
-    plan_release(&e.plan);
     free(e.emitted);
     free(e.cells);
     free(e.bounds);

@@ -9,15 +9,20 @@
 #define CAPPED(script) SHELL("ulimit -v 1000000 && ulimit -t 10 && " script)
 #define RUN_CAPPED(arguments) CAPPED("\"$0\" " arguments " --threads 2")
 
-static void write_repeated(const char *head, const char *part, int count, const char *tail)
+static void append_repeated(const char *part, int count)
 {
-    FILE *file = fopen("a.asm", "w");
+    FILE *file = fopen("a.asm", "a");
     assert_non_null(file);
-    fputs(head, file);
     for (int i = 0; i < count; i++)
         fprintf(file, part, i, i + 1, i + 1);
-    fputs(tail, file);
     assert_int_equal(fclose(file), 0);
+}
+
+static void write_repeated(const char *head, const char *part, int count, const char *tail)
+{
+    write_text("a.asm", head);
+    append_repeated(part, count);
+    append_repeated(tail, 1);
 }
 
 // Sanitizers reserve more address space than the cap allows.
@@ -131,6 +136,60 @@ static void steps(void **state)
     EXPECT_FAILURE(RUN_CAPPED("run a.asm --engine interp"), 1, "20000000", "[max-steps]");
 }
 
+static void messages(void **state)
+{
+    skip_if_the_cap_is_too_low();
+    write_repeated("vs_1_1 ", "mov r0, r9 ", 300000, "\n");
+    EXPECT_FAILURE(RUN_CAPPED("run a.asm"), 0, "over 997 more");
+    EXPECT_FAILURE(CAPPED("\"$0\" check a.asm"), 1, "1000", "[too-many-errors]");
+    write_repeated("vs_1_1\n", "#define A %d\n", 2000, "mov oPos, c0\n");
+    EXPECT_FAILURE(CAPPED("\"$0\" check a.asm"), 0, "1000", "[too-many-warnings]");
+}
+
+#define RUN_ON_SMALL_STACK(arguments) CAPPED("ulimit -s 256 && \"$0\" run a.asm " arguments)
+
+static void the_deepest_nesting_fits_a_small_stack(void **state)
+{
+    skip_if_the_cap_is_too_low();
+    write_repeated("vs_4_0\ncall l0\nret\n", "label l%d\ncall l%d\nret\n", 255, "label l255\nret\n");
+    assert_int_equal(RUN_ON_SMALL_STACK("").status, 0);
+    write_repeated("vs_4_0\n", "switch v0.x\ncase l(0)\n", 255, "");
+    append_repeated("endswitch\n", 255);
+    assert_int_equal(RUN_ON_SMALL_STACK("").status, 0);
+    write_repeated("vs_1_1\n#define K(a) a\n", "K(", 127, "nop");
+    append_repeated(")", 127);
+    assert_int_equal(RUN_ON_SMALL_STACK("").status, 0);
+}
+
+// Each value is needed for the next, and again after the last: all are live at once.
+static void write_many_live_values(int count, const char *middle, int middle_count)
+{
+    write_text("rows.csv", "v0.x\n1\n2\n");
+    write_repeated("vs_4_0\nmov r0.x, v0.x\n", "imad r%2$d.x, r%1$d.x, v0.x, l(%3$d)\n", count, "");
+    append_repeated(middle, middle_count);
+    char first[64];
+    snprintf(first, sizeof first, "mov r0.y, r%d.x\n", count);
+    append_repeated(first, 1);
+    append_repeated("imad r0.y, r0.y, v0.x, r%d.x\n", count);
+    append_repeated("mov o0.x, r0.y\n", 1);
+}
+
+static void the_jit_refuses_what_would_harm_its_host(void **state)
+{
+    skip_if_the_cap_is_too_low();
+    write_many_live_values(1, "", 0);
+    if (RUN_ON_SMALL_STACK("--input rows.csv --engine jit").status != 0)
+        skip();
+    write_many_live_values(1, "loop\nimad r1.x, r1.x, v0.x, l(1)\nbreakc_nz v0.x\nendloop\n", 2000);
+    EXPECT_FAILURE(RUN_ON_SMALL_STACK("--input rows.csv --engine jit"), 1, "65536", "use the interpreter");
+    assert_int_equal(RUN_ON_SMALL_STACK("--input rows.csv").status, 0);
+
+    // That many vectors of 64 bytes take 150 KiB.
+    write_many_live_values(2400, "", 0);
+    if (SWIZZLE("run", "a.asm", "--vector-unit", "avx512").status == 0)
+        EXPECT_FAILURE(RUN_ON_SMALL_STACK("--input rows.csv --engine jit"), 1, "128 KiB of stack");
+}
+
 static void the_library_opens_no_file_by_itself(void **state)
 {
     const char source[] = "#include \"a.asm\"\n";
@@ -160,6 +219,9 @@ int main(void)
         COMMAND_TEST(texture_size),
         COMMAND_TEST(dispatch_size),
         COMMAND_TEST(steps),
+        COMMAND_TEST(messages),
+        COMMAND_TEST(the_deepest_nesting_fits_a_small_stack),
+        COMMAND_TEST(the_jit_refuses_what_would_harm_its_host),
         COMMAND_TEST(the_library_opens_no_file_by_itself),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

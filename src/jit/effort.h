@@ -1,0 +1,7 @@
+// How hard LLVM would have to work. Compiling cannot be cancelled, so what would take long is refused.
+#pragma once
+
+#include "jit/plan.h"
+
+// In units of one plain operation. False when out of memory.
+bool estimate_effort(const Plan *plan, const IrFunction *function, uint64_t *effort);
