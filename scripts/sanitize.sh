@@ -7,7 +7,7 @@ cd "$(dirname "$0")/.."
 folder=$1/$3
 if [ "$3" = tsan ]; then
     flags=-fsanitize=thread
-    targets="embed_threads draw_raster"
+    targets="embed_threads draw_front draw_raster generator_agreement jit_module pipeline_batch"
     pattern=$(echo "$targets" | tr ' ' '|')
 else
     flags="-fsanitize=address,undefined -fno-sanitize-recover=all"
@@ -22,4 +22,7 @@ if cmake --build "$folder" --target help | grep -q swizzle_jit; then
 fi
 # shellcheck disable=SC2086 # a word for each target
 cmake --build "$folder" --parallel "$2" --target $targets
+# A finding must not pass for the status 1 that tests of bad input expect.
+# Tracking the thread-local storage of a loaded module now and then crashes the leak checker itself.
+export ASAN_OPTIONS=exitcode=99:intercept_tls_get_addr=0 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
 ctest --test-dir "$folder" --parallel "$2" --output-on-failure --tests-regex "$pattern"

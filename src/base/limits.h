@@ -25,6 +25,8 @@ enum {
     LIMIT_OUTPUT_VERTICES = 1024,      // of a geometry shader
     LIMIT_GEOMETRY_INSTANCES = 32,     //
     LIMIT_PORTS = 2048,                // registers in one file of inputs or outputs
+    LIMIT_SIGNATURE_ELEMENTS = 4096,   //
+    LIMIT_SEMANTIC_BYTES = 1024,       //
     LIMIT_INPUT_VERTICES = 32,         // in a primitive or patch
     LIMIT_PHASE_INSTANCES = 128,       // of a hull shader's fork or join phase
     LIMIT_IR_OPERATIONS = 4 << 20,     // after calls are inlined

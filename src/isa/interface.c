@@ -110,10 +110,9 @@ Interface *interface_start(Task *task, const Program *program)
 const Interface *interface_build(Task *task, const Program *program)
 {
     Interface *interface = interface_start(task, program);
-    FOR_EACH (const Instruction, instruction, &program->instructions) {
-        check_sizes(task, instruction);
+    check_sizes(task, program);
+    FOR_EACH (const Instruction, instruction, &program->instructions)
         note_instruction(interface, instruction);
-    }
     gather_ports(task, program, interface);
     gather_constants(task, program, interface);
     gather_ranges(task, program, interface);

@@ -36,7 +36,7 @@ static uint64_t group_threads(const Instruction *declaration)
     return threads;
 }
 
-void check_sizes(Task *task, const Instruction *instruction)
+static void check_instruction(Task *task, const Instruction *instruction)
 {
     Location where = instruction->where;
     switch (instruction->opcode) {
@@ -60,4 +60,23 @@ void check_sizes(Task *task, const Instruction *instruction)
         break;
     default: visit_uses(instruction, check_use, &(Site){task, where});
     }
+}
+
+// Elements can share one long name, and each gets a copy of it.
+static void check_signature(Task *task, Location where, const Signature *signature)
+{
+    limit(task, where, signature->elements.count, LIMIT_SIGNATURE_ELEMENTS, "signature-limit",
+          "elements in a signature");
+    FOR_EACH (const SignatureElement, element, &signature->elements)
+        limit(task, where, strlen(element->semantic), LIMIT_SEMANTIC_BYTES, "signature-limit",
+              "bytes in a semantic");
+}
+
+void check_sizes(Task *task, const Program *program)
+{
+    FOR_EACH (const Instruction, instruction, &program->instructions)
+        check_instruction(task, instruction);
+    check_signature(task, program->where, &program->inputs);
+    check_signature(task, program->where, &program->outputs);
+    check_signature(task, program->where, &program->patch_constants);
 }

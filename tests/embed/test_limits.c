@@ -111,6 +111,17 @@ static void declared_sizes(void **state)
     }
 }
 
+#define SIGNATURE "// Input signature:\n//\n// Name Index Mask Register SysValue Format Used\n// ----\n"
+
+static void signatures(void **state)
+{
+    skip_if_the_cap_is_too_low();
+    write_repeated(SIGNATURE, "// A %d x 0 NONE float x\n", 4097, "//\nvs_4_0\nret\n");
+    EXPECT_FAILURE(RUN_CAPPED("run a.asm"), 1, "4096", "[signature-limit]");
+    write_repeated(SIGNATURE "// ", "A", 1025, " 0 x 0 NONE float x\n//\nvs_4_0\nret\n");
+    EXPECT_FAILURE(RUN_CAPPED("run a.asm"), 1, "1024", "[signature-limit]");
+}
+
 static void texture_size(void **state)
 {
     skip_if_the_cap_is_too_low();
@@ -219,6 +230,7 @@ int main(void)
         COMMAND_TEST(texture_size),
         COMMAND_TEST(dispatch_size),
         COMMAND_TEST(steps),
+        COMMAND_TEST(signatures),
         COMMAND_TEST(messages),
         COMMAND_TEST(the_deepest_nesting_fits_a_small_stack),
         COMMAND_TEST(the_jit_refuses_what_would_harm_its_host),
