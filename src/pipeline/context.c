@@ -42,6 +42,14 @@ bool copy_options(void *ours, size_t our_size, const void *theirs)
     return their_size >= sizeof their_size;
 }
 
+void copy_result(void *theirs, const void *ours, size_t our_size)
+{
+    size_t their_size;
+    memcpy(&their_size, theirs, sizeof their_size);
+    memcpy(theirs, ours, MIN(our_size, their_size));
+    memcpy(theirs, &their_size, sizeof their_size);
+}
+
 swz_status bad_call(swz_diagnostics *diagnostics, const char *function)
 {
     return report_failure(

@@ -29,6 +29,8 @@ bool context_jit_is_loaded(swz_context *context);
 // Copies a caller's option struct, which may be NULL, older or newer, into `ours`. False if its size is
 // unset, or it sets a field that this version does not know.
 bool copy_options(void *ours, size_t our_size, const void *theirs);
+// The other way, for a struct that a call fills: as much as the caller's size has room for.
+void copy_result(void *theirs, const void *ours, size_t our_size);
 
 // Reports a wrong call of `function`, and returns SWZ_ERROR_ARGUMENT.
 swz_status bad_call(swz_diagnostics *diagnostics, const char *function);

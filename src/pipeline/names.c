@@ -345,13 +345,11 @@ swz_status resolve_name(const swz_shader *shader, const char *text, swz_name_kin
 swz_status swz_shader_find(const swz_shader *shader, const char *name, swz_name_kind prefer,
                            swz_name_info *info, swz_diagnostics *diagnostics)
 {
-    if (!has_interface(shader) || !name || !info || info->size < sizeof *info)
+    if (!has_interface(shader) || !name || !info || info->size < sizeof info->size)
         return bad_call(diagnostics, __func__);
     Name found = {0};
     swz_status status = resolve_name(shader, name, prefer, &found, diagnostics);
-    if (status == SWZ_OK) {
-        found.info.size = info->size;
-        *info = found.info;
-    }
+    if (status == SWZ_OK)
+        copy_result(info, &found.info, sizeof found.info);
     return status;
 }

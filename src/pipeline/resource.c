@@ -204,13 +204,12 @@ const swz_resource_options *swz_resource_get_info(const swz_resource *resource)
 swz_status swz_resource_locate(const swz_resource *resource, uint32_t layer, uint32_t level,
                                swz_subresource *subresource)
 {
-    if (!resource || !subresource || subresource->size < sizeof *subresource ||
+    if (!resource || !subresource || subresource->size < sizeof subresource->size ||
         layer >= resource->info.layers || level >= resource->info.levels)
         return SWZ_ERROR_ARGUMENT;
     const ResourceLevel *found = &resource->levels[level];
     size_t start = (size_t)layer * resource->layer_pitch + found->offset;
-    *subresource = (swz_subresource){
-        .size = subresource->size,
+    swz_subresource located = {
         .memory = (uint8_t *)resource->info.memory + start,
         .bytes = MIN((size_t)found->slice_pitch * found->depth, resource->info.data_size - start),
         .row_pitch = found->row_pitch,
@@ -218,6 +217,7 @@ swz_status swz_resource_locate(const swz_resource *resource, uint32_t layer, uin
         .width = found->width,
         .height = found->height,
         .depth = found->depth};
+    copy_result(subresource, &located, sizeof located);
     return SWZ_OK;
 }
 
