@@ -5,8 +5,18 @@ void queue_begin_tile(StampQueue *queue)
     memset(queue->waiting, 0, sizeof queue->waiting);
 }
 
+// Lanes that only pad the last wave store nothing, but they load: old stamps would point into other tiles.
+static void empty_the_padding(StampQueue *queue)
+{
+    enum { STAMPS_IN_WIDEST_WAVE = 4 };
+    _Static_assert(QUEUE_STAMPS % STAMPS_IN_WIDEST_WAVE == 0, "the queue holds whole waves");
+    for (uint32_t i = queue->count; i % STAMPS_IN_WIDEST_WAVE; i++)
+        queue->stamps[i].coverage = 0;
+}
+
 void queue_flush(StampQueue *queue)
 {
+    empty_the_padding(queue);
     if (queue->count && !queue->trapped && !worker_call(queue->worker, queue->count * STAMP_LANES)) {
         uint32_t lane = queue->worker->call.trap_lane;
         const Stamp *stamp = &queue->stamps[lane / STAMP_LANES];

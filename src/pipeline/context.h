@@ -13,8 +13,8 @@ struct swz_context {
 
     Mutex jit_lock;
     bool jit_tried, jit_looked_for, jit_was_resident;
-    atomic_bool has_compiled;
     _Atomic float compile_pace; // how long compiling takes here, over the usual time
+    atomic_bool has_compiled;   // not beside the flags above, which a compiler may read as one word
     _Atomic(const JitModule *) jit;
     char jit_path[4096];
     char jit_error[512];
