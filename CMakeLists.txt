@@ -1,4 +1,8 @@
 cmake_minimum_required(VERSION 3.21)
+# Before project(), which would choose -O3, and without FORCE, so that the user's flags win.
+if(CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR)
+  set(CMAKE_C_FLAGS_RELEASE "-O2 -DNDEBUG" CACHE STRING "Release flags")
+endif()
 project(swizzle VERSION 1.0.0 LANGUAGES C
         DESCRIPTION "Assemble, check, run and debug Direct3D shaders on any CPU")
 
@@ -13,7 +17,6 @@ option(SWIZZLE_DUMP "For working on Swizzle: print each kernel after each pass, 
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
-  set(CMAKE_C_FLAGS_RELEASE "-O2 -DNDEBUG" CACHE STRING "Release flags" FORCE)
 endif()
 if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
