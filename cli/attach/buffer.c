@@ -82,6 +82,14 @@ static swz_format widest_format(const char *component_type)
                                    : SWZ_FORMAT_R32G32B32A32_FLOAT;
 }
 
+static swz_format word_format(const swz_declared_resource *declared)
+{
+    swz_type type = declared->size ? declared->member_type : SWZ_TYPE_UINT;
+    return type == SWZ_TYPE_FLOAT ? SWZ_FORMAT_R32_FLOAT
+           : type == SWZ_TYPE_INT ? SWZ_FORMAT_R32_SINT
+                                  : SWZ_FORMAT_R32_UINT;
+}
+
 static bool choose_shape(Request *request, const swz_declared_resource *declared)
 {
     swz_resource_options *options = &request->options;
@@ -89,8 +97,7 @@ static bool choose_shape(Request *request, const swz_declared_resource *declared
     bool is_typed = !declared || options->dimension != SWZ_DIMENSION_BUFFER || declared->format;
     if (!request->format)
         request->format = swz_format_get_info(is_typed ? widest_format(declared ? declared->format : NULL)
-                                              : declared->size ? SWZ_FORMAT_R32_FLOAT
-                                                               : SWZ_FORMAT_R32_UINT);
+                                                       : word_format(declared));
     if (!is_typed && request->format->bytes != request->format->channels * WORD_BYTES)
         return fail("resource-format",
                     "'%s' holds 32-bit words; its format can be r32_float, r32_uint or r32_sint",

@@ -131,10 +131,10 @@ static void add_seeded(Plan *plan, Side *side, const Slot *slot)
 
     Target *target =
         add_target(side, TARGET_RESOURCE, span_copy(span_of(slot->name)), (size_t)elements * element_words);
-    target->shape = !is_buffer ? format_string("size=%s", shapes[shape].size)
-                    : is_untyped && !declared->size
-                        ? format_string("size=%zu,format=r32_float", target->count)
-                        : format_string("size=%u", elements);
+    target->shape =
+        !is_buffer   ? format_string("size=%s", shapes[shape].size)
+        : is_untyped ? format_string("size=%zu,format=r32_float", declared->size ? elements : target->count)
+                     : format_string("size=%u", elements);
     swz_type word_type = strcmp(format, "uint") == 0   ? SWZ_TYPE_UINT
                          : strcmp(format, "sint") == 0 ? SWZ_TYPE_INT
                                                        : SWZ_TYPE_FLOAT;

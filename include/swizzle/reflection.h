@@ -74,6 +74,9 @@ typedef struct swz_declared_resource {
     uint32_t slot, space;
     uint32_t count; /* of slots: 1, but for an SM5.1 range; may be SWZ_UNBOUNDED */
     uint32_t size;  /* in bytes: of a constant buffer, or of a structured buffer's element; otherwise 0 */
+    /* Of a structured buffer: the type of all its members, if the file says that they have one. Otherwise
+     * SWZ_TYPE_FLOAT. */
+    swz_type member_type;
 } swz_declared_resource;
 
 /* A chunk of a DXBC container, or a comment of SM1-3 bytecode, whose first word serves as its tag. */

@@ -1,6 +1,8 @@
 // The samplers, buffers, textures and UAVs that a shader binds.
+#include "base/limits.h"
 #include "base/text.h"
 #include "isa/interface.h"
+#include "isa/reflection.h"
 #include "isa/sm1.h"
 #include "isa/sm4_keywords.h"
 #include "tools/reflect.h"
@@ -29,6 +31,32 @@ static const char *find_name(Reflector *reflector, RegisterFile file, const swz_
     return NULL;
 }
 
+// A bit for each swz_type among the numbers of a type.
+static uint32_t value_types(Reflector *reflector, const ReflectedType *type, uint32_t depth)
+{
+    uint32_t types = type->members.count ? 0 : 1u << base_value_type(type->base);
+    FOR_EACH (const ReflectedMember, member, &type->members)
+        if (depth < LIMIT_TYPE_DEPTH && reflector_spend(reflector, 1))
+            types |= value_types(reflector, member->type, depth + 1);
+    return types;
+}
+
+// The element is described as a buffer with the resource's name, less any index.
+static swz_type find_member_type(Reflector *reflector, const char *name)
+{
+    size_t length = strcspn(name, "[");
+    FOR_EACH (const ReflectedBuffer, buffer, &reflector->program->reflection->buffers) {
+        if (!reflector_spend(reflector, length + 1))
+            break;
+        if (buffer->kind != BUFFER_ELEMENT || !buffer->variables.count ||
+            strncmp(buffer->name, name, length) != 0 || (buffer->name[length] && buffer->name[length] != '['))
+            continue;
+        uint32_t types = value_types(reflector, buffer->variables.items[0].type, 0);
+        return is_power_of_two(types) ? (swz_type)lowest_bit(types) : SWZ_TYPE_FLOAT;
+    }
+    return SWZ_TYPE_FLOAT;
+}
+
 static void add_resource(Reflector *reflector, RegisterFile file, swz_declared_resource resource)
 {
     Arena *arena = reflector->task->result;
@@ -37,6 +65,8 @@ static void add_resource(Reflector *reflector, RegisterFile file, swz_declared_r
                     : file == REG_UAV           ? SWZ_RESOURCE_UAV
                                                 : SWZ_RESOURCE_TEXTURE;
     resource.name = find_name(reflector, file, &resource);
+    if (file != REG_CONSTANT_BUFFER && resource.size && resource.name && reflector->program->reflection)
+        resource.member_type = find_member_type(reflector, resource.name);
     resource.location = arena_format(arena, "%s%u", register_infos[file].spelling, resource.slot);
     LIST_PUSH(arena, &reflector->result->resources, resource);
 }

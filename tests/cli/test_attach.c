@@ -215,6 +215,25 @@ static void wrong_buffers_are_explained(void **state)
         EXPECT_FAILURE(SWIZZLE("run", "c.asm", cases[i][0], cases[i][1]), 1, cases[i][2]);
 }
 
+// The shader changes nothing, so the bits that come out are those that -1 was read as.
+static void structured_buffers_take_their_reflected_type(void **state)
+{
+    static const char *const cases[][2] = {{"int", "0xffffffff"}, {"float", "0xbf800000"}};
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        char text[600];
+        snprintf(
+            text, sizeof text,
+            "// Buffer Definitions:\n//\n// Resource bind info for pairs\n// {\n// struct Pair\n// {\n"
+            "// int a; // Offset: 0\n// %s b; // Offset: 4\n// } $Element; // Offset: 0 Size: 8\n// }\n//\n"
+            "// Resource Bindings:\n//\n// Name Type Format Dim Slot Elements\n// ----\n"
+            "// pairs UAV struct r/w 0 1\n//\n"
+            "cs_5_0\ndcl_uav_structured u0, 8\ndcl_thread_group 1, 1, 1\nret\n",
+            cases[i][0]);
+        write_text("c.asm", text);
+        expect_text(SWIZZLE("run", "c.asm", "--buffer", "pairs=-1,-1", "--json").out, cases[i][1]);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {COMMAND_TEST(png_files_of_every_colour_type),
@@ -223,6 +242,7 @@ int main(void)
                                        COMMAND_TEST(dds_files_of_every_shape),
                                        COMMAND_TEST(bad_images_are_named),
                                        COMMAND_TEST(compute_shaders_give_their_uavs),
+                                       COMMAND_TEST(structured_buffers_take_their_reflected_type),
                                        COMMAND_TEST(wrong_buffers_are_explained)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
