@@ -9,6 +9,7 @@ if [ "$3" = tsan ]; then
     flags=-fsanitize=thread
     targets="embed_threads draw_front draw_raster generator_agreement jit_module pipeline_batch"
     pattern=$(echo "$targets" | tr ' ' '|')
+    targets="$targets swizzle_examples"
 else
     flags="-fsanitize=address,undefined -fno-sanitize-recover=all"
     targets=all
