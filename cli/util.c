@@ -112,8 +112,9 @@ size_t printable_character(Span text)
             code = code << 6 | (bytes[i] & 0x3fu);
         }
         bool is_surrogate = code >= 0xd800 && code <= 0xdfff;
-        return code >= forms[extra].least && code != 0x7f && code <= 0x10ffff && !is_surrogate ? extra + 1
-                                                                                               : 0;
+        bool is_character = code >= forms[extra].least && code != 0x7f && code <= 0x10ffff && !is_surrogate;
+        bool reorders_the_line = (code >= 0x202a && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069);
+        return is_character && !reorders_the_line ? extra + 1 : 0;
     }
     return 0;
 }

@@ -75,11 +75,16 @@ static size_t printable_length(const uint8_t *at, size_t available)
     size_t length = at[0] >= 0xf0 ? 4 : at[0] >= 0xe0 ? 3 : 2;
     if (at[0] < 0xc2 || at[0] > 0xf4 || length > available)
         return 0;
-    for (size_t i = 1; i < length; i++)
+    uint32_t code = at[0] & 0x7fu >> length;
+    for (size_t i = 1; i < length; i++) {
         if ((at[i] & 0xc0) != 0x80)
             return 0;
-    bool is_c1_control = at[0] == 0xc2 && at[1] < 0xa0;
-    return is_c1_control ? 0 : length;
+        code = code << 6 | (at[i] & 0x3fu);
+    }
+    static const uint32_t least[] = {[2] = 0xa0, 0x800, 0x10000}; // below are controls and overlong forms
+    bool is_character = code >= least[length] && code <= 0x10ffff && (code < 0xd800 || code > 0xdfff);
+    bool reorders_the_line = (code >= 0x202a && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069);
+    return is_character && !reorders_the_line ? length : 0;
 }
 
 void text_add_printable(Text *text, const char *data, size_t length)
