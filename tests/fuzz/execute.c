@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 enum { MAX_STEPS = 200 };
-enum { DRAWS = 1, IEEE = 2, LOW_PRECISION = 4, BASELINE = 8, WATCHED = 16 };
+enum { DRAWS = 1, IEEE = 2, LOW_PRECISION = 4, BASELINE = 8, WATCHED = 16, SHOWN = 32, LINES = 13 };
 
 static Trial first_trial(Span input)
 {
@@ -72,6 +72,7 @@ const char *fuzz_execute(swz_context *context, Span input)
     bool is_same = agree(context, shader, trial, other);
     trial.is_watched = variation(input) & WATCHED;
     trial.options.stop_on = trial.is_watched ? 0 : SWZ_STOP_ON_NAN | SWZ_STOP_ON_INFINITY;
+    trial.shown_line = variation(input) & SHOWN ? 1 + input.length % LINES : 0;
     status_of(context, shader, trial);
     swz_shader_destroy(shader);
     return is_same ? NULL : "the passes change no result";

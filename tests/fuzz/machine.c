@@ -173,6 +173,10 @@ static swz_status draw(Machine *m, swz_pipeline *pipeline, swz_diagnostics *diag
     if (status != SWZ_OK)
         return status;
     swz_pipeline_target(pipeline, 0, target, NULL, NULL);
+    swz_show_options show = {
+        .size = sizeof show, .name = "r0", .line = swz_shader_next_line(m->shader, m->trial->shown_line)};
+    if (m->trial->shown_line)
+        swz_pipeline_show(pipeline, m->shader, &show, diagnostics);
     status = swz_pipeline_draw(pipeline, &triangle, diagnostics);
     keep_texels(m, target);
     swz_resource_destroy(target);

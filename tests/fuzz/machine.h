@@ -5,8 +5,9 @@
 
 typedef struct Trial {
     swz_run_options options;
-    bool draws_pixels; // otherwise a pixel shader runs in a batch
-    bool is_watched;   // by a handler that reads and changes registers
+    bool draws_pixels;   // otherwise a pixel shader runs in a batch
+    uint32_t shown_line; // a draw shows r0 from there, unless this is 0
+    bool is_watched;     // by a handler that reads and changes registers
 } Trial;
 
 typedef struct Outcome {

@@ -5,7 +5,10 @@
 #include <math.h>
 
 // A scene may ask for hours of work, which would look like a hang.
-enum { MOST_TEXELS = 1 << 14, MOST_VERTICES = 64, MOST_GROUPS = 8, MAX_STEPS = 200, TARGET_SIDE = 12 };
+enum { MOST_TEXELS = 1 << 14, MOST_VERTICES = 64, MOST_GROUPS = 8, MAX_STEPS = 200 };
+
+// Wide enough for the rasteriser to treat a shape as large.
+enum { TARGET_WIDTH = 56, TARGET_HEIGHT = 8 };
 
 static double product(const uint32_t *factors, size_t count)
 {
@@ -21,7 +24,7 @@ static bool is_small(const ResourceStep *resource)
 {
     const swz_resource_options *shape = &resource->shape;
     bool is_resized = resource->slot.kind == SLOT_RTV || resource->slot.kind == SLOT_DSV;
-    return PRODUCT(is_resized ? TARGET_SIDE : shape->width, is_resized ? TARGET_SIDE : shape->height,
+    return PRODUCT(is_resized ? TARGET_WIDTH : shape->width, is_resized ? TARGET_HEIGHT : shape->height,
                    shape->depth, shape->layers, shape->samples, shape->stride / 16) <= MOST_TEXELS;
 }
 
@@ -48,7 +51,7 @@ static void play(swz_context *context, const Scene *scene)
     if (swz_diagnostics_create(context, &host.diagnostics) != SWZ_OK)
         return;
     PlayOptions options = {
-        .size = {TARGET_SIDE, TARGET_SIDE}, .ignores_rules = true, .ignores_unbound = true};
+        .size = {TARGET_WIDTH, TARGET_HEIGHT}, .ignores_rules = true, .ignores_unbound = true};
     Player *player = player_create(&host, scene, &options);
     player_play(player);
     player_destroy(player);

@@ -121,6 +121,7 @@ void for_each_seed(SeedVisitor *visit)
     sow_files(&s, SOURCE_DIR "/bench/workloads/*.bin", sow_compiled);
     sow_files(&s, SOURCE_DIR "/bench/workloads/*.asm", sow_text);
     sow_files(&s, SOURCE_DIR "/examples/*.asm", sow_text);
+    sow_files(&s, SOURCE_DIR "/tests/fuzz/seed_*.asm", sow_text);
     for (size_t i = 0; i < COUNT_OF(scene_folders); i++)
         assert_true(for_each_scene(scene_folders[i], sow_scene, &s) > 0);
     for (uint64_t seed = 0; seed < GENERATED_PROFILES; seed++) {
