@@ -19,9 +19,9 @@ SWZ_API swz_status swz_batch_create(const swz_shader *shader, const swz_run_opti
 SWZ_API void swz_batch_destroy(swz_batch *batch);
 
 /* Invocation i reads the components of `name` ("v0.xyz", "NORMAL") as consecutive 32-bit words at
- * data + i * stride. A stride of 0 gives all invocations the same value. A later call replaces an earlier
- * one, component by component; NULL restores the default. The array stays the caller's and needs no
- * alignment. Calling again with only a new address is cheap. */
+ * data + i * stride. A stride of 0 gives all invocations the same value; any other must hold those words.
+ * A later call replaces an earlier one, component by component; NULL restores the default. The array stays
+ * the caller's and needs no alignment. Calling again with only a new address is cheap. */
 SWZ_API swz_status swz_batch_input(swz_batch *batch, const char *name, const void *data, size_t stride,
                                    swz_diagnostics *diagnostics);
 

@@ -130,7 +130,7 @@ static bool starts_with(const char *semantic, const char *prefix)
     return semantic && same_word(semantic, MIN(strlen(semantic), strlen(prefix)), prefix);
 }
 
-static void apply_fill_attributes(const swz_pipeline *pipeline, const Port *input, Varying *varying)
+static swz_status apply_fill_attributes(const swz_pipeline *pipeline, const Port *input, Varying *varying)
 {
     const swz_shader *shader = pipeline->stages[SWZ_STAGE_PIXEL].shader;
     for (uint32_t i = 0; i < pipeline->attribute_count; i++) {
@@ -140,17 +140,21 @@ static void apply_fill_attributes(const swz_pipeline *pipeline, const Port *inpu
         if (attribute->stride || attribute->data_size < swz_format_get_info(attribute->format)->bytes ||
             resolve_name(shader, pipeline->attributes[i].name, SWZ_NAME_INPUT, &name, NULL) != SWZ_OK ||
             name.info.kind != SWZ_NAME_INPUT ||
-            name.info.port != (uint32_t)(input - shader->interface->inputs.items) ||
-            swz_format_unpack(pipeline->context, attribute->format, attribute->data, 1, words) != SWZ_OK)
+            name.info.port != (uint32_t)(input - shader->interface->inputs.items))
             continue;
+        swz_status status =
+            swz_format_unpack(pipeline->context, attribute->format, attribute->data, 1, words);
+        if (status != SWZ_OK)
+            return status;
         for (uint32_t mask = name.info.mask, word = 0; mask; mask &= mask - 1) {
             varying->words[lowest_bit(mask)] = NOT_LINKED;
             varying->defaults[lowest_bit(mask)] = words[word++];
         }
     }
+    return SWZ_OK;
 }
 
-static void link_to_fill(const swz_pipeline *pipeline, const Port *input, Varying *varying)
+static swz_status link_to_fill(const swz_pipeline *pipeline, const Port *input, Varying *varying)
 {
     for (uint32_t c = 0, first = 0; c < 4; c++) {
         const char *semantic = input->info.semantics[c];
@@ -160,7 +164,7 @@ static void link_to_fill(const swz_pipeline *pipeline, const Port *input, Varyin
         uint32_t source = starts_with(semantic, "COLOR") ? FILL_WORD(colour) : FILL_WORD(texcoord);
         varying->words[c] = is_number || starts_with(semantic, "COLOR") ? source + c - first : NOT_LINKED;
     }
-    apply_fill_attributes(pipeline, input, varying);
+    return apply_fill_attributes(pipeline, input, varying);
 }
 
 // These read as 0 where nothing writes them.
@@ -192,12 +196,10 @@ static swz_status link_pixel_shader(RasterPlan *plan, const swz_pipeline *pipeli
         if (input->reg.file == REG_TEXTURE)
             varying.defaults[3] = float_bits(1);
         uint32_t generated = generated_components(input);
-        swz_status status = SWZ_OK;
-        if (producer)
-            status = link_port(producer, shader, input, generated | optional_components(producer, input),
-                               varying.words, diagnostics);
-        else
-            link_to_fill(pipeline, input, &varying);
+        swz_status status =
+            producer ? link_port(producer, shader, input, generated | optional_components(producer, input),
+                                 varying.words, diagnostics)
+                     : link_to_fill(pipeline, input, &varying);
         if (status != SWZ_OK)
             return status;
         add_varying(plan, varying, input->info.mask & ~generated);

@@ -115,6 +115,12 @@ static swz_status set_array(swz_batch *batch, ArrayLayout array, const void *dat
     if (stride > MOST_BYTES_PER_INVOCATION / MAX(array_elements_per_invocation(batch->shader, array.kind), 1))
         return report_failure(diagnostics, SWZ_ERROR_LIMIT, NOWHERE, "stride-limit",
                               "a stride of %zu puts invocations more than the limit of 1 GiB apart", stride);
+    // The shader decides what a bare name holds, and must not make us pass the end of the caller's array.
+    if (data && stride && stride < array_element_bytes(&array))
+        return report_failure(
+            diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "stride-too-small",
+            "the name holds %u bytes, but the stride is %zu; name fewer components, as in .xy",
+            array_element_bytes(&array), stride);
     array.live_mask = array.mask;
     array.stride = (uint32_t)stride;
     for (uint32_t i = 0; data && i < batch->layout->count; i++) {

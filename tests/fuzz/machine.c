@@ -57,7 +57,8 @@ static swz_resource *bind_resource(const Machine *m, const swz_declared_resource
         options.stride = declared->size;
         swz_resource *resource;
         if (swz_resource_create(m->context, &options, &resource, NULL) == SWZ_OK &&
-            swz_bindings_resource(m->bindings, declared->location, resource, NULL, NULL) == SWZ_OK) {
+            swz_bindings_resource(m->bindings, declared->name ? declared->name : declared->location, resource,
+                                  NULL, NULL) == SWZ_OK) {
             fill_resource(resource);
             return resource;
         }
@@ -78,16 +79,32 @@ static void bind_sampler(const Machine *m, const swz_declared_resource *declared
     swz_bindings_sampler(m->bindings, declared->location, &sampler, NULL);
 }
 
-static void bind_all(Machine *m)
+// As a host does that trusts the file's names. The last matches nothing, so the message lists them all.
+static void set_by_name(const Machine *m, const swz_reflection *reflection, swz_diagnostics *diagnostics)
+{
+    const swz_constant *constant;
+    for (size_t i = 0; i < MOST_RESOURCES && (constant = swz_reflection_constant(reflection, i)); i++) {
+        char *element = format_string("%s[1]", constant->name);
+        swz_bindings_set(m->bindings, constant->name, words, 1, NULL);
+        swz_bindings_set(m->bindings, element, words, 1, NULL);
+        free(element);
+    }
+    swz_bindings_set(m->bindings, "?", words, 1, diagnostics);
+}
+
+static void bind_all(Machine *m, swz_diagnostics *diagnostics)
 {
     swz_bindings_set(m->bindings, "c0", words, COUNT_OF(words), NULL);
     swz_bindings_set(m->bindings, "i0", words, REGISTER_WORDS, NULL);
     swz_bindings_set(m->bindings, "b0", words, 1, NULL);
     swz_instance instance = SWZ_INIT(swz_instance);
+    swz_bindings_instance(m->bindings, "fp0[1]", &(swz_instance){.size = sizeof instance, .name = "noon"},
+                          NULL);
     swz_bindings_instance(m->bindings, "fp0", &instance, NULL);
     swz_reflection *reflection;
     if (swz_shader_reflect(m->shader, &reflection, NULL) != SWZ_OK)
         return;
+    set_by_name(m, reflection, diagnostics);
     const uint32_t *group = swz_reflection_get_info(reflection)->thread_group;
     bool is_alone = group[0] == 1 && group[1] == 1 && group[2] == 1;
     const swz_declared_resource *declared;
@@ -101,6 +118,7 @@ static void bind_all(Machine *m)
         m->outcome.may_race |= declared->kind == SWZ_RESOURCE_UAV && !is_alone;
     }
     swz_reflection_destroy(reflection);
+    swz_bindings_warn_unbound(m->bindings, diagnostics);
 }
 
 static void inspect(swz_invocation *invocation, const swz_access *access)
@@ -215,7 +233,7 @@ Outcome run_trial(swz_context *context, const swz_shader *shader, const Trial *t
     swz_diagnostics *diagnostics;
     if (swz_diagnostics_create(context, &diagnostics) == SWZ_OK &&
         swz_bindings_create(shader, &m.bindings) == SWZ_OK) {
-        bind_all(&m);
+        bind_all(&m, diagnostics);
         m.outcome.status = needs_pipeline ? run_pipeline(&m, stage, diagnostics) : run_batch(&m, diagnostics);
     }
     for (size_t i = 0; i < swz_diagnostics_count(diagnostics); i++)

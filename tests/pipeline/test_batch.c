@@ -224,6 +224,17 @@ static void wrong_names_are_refused(void **state)
     assert_int_equal(swz_batch_output(batch, "@nothing", vertices, 16, NULL), SWZ_ERROR_ARGUMENT);
 }
 
+static void a_shader_cannot_outgrow_the_callers_elements(void **state)
+{
+    start("vs_3_0\ndcl_normal v0\ndcl_texcoord o0\nmov o0, v0\n", 0);
+    assert_int_equal(swz_batch_output(batch, "TEXCOORD", vertices, 8, fixture.diagnostics),
+                     SWZ_ERROR_ARGUMENT);
+    assert_message("stride-too-small", "16 bytes");
+    assert_int_equal(swz_batch_input(batch, "NORMAL", vertices, 12, NULL), SWZ_ERROR_ARGUMENT);
+    assert_ok(swz_batch_output(batch, "TEXCOORD.xy", vertices, 8, fixture.diagnostics));
+    assert_ok(swz_batch_input(batch, "NORMAL.xyz", vertices, 12, fixture.diagnostics));
+}
+
 static int tear_down(void **state)
 {
     swz_batch_destroy(batch);
@@ -244,6 +255,7 @@ int main(void)
         cmocka_unit_test(the_step_limit_names_the_loop),
         cmocka_unit_test(a_run_can_be_cancelled),
         cmocka_unit_test(wrong_names_are_refused),
+        cmocka_unit_test(a_shader_cannot_outgrow_the_callers_elements),
     };
     engine = SWZ_ENGINE_INTERP;
     int failures = cmocka_run_group_tests_name("interpreter", tests, fixture_set_up, tear_down);
