@@ -30,6 +30,7 @@ enum {
     LIMIT_INPUT_VERTICES = 32,         // in a primitive or patch
     LIMIT_PHASE_INSTANCES = 128,       // of a hull shader's fork or join phase
     LIMIT_IR_OPERATIONS = 4 << 20,     // after calls are inlined
+    LIMIT_IR_WORK = 64 << 20,          // operations tried, merged or not, and entries searched
     LIMIT_JIT_EFFORT = 1 << 16,        // in operations, as jit/effort.c weighs them
     LIMIT_JIT_STACK_BYTES = 128 << 10, // the frame of compiled code
     LIMIT_THREADS = 256,               //

@@ -121,8 +121,18 @@ static bool is_disabled_effect(const Builder *b, const IrInstruction *instructio
            ir_is_constant(b, instruction->operands[0], &enable) && !enable;
 }
 
+void ir_spend(Builder *b, uint32_t entries)
+{
+    b->work += entries;
+    if (b->work > LIMIT_IR_WORK)
+        task_fail(b->task, SWZ_ERROR_LIMIT, NOWHERE, "inlining-limit",
+                  "with its calls written out the shader takes over %d steps to prepare; make fewer calls",
+                  LIMIT_IR_WORK);
+}
+
 Value ir_add_instruction(Builder *b, IrInstruction instruction)
 {
+    ir_spend(b, 1);
     if (b->unreachable)
         return 0;
     instruction.type = result_type(b, &instruction);
@@ -197,6 +207,7 @@ Value ir_flush(Builder *b, Value value)
 
 uint32_t ir_buffer(Builder *b, IrBuffer buffer)
 {
+    ir_spend(b, b->function->buffers.count);
     FOR_EACH (IrBuffer, known, &b->function->buffers)
         if (known->kind == buffer.kind && known->index == buffer.index)
             return (uint32_t)(known - b->function->buffers.items);

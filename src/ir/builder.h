@@ -19,10 +19,14 @@ typedef struct Builder {
     bool unreachable; // after a LEAVE: nothing is added until the region ends
     uint32_t skipped_regions;
     struct ValueTable *known;
+    uint32_t work;
 } Builder;
 
 // With `simplify` off it writes just what it is told.
 Builder ir_builder(Task *task, Arena *arena, bool simplify);
+
+// Counts a search. Inlining multiplies work, even where it adds no operation, so past a limit the task ends.
+void ir_spend(Builder *b, uint32_t entries);
 
 Value ir_add_instruction(Builder *b, IrInstruction instruction);
 

@@ -46,6 +46,7 @@ const BoundSlot *next_candidate(const Lowering *l, Slot slot, const BoundSlot *p
         return NULL;
     for (const BoundSlot *at = previous ? previous + 1 : state->slots; at < state->slots + state->count;
          at++) {
+        ir_spend(l->b, 1);
         bool in_range = slot.range == SWZ_NO_PORT || slot.range == at->range;
         if (in_range && l->interface->ranges.items[at->range].file == slot.file &&
             (slot.relative || slot.number == at->slot))

@@ -112,6 +112,7 @@ static Value choose(Builder *b, Value condition, Value chosen, Value otherwise)
 // Whether the place's first indices can be those of `reg`. If so, `when` is the condition, or 0 for always.
 static bool can_name(Builder *b, const Place *place, Register reg, Value *when)
 {
+    ir_spend(b, 1);
     if (reg.file != place->reg.file)
         return false;
     for (uint32_t i = 0; i < reg.index_count; i++)

@@ -100,8 +100,8 @@ static void registers_must_suit_their_use(void **state)
                  .line = 3});
 }
 
-// Each of `depth` subroutines calls the next `calls` times.
-static void check_call_tree(int depth, int calls, swz_status status, const char *rule)
+// Each of `depth` subroutines calls the next `calls` times. The last is a switch with `cases`.
+static void check_call_tree(int depth, int calls, int cases, swz_status status, const char *rule)
 {
     char *source;
     size_t size;
@@ -112,6 +112,8 @@ static void check_call_tree(int depth, int calls, swz_status status, const char 
             fprintf(text, "call l%d\n", level);
         fprintf(text, "ret\nlabel l%d\n", level);
     }
+    for (int i = 0; i < cases; i++)
+        fprintf(text, "%scase l(1)\n%s", i ? "" : "switch v0.x\n", i + 1 < cases ? "" : "endswitch\n");
     fputs("ret\n", text);
     fclose(text);
     check((Case){.source = source, .status = status, .rule = rule});
@@ -120,9 +122,10 @@ static void check_call_tree(int depth, int calls, swz_status status, const char 
 
 static void inlining_is_bounded(void **state)
 {
-    check_call_tree(LIMIT_NESTING, 1, SWZ_OK, NULL);
-    check_call_tree(LIMIT_NESTING + 1, 1, SWZ_ERROR_LIMIT, "nesting-limit");
-    check_call_tree(64, 2, SWZ_ERROR_LIMIT, "inlining-limit");
+    check_call_tree(LIMIT_NESTING, 1, 0, SWZ_OK, NULL);
+    check_call_tree(LIMIT_NESTING + 1, 1, 0, SWZ_ERROR_LIMIT, "nesting-limit");
+    check_call_tree(64, 2, 0, SWZ_ERROR_LIMIT, "inlining-limit");
+    check_call_tree(19, 2, 2000, SWZ_ERROR_LIMIT, NULL); // a billion cases, which add no operation
 }
 
 static void an_iteration_costs_its_instructions(void **state)
