@@ -64,10 +64,15 @@ foreach(program fuzz_replay fuzz_seeds)
   # With the objects themselves, so that the linker takes nothing from the two archives of them.
   target_link_libraries(${program} PRIVATE fuzz_targets swizzle_objects)
 endforeach()
+# In every build, so that the linters see it.
+add_library(fuzz_entry OBJECT fuzz/libfuzzer.c fuzz/mutate_text.c)
+target_compile_options(fuzz_entry PRIVATE -Wno-conversion -Wno-unused-parameter)
+target_link_libraries(fuzz_entry PRIVATE fuzz_targets)
 if(CMAKE_BUILD_TYPE STREQUAL "Fuzz")
-  add_executable(fuzz_libfuzzer fuzz/libfuzzer.c fuzz/mutate_text.c support/random.c)
-  target_link_libraries(fuzz_libfuzzer PRIVATE fuzz_targets swizzle_objects)
+  add_executable(fuzz_libfuzzer support/random.c)
+  target_include_directories(fuzz_libfuzzer PRIVATE .)
   target_compile_options(fuzz_libfuzzer PRIVATE -Wno-conversion)
+  target_link_libraries(fuzz_libfuzzer PRIVATE fuzz_entry fuzz_targets swizzle_objects)
   target_link_options(fuzz_libfuzzer PRIVATE -fsanitize=fuzzer)
   set_target_properties(fuzz_libfuzzer PROPERTIES ENABLE_EXPORTS ON) # the JIT module calls the fuzzer's hooks
   if(TARGET swizzle_jit)

@@ -6,12 +6,21 @@
 #include <stdlib.h>
 
 // NOLINTBEGIN(readability-identifier-naming)
+int LLVMFuzzerInitialize(int *count, char ***arguments);
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t capacity);
 size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t capacity, unsigned seed);
 size_t LLVMFuzzerCustomCrossOver(const char *data, size_t size, const char *donor, size_t donor_size,
                                  char *result, size_t capacity, unsigned seed);
 // NOLINTEND(readability-identifier-naming)
+
+// NOLINTNEXTLINE(readability-non-const-parameter): the signature is libFuzzer's
+int LLVMFuzzerInitialize(int *count, char ***arguments)
+{
+    // Unbuffered, the readers' messages would take most of the time.
+    static char buffer[BUFSIZ];
+    return setvbuf(stderr, buffer, _IOFBF, sizeof buffer);
+}
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
