@@ -48,7 +48,8 @@ add_test(NAME docs_instructions WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} COMMAND 
          "'$<TARGET_FILE:docs_instructions>' | diff docs/instructions.md - || { echo 'Run make docs'; false; }")
 
 # An instrumented library has other symbols, data and needs than the one that users get.
-if(SWIZZLE_INSTALL AND TARGET swizzle_manual AND NOT CMAKE_C_FLAGS MATCHES "sanitize|coverage|profile")
+if(SWIZZLE_INSTALL AND TARGET swizzle_manual AND NOT SWIZZLE_DUMP
+   AND NOT CMAKE_C_FLAGS MATCHES "sanitize|coverage|profile")
   add_test(NAME package_install COMMAND ${PROJECT_SOURCE_DIR}/scripts/check-install.sh tree ${PROJECT_BINARY_DIR})
   set_tests_properties(package_install PROPERTIES TIMEOUT 300)
 endif()

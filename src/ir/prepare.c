@@ -50,11 +50,11 @@ static IrFunction *copy_function(Arena *arena, const IrFunction *source)
 
 static void dump(const Preparation *p, const char *heading)
 {
-    if (!SWIZZLE_DUMP)
-        return;
-    Text text = {.arena = &p->task->scratch};
-    ir_print(&text, p->function);
-    fprintf(stderr, "==== %s ====\n%s", heading, text_string(&text));
+    if (SWIZZLE_DUMP) {
+        Text text = {.arena = &p->task->scratch};
+        ir_print(&text, p->function);
+        fprintf(stderr, "==== %s ====\n%s", heading, text_string(&text));
+    }
 }
 
 #define RUN(p, name) (run(p, pass_##name), dump(p, #name))
@@ -156,8 +156,11 @@ IrFunction *ir_prepare(Task *task, Arena *arena, const IrFunction *source, IrTar
         promote_masked(&p);
 
     bool hardware_flushes = target.hardware_flushes && !uses_kind(p.function, IR_DOUBLE);
-    if (!(target.has_compounds && hardware_flushes) && uses_kind(p.function, IR_COMPOUND))
-        target.has_fmaz &&hardware_flushes ? RUN(&p, expand_all_but_fmaz) : RUN(&p, expand_all);
+    bool expands = !(target.has_compounds && hardware_flushes) && uses_kind(p.function, IR_COMPOUND);
+    if (expands && target.has_fmaz && hardware_flushes)
+        RUN(&p, expand_all_but_fmaz);
+    else if (expands)
+        RUN(&p, expand_all);
     if (!hardware_flushes)
         RUN(&p, flush);
     expand_uniform_compounds(&p);

@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 enum { MAX_STEPS = 200 };
-enum { DRAWS = 1, IEEE = 2, LOW_PRECISION = 4, BASELINE = 8, WATCHED = 16, SHOWN = 32, LINES = 13 };
+enum { DRAWS = 1, IEEE = 2, LOW_PRECISION = 4, VECTOR_UNIT = 8, WATCHED = 16, SHOWN = 32, LINES = 13 };
 
 static Trial first_trial(Span input)
 {
@@ -107,8 +107,8 @@ const char *fuzz_jit(swz_context *unguarded, Span input)
 {
     swz_context_options options = {.size = sizeof options,
                                    .threads = 1,
-                                   .vector_unit =
-                                       variation(input) / BASELINE % (swz_context_vector_unit(unguarded) + 1),
+                                   .vector_unit = variation(input) / VECTOR_UNIT %
+                                                  (swz_context_vector_unit(unguarded) + 1),
                                    .allocate = allocate_guarded,
                                    .release = release_guarded};
     swz_context *context;
