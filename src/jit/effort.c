@@ -5,45 +5,72 @@
 // Fitted to shaders that repeat one kind of instruction while few or many words are live.
 enum {
     LIVE_WORDS_PER_UNIT = 1024,
+    SCATTERED_EFFORT = 64, // a lane at a time
+    EXIT_EFFORT = 96,
     BRANCH_EFFORT = 16,
     BRANCH_LIVE_WORDS_PER_UNIT = 32,
     BARRIER_EFFORT = 64,
-    BARRIER_EFFORT_PER_WORD = 4, // each is saved and restored
+    BARRIER_EFFORT_PER_WORD = 4,
 };
 
-static uint64_t effort_of(IrOp op, uint64_t live_words)
+// At one place, or the change there. A barrier saves by the plan's spans, in which a cell fills whole loops.
+typedef struct Words {
+    int64_t live, saved;
+} Words;
+
+static int64_t effort_of(const IrInstruction *instruction, Words words)
 {
-    switch (op) {
-    case IR_BARRIER: return BARRIER_EFFORT + BARRIER_EFFORT_PER_WORD * live_words;
+    int64_t plain = 1 + words.live / LIVE_WORDS_PER_UNIT;
+    switch (instruction->op) {
+    case IR_PRIVATE_LOAD:
+    case IR_PRIVATE_STORE: return instruction->varying ? SCATTERED_EFFORT + plain : plain;
+    case IR_LEAVE: return EXIT_EFFORT;
+    case IR_BARRIER: return BARRIER_EFFORT + BARRIER_EFFORT_PER_WORD * words.saved;
     case IR_IF:
     case IR_LOOP:
     case IR_STORE:
-    case IR_ATOMIC: return BRANCH_EFFORT + live_words / BRANCH_LIVE_WORDS_PER_UNIT;
-    default: return 1 + live_words / LIVE_WORDS_PER_UNIT;
+    case IR_ATOMIC: return BRANCH_EFFORT + words.live / BRANCH_LIVE_WORDS_PER_UNIT;
+    default: return plain;
     }
 }
 
-static void add_span(int64_t *changes, Span span, uint32_t words)
+static void add_spans(Words *changes, Span live, Span saved, uint32_t words)
 {
-    changes[span.first] += words;
-    changes[span.last] -= words;
+    changes[live.first].live += words;
+    changes[live.last].live -= words;
+    changes[saved.first].saved += words;
+    changes[saved.last].saved -= words;
+}
+
+// `uses` is room for each cell's first and last.
+static void find_changes(const Plan *plan, const IrFunction *function, Span *uses, Words *changes)
+{
+    for (Value at = 1; at < function->code.count; at++) {
+        const IrInstruction *instruction = &function->code.items[at];
+        if (instruction->op != IR_CONST)
+            add_spans(changes, plan->values[at], plan->values[at], words_of(instruction));
+        if (instruction->op == IR_GET || instruction->op == IR_SET) {
+            Span *span = &uses[instruction->imm];
+            *span = (Span){span->first ? span->first : at, at};
+        }
+    }
+    for (Cell cell = 0; cell < function->cells.count; cell++)
+        add_spans(changes, uses[cell], plan->cells[cell], 1);
 }
 
 bool estimate_effort(const Plan *plan, const IrFunction *function, uint64_t *effort)
 {
-    const IrInstruction *code = function->code.items;
-    int64_t live_words = 0, *changes = calloc(function->code.count, sizeof *changes);
-    if (!changes)
-        return false;
-    for (Cell cell = 0; cell < function->cells.count; cell++)
-        add_span(changes, plan->cells[cell], 1);
-    for (Value value = 1; value < function->code.count; value++)
-        add_span(changes, plan->values[value], code[value].op == IR_CONST ? 0 : words_of(&code[value]));
+    Words words = {0}, *changes = calloc(function->code.count, sizeof *changes);
+    Span *uses = calloc(function->cells.count + 1, sizeof *uses);
+    bool has_memory = changes && uses;
+    if (has_memory)
+        find_changes(plan, function, uses, changes);
     *effort = 0;
-    for (uint32_t at = 0; at < function->code.count; at++) {
-        live_words += changes[at];
-        *effort += effort_of(code[at].op, (uint64_t)live_words);
+    for (uint32_t at = 0; has_memory && at < function->code.count; at++) {
+        words = (Words){words.live + changes[at].live, words.saved + changes[at].saved};
+        *effort += (uint64_t)effort_of(&function->code.items[at], words);
     }
     free(changes);
-    return true;
+    free(uses);
+    return has_memory;
 }
