@@ -7,13 +7,12 @@ set -eu
 # The script calls itself like this, from BUILD, to run several targets at once.
 if [ "$1" = --run ]; then
     seconds=$2 target=$3 log=findings/$3.log
-    set -- "inputs/$target"
     if [ "$target" = jit ]; then
         [ -f swizzle-jit.so ] || { echo "jit: skipped, as there is no LLVM" && exit; }
-        set -- "$@" inputs/execute
+        cp inputs/execute/seed-* inputs/jit
     fi
-    if FUZZ_TARGET=$target ./fuzz_libfuzzer "$@" -max_total_time="$seconds" -max_len=8192 -timeout=25 \
-        -rss_limit_mb=2048 -malloc_limit_mb=512 -close_fd_mask=2 -artifact_prefix="findings/$target-" \
+    if FUZZ_TARGET=$target ./fuzz_libfuzzer "inputs/$target" -max_total_time="$seconds" -max_len=8192 \
+        -timeout=25 -rss_limit_mb=2048 -malloc_limit_mb=512 -close_fd_mask=2 -artifact_prefix="findings/$target-" \
         >"$log" 2>&1; then
         echo "$target: $(tail -n 1 "$log")"
         exit

@@ -18,12 +18,12 @@ typedef struct Words {
     int64_t live, saved;
 } Words;
 
-static int64_t effort_of(const IrInstruction *instruction, Words words)
+static int64_t effort_of(const IrInstruction *code, const IrInstruction *instruction, Words words)
 {
     int64_t plain = 1 + words.live / LIVE_WORDS_PER_UNIT;
     switch (instruction->op) {
-    case IR_PRIVATE_LOAD:
-    case IR_PRIVATE_STORE: return instruction->varying ? SCATTERED_EFFORT + plain : plain;
+    case IR_PRIVATE_LOAD: return code[instruction->operands[0]].varying ? SCATTERED_EFFORT : plain;
+    case IR_PRIVATE_STORE: return code[instruction->operands[1]].varying ? SCATTERED_EFFORT : plain;
     case IR_LEAVE: return EXIT_EFFORT;
     case IR_BARRIER: return BARRIER_EFFORT + BARRIER_EFFORT_PER_WORD * words.saved;
     case IR_IF:
@@ -68,7 +68,7 @@ bool estimate_effort(const Plan *plan, const IrFunction *function, uint64_t *eff
     *effort = 0;
     for (uint32_t at = 0; has_memory && at < function->code.count; at++) {
         words = (Words){words.live + changes[at].live, words.saved + changes[at].saved};
-        *effort += (uint64_t)effort_of(&function->code.items[at], words);
+        *effort += (uint64_t)effort_of(function->code.items, &function->code.items[at], words);
     }
     free(changes);
     free(uses);
