@@ -131,6 +131,21 @@ static bool is_invisible(uint32_t code)
            code == BYTE_ORDER_MARK;
 }
 
+void mask_unusual_spaces(char *text, size_t length)
+{
+    for (size_t at = 0; at < length; at++) {
+        if ((uint8_t)text[at] < FIRST_LATIN1)
+            continue;
+        const uint8_t *start = (const uint8_t *)text + at;
+        Reader reader = {start, start + (length - at), ENCODING_BYTES};
+        uint32_t code = read_utf8(&reader);
+        size_t bytes = (size_t)(reader.at - start);
+        if (is_wide_space(code) || is_invisible(code))
+            memset(text + at, '?', bytes);
+        at += bytes - 1;
+    }
+}
+
 // Of the escape sequence that colours a terminal's text, as in a listing captured from one. 0 if there is
 // none.
 static size_t colour_code_length(const Reader *reader)

@@ -10,6 +10,9 @@
 // ones, or go if they have no width. `name` is kept, not copied.
 Source *source_from_bytes(Arena *arena, const char *name, const void *data, size_t size);
 
+// Overwrites with '?' each character of this UTF-8 that reading would turn into a space, or drop.
+void mask_unusual_spaces(char *text, size_t length);
+
 // Whether such a source holds control characters as no text does.
 bool source_is_binary(const Source *source);
 // The first NUL of a source that is otherwise text, or NOWHERE.

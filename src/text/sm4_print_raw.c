@@ -1,6 +1,7 @@
 // The directives with which an SM4/5 listing carries what its text cannot say. sm4_directives.c reads them.
 #include "binary/encode.h"
 #include "binary/sm4_encode.h"
+#include "text/encoding.h"
 #include "text/hex_block.h"
 #include "text/parse.h"
 #include "text/sm4_printer.h"
@@ -99,7 +100,8 @@ static void print_restoration(Sm4Printer *printer, const Restoration *restoratio
 }
 
 typedef struct Trial {
-    Source listing;
+    const char *listing;
+    size_t length;
     const Program *original;
     Restoration restoration;
     bool differs;
@@ -115,7 +117,9 @@ static void assemble_and_compare(Task *task, void *argument)
     Trial *trial = argument;
     const Program *original = trial->original;
     Text made = {.arena = &task->scratch};
-    encode_sm4(task, parse_program(task, &trial->listing, &(swz_load_options){0}), NULL, &made);
+    // As a user's file is read, which drops or changes some characters that a name can hold.
+    const Source *source = source_from_bytes(&task->scratch, "listing", trial->listing, trial->length);
+    encode_sm4(task, parse_program(task, source, &(swz_load_options){0}), NULL, &made);
     task_stop_on_errors(task);
 
     uint32_t first = 0, end = (uint32_t)original->file_size;
@@ -140,10 +144,8 @@ bool sm4_print_container(Sm4Printer *printer, size_t start)
     if (!program->file)
         return true;
 
-    Trial trial = {.listing = {.name = "listing",
-                               .text = printer->text->data + start,
-                               .size = printer->text->length - start},
-                   .original = program};
+    Trial trial = {
+        .listing = printer->text->data + start, .length = printer->text->length - start, .original = program};
     Arena arena = {0};
     swz_status status =
         task_run(&printer->task->scratch.allocator, &arena, NULL, assemble_and_compare, &trial);

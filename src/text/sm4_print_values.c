@@ -1,5 +1,6 @@
 // Numbers, literals and names of an SM4/5 listing.
 #include "base/number.h"
+#include "text/encoding.h"
 #include "text/sm4_printer.h"
 
 #include <math.h>
@@ -179,6 +180,7 @@ const char *sm4_safe_name(const Sm4Printer *printer, const char *name)
         length++;
     Text safe = {.arena = &printer->task->scratch};
     text_add_printable(&safe, name, length);
+    mask_unusual_spaces(safe.data, safe.length);
     for (size_t i = 0; i < safe.length; i++)
         if (safe.data[i] == ' ' || safe.data[i] == '\t' || safe.data[i] == ';')
             safe.data[i] = '?';

@@ -56,8 +56,19 @@ static void every_command_prints_plain_text(void **state)
     }
 }
 
+// In a text file a no-break space is read as a space, and a byte-order mark is dropped.
+static void a_full_listing_keeps_what_reading_would_change(void **state)
+{
+    static const char *const changed[] = {"N\xc2\xa0", "N\xef\xbb\xbf"};
+    for (size_t i = 0; i < sizeof changed / sizeof *changed; i++) {
+        write_renamed(SOURCE_DIR "/bench/workloads/skinning.vs_4_0.bin", changed[i]);
+        expect_output(SHELL("\"$0\" dis --full a.bin | \"$0\" asm - | cmp - a.bin"), "");
+    }
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {COMMAND_TEST(every_command_prints_plain_text)};
+    const struct CMUnitTest tests[] = {COMMAND_TEST(every_command_prints_plain_text),
+                                       COMMAND_TEST(a_full_listing_keeps_what_reading_would_change)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
