@@ -1,5 +1,6 @@
 #include "isa/interface.h"
 
+#include "base/limits.h"
 #include "isa/interface_parts.h"
 #include "isa/sm4.h"
 #include "isa/uses.h"
@@ -66,7 +67,7 @@ static void count_temp(void *user, const Use *use)
 {
     Interface *interface = user;
     if (use->reg.file == REG_TEMP)
-        interface->temps = MAX(interface->temps, use->reg.index[0] + 1);
+        interface->temps = MAX(interface->temps, MIN(use->reg.index[0], (uint32_t)LIMIT_TEMPS) + 1);
 }
 
 static void note_instruction(Interface *interface, const Instruction *instruction)
@@ -110,9 +111,11 @@ Interface *interface_start(Task *task, const Program *program)
 const Interface *interface_build(Task *task, const Program *program)
 {
     Interface *interface = interface_start(task, program);
-    check_sizes(task, program);
-    FOR_EACH (const Instruction, instruction, &program->instructions)
+    FOR_EACH (const Instruction, instruction, &program->instructions) {
         note_instruction(interface, instruction);
+        check_instruction_sizes(task, interface, instruction);
+    }
+    check_signature_sizes(task, program);
     gather_ports(task, program, interface);
     gather_constants(task, program, interface);
     gather_ranges(task, program, interface);

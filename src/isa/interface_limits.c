@@ -2,30 +2,12 @@
 #include "base/limits.h"
 #include "isa/interface_parts.h"
 #include "isa/sm4.h"
-#include "isa/uses.h"
 
 static void limit(Task *task, Location where, uint64_t count, uint32_t most, const char *rule,
                   const char *what)
 {
     if (count > most)
         task_fail(task, SWZ_ERROR_LIMIT, where, rule, "a shader can have at most %u %s", most, what);
-}
-
-static void limit_temps(Task *task, Location where, uint64_t count)
-{
-    limit(task, where, count, LIMIT_TEMPS, "too-many-temps", "r# registers");
-}
-
-typedef struct Site {
-    Task *task;
-    Location where;
-} Site;
-
-static void check_use(void *user, const Use *use)
-{
-    const Site *site = user;
-    if (use->reg.file == REG_TEMP)
-        limit_temps(site->task, site->where, use->reg.index[0] + 1ull);
 }
 
 static uint64_t group_threads(const Instruction *declaration)
@@ -36,11 +18,11 @@ static uint64_t group_threads(const Instruction *declaration)
     return threads;
 }
 
-static void check_instruction(Task *task, const Instruction *instruction)
+void check_instruction_sizes(Task *task, const Interface *interface, const Instruction *instruction)
 {
     Location where = instruction->where;
+    limit(task, where, interface->temps, LIMIT_TEMPS, "too-many-temps", "r# registers");
     switch (instruction->opcode) {
-    case SM4_DCL_TEMPS: limit_temps(task, where, instruction->words[0]); break;
     case SM4_DCL_MAXOUT:
         limit(task, where, instruction->words[0], LIMIT_OUTPUT_VERTICES, "geometry-output-limit",
               "output vertices");
@@ -58,7 +40,7 @@ static void check_instruction(Task *task, const Instruction *instruction)
         limit(task, where, sm4_control_points(instruction), LIMIT_INPUT_VERTICES, "too-many-vertices",
               "control points");
         break;
-    default: visit_uses(instruction, check_use, &(Site){task, where});
+    default: break;
     }
 }
 
@@ -72,10 +54,8 @@ static void check_signature(Task *task, Location where, const Signature *signatu
               "bytes in a semantic");
 }
 
-void check_sizes(Task *task, const Program *program)
+void check_signature_sizes(Task *task, const Program *program)
 {
-    FOR_EACH (const Instruction, instruction, &program->instructions)
-        check_instruction(task, instruction);
     check_signature(task, program->where, &program->inputs);
     check_signature(task, program->where, &program->outputs);
     check_signature(task, program->where, &program->patch_constants);

@@ -4,8 +4,9 @@
 #include "isa/interface.h"
 
 // Also raises info.input_vertices to cover every vertex that the program names.
-// Ends the task if the program declares or uses more than a limit allows.
-void check_sizes(Task *task, const Program *program);
+// These end the task past a limit. `interface` has counted the r# registers up to this instruction.
+void check_instruction_sizes(Task *task, const Interface *interface, const Instruction *instruction);
+void check_signature_sizes(Task *task, const Program *program);
 
 void gather_ports(Task *task, const Program *program, Interface *interface);
 void gather_constants(Task *task, const Program *program, Interface *interface);

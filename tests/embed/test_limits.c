@@ -79,6 +79,8 @@ static void registers(void **state)
     write_text("a.asm", "vs_4_0\ndcl_temps 4000000000\nmov r3999999999, l(0)\nret\n");
     EXPECT_FAILURE(CAPPED("\"$0\" check a.asm"), 1, "4096");
     EXPECT_FAILURE(RUN_CAPPED("run a.asm"), 1, "4096", "[too-many-temps]");
+    write_text("a.asm", "vs_4_0\nmov r4294967295, l(0)\nret\n");
+    EXPECT_FAILURE(RUN_CAPPED("run a.asm"), 1, "4096", "[too-many-temps]");
     write_text("a.asm", "vs_4_0\nmov r4096, l(0)\nret\n");
     EXPECT_FAILURE(RUN_CAPPED("run a.asm"), 1, "4096", "[too-many-temps]");
     write_text("a.asm", "vs_4_0\ndcl_indexableTemp x0[4000000000], 4\nret\n");
