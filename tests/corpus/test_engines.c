@@ -4,6 +4,7 @@
 #include "base/bits.h"
 #include "corpus/seeded.h"
 #include "ir/engines.h"
+#include "support/same_words.h"
 #include "support/test.h"
 
 #include <stdio.h>
@@ -125,20 +126,6 @@ static Outcome run(Survey *survey, const Stage *stage, swz_engine engine, bool u
     return outcome;
 }
 
-static bool is_nan(uint32_t bits)
-{
-    return (bits & ~FLOAT_SIGN) > FLOAT_EXPONENT;
-}
-
-static bool same_words(const Outcome *a, const Outcome *b)
-{
-    const uint32_t *x = (const uint32_t *)a->bytes, *y = (const uint32_t *)b->bytes;
-    for (size_t i = 0; i < a->size / sizeof *x; i++)
-        if (x[i] != y[i] && !(is_nan(x[i]) && is_nan(y[i])))
-            return false;
-    return true;
-}
-
 // Their loops have no exit with these values.
 static bool is_endless(const char *name)
 {
@@ -161,7 +148,8 @@ static const char *find_fault(Survey *survey, const Stage *stage, const char *na
     for (size_t i = 0; i < COUNT_OF(outcomes) && !fault; i++) {
         if (outcomes[i].status != wanted)
             fault = swz_status_text(outcomes[i].status);
-        else if (wanted == SWZ_OK && !is_racy(name) && !same_words(&outcomes[0], &outcomes[i]))
+        else if (wanted == SWZ_OK && !is_racy(name) &&
+                 !same_words(outcomes[0].bytes, outcomes[i].bytes, outcomes[0].size))
             fault = differences[i];
     }
     for (size_t i = 0; i < COUNT_OF(outcomes); i++)

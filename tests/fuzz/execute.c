@@ -3,6 +3,7 @@
 
 #include "fuzz/machine.h"
 #include "fuzz/targets.h"
+#include "support/same_words.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -29,20 +30,6 @@ static swz_status status_of(swz_context *context, const swz_shader *shader, Tria
     return outcome.status;
 }
 
-static bool is_nan(uint32_t word)
-{
-    return word << 1 > 0xffu << 24;
-}
-
-static bool same_words(const Bytes *a, const Bytes *b)
-{
-    const uint32_t *x = (const uint32_t *)a->data, *y = (const uint32_t *)b->data;
-    for (size_t i = 0; a->size == b->size && i < a->size / sizeof *x; i++)
-        if (x[i] != y[i] && !(is_nan(x[i]) && is_nan(y[i])))
-            return false;
-    return a->size == b->size;
-}
-
 // The bits of a NaN are free, and integer instructions can carry them into any result.
 static bool meets_nan(swz_context *context, const swz_shader *shader, Trial trial)
 {
@@ -53,7 +40,9 @@ static bool meets_nan(swz_context *context, const swz_shader *shader, Trial tria
 static bool agree(swz_context *context, const swz_shader *shader, Trial first, Trial second)
 {
     Outcome a = run_trial(context, shader, &first), b = run_trial(context, shader, &second);
-    bool is_same = a.status == b.status && (a.status != SWZ_OK || same_words(&a.results, &b.results));
+    bool is_same = a.status == b.status &&
+                   (a.status != SWZ_OK || (a.results.size == b.results.size &&
+                                           same_words(a.results.data, b.results.data, a.results.size)));
     // Size decides whether a shader is within the limits of the IR and the JIT.
     bool is_beyond = b.status == SWZ_ERROR_LIMIT || b.status == SWZ_ERROR_UNSUPPORTED;
     is_same = is_same || is_beyond || a.may_race || meets_nan(context, shader, first);
