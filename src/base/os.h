@@ -20,7 +20,7 @@ void condition_destroy(Condition *condition);
 void condition_wait(Condition *condition, Mutex *mutex);
 void condition_wake_all(Condition *condition);
 
-// The thread takes no signals: those are for the host's threads.
+// The thread takes only the signals that its own faults raise. The others are for the host's threads.
 bool thread_start(Thread *thread, void *(*run)(void *argument), void *argument);
 void thread_join(Thread thread);
 
