@@ -114,9 +114,10 @@ check_libraries() {
     # Before version 2.34, glibc kept threads and dlopen in files of their own.
     expect "other libraries that libswizzle.so needs" "" \
         "$(needed_by "$libdir/libswizzle.so" | grep -Ev '^(lib(c|m|pthread|dl)\.so|ld-linux)')"
-    expect "calls that print, exit, open files or read the environment" "" \
+    # The library's one call of open reads the CPU quota.
+    expect "calls that print, exit, open streams or read the environment" "" \
         "$(nm -D --undefined-only "$libdir/libswizzle.so" |
-            grep -E ' _*(v?f?printf|f?puts|fwrite|write|perror|exit|abort|assert_fail|f?open|getenv)(_chk|64)?(@|$)')"
+            grep -E ' _*(v?f?printf|f?puts|fwrite|write|perror|exit|abort|assert_fail|fopen|getenv)(_chk|64)?(@|$)')"
     expect "writable data" "" \
         "$(size -A "$libdir/libswizzle.a" | awk '/^\.t?(data|bss)/ && !/^\.data\.rel\.ro/ && $2 > 0')"
 }

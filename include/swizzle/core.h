@@ -56,7 +56,9 @@ typedef enum swz_vector_unit {
 
 typedef struct swz_context_options {
     size_t size;
-    uint32_t threads;            /* 0: one for each CPU. Workers start when a run first needs them */
+    /* 0: one for each CPU that the affinity mask and the cgroup's quota allow. Workers start when a run first
+     * needs them, and block all signals but those of faults, such as SIGSEGV. */
+    uint32_t threads;
     swz_vector_unit vector_unit; /* one that the CPU lacks is SWZ_ERROR_UNSUPPORTED */
     void *user;                  /* the first argument of the hooks below */
 

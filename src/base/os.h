@@ -24,7 +24,14 @@ void condition_wake_all(Condition *condition);
 bool thread_start(Thread *thread, void *(*run)(void *argument), void *argument);
 void thread_join(Thread thread);
 
-uint32_t os_cpu_count(void);
+#define NO_CPU_QUOTA UINT32_MAX
+
+// The CPU time that the process's control groups allow, in CPUs, rounded up. `root` is the folder that holds
+// proc and sys: "" for the real ones.
+uint32_t os_cpu_quota(const char *root);
+// The CPUs in the affinity mask, or the quota if that is less.
+uint32_t os_cpu_count(const char *root);
+
 // From an arbitrary start; never goes back.
 uint64_t os_nanoseconds(void);
 

@@ -82,7 +82,7 @@ swz_status swz_context_create(const swz_context_options *options, swz_context **
         return SWZ_ERROR_MEMORY;
     }
     made->vector_unit = chosen.vector_unit == SWZ_VECTOR_BEST ? cpu_best_vector_unit() : chosen.vector_unit;
-    uint32_t threads = chosen.threads ? chosen.threads : os_cpu_count();
+    uint32_t threads = chosen.threads ? chosen.threads : os_cpu_count("");
     made->pool.threads = MIN(threads, LIMIT_THREADS);
     made->pool.host_parallel_for = chosen.parallel_for;
     made->pool.host_user = chosen.user;
