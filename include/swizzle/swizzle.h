@@ -7,7 +7,9 @@
  *  - A `diagnostics` argument may be NULL. Otherwise messages are appended to it.
  *  - On failure a function sets its result handle to NULL. Destroying NULL does nothing.
  *  - Destroy an object before those it was made from.
- *  - The library has no global state, never prints or exits, and restores the floating-point mode.
+ *  - The library has no global state, and never prints or exits.
+ *  - No result depends on the caller's locale or floating-point mode. No call traps, or changes that mode or
+ *    its flags. Hooks and handlers run in C's default mode, and must return in it.
  */
 #ifndef SWIZZLE_SWIZZLE_H
 #define SWIZZLE_SWIZZLE_H

@@ -1,5 +1,7 @@
 #include "base/arena.h"
 
+#include "base/cpu.h"
+
 #include <stdlib.h>
 #include <swizzle/core.h>
 
@@ -26,15 +28,23 @@ typedef struct ArenaChunk {
 
 static void *raw_allocate(const Allocator *allocator, size_t bytes)
 {
-    return allocator->allocate ? allocator->allocate(allocator->user, bytes) : malloc(bytes);
+    if (!allocator->allocate)
+        return malloc(bytes);
+    FloatMode callers_mode = float_environment_enter();
+    void *memory = allocator->allocate(allocator->user, bytes);
+    float_environment_restore(callers_mode);
+    return memory;
 }
 
 static void raw_release(const Allocator *allocator, void *memory)
 {
-    if (allocator->release)
-        allocator->release(allocator->user, memory);
-    else
+    if (!allocator->release) {
         free(memory);
+        return;
+    }
+    FloatMode callers_mode = float_environment_enter();
+    allocator->release(allocator->user, memory);
+    float_environment_restore(callers_mode);
 }
 
 // Only free lifts this again, so the caller's own memory is left alone.

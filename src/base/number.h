@@ -1,4 +1,5 @@
 // Numbers to and from text, correctly rounded and the same in every locale.
+// Those for floats require the default floating-point environment, which a task has.
 #pragma once
 
 #include "base/bits.h"

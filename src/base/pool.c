@@ -1,5 +1,7 @@
 #include "base/pool.h"
 
+#include "base/cpu.h"
+
 // Jobs come in bursts, such as the phases of a draw. This outlasts the serial work between those.
 enum { SPIN_NANOSECONDS = 200000 };
 
@@ -89,7 +91,9 @@ static void run_on_workers(Pool *pool, uint32_t shares, PoolJob *job, void *argu
 void pool_run(Pool *pool, uint32_t shares, PoolJob *job, void *argument)
 {
     if (shares > 1 && pool->host_parallel_for) {
+        FloatMode callers_mode = float_environment_enter();
         pool->host_parallel_for(pool->host_user, shares, job, argument);
+        float_environment_restore(callers_mode);
     } else if (shares > 1 && mutex_try_lock(&pool->in_use)) {
         run_on_workers(pool, shares, job, argument);
         mutex_unlock(&pool->in_use);

@@ -30,5 +30,6 @@ void pool_init(Pool *pool);
 void pool_destroy(Pool *pool);
 
 // Calls job(argument, share) once for each share, and waits. Shares may run one after another, as they do
-// when the pool is busy for another thread, so none may wait for another to start.
+// when the pool is busy for another thread, so none may wait for another to start. A job that
+// computes with floats must set the mode, as it may run on any thread.
 void pool_run(Pool *pool, uint32_t shares, PoolJob *job, void *argument);

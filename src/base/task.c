@@ -22,9 +22,9 @@ swz_status task_run(const Allocator *allocator, Arena *result, swz_diagnostics *
     if (result)
         *result = task.scratch;
 
-    FloatMode callers_mode = float_mode_enter(DENORMALS_KEPT);
+    FloatMode callers_mode = float_environment_enter();
     swz_status status = attempt(&task, work, argument);
-    float_mode_restore(callers_mode);
+    float_environment_restore(callers_mode);
 
     arena_release(&task.scratch);
     if (result)

@@ -22,7 +22,7 @@ typedef struct Task {
 
 typedef void TaskWork(Task *task, void *argument);
 
-// Runs `work` in the default floating-point mode. It fails if `work` reports an error or gives up.
+// Runs `work` in the default floating-point environment. It fails if `work` reports an error or gives up.
 // `result`, empty at first, takes `allocator`; it can grow only during the task.
 swz_status task_run(const Allocator *allocator, Arena *result, swz_diagnostics *diagnostics, TaskWork *work,
                     void *argument);

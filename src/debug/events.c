@@ -188,10 +188,10 @@ static bool try_to_apply(swz_invocation *invocation, WatchEvent event, uint32_t 
 
 static bool take_step(swz_invocation *invocation, WatchEvent event, uint32_t imm, uint32_t *words)
 {
-    FloatMode kernels_mode = float_mode_enter(DENORMALS_KEPT);
+    FloatMode kernels_mode = float_environment_enter();
     bool goes_on = invocation->runner->limit && try_to_apply(invocation, event, imm, words) &&
                    invocation->options.handler(invocation->options.user, invocation, &invocation->step);
-    float_mode_restore(kernels_mode);
+    float_environment_restore(kernels_mode);
     return goes_on;
 }
 

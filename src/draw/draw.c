@@ -1,4 +1,5 @@
 // Checks that a draw's topology and stages fit together, and starts it.
+#include "base/cpu.h"
 #include "base/diagnostics.h"
 #include "base/limits.h"
 #include "draw/vertices.h"
@@ -85,6 +86,9 @@ swz_status swz_pipeline_draw(swz_pipeline *pipeline, const swz_draw_options *opt
     swz_status status = check_stages(pipeline, diagnostics);
     if (status != SWZ_OK)
         return status;
-    return shader_of(pipeline, SWZ_STAGE_VERTEX) ? draw_primitives(pipeline, &chosen, diagnostics)
-                                                 : raster_fill(pipeline, diagnostics);
+    FloatMode callers_mode = float_mode_enter(DENORMALS_KEPT);
+    status = shader_of(pipeline, SWZ_STAGE_VERTEX) ? draw_primitives(pipeline, &chosen, diagnostics)
+                                                   : raster_fill(pipeline, diagnostics);
+    float_mode_restore(callers_mode);
+    return status;
 }

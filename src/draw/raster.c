@@ -114,9 +114,7 @@ swz_status raster_begin(swz_pipeline *pipeline, const swz_shader *producer, swz_
         if (slot != DEPTH_SLOT)
             memcpy(r->numbers[slot].blend_constant, pipeline->blends[slot].constant, sizeof(float[4]));
     }
-    FloatMode callers_mode = float_mode_enter(DENORMALS_KEPT);
     swz_status status = plan_raster(pipeline, producer, &r->plan, diagnostics);
-    float_mode_restore(callers_mode);
     r->columns = (r->plan.width + TILE_WIDTH - 1) / TILE_WIDTH;
     r->rows = (r->plan.height + TILE_HEIGHT - 1) / TILE_HEIGHT;
     return status;
@@ -343,13 +341,11 @@ swz_status raster_draw(swz_pipeline *pipeline, const Primitives *primitives, swz
         return SWZ_ERROR_MEMORY;
     r->primitives = primitives;
     swz_status status = SWZ_OK;
-    FloatMode callers_mode = float_mode_enter(DENORMALS_KEPT);
     for (r->first_primitive = 0; r->first_primitive < primitives->count && status == SWZ_OK;
          r->first_primitive += r->primitive_count) {
         r->primitive_count = MIN(r->primitive_count, primitives->count - r->first_primitive);
         status = draw_batch(r, diagnostics);
     }
-    float_mode_restore(callers_mode);
     return status;
 }
 

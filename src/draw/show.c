@@ -1,4 +1,5 @@
 // swz_pipeline_show: finds the instruction and the register that a user has named.
+#include "base/cpu.h"
 #include "base/diagnostics.h"
 #include "draw/pipeline.h"
 #include "isa/uses.h"
@@ -113,6 +114,17 @@ static void choose_type(const Program *program, swz_show_type asked, ShownValue 
         visit_uses(instruction, take_written_type, &(Typing){instruction, shown});
 }
 
+static swz_status choose_range(const swz_show_options *options, ShownValue *shown,
+                               swz_diagnostics *diagnostics)
+{
+    shown->low = options->low;
+    shown->high = options->low == 0 && options->high == 0 ? 1 : options->high;
+    if (!isnormal(shown->high - shown->low))
+        return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "bad-range",
+                              "the ends of the range must be finite, and differ");
+    return SWZ_OK;
+}
+
 swz_status swz_pipeline_show(swz_pipeline *pipeline, const swz_shader *shader,
                              const swz_show_options *options, swz_diagnostics *diagnostics)
 {
@@ -126,11 +138,12 @@ swz_status swz_pipeline_show(swz_pipeline *pipeline, const swz_shader *shader,
         !copy_options(&chosen, sizeof chosen, options) || !chosen.name || chosen.target >= SWZ_MAX_TARGETS ||
         (unsigned)chosen.type > SWZ_SHOW_AS_UINT || chosen.reserved)
         return bad_call(diagnostics, __func__);
-    ShownValue shown = {.low = chosen.low, .high = chosen.low == 0 && chosen.high == 0 ? 1 : chosen.high};
-    if (!isnormal(shown.high - shown.low))
-        return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "bad-range",
-                              "the ends of the range must be finite, and differ");
-    swz_status status = find_instruction(shader->program, chosen.line, &shown, diagnostics);
+    ShownValue shown = {0};
+    FloatMode callers_mode = float_mode_enter(DENORMALS_KEPT);
+    swz_status status = choose_range(&chosen, &shown, diagnostics);
+    float_mode_restore(callers_mode);
+    if (status == SWZ_OK)
+        status = find_instruction(shader->program, chosen.line, &shown, diagnostics);
     if (status == SWZ_OK)
         status = find_register(shader, chosen.name, &shown, diagnostics);
     if (status != SWZ_OK)

@@ -1,12 +1,11 @@
 // Makes a swz_pipeline, and checks all that is set in it.
+#include "base/cpu.h"
 #include "base/diagnostics.h"
 #include "base/text.h"
 #include "draw/vertices.h"
 #include "isa/program.h"
 #include "lower/samples.h"
 #include "pipeline/bindings.h"
-
-#include <math.h>
 
 enum { VIEWPORT_BOUND = 32768 };
 
@@ -166,8 +165,19 @@ swz_status swz_pipeline_raster_state(swz_pipeline *pipeline, const swz_raster_st
 // False for NaN.
 static bool is_span_within(float start, float length, float low, float high)
 {
-    return isgreaterequal(start, low) && isgreaterequal(length, 0) && islessequal(start, high) &&
-           islessequal(length, high - low) && start + length <= high;
+    return start >= low && length >= 0 && length <= high - low && start + length <= high;
+}
+
+static swz_status check_viewport(const swz_viewport *v, uint32_t index, swz_diagnostics *diagnostics)
+{
+    if (!is_span_within(v->x, v->width, -VIEWPORT_BOUND, VIEWPORT_BOUND) ||
+        !is_span_within(v->y, v->height, -VIEWPORT_BOUND, VIEWPORT_BOUND))
+        return REFUSE("viewport-range",
+                      "viewport %u must lie from -%d to %d, and its size cannot be negative", index,
+                      VIEWPORT_BOUND, VIEWPORT_BOUND);
+    if (!is_span_within(v->min_depth, 0, 0, 1) || !is_span_within(v->max_depth, 0, 0, 1))
+        return REFUSE("viewport-range", "the depths of viewport %u must lie from 0 to 1", index);
+    return SWZ_OK;
 }
 
 swz_status swz_pipeline_viewport(swz_pipeline *pipeline, uint32_t index, const swz_viewport *viewport,
@@ -176,15 +186,12 @@ swz_status swz_pipeline_viewport(swz_pipeline *pipeline, uint32_t index, const s
     swz_viewport v;
     if (!pipeline || index >= SWZ_MAX_VIEWPORTS || !copy_options(&v, sizeof v, viewport))
         return bad_call(diagnostics, __func__);
-    if (!is_span_within(v.x, v.width, -VIEWPORT_BOUND, VIEWPORT_BOUND) ||
-        !is_span_within(v.y, v.height, -VIEWPORT_BOUND, VIEWPORT_BOUND))
-        return REFUSE("viewport-range",
-                      "viewport %u must lie from -%d to %d, and its size cannot be negative", index,
-                      VIEWPORT_BOUND, VIEWPORT_BOUND);
-    if (!is_span_within(v.min_depth, 0, 0, 1) || !is_span_within(v.max_depth, 0, 0, 1))
-        return REFUSE("viewport-range", "the depths of viewport %u must lie from 0 to 1", index);
-    pipeline->viewports[index] = viewport ? v : (swz_viewport){0};
-    return SWZ_OK;
+    FloatMode callers_mode = float_mode_enter(DENORMALS_KEPT);
+    swz_status status = check_viewport(&v, index, diagnostics);
+    float_mode_restore(callers_mode);
+    if (status == SWZ_OK)
+        pipeline->viewports[index] = viewport ? v : (swz_viewport){0};
+    return status;
 }
 
 // ---- Targets ----

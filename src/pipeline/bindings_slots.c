@@ -4,7 +4,6 @@
 #include "pipeline/bindings_parts.h"
 
 #include <float.h>
-#include <math.h>
 
 enum { MOST_ANISOTROPY = 16, MOST_PROJECTED = 4 };
 
@@ -125,6 +124,12 @@ swz_status unbind_slot(swz_bindings *bindings, SlotName name)
 
 // ---- Samplers ----
 
+// Unlike isnan, this raises no exception for a signalling NaN or a denormal.
+static bool has_nan_bits(float value)
+{
+    return (float_bits(value) & ~FLOAT_SIGN) > FLOAT_EXPONENT;
+}
+
 // NULL if there is none.
 static const char *bad_sampler_field(const swz_sampler *sampler)
 {
@@ -138,8 +143,8 @@ static const char *bad_sampler_field(const swz_sampler *sampler)
         return "comparison";
     if (sampler->max_anisotropy > MOST_ANISOTROPY)
         return "anisotropy, which goes up to 16";
-    if (isnan(sampler->lod_bias) || isnan(sampler->min_lod) ||
-        (sampler->has_max_lod && isnan(sampler->max_lod)))
+    if (has_nan_bits(sampler->lod_bias) || has_nan_bits(sampler->min_lod) ||
+        (sampler->has_max_lod && has_nan_bits(sampler->max_lod)))
         return "level of detail, which must be a number";
     if (sampler->projected == 1 || sampler->projected > MOST_PROJECTED)
         return "count of projected coordinates, which is 0, 2, 3 or 4";

@@ -34,8 +34,11 @@ void kernel_cache_destroy(KernelCache *cache)
         return;
     for (Kernel *kernel = cache->first, *next; kernel; kernel = next) {
         next = kernel->next;
-        if (kernel->jit_state == JIT_READY)
+        if (kernel->jit_state == JIT_READY) {
+            FloatMode callers_mode = float_environment_enter();
             context_jit(cache->context)->release(&kernel->jit);
+            float_environment_restore(callers_mode);
+        }
         mutex_destroy(&kernel->compiling);
         arena_release(&kernel->arena);
     }
@@ -145,10 +148,10 @@ bool kernel_compile(Kernel *kernel, swz_context *context)
     if (kernel->jit_state != JIT_UNTRIED)
         return kernel->jit_state == JIT_READY;
     mutex_lock(&kernel->compiling);
-    FloatMode callers_mode = float_mode_enter(DENORMALS_KEPT);
+    FloatMode callers_mode = float_environment_enter();
     if (kernel->jit_state == JIT_UNTRIED)
         kernel->jit_state = compile(kernel, context) ? JIT_READY : JIT_FAILED;
-    float_mode_restore(callers_mode);
+    float_environment_restore(callers_mode);
     mutex_unlock(&kernel->compiling);
     return kernel->jit_state == JIT_READY;
 }

@@ -1,5 +1,6 @@
 #include "pipeline/traps.h"
 
+#include "base/cpu.h"
 #include "base/diagnostics.h"
 #include "pipeline/stop_report.h"
 
@@ -17,8 +18,12 @@ swz_status report_trap(const swz_shader *shader, const Runner *runner, swz_diagn
         vsnprintf(invocation + start, sizeof invocation - start, format, arguments);
         va_end(arguments);
     }
-    if (runner->trap.code == TRAP_STOPPED)
-        return report_stop(shader->program, &runner->trap.stop, invocation, diagnostics);
+    if (runner->trap.code == TRAP_STOPPED) {
+        FloatMode callers_mode = float_environment_enter();
+        swz_status status = report_stop(shader->program, &runner->trap.stop, invocation, diagnostics);
+        float_environment_restore(callers_mode);
+        return status;
+    }
     const Instruction *loop = &shader->program->instructions.items[runner->trap.code];
     return report_failure(diagnostics, SWZ_ERROR_STEPS, loop->where, "max-steps",
                           "this '%s' did not end%s within %" PRIu64
