@@ -54,6 +54,7 @@ SWZ_API swz_status swz_shader_disassemble(const swz_shader *shader, const swz_li
 typedef struct swz_found_shader {
     size_t offset, size; /* in bytes */
     const char *profile; /* "ps_2_0" */
+    const void *data;    /* its bytes */
 } swz_found_shader;
 
 /* `shader` lasts until this returns. False ends the search. */
@@ -63,6 +64,14 @@ typedef bool swz_extract_handler(void *user, const swz_found_shader *shader);
  * Finding none is no error. Warnings tell of what was left out, and of a compressed file. */
 SWZ_API swz_status swz_extract(swz_context *context, const void *data, size_t size,
                                swz_extract_handler *found, void *user, swz_diagnostics *diagnostics);
+
+/* Puts the next bytes of a file, at most `size`, in `buffer`. Returns how many; 0 ends the file. */
+typedef size_t swz_read_handler(void *user, void *buffer, size_t size);
+
+/* The same search, in a file of any size that is read once, from start to end. It keeps a few MiB of it, or
+ * up to 200 while it looks at what may be a very large shader. Both handlers get `user`. */
+SWZ_API swz_status swz_extract_stream(swz_context *context, swz_read_handler *read,
+                                      swz_extract_handler *found, void *user, swz_diagnostics *diagnostics);
 
 #ifdef __cplusplus
 }
