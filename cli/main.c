@@ -88,7 +88,7 @@ static int run_with_words(const Command *command, char **words, size_t count)
         print_usage(stderr, command);
         fprintf(stderr, "'swizzle help %s' lists the options.\n", command->name);
     }
-    free(arguments.items);
+    arguments_release(&arguments);
     return status;
 }
 

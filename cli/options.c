@@ -7,20 +7,51 @@
 
 enum { HELP_COLUMN = 32 };
 
-static const Argument *find_argument(const Arguments *arguments, const Option *option, size_t index)
+static int compare_arguments(const void *left, const void *right)
 {
+    const Argument *a = *(const Argument *const *)left, *b = *(const Argument *const *)right;
+    if (a->option != b->option)
+        return (uintptr_t)a->option < (uintptr_t)b->option ? -1 : 1;
+    return (a > b) - (a < b);
+}
+
+void arguments_index(Arguments *arguments)
+{
+    arguments->by_option = allocate(arguments->count, sizeof(const Argument *));
     for (size_t i = 0; i < arguments->count; i++)
-        if (arguments->items[i].option == option && index-- == 0)
-            return &arguments->items[i];
-    return NULL;
+        arguments->by_option[i] = &arguments->items[i];
+    qsort(arguments->by_option, arguments->count, sizeof(const Argument *), compare_arguments);
+}
+
+void arguments_release(Arguments *arguments)
+{
+    free(arguments->items);
+    free(arguments->by_option);
+}
+
+// How many arguments have an option whose address is below this one.
+static size_t count_below(const Arguments *arguments, uintptr_t address)
+{
+    size_t low = 0;
+    for (size_t high = arguments->count; low < high;) {
+        size_t middle = (low + high) / 2;
+        if ((uintptr_t)arguments->by_option[middle]->option < address)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
 }
 
 size_t option_count(const Arguments *arguments, const Option *option)
 {
-    size_t count = 0;
-    for (size_t i = 0; i < arguments->count; i++)
-        count += arguments->items[i].option == option;
-    return count;
+    return count_below(arguments, (uintptr_t)option + 1) - count_below(arguments, (uintptr_t)option);
+}
+
+static const Argument *find_argument(const Arguments *arguments, const Option *option, size_t index)
+{
+    size_t at = count_below(arguments, (uintptr_t)option) + index;
+    return index < option_count(arguments, option) ? arguments->by_option[at] : NULL;
 }
 
 const char *option_text(const Arguments *arguments, const Option *option, size_t index)
@@ -123,11 +154,13 @@ bool parse_arguments(const Option *const *options, char **words, size_t word_cou
                 argument.text = words[++i];
             if (!check_value(&argument))
                 return false;
-            if (option->value && !option->repeats && find_argument(arguments, option, 0))
-                return fail("repeated-option", "--%s is given twice; keep one", option->name);
         }
         arguments->items[arguments->count++] = argument;
     }
+    arguments_index(arguments);
+    for (; *options; options++)
+        if ((*options)->value && !(*options)->repeats && option_count(arguments, *options) > 1)
+            return fail("repeated-option", "--%s is given twice; keep one", (*options)->name);
     return true;
 }
 

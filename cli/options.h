@@ -23,10 +23,15 @@ typedef struct Argument {
 typedef struct Arguments {
     Argument *items;
     size_t count;
+    const Argument **by_option; // the same, with those of each option together
 } Arguments;
 
+// Fills `by_option`, once the items are complete.
+void arguments_index(Arguments *arguments);
+void arguments_release(Arguments *arguments);
+
 // `options` ends with NULL. Takes `--name V`, `--name=V`, `-n V` and `-nV`; `--` ends the options.
-// Reports what is wrong. Free `arguments->items` either way.
+// Reports what is wrong. Release the arguments either way.
 bool parse_arguments(const Option *const *options, char **words, size_t word_count, Arguments *arguments);
 
 // Stands for the operands in the functions below.

@@ -94,6 +94,14 @@ bool span_is(Span span, const char *word)
     return span_skip(&span, word) && span.length == 0;
 }
 
+uint64_t span_hash(Span span)
+{
+    uint64_t hash = 0xcbf29ce484222325u;
+    for (size_t i = 0; i < span.length; i++)
+        hash = (hash ^ (uint8_t)span.data[i]) * 0x100000001b3u;
+    return hash;
+}
+
 size_t printable_character(Span text)
 {
     // For each length of sequence: the marker bits of its first byte, and its least printable character.

@@ -44,6 +44,9 @@ bool span_skip(Span *span, const char *prefix);
 // Takes what comes before `separator`, or all the rest, and moves past it. The result is trimmed.
 Span span_take(Span *list, char separator);
 
+// FNV-1a.
+uint64_t span_hash(Span span);
+
 // The bytes of the character that starts `text`, or 0 if it is malformed UTF-8 or could drive a terminal.
 size_t printable_character(Span text);
 

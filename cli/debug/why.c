@@ -1,6 +1,7 @@
 // Walks back through a History from one value, and prints what fed it.
 #include "debug/print.h"
 #include "debug/records.h"
+#include "map.h"
 #include "report.h"
 
 #include <strings.h>
@@ -15,9 +16,8 @@ typedef struct Walk {
     FILE *stream;
     swz_invocation *invocation;
     uint32_t *wanted; // for each record: the components of each write that feed the value
-    uint32_t *shown;  // the lines printed so far
-    size_t shown_count;
-    size_t skipped; // since the last instruction printed
+    Map shown;        // how often each line has been printed
+    size_t skipped;   // since the last instruction printed
     uint32_t first_skipped_line, last_skipped_line;
     uint32_t ends; // bit N: the chain has met origin N, which is no record
 } Walk;
@@ -119,13 +119,11 @@ static void print_skipped(Walk *walk)
 
 static void show_or_skip(Walk *walk, const Record *record, uint32_t wanted)
 {
-    size_t runs = 0;
-    for (size_t i = 0; i < walk->shown_count; i++)
-        runs += walk->shown[i] == record->line;
-    if (runs < SHOWN_RUNS) {
+    size_t *runs = map_at(&walk->shown, (Span){(const char *)&record->line, sizeof record->line});
+    if (*runs < SHOWN_RUNS) {
         print_skipped(walk);
         print_record(walk, record, wanted);
-        walk->shown[walk->shown_count++] = record->line;
+        ++*runs;
         return;
     }
     if (!walk->skipped || record->line < walk->first_skipped_line)
@@ -141,7 +139,7 @@ static void print_ends(const Walk *walk)
         [ORIGIN_SET] = "The chain ends at a value that you set.",
         [ORIGIN_ELSEWHERE] = "The chain ends at a value that was changed outside these instructions.",
         [ORIGIN_FORGOTTEN] = "The chain goes further back than the history; stop earlier to see the rest."};
-    if (!walk->shown_count && walk->ends == 1u << ORIGIN_START)
+    if (!walk->shown.count && walk->ends == 1u << ORIGIN_START)
         fputs("No instruction of this invocation has written it.\n", walk->stream);
     for (Origin origin = ORIGIN_SET; origin < ORIGIN_RECORD; origin++)
         if (walk->ends >> origin & 1)
@@ -183,8 +181,7 @@ bool history_explain(History *history, FILE *stream, swz_invocation *invocation,
     Walk walk = {.history = history,
                  .stream = stream,
                  .invocation = invocation,
-                 .wanted = allocate(history_length(history), sizeof(uint32_t)),
-                 .shown = allocate(history_length(history), sizeof(uint32_t))};
+                 .wanted = allocate(history_length(history), sizeof(uint32_t))};
     uint32_t mask;
     char *reg = register_of_name(shader, name, &mask);
     bool ok = want_register(&walk, shader, reg, mask);
@@ -192,7 +189,7 @@ bool history_explain(History *history, FILE *stream, swz_invocation *invocation,
         walk_back(&walk);
     free(reg);
     free(walk.wanted);
-    free(walk.shown);
+    map_release(&walk.shown);
     return ok || fail("not-one-register",
                       "'%s' is not one register of this shader; 'why' takes one like r0.x", name);
 }

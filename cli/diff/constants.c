@@ -43,6 +43,11 @@ static void add_register_file(Side *side, char letter, swz_type type)
 
 void make_banks(Side *side)
 {
+    for (size_t i = swz_reflection_get_info(side->reflection)->constant_count; i > 0; i--) {
+        const swz_constant *constant = swz_reflection_constant(side->reflection, i - 1);
+        if (constant->location)
+            *map_at(&side->constant_numbers, span_of(constant->name)) = i;
+    }
     if (!is_sm4(side)) {
         add_register_file(side, 'c', SWZ_TYPE_FLOAT);
         add_register_file(side, 'i', SWZ_TYPE_INT);
@@ -117,12 +122,8 @@ static BankWord *word_of_name(const Bank *bank, uint32_t first, const swz_name_i
 // Its first record: in SM1-3 there is one for each register file that it is in.
 static const swz_constant *find_record(const Side *side, Span name)
 {
-    const swz_constant *constant;
-    for (size_t i = 0; (constant = swz_reflection_constant(side->reflection, i)); i++)
-        if (constant->location && strlen(constant->name) == name.length &&
-            memcmp(constant->name, name.data, name.length) == 0)
-            break;
-    return constant;
+    size_t number = map_get(&side->constant_numbers, name);
+    return number ? swz_reflection_constant(side->reflection, number - 1) : NULL;
 }
 
 static Role role_of_word(const Side *side, const Bank *bank, const BankWord *word)

@@ -20,6 +20,7 @@ static void gather_arguments(Machine *machine)
             arguments->items[arguments->count++] =
                 (Argument){&buffer_option, format_string("%s=%s", target->name, target->shape), 0};
     }
+    arguments_index(arguments);
 }
 
 static bool open_compute(Machine *machine, const Plan *plan)
@@ -41,6 +42,7 @@ static void take_snapshots(Machine *machine)
     const Attachments *attachments = &machine->runner.attachments;
     machine->snapshots = allocate(attachments->count, sizeof(Snapshot));
     for (size_t i = 0; i < attachments->count; i++) {
+        *map_at(&machine->attachment_numbers, span_of(attachments->items[i].name)) = i + 1;
         const swz_resource *resource = attachments->items[i].resource;
         const swz_resource_options *info = swz_resource_get_info(resource);
         if (attachments->items[i].is_uav)
@@ -68,11 +70,8 @@ bool machine_open(Machine *machine, const Plan *plan, const Side *side, uint64_t
 
 const Attachment *machine_attachment(const Machine *machine, const char *name)
 {
-    const Attachments *attachments = &machine->runner.attachments;
-    for (size_t i = 0; name && i < attachments->count; i++)
-        if (strcmp(attachments->items[i].name, name) == 0)
-            return &attachments->items[i];
-    return NULL;
+    size_t number = name ? map_get(&machine->attachment_numbers, span_of(name)) : 0;
+    return number ? &machine->runner.attachments.items[number - 1] : NULL;
 }
 
 static void restore_uavs(const Machine *machine)
@@ -136,5 +135,6 @@ void machine_close(Machine *machine)
     runner_close(&machine->runner);
     for (size_t i = 0; i < machine->arguments.count; i++)
         free((char *)machine->arguments.items[i].text);
-    free(machine->arguments.items);
+    arguments_release(&machine->arguments);
+    map_release(&machine->attachment_numbers);
 }

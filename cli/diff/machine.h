@@ -12,6 +12,7 @@ typedef struct Machine {
     swz_pipeline *pipeline;
     uint32_t groups[AXES];
     struct Snapshot *snapshots; // of each attachment
+    Map attachment_numbers;     // by name, from 1
     bool is_open, has_ended;    // the second: whether the last run ended within the limit
 } Machine;
 

@@ -16,12 +16,12 @@ Role role_of_type(swz_type type)
 
 static Variable *find_variable(Plan *plan, const char *key)
 {
-    for (size_t i = plan->variable_count; i-- > 0;)
-        if (strcmp(plan->variables[i].key, key) == 0)
-            return &plan->variables[i];
-    Variable *variable = APPEND(plan->variables, plan->variable_count);
-    *variable = (Variable){.key = span_copy(span_of(key))};
-    return variable;
+    size_t *number = map_at(&plan->variable_numbers, span_of(key));
+    if (!*number) {
+        *APPEND(plan->variables, plan->variable_count) = (Variable){0};
+        *number = plan->variable_count;
+    }
+    return &plan->variables[*number - 1];
 }
 
 // The narrower role wins. A number that is a float on one side must be exact on both.
@@ -183,6 +183,7 @@ void plan_apply(const Plan *plan, const Side *side, const uint32_t *values)
 static void side_release(Side *side)
 {
     swz_reflection_destroy(side->reflection);
+    map_release(&side->constant_numbers);
     for (size_t i = 0; i < side->target_count; i++) {
         free(side->targets[i].name);
         free(side->targets[i].shape);
@@ -202,10 +203,9 @@ void plan_release(Plan *plan)
 {
     for (size_t i = 0; i < SIDES; i++)
         side_release(&plan->sides[i]);
-    for (size_t i = 0; i < plan->variable_count; i++) {
-        free(plan->variables[i].key);
+    for (size_t i = 0; i < plan->variable_count; i++)
         free(plan->variables[i].cells);
-    }
+    map_release(&plan->variable_numbers);
     for (size_t i = 0; i < plan->output_count; i++)
         free(plan->outputs[i].key);
     for (size_t i = 0; i < plan->uav_count; i++) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "attach/attach.h"
+#include "map.h"
 #include "values.h"
 
 enum { SIDES = 2 };
@@ -69,6 +70,7 @@ typedef struct Side {
     const swz_shader *shader;
     const swz_shader_info *info;
     swz_reflection *reflection;
+    Map constant_numbers; // by name: its first record in the reflection, from 1
     swz_precision precision;
     bool has_integer_code;
     Target *targets; // the inputs come first, in the order of the shader's ports
@@ -90,7 +92,6 @@ typedef struct UavPair {
 } UavPair;
 
 typedef struct Variable {
-    char *key;
     uint32_t *cells;
     size_t count;
 } Variable;
@@ -105,6 +106,7 @@ typedef struct Plan {
     Side sides[SIDES];
     Cell *cells;
     Variable *variables;
+    Map variable_numbers; // by key, from 1
     OutputPair *outputs;
     UavPair *uavs;
     size_t cell_count, variable_count, output_count, uav_count;

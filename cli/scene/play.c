@@ -24,7 +24,7 @@ static void release_state(Player *player)
     while (state->entry_count)
         remove_entry(player, state->entries[0].slot);
     free(state->entries);
-    free(state->constants);
+    log_release(&state->constants);
 }
 
 void player_destroy(Player *player)
@@ -145,7 +145,7 @@ static bool play_unbind(Player *player)
         return true;
     }
     if (step->slots[0].kind == SLOT_CB)
-        add_constants(player, player->step);
+        log_add(&player->state.constants, player->step);
     remove_entry(player, step->slots[0]);
     return true;
 }
@@ -186,7 +186,7 @@ static bool play_step(Player *player)
     case STEP_SAMPLER: return play_sampler(player);
     case STEP_LAYOUT: state->layout = step; break;
     case STEP_SKIP: play_skip(player); break;
-    case STEP_UNIFORM: add_constants(player, player->step); break;
+    case STEP_UNIFORM: log_add(&player->state.constants, player->step); break;
     case STEP_INSTANCE: return play_instance(player);
     case STEP_SET: return play_set(player);
     case STEP_CLEAR: return play_clear(player);
@@ -239,6 +239,9 @@ bool player_play(Player *player)
         player->step = &player->scene->steps[i];
         if (!is_passed_over(player) && !play_step(player))
             return false;
+        StepKind kind = player->step->kind;
+        if (kind == STEP_DRAW_QUAD || kind == STEP_DRAW || kind == STEP_DISPATCH || kind == STEP_TABLE)
+            log_prune(&player->state.constants);
     }
     return check_overrides(player);
 }

@@ -106,7 +106,7 @@ bool play_resource(Player *player)
     const Step *step = player->step;
     Entry *entry = add_entry(player, step->resource.slot, step);
     if (step->resource.slot.kind == SLOT_CB)
-        add_constants(player, player->step);
+        log_add(&player->state.constants, player->step);
     return entry && fill_entry(player, entry, step);
 }
 

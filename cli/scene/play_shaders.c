@@ -148,16 +148,6 @@ bool play_shader(Player *player)
 
 // ---- Constants ----
 
-void add_constants(Player *player, const Step *step)
-{
-    State *state = &player->state;
-    if (state->constant_count == state->constant_capacity) {
-        state->constant_capacity = 2 * state->constant_capacity + 1;
-        state->constants = reallocate(state->constants, state->constant_capacity, sizeof(const Step *));
-    }
-    state->constants[state->constant_count++] = step;
-}
-
 const swz_shader *first_shader(const Player *player)
 {
     const swz_shader *vertex = player_shader(player, SWZ_STAGE_VERTEX);
@@ -205,14 +195,14 @@ static bool sets_any_stage(const Player *player, const Step *step)
 
 bool play_set(Player *player)
 {
-    add_constants(player, player->step);
+    log_add(&player->state.constants, player->step);
     return sets_any_stage(player, player->step) || fail_to_set(player, player->step);
 }
 
 void add_overrides(Player *player)
 {
     for (size_t i = 0; i < player->overrides.step_count; i++) {
-        add_constants(player, &player->overrides.steps[i]);
+        log_add(&player->state.constants, &player->overrides.steps[i]);
         player->is_overridden[i] |= sets_any_stage(player, &player->overrides.steps[i]);
     }
 }
@@ -290,11 +280,10 @@ static bool apply_buffer(const Player *player, const Stage *stage, const Step *s
                             diagnostics);
 }
 
-static bool apply_constants(const Player *player, Stage *stage)
+static bool apply_constants(Player *player, Stage *stage)
 {
     bool ok = true;
-    while (ok && stage->constants_applied < player->state.constant_count) {
-        const Step *step = player->state.constants[stage->constants_applied++];
+    for (const Step *step; ok && (step = log_next(&player->state.constants, &stage->constants_applied));) {
         if (step->kind == STEP_UNIFORM)
             apply_uniform(stage, step);
         else

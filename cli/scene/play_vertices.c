@@ -86,25 +86,43 @@ static void fill_corner(const swz_port *port, const float position[2], uint32_t 
         memcpy(words, meanings[0].values, sizeof meanings[0].values);
 }
 
-// Writes each `set` of an input over all the corners, and marks its port in `given`.
-static bool apply_settings(Player *player, const swz_shader *shader, uint32_t *given)
+static bool catch_up_with_inputs(Player *player, Stage *stage)
 {
-    bool ok = true;
-    for (size_t i = 0; ok && i < player->state.constant_count; i++) {
-        const Step *step = player->state.constants[i];
+    for (size_t position = stage->inputs_applied;; stage->inputs_applied = position) {
+        const Step *step = log_next(&player->state.constants, &position);
         swz_name_info info;
-        if (!sets_stage(player, step, shader, &info) || info.kind != SWZ_NAME_INPUT ||
+        if (!step)
+            return true;
+        if (!sets_stage(player, step, stage->shader, &info) || info.kind != SWZ_NAME_INPUT ||
             info.port >= MOST_VERTEX_INPUTS)
             continue;
         Setting setting;
-        ok = parse_setting(player->host, shader, step->data.data, step->place, &setting);
-        for (size_t word = 0; ok && word < setting.word_count; word++)
-            for (size_t corner = 0; corner < QUAD_CORNERS; corner++)
-                player->inputs[info.port][corner][component_of_word(info.mask, word)] = setting.words[word];
-        *given |= 1u << info.port;
+        bool ok = parse_setting(player->host, stage->shader, step->data.data, step->place, &setting);
+        for (size_t word = 0; ok && word < setting.word_count; word++) {
+            uint32_t component = component_of_word(info.mask, word);
+            stage->set_masks[info.port] |= 1u << component;
+            stage->set_words[info.port][component] = setting.words[word];
+        }
         setting_release(&setting);
+        if (!ok)
+            return false;
     }
-    return ok;
+}
+
+// Writes each `set` of an input over all the corners, and marks its port in `given`.
+static bool apply_settings(Player *player, const swz_shader *shader, uint32_t *given)
+{
+    Stage *stage = &player->state.stages[swz_shader_get_info(shader)->stage];
+    if (!catch_up_with_inputs(player, stage))
+        return false;
+    for (uint32_t port = 0; port < MOST_VERTEX_INPUTS; port++)
+        for (uint32_t component = 0; stage->set_masks[port] >> component; component++) {
+            for (size_t corner = 0; stage->set_masks[port] >> component & 1 && corner < QUAD_CORNERS;
+                 corner++)
+                player->inputs[port][corner][component] = stage->set_words[port][component];
+            *given |= 1u << port;
+        }
+    return true;
 }
 
 static bool add_input(const Player *player, const swz_port *port, uint32_t index, bool varies)

@@ -1,6 +1,7 @@
 // The state of a scene being played, for the files that run its steps.
 #pragma once
 
+#include "constant_log.h"
 #include "play.h"
 
 enum { MOST_VERTEX_INPUTS = 32, QUAD_CORNERS = 4 };
@@ -8,7 +9,9 @@ enum { MOST_VERTEX_INPUTS = 32, QUAD_CORNERS = 4 };
 typedef struct Stage {
     swz_shader *shader;
     swz_bindings *bindings;
-    size_t constants_applied; // of Player.constants
+    size_t constants_applied, inputs_applied; // positions in State.constants
+    uint32_t set_masks[MOST_VERTEX_INPUTS];   // the components of each input that `set` has given
+    uint32_t set_words[MOST_VERTEX_INPUTS][COMPONENTS];
     bool has_warned;
 } Stage;
 
@@ -26,8 +29,7 @@ typedef struct State {
     Stage stages[STAGE_COUNT];
     Entry *entries;
     size_t entry_count;
-    const Step **constants; // each uniform, set and [cb N] so far, for shaders that come later
-    size_t constant_count, constant_capacity;
+    ConstantLog constants;
     const Step *layout;
     const char *title;    // or NULL
     swz_stage last_stage; // of the last shader, for tables
@@ -64,8 +66,6 @@ void player_judge_at(const Player *player, Place place, Verdict verdict, const c
 // play_shaders.c
 bool play_shader(Player *player);
 void remove_shader(Player *player, swz_stage stage);
-// The step is a uniform, a set, or one that fills or unbinds a [cb N].
-void add_constants(Player *player, const Step *step);
 void add_overrides(Player *player);
 // After the last step.
 bool check_overrides(Player *player);
