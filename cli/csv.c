@@ -69,7 +69,7 @@ static void store_cell(Csv *csv, size_t column, Span text)
         csv->cell_count = column + 1;
 }
 
-// False when the text ends inside quotes. A doubled quote stays doubled: no name or number has one.
+// False when the text ends inside quotes. A doubled quote stays doubled.
 static bool split_row(Csv *csv)
 {
     const char *at = csv->text.data, *end = at + csv->text.length;
@@ -148,4 +148,38 @@ ReadResult csv_next(Csv *csv)
             return READ_FAILED;
     } while (csv->cell_count == 0);
     return READ_OK;
+}
+
+static bool starts_formula(Span text)
+{
+    text = span_trim(text);
+    return text.length && strchr("=+-@", text.data[0]);
+}
+
+void csv_write_text(FILE *stream, Span text)
+{
+    bool is_quoted = starts_formula(text);
+    for (size_t i = 0; i < text.length; i++)
+        is_quoted |= strchr(",;|\t\"", text.data[i]) != NULL;
+    fputs(starts_formula(text) ? "\"'" : is_quoted ? "\"" : "", stream);
+    for (const char *quote; (quote = memchr(text.data, '"', text.length));) {
+        size_t length = (size_t)(quote - text.data);
+        write_printable(stream, (Span){text.data, length});
+        fputs("\"\"", stream);
+        text = (Span){quote + 1, text.length - length - 1};
+    }
+    write_printable(stream, text);
+    fputs(is_quoted ? "\"" : "", stream);
+}
+
+char *csv_read_text(Span cell)
+{
+    Span rest = cell;
+    char *text = span_copy(span_skip(&rest, "'") && starts_formula(rest) ? rest : cell), *end = text;
+    for (const char *at = text; *at; at++) {
+        at += at[0] == '"' && at[1] == '"';
+        *end++ = *at;
+    }
+    *end = '\0';
+    return text;
 }

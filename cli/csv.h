@@ -33,5 +33,11 @@ void csv_keep_separator(Csv *csv);
 // Of a cell, or of the row's end when it has no such cell.
 Place csv_place(const Csv *csv, size_t column);
 
+// Writes a cell of text, in quotes if it needs them. What a spreadsheet would take for a formula gets an
+// apostrophe first.
+void csv_write_text(FILE *stream, Span text);
+// The text of a cell that was written so. The caller frees it.
+char *csv_read_text(Span cell);
+
 // Reads a cell as one word. `heading` names its column in a message.
 bool csv_read_word(Csv *csv, size_t column, const char *heading, swz_type type, uint32_t *word);

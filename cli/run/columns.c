@@ -14,7 +14,7 @@ static char *heading_of(const Csv *csv, size_t column)
 {
     Span text = csv->cells[column].text;
     span_skip(&text, "#");
-    return span_copy(span_trim(text));
+    return csv_read_text(span_trim(text));
 }
 
 // A title may well hold a word such as "Position", but hardly "POSITION.x".

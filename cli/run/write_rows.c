@@ -1,5 +1,7 @@
 #include "run/write_rows.h"
 
+#include "csv.h"
+
 enum { BUFFER_SIZE = 64 << 10, MOST_COUNTERS = 5 };
 
 // Every cell is written with a comma after it; this makes the last one the end of the line.
@@ -21,8 +23,11 @@ bool write_header(Output *output, const Runner *runner)
         Span stem = runner->results[i].stem;
         for (uint32_t component = 0; component < COMPONENTS; component++)
             if (result_has(&runner->results[i], component)) {
-                fprintf(output->stream, "%s%.*s.%c", comma, (int)stem.length, stem.data,
-                        COMPONENT_LETTERS[component]);
+                char *heading =
+                    format_string("%.*s.%c", (int)stem.length, stem.data, COMPONENT_LETTERS[component]);
+                fputs(comma, output->stream);
+                csv_write_text(output->stream, span_of(heading));
+                free(heading);
                 comma = ",";
             }
     }

@@ -290,6 +290,40 @@ bool expect_value(Cursor *cursor, swz_type type, Value *value)
            fail_at(start, "bad-value", "'%.*s' %s", QUOTED(token), fault);
 }
 
+// The length of "0,25" or "-1,5e3" at the start of a run of values joined by commas, if that is all of it.
+static size_t decimal_comma_length(const char *text)
+{
+    static const char digits[] = "0123456789";
+    const char *whole = text + strspn(text, "+-"), *comma = whole + strspn(whole, digits);
+    if (comma == whole || *comma != ',' || !is_digit(comma[1]))
+        return 0;
+    const char *end = comma + 1 + strcspn(comma + 1, " \t,;)%");
+    bool is_list = (*end == ',' && end[1] && !isspace((unsigned char)end[1])) ||
+                   comma[1 + strspn(comma + 1, digits)] == 'x';
+    return is_list ? 0 : (size_t)(end - text);
+}
+
+bool warn_of_decimal_comma(Cursor cursor)
+{
+    const char *line = cursor.text.data;
+    size_t end = strcspn(line, "%");
+    if (memchr(line, '.', end))
+        return false;
+    for (size_t at = cursor.offset; at < end; at++) {
+        size_t length = !at || strchr(" \t;(~", line[at - 1]) ? decimal_comma_length(line + at) : 0;
+        bool fills_brackets = at && line[at - 1] == '(' && line[at + length] == ')';
+        if (!length || fills_brackets)
+            continue;
+        cursor.offset = at;
+        report(SWZ_SEVERITY_WARNING, cursor, "decimal-comma",
+               "'%.*s' is read as two values; for one write a decimal point, and for two a space after the "
+               "comma",
+               QUOTED(((Span){line + at, length})));
+        return true;
+    }
+    return false;
+}
+
 bool expect_words(Cursor *cursor, swz_type type, void *words, size_t count)
 {
     for (size_t i = 0; i < count; i++) {

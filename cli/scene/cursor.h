@@ -47,6 +47,9 @@ bool expect_model(Cursor *cursor, uint32_t *model);
 // What is in brackets, if there are any; otherwise ALWAYS.
 bool expect_condition(Cursor *cursor, Condition *condition);
 
+// Warns if the rest of the line holds a number that seems to have a decimal comma, and says whether it did.
+bool warn_of_decimal_comma(Cursor cursor);
+
 // Reports an unknown word, with the one of `hint` that it may have been meant for.
 bool fail_unknown(Cursor cursor, const char *rule, const char *what, const Hint *hint);
 

@@ -12,7 +12,8 @@ typedef struct Parser {
     Section section;  // SECTION_STEP: its lines add to the last step
     Condition models; // those that [require] leaves
     bool is_unmet;
-    size_t indent; // of the last heading
+    bool has_warned; // of a decimal comma in this section
+    size_t indent;   // of the last heading
 } Parser;
 
 void bytes_append(Bytes *bytes, const void *data, size_t size)
@@ -248,6 +249,7 @@ static bool open_section(Parser *parser, Cursor *cursor, Place heading)
     Cursor ahead = *cursor;
     uint32_t choice;
     parser->section = SECTION_STEP;
+    parser->has_warned = false;
     if (take(cursor, "require")) {
         *parser = (Parser){.scene = parser->scene,
                            .section = SECTION_REQUIRE,
@@ -306,6 +308,27 @@ static bool parse_content(Parser *parser, Cursor *cursor)
     }
 }
 
+// Of the line that has just been parsed, or has failed to be.
+static bool takes_floats(const Parser *parser, Cursor line)
+{
+    if ((parser->section != SECTION_STEP && parser->section != SECTION_TEST) || !parser->scene->step_count)
+        return false;
+    const Step *step = last_step(parser);
+    switch (step->kind) {
+    case STEP_RESOURCE:
+        return at_number(&line) && step->resource.format && step->resource.format->type == SWZ_TYPE_FLOAT;
+    case STEP_PROBE: return step->probe.type == SWZ_TYPE_FLOAT;
+    case STEP_TABLE: return at_row(line);
+    case STEP_SAMPLER:
+    case STEP_UNIFORM:
+    case STEP_SET:
+    case STEP_CLEAR:
+    case STEP_VIEWPORT:
+    case STEP_BLEND_CONSTANT: return true;
+    default: return false;
+    }
+}
+
 static bool parse_line(Parser *parser, Cursor cursor)
 {
     bool is_blank = at_end(&cursor);
@@ -322,8 +345,11 @@ static bool parse_line(Parser *parser, Cursor cursor)
         add_assembly(cursor, last_step(parser));
         return true;
     }
-    return is_blank || parser->section == SECTION_SKIPPED ||
-           (parse_content(parser, &cursor) && expect_end(&cursor));
+    if (is_blank || parser->section == SECTION_SKIPPED)
+        return true;
+    bool ok = parse_content(parser, &cursor) && expect_end(&cursor);
+    parser->has_warned = parser->has_warned || (takes_floats(parser, start) && warn_of_decimal_comma(start));
+    return ok;
 }
 
 // Text copied from a terminal may have them.

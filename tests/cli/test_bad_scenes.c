@@ -1,6 +1,7 @@
 // Each fault of a scene gets a message with its place and rule.
 #include "support/command.h"
 
+#include <stdio.h>
 #include <string.h>
 
 // Of three and of two lines.
@@ -80,8 +81,38 @@ static void faults_are_located(void **state)
     assert_int_equal(missed, 0);
 }
 
+static void decimal_commas_get_a_warning(void **state)
+{
+    static const struct {
+        const char *lines, *place; // NULL: no warning
+    } cases[] = {
+        {"0,5 0,25 0 1\n", "s:3:1:"},
+        {"1; -0,5; 0; 1\n", "s:3:4:"},
+        {"1, 2, 3, 1,5e-3\n", "s:3:10:"},
+        {"[test]\nclear rtv 0 0,5\n", "s:4:13:"},
+        {"[test]\nuniform 0 float2 0,5 1\n", "s:4:18:"},
+        {"[test]\nprobe (0,0) rgba (0,5 0,25)\n", "s:4:19:"},
+        {"1,0,0,1 0,1,0,1\n", NULL},
+        {"0.5,0 1,0\n", NULL},
+        {"0, 5, 0, 25 % not 0,5\n", NULL},
+        {"format r32g32 uint\n0,5 0,25\n", NULL},
+        {"[test]\nprobe (0,1) rg (0,0)\nprobe (0,0,2,2) rgba (0,0,0,0)\n", NULL},
+        {SHADER "[test]\nset c0=0,5\n", NULL},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        char scene[256];
+        snprintf(scene, sizeof scene, TARGET "%s", cases[i].lines);
+        write_text("s", scene);
+        const char *messages = SWIZZLE("test", "s").err;
+        assert_int_equal(strstr(messages, "[decimal-comma]") != NULL, cases[i].place != NULL);
+        if (cases[i].place)
+            expect_text(messages, cases[i].place);
+    }
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {COMMAND_TEST(faults_are_located)};
+    const struct CMUnitTest tests[] = {COMMAND_TEST(faults_are_located),
+                                       COMMAND_TEST(decimal_commas_get_a_warning)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -160,6 +160,32 @@ static void numbers_are_exact_and_shortest(void **state)
     assert_string_equal(line, "\n");
 }
 
+static void headings_stay_text(void **state)
+{
+    static const char *const names[][2] = {
+        {"a,b", "\"a,b.x\""}, {"q\"r", "\"q\"\"r.x\""}, {"=1+1", "\"'=1+1.x\""}, {"@f", "\"'@f.x\""}};
+    write_text(
+        "a.asm",
+        "// Buffer Definitions:\n//\n// cbuffer G\n// {\n//   float NAME; // Offset: 0 Size: 4\n// }\n//\n"
+        "// Resource Bindings:\n//\n// Name Type Format Dim Slot Elements\n// ---- ---- ---- ---- ---- ----\n"
+        "// G cbuffer NA NA 0 1\n//\nps_5_0\ndcl_constantbuffer cb0[1], immediateIndexed\ndcl_output o0.x\n"
+        "mov o0.x, cb0[0].x\nret\n");
+    expect_output(SWIZZLE("asm", "a.asm", "-o", "a.bin"), "");
+    size_t size, at = 0;
+    char *code = read_whole_file("a.bin", &size), rows[64], wanted[128];
+    while (memcmp(code + at, "NAME", 4) != 0)
+        assert_true(++at + 4 <= size);
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+        strncpy(code + at, names[i][0], 5);
+        write_file("b.bin", code, size);
+        snprintf(rows, sizeof rows, "%s\n7\n", names[i][1]);
+        snprintf(wanted, sizeof wanted, "o0.x,%s\n7,7\n", names[i][1]);
+        expect_output(SWIZZLE_WITH_INPUT(rows, "run", "b.bin", "--input", "-", "--show", names[i][0]),
+                      wanted);
+    }
+    free(code);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -171,6 +197,7 @@ int main(void)
         COMMAND_TEST(faults_name_their_row_and_column),
         COMMAND_TEST(an_endless_loop_names_its_row),
         COMMAND_TEST(numbers_are_exact_and_shortest),
+        COMMAND_TEST(headings_stay_text),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
