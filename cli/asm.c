@@ -25,6 +25,8 @@ static bool assemble(const Host *host, const swz_shader *shader)
 {
     const char *original = option_text(host->arguments, &like_option, 0);
     swz_shader *like = original ? host_load_file(host, original, LOAD_CODE) : NULL;
+    if (like)
+        forget_input(original); // the result may patch it in place
     swz_assemble_options options = SWZ_INIT(swz_assemble_options);
     options.like = like;
     swz_blob *bytecode = NULL;

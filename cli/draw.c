@@ -2,7 +2,7 @@
 #include "command.h"
 #include "image/image.h"
 #include "input.h"
-#include "os.h"
+#include "output.h"
 #include "scene/operands.h"
 #include "scene/show.h"
 #include "setting.h"
@@ -99,7 +99,7 @@ static bool draw_operands(const Host *host)
 static int run(const Arguments *arguments)
 {
     const char *output = option_text(arguments, &output_option, 0);
-    if (!output || (is_standard_stream(output) && os_is_terminal(stdout))) {
+    if (!output || (is_standard_output(output) && os_is_terminal(stdout))) {
         (void)fail("missing-argument", "'draw' needs a file for the picture, as in -o out.png");
         return EXIT_USAGE;
     }
@@ -108,6 +108,7 @@ static int run(const Arguments *arguments)
         return EXIT_USAGE;
     }
     bool are_valid = check_size_option(arguments) && show_from_options(arguments, &(Show){0});
+    are_valid = are_valid && check_is_no_scene(&output_option, output);
     return are_valid ? with_host(arguments, draw_operands) : EXIT_USAGE;
 }
 

@@ -12,24 +12,31 @@
 enum { LONGEST_STEM = 100 };
 
 static const Option folder_option = {"output", 'o', "DIR", .help = "the folder to write to, made if need be"};
+static const Option force_option = {"force", .help = "replace files of the same name and other content"};
 
 typedef struct Extraction {
     const char *folder;
     char *stem;
-    Span file;
+    Input input;
     size_t count;
-    bool failed;
+    bool replaces, failed;
 } Extraction;
 
-// The file's own name, so that several can share a folder, with only characters that are safe anywhere.
+// The file's own name, so that several can share a folder. ASCII's punctuation, which file systems and shells
+// give meanings to, becomes '_'.
 static char *make_stem(const char *path)
 {
     const char *slash = strrchr(path, '/');
-    const char *name = is_standard_stream(path) ? "stdin" : slash ? slash + 1 : path;
-    char *stem = format_string("%.*s", LONGEST_STEM, name);
-    for (char *at = stem; *at; at++)
-        if (!isalnum((unsigned char)*at))
-            *at = '_';
+    Span name = span_of(is_standard_stream(path) ? "stdin" : slash ? slash + 1 : path);
+    char *stem = span_copy(name);
+    for (size_t at = 0, bytes; at < name.length; at += bytes) {
+        bytes = printable_character((Span){name.data + at, name.length - at});
+        if (bytes <= 1 && !isalnum((unsigned char)stem[at]))
+            stem[at] = '_';
+        bytes += !bytes;
+        if (at + bytes > LONGEST_STEM)
+            stem[at] = '\0';
+    }
     return stem;
 }
 
@@ -47,69 +54,112 @@ static bool make_folders(const char *folder)
     return ok;
 }
 
+// Whether writing `content` there would lose something.
+static bool holds_other(const char *path, Span content)
+{
+    if (os_file_kind(path) != FILE_REGULAR)
+        return os_file_kind(path) == FILE_SPECIAL;
+    uint64_t size;
+    int descriptor = os_open(path, &size);
+    void *old = size == content.length ? os_map(descriptor, content.length) : NULL;
+    bool is_same = old && memcmp(old, content.data, content.length) == 0;
+    if (old)
+        os_unmap(old, content.length);
+    os_close(descriptor);
+    return !is_same;
+}
+
+static char *make_path(const Extraction *extraction, const char *mark, const char *profile)
+{
+    const char *folder = extraction->folder;
+    return format_string("%s%s%s-%04zu%s.%s.bin", folder, folder[strlen(folder) - 1] == '/' ? "" : "/",
+                         extraction->stem, extraction->count, mark, profile);
+}
+
+// A name that is taken gains a mark from the content, so extracting again makes no further copy.
+static char *choose_path(const Extraction *extraction, const char *profile, Span content)
+{
+    char *usual = make_path(extraction, "", profile), *path = NULL;
+    if (extraction->replaces || !holds_other(usual, content))
+        return usual;
+    for (uint32_t hash = (uint32_t)span_hash(content); !path || holds_other(path, content); hash++) {
+        char mark[sizeof "-ffffffff"];
+        snprintf(mark, sizeof mark, "-%08x", hash);
+        free(path);
+        path = make_path(extraction, mark, profile);
+    }
+    report(SWZ_SEVERITY_WARNING, (Place){.file = usual}, "name-taken",
+           "this file holds something else, so the shader goes to %s; --force replaces it", path);
+    free(usual);
+    return path;
+}
+
 static bool write_shader(void *user, const swz_found_shader *shader)
 {
     Extraction *extraction = user;
-    const char *folder = extraction->folder;
-    char *path = format_string("%s%s%s-%04zu.%s.bin", folder, folder[strlen(folder) - 1] == '/' ? "" : "/",
-                               extraction->stem, ++extraction->count, shader->profile);
-    bool ok = (extraction->count > 1 || make_folders(folder)) &&
-              write_file(path, (Span){extraction->file.data + shader->offset, shader->size});
+    Span content = {shader->data, shader->size};
+    extraction->count++;
+    char *path = choose_path(extraction, shader->profile, content);
+    bool ok = (extraction->count > 1 || make_folders(extraction->folder)) && write_file(path, content);
     if (ok) {
         write_printable(stdout, span_of(path));
         printf("\t%zu bytes at offset %zu\n", shader->size, shader->offset);
     }
     free(path);
-    extraction->failed = !ok;
+    extraction->failed |= !ok;
     return ok;
 }
 
-static bool extract_file(const Host *host, const char *path)
+static size_t read_more(void *user, void *buffer, size_t size)
 {
-    MappedFile file;
-    if (!map_file(path, &file))
-        return false;
+    Extraction *extraction = user;
+    ptrdiff_t count = input_read(&extraction->input, buffer, size);
+    extraction->failed |= count < 0;
+    return count < 0 ? 0 : (size_t)count;
+}
+
+static bool extract_file(const Host *host)
+{
+    const char *path = option_text(host->arguments, OPERANDS, 0);
     Extraction extraction = {.folder = option_text(host->arguments, &folder_option, 0),
-                             .stem = make_stem(path),
-                             .file = {file.content.data, file.content.size}};
-    bool ok = host_check(host, swz_extract(host->context, file.content.data, file.content.size, write_shader,
-                                           &extraction, host->diagnostics));
+                             .replaces = option_count(host->arguments, &force_option)};
+    if (!input_open(&extraction.input, path))
+        return false;
+    extraction.stem = make_stem(path);
+    bool ok = host_check(host, swz_extract_stream(host->context, read_more, write_shader, &extraction,
+                                                  host->diagnostics)) &&
+              !extraction.failed;
     if (ok && !extraction.count)
         ok =
-            fail_in(file.content.name, "no-shaders",
+            fail_in(extraction.input.name, "no-shaders",
                     "found no compiled shader here; if the file is compressed or encrypted, unpack it first");
     free(extraction.stem);
-    unmap_file(&file);
-    return ok && !extraction.failed;
+    input_close(&extraction.input);
+    return ok;
 }
 
 static bool check_usage(const Arguments *arguments)
 {
-    const char *folder = option_text(arguments, &folder_option, 0);
-    return (folder && !is_standard_stream(folder)) ||
+    return !is_standard_output(option_text(arguments, &folder_option, 0)) ||
            fail("missing-argument", "'extract' needs -o DIR, a folder for the shaders");
 }
 
 static int run(const Arguments *arguments)
 {
-    if (!check_usage(arguments))
-        return EXIT_USAGE;
-    Host host;
-    bool ok = host_open(&host, arguments) && extract_file(&host, option_text(arguments, OPERANDS, 0));
-    host_close(&host);
-    return ok ? EXIT_SUCCESS : EXIT_FAILURE;
+    return check_usage(arguments) ? with_host(arguments, extract_file) : EXIT_USAGE;
 }
 
 const Command extract_command = {
     .name = "extract",
     .summary = "Write out the compiled shaders inside an effect, cache, program or any other file",
-    .usage = "FILE -o DIR",
-    .details = "Each shader becomes DIR/FILE-NUMBER.PROFILE.bin. Finding none is a failure.\n\n"
+    .usage = "FILE -o DIR [--force]",
+    .details = "Each shader becomes DIR/FILE-NUMBER.PROFILE.bin. Finding none is a failure.\n"
+               "If a different file has that name, it stays, and the new name gains a mark.\n\n"
                "Example:\n"
                "  swizzle extract water.fxo -o shaders\n",
     .operand = "file",
     .least_operands = 1,
     .most_operands = 1,
-    .options = (const Option *const[]){&folder_option, NULL},
+    .options = (const Option *const[]){&folder_option, &force_option, NULL},
     .run = run,
 };

@@ -1,19 +1,44 @@
 #include "input.h"
 
-#include "os.h"
+#include "map.h"
 #include "report.h"
 
 #include <errno.h>
 
 enum { FIRST_CAPACITY = 64 << 10 };
 
+// How often each regular file has been opened.
+static Map openings;
+
+static Span key_of(const FileIdentity *file)
+{
+    return (Span){(const char *)file, sizeof *file};
+}
+
+bool is_input(FileIdentity file)
+{
+    return map_get(&openings, key_of(&file));
+}
+
+void forget_input(const char *path)
+{
+    FileIdentity file;
+    if ((is_standard_stream(path) ? os_identify_open(fileno(stdin), &file) : os_identify(path, &file)) &&
+        is_input(file))
+        --*map_at(&openings, key_of(&file));
+}
+
 bool input_open(Input *input, const char *path)
 {
     bool is_standard = is_standard_stream(path);
     *input = (Input){.name = is_standard ? "<stdin>" : path};
     input->descriptor = os_open(is_standard ? NULL : path, &input->size);
-    return input->descriptor >= 0 ||
-           fail_in(path, "cannot-read", "cannot open this file: %s", strerror(errno));
+    if (input->descriptor < 0)
+        return fail_in(path, "cannot-read", "cannot open this file: %s", strerror(errno));
+    FileIdentity file;
+    if (os_identify_open(input->descriptor, &file))
+        ++*map_at(&openings, key_of(&file));
+    return true;
 }
 
 ptrdiff_t input_read(Input *input, void *buffer, size_t size)

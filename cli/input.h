@@ -1,7 +1,7 @@
 // Opening and reading the files that the user names. "-" is standard input.
 #pragma once
 
-#include "util.h"
+#include "os.h"
 
 typedef struct Input {
     int descriptor;
@@ -26,6 +26,11 @@ bool input_open(Input *input, const char *path);
 // Returns the bytes read, 0 at the end, or -1.
 ptrdiff_t input_read(Input *input, void *buffer, size_t size);
 void input_close(Input *input);
+
+// Whether this process has opened the file as an input.
+bool is_input(FileIdentity file);
+// Cancels one opening of `path`, for an input that the output is meant to replace.
+void forget_input(const char *path);
 
 // A file of more than `limit` bytes is an error.
 bool read_file(const char *path, size_t limit, FileData *file);

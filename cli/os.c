@@ -51,6 +51,24 @@ bool os_make_folder(const char *path)
     return mkdir(path, NEW_FOLDER_MODE) == 0 || errno == EEXIST;
 }
 
+static bool identify(const struct stat *status, FileIdentity *identity)
+{
+    *identity = (FileIdentity){status->st_dev, status->st_ino};
+    return S_ISREG(status->st_mode);
+}
+
+bool os_identify(const char *path, FileIdentity *identity)
+{
+    struct stat status;
+    return stat(path, &status) == 0 && identify(&status, identity);
+}
+
+bool os_identify_open(int descriptor, FileIdentity *identity)
+{
+    struct stat status;
+    return fstat(descriptor, &status) == 0 && identify(&status, identity);
+}
+
 // ---- Reading ----
 
 int os_open(const char *path, uint64_t *size)
@@ -147,11 +165,26 @@ static int create_temporary(const char *target)
 
 // ---- Writing ----
 
-// The file at the end of any symbolic links, which need not exist yet.
+// By its spelling alone; otherwise -1.
+static int descriptor_in_name(const char *path)
+{
+    static const char *const standard[] = {"/dev/stdin", "/dev/stdout", "/dev/stderr"};
+    for (size_t i = 0; i < COUNT_OF(standard); i++)
+        if (strcmp(path, standard[i]) == 0)
+            return (int)i;
+    Span name = span_of(path);
+    if ((!span_skip(&name, "/dev/fd/") && !span_skip(&name, "/proc/self/fd/")) || !is_digit(*name.data))
+        return -1;
+    char *end;
+    long number = strtol(name.data, &end, 10);
+    return *end || number > INT_MAX ? -1 : (int)number;
+}
+
+// The name at the end of any symbolic links. The file need not exist yet.
 static char *follow_links(const char *path)
 {
     char *current = span_copy(span_of(path)), link[PATH_MAX];
-    for (int hops = 0; hops < MOST_LINKS; hops++) {
+    for (int hops = 0; hops < MOST_LINKS && descriptor_in_name(current) < 0; hops++) {
         ssize_t length = readlink(current, link, sizeof link - 1);
         if (length < 0)
             break;
@@ -163,11 +196,12 @@ static char *follow_links(const char *path)
     return current;
 }
 
-// Such a name stands for a file that is open already, perhaps for appending: replacing it would be wrong.
-static bool names_a_descriptor(const char *path)
+int os_descriptor_named(const char *path)
 {
-    Span name = span_of(path);
-    return span_skip(&name, "/dev/fd/") || span_skip(&name, "/dev/std") || span_skip(&name, "/proc/self/fd/");
+    char *name = follow_links(path);
+    int descriptor = descriptor_in_name(name);
+    free(name);
+    return descriptor;
 }
 
 static mode_t new_file_mode(void)
@@ -194,10 +228,14 @@ static FILE *open_replacement(const char *path, const struct stat *existing)
 
 FILE *os_begin_writing(const char *path)
 {
+    // Opening such a name again would give a second position in the file.
+    int descriptor = os_descriptor_named(path);
+    if (descriptor >= 0)
+        return fdopen(dup(descriptor), "wb");
     struct stat status;
     bool exists = stat(path, &status) == 0;
-    if (exists && (!S_ISREG(status.st_mode) || names_a_descriptor(path)))
-        return fopen(path, S_ISREG(status.st_mode) ? "ab" : "wb");
+    if (exists && !S_ISREG(status.st_mode))
+        return fopen(path, "wb");
     FILE *stream = exists || errno == ENOENT ? open_replacement(path, exists ? &status : NULL) : NULL;
     if (!stream)
         os_end_writing(false);

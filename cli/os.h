@@ -21,6 +21,17 @@ FileKind os_file_kind(const char *path);
 // One that exists already is no failure.
 bool os_make_folder(const char *path);
 
+// The same for every name of one file.
+typedef struct FileIdentity {
+    uint64_t device, number;
+} FileIdentity;
+
+// These are false for all but a regular file.
+bool os_identify(const char *path, FileIdentity *identity);
+bool os_identify_open(int descriptor, FileIdentity *identity);
+// The open descriptor that a name such as /dev/stdout or /dev/fd/3 stands for, or -1.
+int os_descriptor_named(const char *path);
+
 // Returns a descriptor or -1. NULL is standard input. `size` is 0 unless it is a regular file.
 int os_open(const char *path, uint64_t *size);
 // Returns the bytes read, 0 at the end, or -1.

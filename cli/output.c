@@ -17,18 +17,27 @@ void output_start(void)
     setvbuf(stderr, NULL, _IOLBF, BUFSIZ);
 }
 
+static const char standard_name[] = "<stdout>";
+
 bool output_finish(void)
 {
-    Output output;
-    return output_open(&output, NULL) && output_close(&output, true);
+    return output_close(&(Output){stdout, standard_name}, true);
+}
+
+bool is_standard_output(const char *path)
+{
+    return !path || is_standard_stream(path) || os_descriptor_named(path) == fileno(stdout);
 }
 
 bool output_open(Output *output, const char *path)
 {
-    if (!path || is_standard_stream(path))
-        *output = (Output){.stream = stdout, .name = "<stdout>"};
-    else
-        *output = (Output){.stream = os_begin_writing(path), .name = path};
+    bool is_standard = is_standard_output(path);
+    *output = (Output){.name = is_standard ? standard_name : path};
+    FileIdentity file;
+    if ((is_standard ? os_identify_open(fileno(stdout), &file) : os_identify(path, &file)) && is_input(file))
+        return fail_in(output->name, "output-is-input",
+                       "the command reads this file, so it will not write to it; name another output");
+    output->stream = is_standard ? stdout : os_begin_writing(path);
     return output->stream || write_failed(path);
 }
 

@@ -14,7 +14,11 @@ typedef struct Output {
 void output_start(void);
 bool output_finish(void);
 
-// Each of these reports its own failure. NULL and "-" are standard output. One file may be open at a time.
+// NULL, "-", or a name such as /dev/stdout.
+bool is_standard_output(const char *path);
+
+// Each of these reports its own failure. One file may be open at a time. A file that the command has read is
+// refused, so open the inputs first.
 bool output_open(Output *output, const char *path);
 // Writing to `stream` directly is fine too: output_close notices a failure.
 bool output_write(Output *output, const void *data, size_t size);

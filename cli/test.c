@@ -2,6 +2,8 @@
 #include "command.h"
 #include "junit.h"
 #include "os.h"
+#include "output.h"
+#include "scene/operands.h"
 
 static const Option junit_option = {"junit", .value = "FILE", .help = "also write a report in JUnit's XML"};
 
@@ -76,14 +78,15 @@ static bool test_files(const Host *host)
     const char *report_path = option_text(host->arguments, &junit_option, 0);
     bool ok = !report_path || junit_write(&results.junit, report_path);
     junit_release(&results.junit);
-    if (!report_path || strcmp(report_path, "-") != 0)
+    if (!report_path || !is_standard_output(report_path))
         print_summary(&results);
     return ok && !results.verdicts[VERDICT_FAILED] && !results.broken_scenes;
 }
 
 static int run(const Arguments *arguments)
 {
-    return with_host(arguments, test_files);
+    const char *report_path = option_text(arguments, &junit_option, 0);
+    return check_is_no_scene(&junit_option, report_path) ? with_host(arguments, test_files) : EXIT_USAGE;
 }
 
 const Command test_command = {

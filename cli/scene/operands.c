@@ -1,6 +1,7 @@
 #include "operands.h"
 
 #include "input.h"
+#include "output.h"
 
 // Each shader becomes the section of its stage.
 static bool add_shader(const Host *host, const FileData *file, Scene *scene)
@@ -54,6 +55,25 @@ bool gather_scene(const Host *host, Scene *scene)
     return true;
 }
 
+static bool holds_scene(const char *path)
+{
+    char start[BUFSIZ];
+    uint64_t size;
+    int descriptor = os_open(path, &size);
+    ptrdiff_t count = size ? os_read(descriptor, start, sizeof start) : 0;
+    os_close(descriptor);
+    const char *extension = strrchr(path, '.');
+    Span text = {start, count > 0 ? (size_t)count : 0};
+    return looks_like_scene(text) || (size && extension && span_is(span_of(extension), ".shader_test"));
+}
+
+bool check_is_no_scene(const Option *option, const char *path)
+{
+    return is_standard_output(path) || os_file_kind(path) != FILE_REGULAR || !holds_scene(path) ||
+           fail_in(path, "output-is-scene", "--%s would replace this scene; put the output's name after it",
+                   option->name);
+}
+
 bool attach_options(void *user, Player *player, const Step *step)
 {
     Bound *bound = user;
@@ -62,8 +82,12 @@ bool attach_options(void *user, Player *player, const Step *step)
     for (swz_stage stage = 0; stage <= SWZ_STAGE_COMPUTE; stage++)
         if (player_shader(player, stage) && (stage == SWZ_STAGE_COMPUTE) == (step->kind == STEP_DISPATCH))
             recipients[count++] = (Recipient){player_shader(player, stage), player_bindings(player, stage)};
-    bound->each_run = reallocate(bound->each_run, bound->runs + 1, sizeof(Attachments));
-    return attach(bound->host, recipients, count, &bound->each_run[bound->runs++]);
+    Attachments *attachments = step->kind == STEP_DISPATCH ? &bound->of_dispatch : &bound->of_draw;
+    for (size_t i = 0; i < attachments->count; i++)
+        for (size_t r = 0; r < count; r++)
+            swz_bindings_resource(recipients[r].bindings, attachments->items[i].name, NULL, NULL, NULL);
+    attachments_release(attachments);
+    return attach(bound->host, recipients, count, attachments);
 }
 
 bool has_attachments(const Arguments *arguments)
@@ -74,7 +98,6 @@ bool has_attachments(const Arguments *arguments)
 
 void bound_release(Bound *bound)
 {
-    for (size_t i = 0; i < bound->runs; i++)
-        attachments_release(&bound->each_run[i]);
-    free(bound->each_run);
+    attachments_release(&bound->of_draw);
+    attachments_release(&bound->of_dispatch);
 }

@@ -8,11 +8,13 @@
 // way.
 bool gather_scene(const Host *host, Scene *scene);
 
+// Refuses an output that would replace a scene, as `--junit *.shader_test` would. `path` may be NULL.
+bool check_is_no_scene(const Option *option, const char *path);
+
 // What --texture, --sampler and --buffer have bound. It must last as long as the player.
 typedef struct Bound {
     const Host *host;
-    Attachments *each_run;
-    size_t runs;
+    Attachments of_draw, of_dispatch; // the last of each
 } Bound;
 
 bool has_attachments(const Arguments *arguments);

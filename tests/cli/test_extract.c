@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 
 static void add_file(FILE *stream, const char *path)
 {
@@ -103,6 +104,49 @@ static void false_starts_are_given_up(void **state)
     expect_same("a-0001.ps_3_0.bin", WORKLOAD("blur.ps_3_0.bin"));
 }
 
+static void no_different_file_is_replaced_unasked(void **state)
+{
+    const char *blur = WORKLOAD("blur.ps_3_0.bin"), *tonemap = WORKLOAD("tonemap.ps_3_0.bin");
+    const char *names[] = {"вода.fxo", "небо.fxo", "a.b", "a b"};
+    for (size_t i = 0; i < 4; i++) {
+        FILE *stream = fopen(names[i], "wb");
+        add_file(stream, i % 2 ? tonemap : blur);
+        fclose(stream);
+        for (int again = 0; again < 2; again++) {
+            Outcome outcome = SWIZZLE("extract", names[i], "-o", ".");
+            assert_int_equal(outcome.status, 0);
+            assert_int_equal(strstr(outcome.err, "[name-taken]") != NULL, i == 3);
+        }
+    }
+    assert_int_equal(count_files(), 8);
+    expect_same("вода_fxo-0001.ps_3_0.bin", blur);
+    expect_same("небо_fxo-0001.ps_3_0.bin", tonemap);
+    expect_same("a_b-0001.ps_3_0.bin", blur);
+    expect_output(SHELL("cmp 'a b' a_b-0001-????????.ps_3_0.bin"), "");
+    assert_int_equal(SWIZZLE("extract", "a b", "-o", ".", "--force").status, 0);
+    expect_same("a_b-0001.ps_3_0.bin", tonemap);
+}
+
+// Some of the shaders lie across the edges of the pieces in which the file is read.
+static void a_large_pipe_takes_little_memory(void **state)
+{
+    enum { PAIRS = 600 };
+    FILE *stream = fopen("shaders", "wb");
+    for (int i = 0; i < PAIRS; i++) {
+        add_file(stream, WORKLOAD("lighting.ps_5_0.bin"));
+        fputc('?', stream);
+        add_file(stream, WORKLOAD("lighting.ps_3_0.bin"));
+    }
+    fclose(stream);
+    expect_output(SHELL("{ head -c 400000001 /dev/zero; cat shaders; } | \"$0\" extract - -o out | "
+                        "sed -n '1s/.* //p;$='; cat out/* | wc -c >size; rm -r out"),
+                  "400000001\n1200\n");
+    expect_output(SHELL("echo $(($(wc -c <shaders) - $(cat size)))"), "600\n");
+    struct rusage usage;
+    getrusage(RUSAGE_CHILDREN, &usage);
+    assert_in_range(usage.ru_maxrss, 1, 200000); // in KiB
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -110,6 +154,8 @@ int main(void)
         COMMAND_TEST(effects_are_searched_and_shaders_are_not),
         COMMAND_TEST(finding_nothing_is_explained),
         COMMAND_TEST(false_starts_are_given_up),
+        COMMAND_TEST(no_different_file_is_replaced_unasked),
+        COMMAND_TEST(a_large_pipe_takes_little_memory),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

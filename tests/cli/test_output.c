@@ -1,9 +1,10 @@
-// Output files appear whole or not at all.
+// Output files appear whole or not at all, and never in place of an input.
 #include "cli/shaders.h"
 #include "support/command.h"
 
 #include <fcntl.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <time.h>
@@ -48,11 +49,79 @@ static void links_and_modes_survive(void **state)
     assert_true(stat("out.csv", &status) == 0 && (status.st_mode & 0777) == 0640);
 }
 
-static void the_output_may_replace_the_input(void **state)
+#define SCENE "[pixel shader asm]\nps_2_0\nmov r0, c0\nmov oC0, r0\n[test]\ndraw quad\nprobe (0, 0) r (0)\n"
+
+static void no_output_replaces_an_input(void **state)
 {
+    static const struct {
+        const char *file, *script;
+    } slips[] = {
+        {"a.asm", "\"$0\" asm a.asm -o a.asm"},
+        {"a.asm", "\"$0\" asm a.asm -o ./soft"},
+        {"a.asm", "\"$0\" asm hard -o a.asm"},
+        {"a.asm", "\"$0\" asm - -o a.asm <a.asm"},
+        {"a.asm", "\"$0\" asm a.asm --like a.asm -o a.asm"},
+        {"a.asm", "\"$0\" asm includes.asm -o a.asm"},
+        {"a.asm", "\"$0\" dis a.asm -o a.asm"},
+        {"a.asm", "\"$0\" dis a.asm >>a.asm"},
+        {"a.asm", "\"$0\" run a.asm -o a.asm"},
+        {"a.asm", "\"$0\" draw a.asm -o a.asm"},
+        {"a.asm", "\"$0\" test names.shader_test --junit a.asm"},
+        {"rows.csv", "\"$0\" run a.asm --input rows.csv -o rows.csv"},
+        {"rows.csv", "\"$0\" run a.asm --input rows.csv -o /dev/fd/3 3>>rows.csv"},
+        {"a.png", "\"$0\" draw a.asm --texture s0=a.png -o a.png"},
+    };
+    write_text("a.asm", "ps_2_0\ndcl v0\nmov oC0, v0\n");
+    write_text("includes.asm", "#include \"a.asm\"\n");
+    write_text("names.shader_test", "[pixel shader file]\na.asm\n[test]\ndraw quad\n");
     write_text("rows.csv", one_row);
-    expect_output(SWIZZLE_WITH_INPUT(COPY_XY, "run", "-", "--input", "rows.csv", "-o", "rows.csv"), "");
-    expect_file("rows.csv", its_result);
+    assert_int_equal(SHELL("ln a.asm hard && ln -s a.asm soft && \"$0\" draw a.asm -o a.png").status, 0);
+    for (size_t i = 0; i < sizeof slips / sizeof *slips; i++) {
+        size_t size, size_after;
+        char *before = read_whole_file(slips[i].file, &size);
+        EXPECT_FAILURE(SHELL(slips[i].script), 1, "[output-is-input]");
+        char *after = read_whole_file(slips[i].file, &size_after);
+        assert_int_equal(size_after, size);
+        assert_memory_equal(after, before, size);
+        free(before);
+        free(after);
+    }
+}
+
+static void no_report_or_picture_replaces_a_scene(void **state)
+{
+    write_text("a.shader_test", SCENE);
+    write_text("b.shader_test", SCENE);
+    write_text("plain", "% a scene by its content\n" SCENE);
+    write_text("broken.shader_test", "a scene by its name");
+    EXPECT_FAILURE(SHELL("\"$0\" test --junit ?.shader_test"), 2, "a.shader_test", "[output-is-scene]");
+    EXPECT_FAILURE(SHELL("\"$0\" draw -o ?.shader_test"), 2, "a.shader_test", "[output-is-scene]");
+    EXPECT_FAILURE(SWIZZLE("test", "b.shader_test", "--junit", "plain"), 2, "[output-is-scene]");
+    EXPECT_FAILURE(SWIZZLE("test", "b.shader_test", "--junit", "broken.shader_test"), 2, "[output-is-scene]");
+    expect_file("a.shader_test", SCENE);
+    for (int run = 0; run < 2; run++)
+        expect_output(SWIZZLE("test", "a.shader_test", "--junit", "report.xml"), "1 passed, 0 failed\n");
+}
+
+static void an_original_may_be_patched_in_place(void **state)
+{
+    write_text("a.asm", "ps_2_0\nmov r0, c0\nmov oC0, r0\n");
+    write_text("edited.asm", "ps_2_0\nmov r0, c7\nmov oC0, r0\n");
+    expect_output(SWIZZLE("asm", "a.asm", "-o", "x.bin"), "");
+    expect_output(SWIZZLE("asm", "edited.asm", "--like", "x.bin", "-o", "x.bin"), "");
+    expect_text(SWIZZLE("dis", "x.bin").out, "mov r0, c7");
+}
+
+static void names_of_descriptors_share_their_position(void **state)
+{
+    write_text("a.asm", "ps_4_0\ndcl_input_ps linear v0.xy\ndcl_output o0.xy\nmov o0.xy, v0.xyxx\nret\n");
+    write_text("in.csv", one_row);
+    write_text("a.shader_test", SCENE);
+    expect_output(SHELL("ln -s /dev/stdout link; for name in - /dev/stdout /dev/fd/1 link /dev/stderr; do "
+                        "{ echo before; \"$0\" run a.asm --input in.csv -o $name; echo after; } >log 2>&1; "
+                        "printf 'before\\no0.x,o0.y\\n1,0\\nafter\\n' | cmp - log; done"),
+                  "");
+    assert_null(strstr(SWIZZLE("test", "a.shader_test", "--junit", "/dev/stdout").out, "passed"));
 }
 
 static void devices_and_pipes_are_written_in_place(void **state)
@@ -91,7 +160,10 @@ int main(void)
     const struct CMUnitTest tests[] = {
         COMMAND_TEST(a_failure_leaves_the_old_file),
         COMMAND_TEST(links_and_modes_survive),
-        COMMAND_TEST(the_output_may_replace_the_input),
+        COMMAND_TEST(no_output_replaces_an_input),
+        COMMAND_TEST(no_report_or_picture_replaces_a_scene),
+        COMMAND_TEST(an_original_may_be_patched_in_place),
+        COMMAND_TEST(names_of_descriptors_share_their_position),
         COMMAND_TEST(devices_and_pipes_are_written_in_place),
         COMMAND_TEST(an_interrupt_leaves_no_temporary_file),
     };
