@@ -2,7 +2,7 @@
 #include "debug/invocation.h"
 #include "isa/semantics.h"
 #include "lower/lower.h"
-#include "pipeline/names.h"
+#include "shader/names.h"
 #include "text/print.h"
 
 const char *swz_shader_text(const swz_shader *shader)

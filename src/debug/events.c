@@ -1,8 +1,8 @@
 // Turns a watched lane's events into steps.
 #include "base/cpu.h"
+#include "bindings/bindings.h"
 #include "debug/invocation.h"
 #include "isa/register_counts.h"
-#include "pipeline/bindings.h"
 
 static void begin(swz_invocation *invocation, const uint32_t *id)
 {

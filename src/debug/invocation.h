@@ -4,8 +4,8 @@
 #include "base/limits.h"
 #include "lower/register_map.h"
 #include "lower/watch_events.h"
-#include "pipeline/runner.h"
-#include "pipeline/shader.h"
+#include "run/runner.h"
+#include "shader/shader.h"
 
 #include <swizzle/debug.h>
 

@@ -1,10 +1,10 @@
 // Reads and changes what a name holds in a paused invocation.
 #include "base/diagnostics.h"
+#include "bindings/bindings.h"
 #include "debug/invocation.h"
 #include "lower/lower.h"
-#include "pipeline/bindings.h"
-#include "pipeline/names.h"
-#include "pipeline/span.h"
+#include "shader/names.h"
+#include "shader/span.h"
 
 enum { WORD_BYTES = sizeof(uint32_t) };
 

@@ -1,8 +1,8 @@
 // Starts and stops watching.
 #include "base/diagnostics.h"
+#include "batch/batch.h"
 #include "debug/invocation.h"
-#include "draw/pipeline.h"
-#include "pipeline/batch.h"
+#include "state/pipeline.h"
 
 static void destroy(Watcher *watcher)
 {

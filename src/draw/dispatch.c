@@ -2,10 +2,10 @@
 // memory or barriers.
 #include "base/diagnostics.h"
 #include "base/limits.h"
-#include "draw/pipeline.h"
+#include "bindings/bindings.h"
 #include "lower/lower.h"
-#include "pipeline/bindings.h"
-#include "pipeline/traps.h"
+#include "run/traps.h"
+#include "state/pipeline.h"
 
 enum { AXES = 3 };
 

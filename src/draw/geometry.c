@@ -5,7 +5,7 @@
 #include "draw/stages.h"
 #include "draw/topology.h"
 #include "isa/sm4.h"
-#include "pipeline/traps.h"
+#include "run/traps.h"
 
 enum { LINE_WITH_ADJACENCY = 4, TRIANGLE_WITH_ADJACENCY = 6 }; // in corners
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "base/limits.h"
-#include "draw/link.h"
 #include "lower/lower.h"
+#include "state/link.h"
 
 enum { MAX_STAGE_REGISTERS = 32 };
 

@@ -1,10 +1,10 @@
 // swz_pipeline_show: finds the instruction and the register that a user has named.
 #include "base/cpu.h"
 #include "base/diagnostics.h"
-#include "draw/pipeline.h"
 #include "isa/uses.h"
 #include "lower/lowering.h"
-#include "pipeline/names.h"
+#include "shader/names.h"
+#include "state/pipeline.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 #include "draw/stage_run.h"
 
-#include "pipeline/bindings.h"
+#include "bindings/bindings.h"
 
 enum { BUFFER_STAGE_ARRAY = BUFFER_FIRST_CALLERS, BUFFER_FIRST_INVOCATION };
 enum { INVOCATIONS_PER_UNIT = 128 };

@@ -1,8 +1,8 @@
 // Builds and runs the kernel of a stage whose invocations stand alone: any before the rasteriser.
 #pragma once
 
-#include "draw/pipeline.h"
 #include "lower/lower.h"
+#include "state/pipeline.h"
 
 // What a batch's records may take, so that they stay in cache.
 enum { BATCH_RECORD_BYTES = 2 << 20 };

@@ -1,7 +1,7 @@
 // How batches of primitives pass from one stage of a draw to the next.
 #pragma once
 
-#include "draw/raster.h"
+#include "raster/raster.h"
 
 // `primitives.corners` may be anything here: 4 or 6 with adjacency, in the order that a geometry shader sees,
 // or the size of a patch.

@@ -5,7 +5,7 @@
 #include "draw/stages.h"
 #include "draw/tessellation_kernels.h"
 #include "isa/sm4_keywords.h"
-#include "pipeline/traps.h"
+#include "run/traps.h"
 
 // A pattern has fewer than two primitives for each point.
 enum { BATCH_POINTS = 2 * MAX_PATTERN_POINTS, BATCH_PRIMITIVES = 2 * BATCH_POINTS };

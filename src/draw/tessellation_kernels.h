@@ -2,7 +2,7 @@
 #pragma once
 
 #include "draw/stage_run.h"
-#include "draw/tessellator.h"
+#include "tessellator/tessellator.h"
 
 // The arrays of both kernels. The first three are those of the patches' Primitives.
 typedef enum TessellationArray {

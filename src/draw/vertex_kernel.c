@@ -3,8 +3,8 @@
 #include "base/diagnostics.h"
 #include "draw/records.h"
 #include "isa/sm4.h"
-#include "lower/formats.h"
-#include "pipeline/names.h"
+#include "lower/texture/formats.h"
+#include "shader/names.h"
 
 typedef struct Fetch {
     uint32_t attribute;

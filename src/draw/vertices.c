@@ -2,7 +2,7 @@
 
 #include "draw/records.h"
 #include "draw/vertex_kernel.h"
-#include "pipeline/traps.h"
+#include "run/traps.h"
 
 // A batch shades a vertex once if its indices lie within CACHE_SLOTS of one another, and otherwise nearly
 // always.

@@ -1,8 +1,8 @@
 #include "text/parse.h"
 
 #include "base/text.h"
-#include "text/sm1_parser.h"
-#include "text/sm4_parser.h"
+#include "text/sm1/parser.h"
+#include "text/sm4/parser.h"
 
 static bool profile_exists(Version version)
 {

@@ -11,7 +11,7 @@
 #pragma once
 
 #include "isa/program.h"
-#include "text/preprocess.h"
+#include "text/preprocess/preprocess.h"
 
 enum { PARSER_LOOKAHEAD = 3 };
 

@@ -1,7 +1,7 @@
 // Properties that the functional specification gives the tessellator, checked by geometry and counting.
-#include "draw/tessellator.h"
 #include "support/random.h"
 #include "support/test.h"
+#include "tessellator/tessellator.h"
 
 #include <math.h>
 #include <stdlib.h>

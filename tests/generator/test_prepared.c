@@ -3,7 +3,7 @@
 #include "ir/passes.h"
 #include "lower/lower.h"
 #include "pipeline/fixture.h"
-#include "pipeline/shader.h"
+#include "shader/shader.h"
 
 #include <stdlib.h>
 

@@ -3,7 +3,7 @@
 #include "interp/interp.h"
 #include "ir/passes.h"
 #include "lower/lower.h"
-#include "pipeline/shader.h"
+#include "shader/shader.h"
 #include "support/test.h"
 
 #include <swizzle/swizzle.h>

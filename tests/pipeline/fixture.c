@@ -1,6 +1,6 @@
 #include "pipeline/fixture.h"
 
-#include "pipeline/context.h"
+#include "context/context.h"
 
 #include <stdlib.h>
 

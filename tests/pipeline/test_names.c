@@ -1,6 +1,6 @@
 // Registers, semantics and reflected constants by name.
 #include "pipeline/fixture.h"
-#include "pipeline/names.h"
+#include "shader/names.h"
 
 static Name find(const char *text, swz_name_kind prefer)
 {

@@ -1,6 +1,6 @@
 // The inputs and outputs that a shader is found to have.
 #include "pipeline/fixture.h"
-#include "pipeline/shader.h"
+#include "shader/shader.h"
 
 #include <stdio.h>
 

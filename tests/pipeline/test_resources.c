@@ -1,8 +1,8 @@
 // Resources: their layout, views, clearing, averaging and compressed blocks.
 #include "support/test.h"
 
-#include "pipeline/resource.h"
-#include "pipeline/surface.h"
+#include "resource/resource.h"
+#include "resource/surface.h"
 
 #include <stdlib.h>
 

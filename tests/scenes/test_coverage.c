@@ -1,7 +1,7 @@
 // Each row of the opcode tables has a scene that names it and whose program contains it.
 
-#include "pipeline/shader.h"
 #include "scenes/scene_files.h"
+#include "shader/shader.h"
 #include "support/test.h"
 
 #include <stdio.h>

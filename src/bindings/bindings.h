@@ -1,0 +1,15 @@
+// Gives a kernel the memory that lowering asked for.
+#pragma once
+
+#include "shader/shader.h"
+
+#include <swizzle/bindings.h>
+
+const swz_shader *bindings_shader(const swz_bindings *bindings);
+
+// For a buffer of one of lower.h's kinds.
+IrMemory bindings_memory(const swz_bindings *bindings, IrBuffer buffer);
+
+// The formats and sampler state that code is specialised on: for LowerOptions.bound, and for KernelKey.bound.
+const struct BoundState *bindings_state(const swz_bindings *bindings);
+Bytes bindings_key(const swz_bindings *bindings);

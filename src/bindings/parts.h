@@ -1,0 +1,52 @@
+// The state behind swz_bindings, for the files that fill it.
+#pragma once
+
+#include "bindings/bindings.h"
+#include "lower/bound.h"
+#include "shader/slot_names.h"
+
+// A buffer starts out as the shader's own definitions, shared, and gets storage when it is first set.
+typedef struct BoundBuffer {
+    IrMemory memory; // what runs read
+    enum { BOUND_DEFINITIONS, BOUND_OWNED, BOUND_CALLERS } to;
+    uint32_t capacity; // in bytes, when owned
+} BoundBuffer;
+
+// What a BoundSlot gives to code that is running.
+typedef struct Attachment {
+    IrMemory memory, counter;
+    union {
+        ResourceDescriptor resource;
+        SamplerDescriptor sampler;
+        InstanceDescriptor instance;
+    } descriptor;
+} Attachment;
+
+struct swz_bindings {
+    const swz_shader *shader;
+    BoundState *state;       // NULL until a slot is bound
+    Attachment *attachments; // one for each of its slots
+    uint32_t capacity;
+    BoundBuffer buffers[]; // one for each of Interface.constant_buffers
+};
+
+static inline const Allocator *bindings_allocator(const swz_bindings *bindings)
+{
+    return &bindings->shader->context->allocator;
+}
+
+// Zeroed, all of the union too, since it is part of a key.
+static inline void start_slot(BoundSlot *slot, SlotName name)
+{
+    memset(slot, 0, sizeof *slot);
+    slot->range = name.range;
+    slot->slot = name.slot;
+}
+
+// Replaces what the slot had.
+swz_status bind_slot(swz_bindings *bindings, const BoundSlot *slot, const Attachment *attachment,
+                     swz_diagnostics *diagnostics);
+swz_status unbind_slot(swz_bindings *bindings, SlotName name);
+
+// As bindings_memory, for all but constants.
+IrMemory slot_memory(const swz_bindings *bindings, IrBuffer buffer);

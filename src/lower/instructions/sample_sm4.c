@@ -1,0 +1,95 @@
+// The instructions of Shader Models 4 and 5 that take a sampler.
+#include "lower/texture/sampling.h"
+
+// What an instruction has besides coordinates, a resource and a sampler, in the order of its operands.
+enum {
+    WITH_OFFSETS = 1 << 0, // before the resource
+    WITH_REFERENCE = 1 << 1,
+    WITH_BIAS = 1 << 2,
+    WITH_LEVEL = 1 << 3,
+    WITH_GRADIENTS = 1 << 4,
+    AT_LEVEL_ZERO = 1 << 5 // no operand
+};
+
+enum { PROGRAMMED_OFFSET_BITS = 6 };
+
+static void read_offsets(Lowering *l, uint32_t operand, Lookup *lookup)
+{
+    Builder *b = l->b;
+    Vector offsets = read_source(l, operand);
+    Value unused_bits = ir_word(b, 32 - PROGRAMMED_OFFSET_BITS);
+    for (uint32_t axis = 0; axis < 2; axis++)
+        lookup->offsets[axis] = IR(b, SAR, IR(b, SHL, offsets.at[axis], unused_bits), unused_bits);
+}
+
+// Those after the sampler. If one is left over, it is the clamp of a _cl form.
+static void read_extras(Lowering *l, uint32_t form, uint32_t next, Lookup *lookup)
+{
+    if (form & WITH_REFERENCE)
+        lookup->reference = read_scalar(l, next++);
+    if (form & WITH_BIAS)
+        lookup->bias = read_scalar(l, next++);
+    if (form & WITH_LEVEL)
+        lookup->level = read_scalar(l, next++);
+    if (form & AT_LEVEL_ZERO)
+        lookup->level = ir_float(l->b, 0);
+    if (form & WITH_GRADIENTS)
+        for (uint32_t axis = 0; axis < 2; axis++)
+            lookup->gradients[axis] = read_source(l, next++);
+    if (next < l->instruction->operand_count && l->instruction->operands[next].file != REG_NULL)
+        lookup->least_level = read_scalar(l, next);
+}
+
+static void look_up(Lowering *l, ResourceAction *action, uint32_t form)
+{
+    const Instruction *instruction = l->instruction;
+    uint32_t coordinates = destination_count(l);
+    uint32_t resource = coordinates + (form & WITH_OFFSETS ? 2 : 1), sampler = resource + 1;
+
+    Lookup lookup = {.coordinates = read_source(l, coordinates)};
+    lookup.channel = instruction->operands[sampler].swizzle[0];
+    for (uint32_t axis = 0; axis < COUNT_OF(lookup.offsets); axis++)
+        if (instruction->extensions.offsets[axis])
+            lookup.offsets[axis] = ir_word(l->b, (uint32_t)instruction->extensions.offsets[axis]);
+    if (form & WITH_OFFSETS)
+        read_offsets(l, coordinates + 1, &lookup);
+    read_extras(l, form, sampler + 1, &lookup);
+    if (!lookup.level && !(form & WITH_GRADIENTS))
+        take_gradients(l, &lookup, coordinates);
+
+    Slot texture = operand_slot(l, resource), state = operand_slot(l, sampler);
+    Vector result = with_sampled_resource(l, texture, state, replicate(ir_word(l->b, 0)), action, &lookup);
+    write_fetched(l, resource, result);
+}
+
+// X(opcode, its feedback form, action, form)
+#define LOOKUPS(X)                                                                \
+    X(SAMPLE, SAMPLE_CL_S, sample_texture, 0)                                     \
+    X(SAMPLE_B, SAMPLE_B_CL_S, sample_texture, WITH_BIAS)                         \
+    X(SAMPLE_L, SAMPLE_L_S, sample_texture, WITH_LEVEL)                           \
+    X(SAMPLE_D, SAMPLE_D_CL_S, sample_texture, WITH_GRADIENTS)                    \
+    X(SAMPLE_C, SAMPLE_C_CL_S, sample_texture, WITH_REFERENCE)                    \
+    X(SAMPLE_C_LZ, SAMPLE_C_LZ_S, sample_texture, WITH_REFERENCE | AT_LEVEL_ZERO) \
+    X(GATHER4, GATHER4_S, gather_texels, AT_LEVEL_ZERO)                           \
+    X(GATHER4_C, GATHER4_C_S, gather_texels, WITH_REFERENCE | AT_LEVEL_ZERO)      \
+    X(GATHER4_PO, GATHER4_PO_S, gather_texels, WITH_OFFSETS | AT_LEVEL_ZERO)      \
+    X(GATHER4_PO_C, GATHER4_PO_C_S, gather_texels, WITH_OFFSETS | WITH_REFERENCE | AT_LEVEL_ZERO)
+
+static void sample_or_gather(Lowering *l)
+{
+    switch (l->instruction->opcode) {
+#define CASE(plain, feedback, action, form) \
+    case SM4_##plain:                       \
+    case SM4_##feedback: look_up(l, action, form); break;
+        LOOKUPS(CASE)
+#undef CASE
+    default: look_up(l, query_level_of_detail, 0);
+    }
+}
+
+#define RULES(plain, feedback, action, form) \
+    {SM4_##plain, .custom = sample_or_gather}, {SM4_##feedback, .custom = sample_or_gather},
+static const Rule rules[] = {{SM4_LOD, .custom = sample_or_gather}, LOOKUPS(RULES)};
+#undef RULES
+
+const Family sample_sm4_family = {rules, COUNT_OF(rules)};

@@ -1,0 +1,281 @@
+#include "bindings/bindings.h"
+#include "isa/sm4.h"
+#include "lower/show.h"
+#include "raster/pixel_code.h"
+
+// What decides when depth is tested, and which lanes run.
+typedef struct ShaderTraits {
+    bool has_loops, has_uavs, forces_early_depth;
+    uint32_t depth_port;
+} ShaderTraits;
+
+static uint32_t output_port(const PixelCode *code, RegisterFile file, uint32_t number)
+{
+    const PortList *outputs = &code->stage->shader->interface->outputs;
+    for (uint32_t port = 0; port < outputs->count; port++) {
+        const Port *output = &outputs->items[port];
+        if (output->reg.file == file && output->reg.index[0] == number && output->info.mask)
+            return port;
+    }
+    return SWZ_NO_PORT;
+}
+
+static ShaderTraits find_traits(const PixelCode *code)
+{
+    ShaderTraits traits = {.depth_port = SWZ_NO_PORT};
+    if (!code->layout->has_shader)
+        return traits;
+    FOR_EACH (const Instruction, instruction, &code->stage->shader->program->instructions) {
+        Opcode opcode = instruction->opcode;
+        traits.has_loops |= opcode == SM4_LOOP || opcode == SM1_LOOP || opcode == SM1_REP;
+        traits.has_uavs |=
+            opcode == SM4_DCL_UAV_TYPED || opcode == SM4_DCL_UAV_RAW || opcode == SM4_DCL_UAV_STRUCTURED;
+        traits.forces_early_depth |=
+            opcode == SM4_DCL_GLOBALFLAGS && (instruction->controls & SM4_GLOBAL_EARLY_DEPTH_STENCIL);
+    }
+    static const RegisterFile depth_files[] = {REG_DEPTH, REG_DEPTH_AT_LEAST, REG_DEPTH_AT_MOST};
+    for (size_t i = 0; i < COUNT_OF(depth_files) && !traits.forces_early_depth; i++)
+        traits.depth_port = MIN(traits.depth_port, output_port(code, depth_files[i], 0));
+    return traits;
+}
+
+// ---- Which samples are written ----
+
+static void keep_if(PixelCode *code, uint32_t nth, Value condition)
+{
+    code->live[nth] = IR(code->b, AND, code->live[nth], condition);
+}
+
+static void keep_samples_in(PixelCode *code, Value mask)
+{
+    Builder *b = code->b;
+    for (uint32_t nth = 0; nth < samples_per_lane(code->layout); nth++)
+        keep_if(code, nth,
+                is_nonzero(b, IR(b, AND, IR(b, SHR, mask, sample_number(code, nth)), ir_word(b, 1))));
+}
+
+static void clip_by_distances(PixelCode *code)
+{
+    Builder *b = code->b;
+    uint32_t count = code->layout->clip_distance_count,
+             first_varying = code->layout->varying_count - (count + 3) / 4;
+    for (uint32_t nth = 0; nth < samples_per_lane(code->layout); nth++) {
+        for (uint32_t i = 0; i < count; i++) {
+            Vector distances = interpolate_varying(code, first_varying + i / 4, VARYING_PERSPECTIVE,
+                                                   sample_offset(code, nth));
+            keep_if(code, nth, IR(b, FLE, ir_float(b, 0), distances.at[i % 4]));
+        }
+    }
+}
+
+// `written` is the shader's own depth, or 0.
+static void for_each_depth(PixelCode *code, Value written, bool test, bool write)
+{
+    for (uint32_t nth = 0; code->layout->depth_format && nth < samples_per_lane(code->layout); nth++) {
+        Value depth =
+            clamp_depth(code, written ? written : interpolate_depth(code, sample_offset(code, nth)));
+        if (test)
+            keep_if(code, nth, passes_depth(code, nth, depth));
+        if (write && code->layout->writes_depth)
+            write_depth(code, nth, depth);
+    }
+}
+
+static void cover_by_alpha(PixelCode *code, Value alpha)
+{
+    Builder *b = code->b;
+    Value share = IR(b, FMUL, clamp_float(b, alpha, 0, 1), ir_float(b, (float)code->layout->samples));
+    Value count = IR(b, FTOI, IR(b, FROUND, share));
+    keep_samples_in(code, IR(b, SUB, IR(b, SHL, ir_word(b, 1), count), ir_word(b, 1)));
+}
+
+static Value has_live_sample(PixelCode *code)
+{
+    Value any = code->live[0];
+    for (uint32_t nth = 1; nth < samples_per_lane(code->layout); nth++)
+        any = IR(code->b, OR, any, code->live[nth]);
+    return any;
+}
+
+static Value has_live_quad(PixelCode *code)
+{
+    Builder *b = code->b;
+    Value live = truth_word(b, has_live_sample(code));
+    live = IR(b, OR, live, ir_swap(b, live, AXIS_X));
+    return is_nonzero(b, IR(b, OR, live, ir_swap(b, live, AXIS_Y)));
+}
+
+// ---- Shading ----
+
+static void evaluate(void *user, Value dx, Value dy)
+{
+    PixelCode *code = user;
+    Offset offset = dx ? (Offset){dx, dy} : centroid_offset(code);
+    set_pixel_inputs(code, &offset);
+}
+
+// False if there is none for that slot.
+static bool shaded_colour(PixelCode *code, uint32_t slot, Vector *colour)
+{
+    *colour = replicate(ir_word(code->b, 0));
+    if (!code->layout->has_shader) {
+        bool has_colour =
+            slot == 0 && code->layout->varying_count > (code->layout->clip_distance_count + 3) / 4;
+        if (has_colour)
+            *colour =
+                interpolate_varying(code, 0, VARYING_PERSPECTIVE, (Offset){colour->at[0], colour->at[0]});
+        return has_colour;
+    }
+    Version version = code->stage->shader->program->version;
+    uint32_t port = output_port(code,
+                                is_sm4(version)     ? REG_OUTPUT
+                                : version.major > 1 ? REG_COLOR
+                                                    : REG_TEMP,
+                                slot);
+    for (uint32_t c = 0; c < 4 && port != SWZ_NO_PORT; c++)
+        colour->at[c] = lower_output(code->lowering, port, c);
+    return port != SWZ_NO_PORT;
+}
+
+static void run_shader(PixelCode *code)
+{
+    Builder *b = code->b;
+    const swz_shader *shader = code->stage->shader;
+    LowerOptions options = {.mode = code->layout->mode,
+                            .bound = bindings_state(code->stage->bindings),
+                            .quads = true,
+                            .samples = code->layout->samples,
+                            .evaluate = evaluate,
+                            .user = code};
+    code->lowering = lower_begin(b, shader->program, shader->interface, &options);
+    lower_set_helper(code->lowering, ir_not(b, has_live_sample(code)));
+    lower_set_id(code->lowering, code->x, code->y, code->layout->per_sample ? code->sample : 0);
+    set_pixel_inputs(code, NULL);
+    lower_body(code->lowering);
+}
+
+static void drop_unwanted_samples(PixelCode *code)
+{
+    for (uint32_t nth = 0; nth < samples_per_lane(code->layout); nth++)
+        keep_if(code, nth, ir_not(code->b, lower_discarded(code->lowering)));
+    uint32_t mask_port = output_port(code, REG_COVERAGE_OUT, 0);
+    if (mask_port != SWZ_NO_PORT)
+        keep_samples_in(code, lower_output(code->lowering, mask_port, 0));
+}
+
+static Value written_depth(PixelCode *code, const ShaderTraits *traits)
+{
+    return traits->depth_port == SWZ_NO_PORT ? 0 : lower_output(code->lowering, traits->depth_port, 0);
+}
+
+static bool shows_in(const PixelLayout *layout, uint32_t slot)
+{
+    return layout->mode.shown.count && slot == layout->shown_target;
+}
+
+// Before discards count, and with no effect on the other targets.
+static void write_shown(PixelCode *code, const ShaderTraits *traits, bool tests_depth)
+{
+    uint32_t slot = code->layout->shown_target;
+    if (!shows_in(code->layout, slot) || !code->layout->targets[slot].format)
+        return;
+    PixelCode own = *code;
+    Vector colour = shown_colour(own.lowering);
+    for_each_depth(&own, written_depth(code, traits), tests_depth, false);
+    for (uint32_t nth = 0; nth < samples_per_lane(own.layout); nth++)
+        write_colour(&own, slot, nth, colour, colour);
+}
+
+static void write_colours(PixelCode *code)
+{
+    Vector colour, second;
+    shaded_colour(code, 1, &second);
+    for (uint32_t slot = 0; slot < SWZ_MAX_TARGETS; slot++)
+        if (code->layout->targets[slot].format && !shows_in(code->layout, slot) &&
+            shaded_colour(code, slot, &colour))
+            for (uint32_t nth = 0; nth < samples_per_lane(code->layout); nth++)
+                write_colour(code, slot, nth, colour, second);
+}
+
+// A quad with nothing to write must not run a loop, which its made-up inputs might never end. Otherwise
+// running it is harmless, and only a whole wave of them is worth skipping.
+static Value should_shade(PixelCode *code, const ShaderTraits *traits, bool tested_depth)
+{
+    if (traits->has_loops)
+        return has_live_quad(code);
+    return tested_depth ? IR(code->b, ANY, has_live_sample(code)) : ir_bool(code->b, true);
+}
+
+static void build(Builder *b, void *argument)
+{
+    PixelCode *code = argument;
+    code->b = b;
+    ShaderTraits traits = find_traits(code);
+    bool tests_early = traits.forces_early_depth || (traits.depth_port == SWZ_NO_PORT && !traits.has_uavs);
+    load_stamp(code);
+    clip_by_distances(code);
+    for_each_depth(code, 0, tests_early, traits.forces_early_depth);
+
+    ir_if(b, should_shade(code, &traits, tests_early && code->layout->depth_format));
+    if (code->layout->has_shader) {
+        run_shader(code);
+        write_shown(code, &traits, !tests_early);
+        drop_unwanted_samples(code);
+    }
+    Vector colour;
+    if (code->layout->alpha_to_coverage && shaded_colour(code, 0, &colour))
+        cover_by_alpha(code, colour.at[3]);
+    for_each_depth(code, written_depth(code, &traits), !tests_early, !traits.forces_early_depth);
+    write_colours(code);
+    ir_end(b);
+}
+
+static TargetLayout target_layout(const Surface *target, const swz_blend *blend)
+{
+    if (!target->memory || (blend->disabled_channels & MASK_ALL) == MASK_ALL)
+        return (TargetLayout){.format = SWZ_FORMAT_NONE};
+    TargetLayout layout = {.format = target->format, .disabled_channels = blend->disabled_channels};
+    if (swz_format_get_info(target->format)->type == SWZ_TYPE_FLOAT) {
+        layout.colour = (BlendEquation){blend->color_operation, blend->source_color, blend->target_color};
+        layout.alpha = (BlendEquation){blend->alpha_operation, blend->source_alpha, blend->target_alpha};
+    }
+    return layout;
+}
+
+swz_status pixel_kernel(const swz_pipeline *pipeline, const swz_shader *producer, const RasterPlan *plan,
+                        PixelVariant variant, Kernel **kernel, swz_diagnostics *diagnostics)
+{
+    const StageState *stage = &pipeline->stages[SWZ_STAGE_PIXEL];
+    const swz_raster_state *raster = &pipeline->raster;
+    PixelLayout layout = {.mode = pipeline->runner.modes[SWZ_STAGE_PIXEL],
+                          .has_shader = stage->shader != NULL,
+                          .variant = variant,
+                          .varying_count = plan->varying_count,
+                          .clip_distance_count = plan->clip_distance_count,
+                          .samples = plan->samples,
+                          .sample_mask = plan->sample_mask,
+                          .per_sample = plan->per_sample,
+                          .has_layers = plan->layer != NOT_LINKED,
+                          .alpha_to_coverage = raster->alpha_to_coverage != 0};
+    if (pipeline->depth.memory && raster->depth_test != SWZ_COMPARE_NONE) {
+        layout.depth_format = pipeline->depth.format;
+        layout.depth_test = raster->depth_test;
+        layout.writes_depth = !raster->no_depth_write;
+    }
+    for (uint32_t slot = 0; slot < SWZ_MAX_TARGETS; slot++)
+        layout.targets[slot] = target_layout(&pipeline->targets[slot], &pipeline->blends[slot]);
+    if (stage->shader && stage->shader == pipeline->shown_shader) {
+        uint32_t slot = layout.shown_target = pipeline->shown_target;
+        layout.mode.shown = pipeline->shown;
+        layout.targets[slot] = target_layout(&pipeline->targets[slot], &(swz_blend){0});
+    }
+
+    PixelCode code = {.layout = &layout, .stage = stage};
+    KernelKey key = {.build = build,
+                     .optimise = !pipeline->runner.options.unoptimized,
+                     .layout = {&layout, sizeof layout}};
+    if (stage->shader)
+        key.bound = bindings_key(stage->bindings);
+    return kernel_cache_get((stage->shader ? stage->shader : producer)->kernels, &key, &code, kernel,
+                            diagnostics);
+}

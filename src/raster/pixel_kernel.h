@@ -1,0 +1,58 @@
+// The kernel of the pixel stage: interpolates, tests depth, shades, blends and packs, for a list of stamps.
+#pragma once
+
+#include "lower/lower.h"
+#include "raster/shapes.h"
+
+typedef enum PixelBuffer {
+    BUFFER_STAMPS = BUFFER_FIRST_CALLERS,
+    BUFFER_LANE_SAMPLES,
+    BUFFER_INTERPOLANTS,
+    BUFFER_SURFACE_NUMBERS,
+    BUFFER_SURFACE // index: the target's slot, or DEPTH_SLOT
+} PixelBuffer;
+
+enum { DEPTH_SLOT = SWZ_MAX_TARGETS, SURFACE_SLOTS };
+
+// What may change from draw to draw without new code, for each slot.
+typedef struct SurfaceNumbers {
+    uint32_t row_pitch, layer_pitch;
+    float blend_constant[4];
+} SurfaceNumbers;
+
+typedef struct BlendEquation {
+    swz_blend_operation operation;
+    swz_blend_factor source, target;
+} BlendEquation;
+
+typedef struct TargetLayout {
+    swz_format format; // SWZ_FORMAT_NONE: nothing is written
+    uint32_t disabled_channels;
+    BlendEquation colour, alpha;
+} TargetLayout;
+
+// Narrower kernels are quicker. All give the same bits.
+typedef enum PixelVariant {
+    PIXELS_OF_MANY,
+    PIXELS_OF_ONE,         // each call is for one shape, whose Interpolants are first in their buffer
+    PIXELS_OF_ONE_FLAT_ON, // and each w is 1
+    PIXEL_VARIANT_COUNT
+} PixelVariant;
+
+// All that the code depends on, besides the shader and its bindings.
+typedef struct PixelLayout {
+    LowerMode mode;
+    uint32_t has_shader;
+    PixelVariant variant;
+    uint32_t varying_count, clip_distance_count;
+    uint32_t samples, sample_mask, per_sample, has_layers, alpha_to_coverage;
+    swz_format depth_format; // SWZ_FORMAT_NONE: no test
+    swz_comparison depth_test;
+    uint32_t writes_depth;
+    TargetLayout targets[SWZ_MAX_TARGETS];
+    uint32_t shown_target; // with mode.shown
+} PixelLayout;
+
+// Without a pixel shader, `producer` keeps the kernel.
+swz_status pixel_kernel(const swz_pipeline *pipeline, const swz_shader *producer, const RasterPlan *plan,
+                        PixelVariant variant, Kernel **kernel, swz_diagnostics *diagnostics);

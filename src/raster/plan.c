@@ -1,0 +1,289 @@
+// Works out, once a draw, what the rasteriser takes from each vertex and where it may draw.
+#include "base/diagnostics.h"
+#include "base/text.h"
+#include "isa/sm4.h"
+#include "raster/shapes.h"
+#include "shader/names.h"
+
+#include <math.h>
+
+#define FILL_WORD(field) ((uint32_t)(offsetof(FillVertex, field) / sizeof(uint32_t)))
+
+// ---- Targets ----
+
+static swz_status match_surface(RasterPlan *plan, const Surface *surface, swz_diagnostics *diagnostics)
+{
+    if (!surface->memory)
+        return SWZ_OK;
+    if (plan->samples && (surface->width != plan->width || surface->height != plan->height ||
+                          surface->samples != plan->samples))
+        return report_failure(
+            diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "target-mismatch",
+            "targets must match, but one is %ux%u with %u samples and another %ux%u with %u", plan->width,
+            plan->height, plan->samples, surface->width, surface->height, surface->samples);
+    plan->layers = plan->samples ? MIN(plan->layers, surface->layers) : surface->layers;
+    plan->width = surface->width;
+    plan->height = surface->height;
+    plan->samples = surface->samples;
+    return SWZ_OK;
+}
+
+static int32_t pixel_edge(float position)
+{
+    return (int32_t)ceilf(fminf(fmaxf(position, 0), LIMIT_TEXTURE_SIDE) - 0.5f);
+}
+
+// A draw that only writes UAVs has no targets, and then its viewport gives the size.
+static swz_status measure_targets(const swz_pipeline *pipeline, RasterPlan *plan,
+                                  swz_diagnostics *diagnostics)
+{
+    swz_status status = match_surface(plan, &pipeline->depth, diagnostics);
+    for (uint32_t slot = 0; slot < SWZ_MAX_TARGETS && status == SWZ_OK; slot++)
+        status = match_surface(plan, &pipeline->targets[slot], diagnostics);
+    if (status != SWZ_OK || plan->samples)
+        return status;
+    const swz_viewport *viewport = &pipeline->viewports[0];
+    if (!viewport->size)
+        return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "no-target",
+                              "a draw needs a target, or else a viewport");
+    plan->width = (uint32_t)pixel_edge(viewport->x + viewport->width);
+    plan->height = (uint32_t)pixel_edge(viewport->y + viewport->height);
+    plan->layers = plan->samples = 1;
+    return SWZ_OK;
+}
+
+static Viewport plan_viewport(const RasterPlan *plan, swz_viewport v)
+{
+    if (!v.size)
+        v = (swz_viewport){.width = (float)plan->width, .height = (float)plan->height, .max_depth = 1};
+    Rectangle bounds = {pixel_edge(v.x), pixel_edge(v.y), pixel_edge(v.x + v.width),
+                        pixel_edge(v.y + v.height)};
+    bounds = intersect(bounds, (Rectangle){0, 0, (int32_t)plan->width, (int32_t)plan->height});
+    if (v.scissor[0] || v.scissor[1] || v.scissor[2] || v.scissor[3])
+        bounds = intersect(bounds, (Rectangle){v.scissor[0], v.scissor[1], v.scissor[2], v.scissor[3]});
+    return (Viewport){.scale = {v.width / 2, -v.height / 2, v.max_depth - v.min_depth},
+                      .offset = {v.x + v.width / 2, v.y + v.height / 2, v.min_depth},
+                      .min_depth = fminf(v.min_depth, v.max_depth),
+                      .max_depth = fmaxf(v.min_depth, v.max_depth),
+                      .bounds = bounds};
+}
+
+// A fill has no vertices of its own for a rule to shift, so its coordinates meet the texels' centres.
+static bool has_integer_centres(const swz_pipeline *pipeline, const swz_shader *producer)
+{
+    if (pipeline->raster.pixel_center != SWZ_CENTER_AUTO)
+        return pipeline->raster.pixel_center == SWZ_CENTER_INTEGER;
+    return producer && !is_sm4(producer->program->version);
+}
+
+// ---- Varyings ----
+
+uint32_t generated_components(const Port *input)
+{
+    if (input->reg.file != REG_INPUT && input->reg.file != REG_TEXTURE)
+        return MASK_ALL;
+    uint32_t mask = 0;
+    for (uint32_t c = 0; c < 4; c++) {
+        uint32_t name = input->system_values[c];
+        if (name == SM4_NAME_POSITION || name == SM4_NAME_PRIMITIVE_ID || name == SM4_NAME_IS_FRONT_FACE ||
+            name == SM4_NAME_SAMPLE_INDEX)
+            mask |= 1u << c;
+    }
+    return mask;
+}
+
+Blending blending_of(const Port *input)
+{
+    switch (input->interpolation) {
+    case SM4_INTERPOLATION_UNDEFINED:
+    case SM4_INTERPOLATION_CONSTANT: return VARYING_FLAT;
+    case SM4_INTERPOLATION_NOPERSPECTIVE:
+    case SM4_INTERPOLATION_NOPERSPECTIVE_CENTROID:
+    case SM4_INTERPOLATION_NOPERSPECTIVE_SAMPLE: return VARYING_SCREEN;
+    default: return VARYING_PERSPECTIVE;
+    }
+}
+
+static bool needs_each_sample(const Port *input)
+{
+    bool needs = input->interpolation == SM4_INTERPOLATION_LINEAR_SAMPLE ||
+                 input->interpolation == SM4_INTERPOLATION_NOPERSPECTIVE_SAMPLE;
+    for (uint32_t c = 0; c < 4; c++)
+        needs |= input->system_values[c] == SM4_NAME_SAMPLE_INDEX;
+    return needs;
+}
+
+static void add_varying(RasterPlan *plan, Varying varying, uint32_t needed)
+{
+    uint32_t first = varying.words[lowest_bit(needed)] / 4 * 4;
+    varying.in_place = true;
+    for (uint32_t c = 0; c < 4; c++)
+        if (needed >> c & 1)
+            varying.in_place &= varying.words[c] == first + c && varying.words[c] != NOT_LINKED;
+    if (varying.in_place)
+        varying.words[0] = first;
+    plan->varyings[plan->varying_count++] = varying;
+}
+
+static bool starts_with(const char *semantic, const char *prefix)
+{
+    return semantic && same_word(semantic, MIN(strlen(semantic), strlen(prefix)), prefix);
+}
+
+static swz_status apply_fill_attributes(const swz_pipeline *pipeline, const Port *input, Varying *varying)
+{
+    const swz_shader *shader = pipeline->stages[SWZ_STAGE_PIXEL].shader;
+    for (uint32_t i = 0; i < pipeline->attribute_count; i++) {
+        const swz_attribute *attribute = &pipeline->attributes[i].options;
+        Name name;
+        uint32_t words[4];
+        if (attribute->stride || attribute->data_size < swz_format_get_info(attribute->format)->bytes ||
+            resolve_name(shader, pipeline->attributes[i].name, SWZ_NAME_INPUT, &name, NULL) != SWZ_OK ||
+            name.info.kind != SWZ_NAME_INPUT ||
+            name.info.port != (uint32_t)(input - shader->interface->inputs.items))
+            continue;
+        swz_status status =
+            swz_format_unpack(pipeline->context, attribute->format, attribute->data, 1, words);
+        if (status != SWZ_OK)
+            return status;
+        for (uint32_t mask = name.info.mask, word = 0; mask; mask &= mask - 1) {
+            varying->words[lowest_bit(mask)] = NOT_LINKED;
+            varying->defaults[lowest_bit(mask)] = words[word++];
+        }
+    }
+    return SWZ_OK;
+}
+
+static swz_status link_to_fill(const swz_pipeline *pipeline, const Port *input, Varying *varying)
+{
+    for (uint32_t c = 0, first = 0; c < 4; c++) {
+        const char *semantic = input->info.semantics[c];
+        if (semantic && (!c || semantic != input->info.semantics[c - 1]))
+            first = c;
+        bool is_number = input->info.types[c] == SWZ_TYPE_FLOAT && varying->blending != VARYING_FLAT;
+        uint32_t source = starts_with(semantic, "COLOR") ? FILL_WORD(colour) : FILL_WORD(texcoord);
+        varying->words[c] = is_number || starts_with(semantic, "COLOR") ? source + c - first : NOT_LINKED;
+    }
+    return apply_fill_attributes(pipeline, input, varying);
+}
+
+// These read as 0 where nothing writes them.
+static uint32_t optional_components(const swz_shader *producer, const Port *input)
+{
+    uint32_t mask = 0, word;
+    for (uint32_t c = 0; c < 4; c++) {
+        uint32_t name = input->system_values[c];
+        if ((name == SM4_NAME_RENDER_TARGET_ARRAY_INDEX || name == SM4_NAME_VIEWPORT_ARRAY_INDEX) &&
+            !find_system_value_words(producer, name, &word, 1))
+            mask |= 1u << c;
+    }
+    return mask;
+}
+
+static swz_status link_pixel_shader(RasterPlan *plan, const swz_pipeline *pipeline,
+                                    const swz_shader *producer, swz_diagnostics *diagnostics)
+{
+    const swz_shader *shader = pipeline->stages[SWZ_STAGE_PIXEL].shader;
+    FOR_EACH (const Port, input, &shader->interface->inputs) {
+        plan->per_sample |= plan->samples > 1 && needs_each_sample(input);
+        if (!has_varying(input))
+            continue;
+        if (plan->varying_count == MAX_VARYINGS - MAX_DISTANCES / 4)
+            return report_failure(diagnostics, SWZ_ERROR_LIMIT, shader->program->where, "too-many-inputs",
+                                  "a pixel shader may have %u inputs at most", plan->varying_count);
+        Varying varying = {.blending = blending_of(input)};
+        memcpy(varying.defaults, input->info.defaults, sizeof varying.defaults);
+        if (input->reg.file == REG_TEXTURE)
+            varying.defaults[3] = float_bits(1);
+        uint32_t generated = generated_components(input);
+        swz_status status =
+            producer ? link_port(producer, shader, input, generated | optional_components(producer, input),
+                                 varying.words, diagnostics)
+                     : link_to_fill(pipeline, input, &varying);
+        if (status != SWZ_OK)
+            return status;
+        add_varying(plan, varying, input->info.mask & ~generated);
+    }
+    return SWZ_OK;
+}
+
+static void link_colour(RasterPlan *plan, const swz_shader *producer)
+{
+    Port input = {.reg = {.file = REG_TEXTURE, .index_count = 1},
+                  .info = {.mask = MASK_ALL, .semantics = {"COLOR0", "COLOR0", "COLOR0", "COLOR0"}}};
+    Varying varying = {.blending = VARYING_PERSPECTIVE, .defaults[3] = float_bits(1)};
+    if (find_output_word(producer, "COLOR0") != NOT_LINKED &&
+        link_port(producer, producer, &input, 0, varying.words, NULL) == SWZ_OK)
+        add_varying(plan, varying, MASK_ALL);
+}
+
+static uint32_t system_value_word(const swz_shader *producer, Sm4Name name)
+{
+    uint32_t word = NOT_LINKED;
+    find_system_value_words(producer, name, &word, 1);
+    return word;
+}
+
+static swz_status link_system_values(RasterPlan *plan, const swz_shader *producer,
+                                     swz_diagnostics *diagnostics)
+{
+    plan->vertex_words = vertex_record_words(producer);
+    plan->position = find_output_word(producer, "SV_Position");
+    if (plan->position == NOT_LINKED)
+        return report_failure(
+            diagnostics, SWZ_ERROR_SHADER, producer->program->where, "no-position",
+            "this shader feeds the rasteriser, so it must write a position (oPos or SV_Position)");
+    plan->position -= plan->position % 4;
+    if (!is_sm4(producer->program->version))
+        plan->point_size = find_output_word(producer, "PSIZE0");
+    plan->layer = system_value_word(producer, SM4_NAME_RENDER_TARGET_ARRAY_INDEX);
+    plan->viewport = system_value_word(producer, SM4_NAME_VIEWPORT_ARRAY_INDEX);
+    plan->primitive_id = system_value_word(producer, SM4_NAME_PRIMITIVE_ID);
+    plan->cull_distance_count =
+        find_system_value_words(producer, SM4_NAME_CULL_DISTANCE, plan->cull_distances, MAX_DISTANCES);
+
+    uint32_t words[MAX_DISTANCES];
+    plan->clip_distance_count =
+        find_system_value_words(producer, SM4_NAME_CLIP_DISTANCE, words, MAX_DISTANCES);
+    for (uint32_t first = 0; first < plan->clip_distance_count; first += 4) {
+        Varying varying = {.blending = VARYING_PERSPECTIVE};
+        for (uint32_t c = 0; c < 4; c++)
+            varying.words[c] = first + c < plan->clip_distance_count ? words[first + c] : NOT_LINKED;
+        add_varying(plan, varying, MASK_ALL);
+    }
+    return SWZ_OK;
+}
+
+swz_status plan_raster(const swz_pipeline *pipeline, const swz_shader *producer, RasterPlan *plan,
+                       swz_diagnostics *diagnostics)
+{
+    const swz_shader *shader = pipeline->stages[SWZ_STAGE_PIXEL].shader;
+    *plan = (RasterPlan){.vertex_words = sizeof(FillVertex) / sizeof(uint32_t),
+                         .position = FILL_WORD(position),
+                         .point_size = NOT_LINKED,
+                         .layer = NOT_LINKED,
+                         .viewport = NOT_LINKED,
+                         .primitive_id = NOT_LINKED,
+                         .centre = has_integer_centres(pipeline, producer) ? 0 : SUBPIXELS / 2,
+                         .cull = producer ? pipeline->raster.cull : SWZ_CULL_NONE,
+                         .front_is_counterclockwise = producer && pipeline->raster.front_is_counterclockwise,
+                         .clips_depth = !pipeline->raster.no_depth_clip};
+    if (!producer && !shader)
+        return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "no-shader",
+                              "a draw needs a vertex or a pixel shader");
+    swz_status status = measure_targets(pipeline, plan, diagnostics);
+    if (status != SWZ_OK)
+        return status;
+    plan->sample_mask = ~pipeline->raster.disabled_samples & ((1u << plan->samples) - 1);
+    for (uint32_t i = 0; i < SWZ_MAX_VIEWPORTS; i++)
+        plan->viewports[i] = plan_viewport(plan, pipeline->viewports[i]);
+
+    if (shader)
+        status = link_pixel_shader(plan, pipeline, producer, diagnostics);
+    else
+        link_colour(plan, producer);
+    if (status == SWZ_OK && producer)
+        status = link_system_values(plan, producer, diagnostics);
+    plan->record_bytes = (uint32_t)(sizeof(Interpolants) + plan->varying_count * sizeof(Float4[3]));
+    return status;
+}

@@ -1,0 +1,301 @@
+// From vertices to shapes and their interpolants.
+#include "raster/shapes.h"
+
+#include <math.h>
+
+static const float multisampled_line_width = 1.4f, largest_point = 256;
+
+typedef struct Corner {
+    int32_t x, y;
+    float z, inverse_w;
+} Corner;
+
+typedef struct Setup {
+    const RasterPlan *plan;
+    const Viewport *viewport;
+    const uint32_t *vertices[3];
+    uint32_t id;
+} Setup;
+
+static inline Setup begin_setup(const RasterPlan *plan, const Primitives *primitives, uint32_t index)
+{
+    Setup s = {.plan = plan, .viewport = plan->viewports, .id = primitives->ids[index]};
+    const uint32_t *indices = primitives->indices + (size_t)index * primitives->corners;
+    for (uint32_t i = 0; i < 3; i++)
+        s.vertices[i] =
+            primitives->vertices + (size_t)indices[i < primitives->corners ? i : 0] * plan->vertex_words;
+    if (plan->viewport != NOT_LINKED && s.vertices[0][plan->viewport] < SWZ_MAX_VIEWPORTS)
+        s.viewport += s.vertices[0][plan->viewport];
+    return s;
+}
+
+static Float4 position_of(const Setup *s, uint32_t vertex)
+{
+    return *(const Float4 *)(s->vertices[vertex] + s->plan->position);
+}
+
+static inline Float4 varying_of(const Varying *varying, const uint32_t *vertex)
+{
+    if (varying->in_place)
+        return *(const Float4 *)(vertex + varying->words[0]);
+    uint32_t words[4];
+    for (int c = 0; c < 4; c++)
+        words[c] = varying->words[c] == NOT_LINKED ? varying->defaults[c] : vertex[varying->words[c]];
+    return *(const Float4 *)words;
+}
+
+static inline bool is_culled_by_distance(const Setup *s)
+{
+    for (uint32_t i = 0; i < s->plan->cull_distance_count; i++) {
+        bool any_inside = false;
+        for (int v = 0; v < 3; v++)
+            any_inside |= bits_float(s->vertices[v][s->plan->cull_distances[i]]) >= 0;
+        if (!any_inside)
+            return true;
+    }
+    return false;
+}
+
+// To the nearest subpixel, ties to even.
+static int32_t snap(float position)
+{
+    return (int32_t)lrintf(position * SUBPIXELS);
+}
+
+// False if it lies beyond `reach` pixels, behind the eye, or is not a number.
+static inline bool project(const Setup *s, Float4 position, float reach, Corner *corner)
+{
+    const float *scale = s->viewport->scale, *offset = s->viewport->offset;
+    Float4 projected = (Float4){position[0], position[1], position[2], 1} / position[3];
+    projected =
+        projected * (Float4){scale[0], scale[1], scale[2], 1} + (Float4){offset[0], offset[1], offset[2], 0};
+    if (!(position[3] > 0 && position[3] < INFINITY && fabsf(projected[0]) <= reach &&
+          fabsf(projected[1]) <= reach))
+        return false;
+    *corner = (Corner){snap(projected[0]) - s->plan->centre, snap(projected[1]) - s->plan->centre,
+                       projected[2], projected[3]};
+    return true;
+}
+
+// ---- Shapes ----
+
+static int64_t doubled_area(const Corner *c)
+{
+    return (int64_t)(c[1].x - c[0].x) * (c[2].y - c[0].y) - (int64_t)(c[2].x - c[0].x) * (c[1].y - c[0].y);
+}
+
+static bool is_front(const Setup *s, int64_t area)
+{
+    return (area < 0) == s->plan->front_is_counterclockwise;
+}
+
+static bool is_culled(const Setup *s, int64_t area)
+{
+    return area == 0 || s->plan->cull == (is_front(s, area) ? SWZ_CULL_FRONT : SWZ_CULL_BACK);
+}
+
+// False if it can cover no pixel.
+static inline bool make_shape(const Setup *s, ShapeKind kind, const Corner *c, Shape *shape)
+{
+    const RasterPlan *plan = s->plan;
+    int32_t margin = kind == SHAPE_LINE || plan->samples > 1 ? SUBPIXELS / 2 : 0;
+    Rectangle bounds = {(MIN(c[0].x, MIN(c[1].x, c[2].x)) - margin + SUBPIXELS - 1) >> SUBPIXEL_BITS,
+                        (MIN(c[0].y, MIN(c[1].y, c[2].y)) - margin + SUBPIXELS - 1) >> SUBPIXEL_BITS,
+                        ((MAX(c[0].x, MAX(c[1].x, c[2].x)) + margin) >> SUBPIXEL_BITS) + 1,
+                        ((MAX(c[0].y, MAX(c[1].y, c[2].y)) + margin) >> SUBPIXEL_BITS) + 1};
+    bounds = intersect(bounds, s->viewport->bounds);
+    if (is_empty(bounds))
+        return false;
+    uint32_t layer = plan->layer == NOT_LINKED ? 0 : s->vertices[0][plan->layer];
+    int second = doubled_area(c) < 0 ? 2 : 1, third = 3 - second;
+    *shape = (Shape){kind,
+                     (uint16_t)(layer < plan->layers ? layer : 0),
+                     c[0].inverse_w != 1 || c[1].inverse_w != 1 || c[2].inverse_w != 1,
+                     {c[0].x, c[second].x, c[third].x},
+                     {c[0].y, c[second].y, c[third].y},
+                     bounds};
+    return true;
+}
+
+// ---- Interpolants ----
+
+static inline void set_corners(const Setup *s, const Corner *c, bool front, Interpolants *record)
+{
+    uint32_t id_word = s->plan->primitive_id;
+    *record = (Interpolants){.x = (float)c[0].x / SUBPIXELS,
+                             .y = (float)c[0].y / SUBPIXELS,
+                             .is_front = front ? UINT32_MAX : 0,
+                             .primitive_id = id_word == NOT_LINKED ? s->id : s->vertices[0][id_word],
+                             .z = {c[0].z, c[1].z - c[0].z, c[2].z - c[0].z},
+                             .min_depth = s->viewport->min_depth,
+                             .inverse_w = {c[0].inverse_w, c[1].inverse_w, c[2].inverse_w},
+                             .max_depth = s->viewport->max_depth};
+}
+
+static inline void set_triangle_gradients(const Corner *c, Interpolants *record)
+{
+    double scale = SUBPIXELS / (double)doubled_area(c);
+    record->gradients[0][0] = (float)((c[2].y - c[0].y) * scale);
+    record->gradients[0][1] = (float)((c[0].x - c[2].x) * scale);
+    record->gradients[1][0] = (float)((c[0].y - c[1].y) * scale);
+    record->gradients[1][1] = (float)((c[1].x - c[0].x) * scale);
+}
+
+static inline void set_varying(Float4 *stored, Float4 first, Float4 second, Float4 third)
+{
+    stored[0] = first;
+    stored[1] = second - first;
+    stored[2] = third - first;
+}
+
+static bool is_within_depth(Float4 position)
+{
+    return position[2] >= 0 && position[2] <= position[3];
+}
+
+void set_up_simple(const RasterPlan *plan, const Primitives *primitives, uint32_t index, ShapeSink sink)
+{
+    Setup s = begin_setup(plan, primitives, index);
+    Corner corners[3];
+    sink.shapes->kind = SHAPE_NOTHING;
+    if (is_culled_by_distance(&s))
+        return;
+#pragma GCC unroll 3
+    for (uint32_t v = 0; v < 3; v++) {
+        Float4 position = position_of(&s, v);
+        if (primitives->corners != 3 || !is_within_depth(position) ||
+            !project(&s, position, GUARD_BAND, &corners[v])) {
+            sink.shapes->kind = SHAPE_POSTPONED;
+            return;
+        }
+    }
+    int64_t area = doubled_area(corners);
+    if (is_culled(&s, area) || !make_shape(&s, SHAPE_TRIANGLE, corners, sink.shapes))
+        return;
+    Interpolants *record = (Interpolants *)sink.records;
+    set_corners(&s, corners, is_front(&s, area), record);
+    set_triangle_gradients(corners, record);
+    for (uint32_t i = 0; i < plan->varying_count; i++) {
+        const Varying *varying = &plan->varyings[i];
+        set_varying(record->varyings[i], varying_of(varying, s.vertices[0]),
+                    varying_of(varying, s.vertices[1]), varying_of(varying, s.vertices[2]));
+    }
+}
+
+// ---- Clipped triangles, lines and points ----
+
+// A corner on the screen, and where in the primitive it came from.
+typedef struct Piece {
+    Corner corner;
+    const ClipCorner *source;
+} Piece;
+
+static Float4 varying_at(const Setup *s, const Varying *varying, const ClipCorner *corner)
+{
+    Float4 first = varying_of(varying, s->vertices[0]), value = first;
+    for (uint32_t v = 1; v < 3 && varying->blending != VARYING_FLAT; v++) {
+        double weight = corner->weights[v];
+        if (varying->blending == VARYING_SCREEN)
+            weight *= position_of(s, v)[3] / corner->position[3];
+        if (weight != 0)
+            value += (varying_of(varying, s->vertices[v]) - first) * (float)weight;
+    }
+    return value;
+}
+
+// NULL if it covers nothing.
+static Interpolants *add_shape(const Setup *s, ShapeKind kind, const Piece *pieces, bool front,
+                               ShapeSink *sink)
+{
+    Corner corners[] = {pieces[0].corner, pieces[1].corner, pieces[2].corner};
+    if ((kind == SHAPE_TRIANGLE && !doubled_area(corners)) ||
+        !make_shape(s, kind, corners, &sink->shapes[sink->count]))
+        return NULL;
+    Interpolants *record = (Interpolants *)(sink->records + (size_t)sink->count++ * s->plan->record_bytes);
+    set_corners(s, corners, front, record);
+    if (kind == SHAPE_TRIANGLE)
+        set_triangle_gradients(corners, record);
+    for (uint32_t i = 0; i < s->plan->varying_count; i++) {
+        const Varying *varying = &s->plan->varyings[i];
+        set_varying(record->varyings[i], varying_at(s, varying, pieces[0].source),
+                    varying_at(s, varying, pieces[1].source), varying_at(s, varying, pieces[2].source));
+    }
+    return record;
+}
+
+static void add_polygon(const Setup *s, const Piece *pieces, uint32_t count, ShapeSink *sink)
+{
+    int64_t area = 0;
+    for (uint32_t i = 2; i < count; i++)
+        area += doubled_area((Corner[]){pieces[0].corner, pieces[i - 1].corner, pieces[i].corner});
+    for (uint32_t i = 2; i < count && !is_culled(s, area); i++)
+        add_shape(s, SHAPE_TRIANGLE, (Piece[]){pieces[0], pieces[i - 1], pieces[i]}, is_front(s, area), sink);
+}
+
+static Piece moved(Piece piece, int32_t dx, int32_t dy)
+{
+    piece.corner.x += dx;
+    piece.corner.y += dy;
+    return piece;
+}
+
+// From `start` to `end`, and (dx, dy) to either side.
+static void add_rectangle(const Setup *s, Piece start, Piece end, int32_t dx, int32_t dy, ShapeSink *sink)
+{
+    Piece pieces[] = {moved(start, -dx, -dy), moved(start, dx, dy), moved(end, -dx, -dy), moved(end, dx, dy)};
+    add_shape(s, SHAPE_TRIANGLE, pieces, true, sink);
+    add_shape(s, SHAPE_TRIANGLE, pieces + 1, true, sink);
+}
+
+static void add_point(const Setup *s, Piece centre, ShapeSink *sink)
+{
+    float size = s->plan->point_size == NOT_LINKED ? 1 : bits_float(s->vertices[0][s->plan->point_size]);
+    int32_t half = snap(fminf(fmaxf(size, 1), largest_point) / 2);
+    add_rectangle(s, moved(centre, 0, -half), moved(centre, 0, half), half, 0, sink);
+}
+
+static void add_line(const Setup *s, Piece start, Piece end, ShapeSink *sink)
+{
+    double dx = end.corner.x - start.corner.x, dy = end.corner.y - start.corner.y,
+           squared = dx * dx + dy * dy;
+    if (squared == 0)
+        return;
+    if (s->plan->samples > 1) {
+        double reach = multisampled_line_width / 2 / sqrt(squared);
+        add_rectangle(s, start, end, snap((float)(-dy * reach)), snap((float)(dx * reach)), sink);
+        return;
+    }
+    Interpolants *record = add_shape(s, SHAPE_LINE, (Piece[]){start, end, start}, true, sink);
+    if (record) {
+        bool x_major = fabs(dx) >= fabs(dy);
+        record->gradients[0][!x_major] = (float)(SUBPIXELS / (x_major ? dx : dy));
+    }
+}
+
+void set_up_postponed(const RasterPlan *plan, const Primitives *primitives, uint32_t index, ShapeSink *sink)
+{
+    Setup s = begin_setup(plan, primitives, index);
+    ClipCorner clipped[MAX_CLIPPED_CORNERS] = {0};
+    for (uint32_t v = 0; v < primitives->corners; v++) {
+        clipped[v].weights[v] = 1;
+        for (int c = 0; c < 4; c++)
+            if (!isfinite(clipped[v].position[c] = position_of(&s, v)[c]))
+                return;
+    }
+    uint32_t count = clip_primitive(plan, s.viewport, clipped, primitives->corners);
+    Piece pieces[MAX_CLIPPED_CORNERS];
+    for (uint32_t i = 0; i < count; i++) {
+        const double *at = clipped[i].position;
+        const float rounding_room = 256;
+        pieces[i].source = &clipped[i];
+        if (!project(&s, (Float4){(float)at[0], (float)at[1], (float)at[2], (float)at[3]},
+                     GUARD_BAND + rounding_room, &pieces[i].corner))
+            return;
+    }
+    if (count == 1)
+        add_point(&s, pieces[0], sink);
+    else if (count == 2)
+        add_line(&s, pieces[0], pieces[1], sink);
+    else if (count)
+        add_polygon(&s, pieces, count, sink);
+}

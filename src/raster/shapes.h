@@ -1,0 +1,146 @@
+// What the parts of the rasteriser pass to each other.
+//
+// Screen positions are fixed point, and shifted so that pixel centres lie on whole numbers.
+#pragma once
+
+#include "lower/texture/samples.h"
+#include "raster/raster.h"
+
+enum {
+    SUBPIXEL_BITS = 8,
+    SUBPIXELS = 1 << SUBPIXEL_BITS,
+    GUARD_BAND = 32000, // in pixels: what lies within needs no clipping at the sides
+    STAMP_SIDE = 4,     // a stamp is the square of pixels that 16 lanes shade, row by row
+    STAMP_LANES = STAMP_SIDE * STAMP_SIDE,
+    TILE_WIDTH = 128,
+    TILE_HEIGHT = 32,
+    MAX_DISTANCES = 8,
+    MAX_VARYINGS = 32 + MAX_DISTANCES / 4,
+    MAX_CLIPPED_CORNERS = 10, // each plane can add one
+};
+
+typedef float Float4 __attribute__((vector_size(16), aligned(4), may_alias));
+
+// Includes left and top, but not right and bottom.
+typedef struct Rectangle {
+    int32_t left, top, right, bottom;
+} Rectangle;
+
+static inline Rectangle intersect(Rectangle a, Rectangle b)
+{
+    return (Rectangle){MAX(a.left, b.left), MAX(a.top, b.top), MIN(a.right, b.right),
+                       MIN(a.bottom, b.bottom)};
+}
+
+static inline bool is_empty(Rectangle r)
+{
+    return r.left >= r.right || r.top >= r.bottom;
+}
+
+// ---- For a whole draw ----
+
+typedef enum Blending { VARYING_FLAT, VARYING_PERSPECTIVE, VARYING_SCREEN } Blending;
+
+// Four words that are interpolated together: a pixel shader's input, or clip distances.
+typedef struct Varying {
+    Blending blending;
+    bool in_place;     // the vertex has all that is needed in order, from words[0] on
+    uint32_t words[4]; // in the vertex, or NOT_LINKED
+    uint32_t defaults[4];
+} Varying;
+
+typedef struct Viewport {
+    float scale[3], offset[3];
+    float min_depth, max_depth;
+    Rectangle bounds; // the pixels that may be drawn
+} Viewport;
+
+typedef struct RasterPlan {
+    // Words in a vertex, or NOT_LINKED.
+    uint32_t vertex_words;
+    uint32_t position, point_size, layer, viewport, primitive_id;
+    uint32_t cull_distances[MAX_DISTANCES], cull_distance_count;
+
+    Varying varyings[MAX_VARYINGS]; // the clip distances come last
+    uint32_t varying_count, clip_distance_count;
+    uint32_t record_bytes; // of Interpolants
+
+    Viewport viewports[SWZ_MAX_VIEWPORTS];
+    int32_t centre; // of pixel 0, in subpixels before the shift
+    swz_cull cull;
+    bool front_is_counterclockwise, clips_depth;
+    uint32_t width, height, layers, samples, sample_mask;
+    bool per_sample; // the pixel shader runs for each sample
+} RasterPlan;
+
+// `producer` is NULL for a fill, whose vertices are FillVertex.
+swz_status plan_raster(const swz_pipeline *pipeline, const swz_shader *producer, RasterPlan *plan,
+                       swz_diagnostics *diagnostics);
+
+typedef struct FillVertex {
+    float position[4], texcoord[4], colour[4];
+} FillVertex;
+
+// The components of a pixel shader's input that are not interpolated, since the rasteriser makes them.
+uint32_t generated_components(const Port *input);
+Blending blending_of(const Port *input);
+
+static inline bool has_varying(const Port *input)
+{
+    return input->info.mask & ~generated_components(input);
+}
+
+// ---- For each primitive ----
+
+typedef enum ShapeKind { SHAPE_NOTHING, SHAPE_TRIANGLE, SHAPE_LINE, SHAPE_POSTPONED } ShapeKind;
+
+// Which pixels a primitive, or a piece of one, covers. A triangle goes clockwise.
+typedef struct Shape {
+    ShapeKind kind;
+    uint16_t layer;
+    bool has_perspective; // some w is not 1
+    int32_t x[3], y[3];
+    Rectangle bounds;
+} Shape;
+
+// What the pixel kernel needs of it. A point's weights for corners 1 and 2 are its distance from corner 0
+// times the gradients. A value there is that of corner 0 plus the weights times the two differences.
+typedef struct Interpolants {
+    float x, y; // of corner 0, in pixels
+    uint32_t is_front, primitive_id;
+    float gradients[2][2];
+    float z[3], min_depth;
+    float inverse_w[3], max_depth; // all three as they are, not differences
+    Float4 varyings[][3];
+} Interpolants;
+
+// Room for what one primitive becomes.
+typedef struct ShapeSink {
+    Shape *shapes;
+    uint8_t *records;
+    uint32_t count;
+} ShapeSink;
+
+// The usual case, a triangle that needs no clipping, makes one shape. All else is SHAPE_POSTPONED.
+void set_up_simple(const RasterPlan *plan, const Primitives *primitives, uint32_t index, ShapeSink sink);
+// Adds up to MAX_CLIPPED_CORNERS shapes.
+void set_up_postponed(const RasterPlan *plan, const Primitives *primitives, uint32_t index, ShapeSink *sink);
+
+// A corner in clip space, as a mix of the primitive's own.
+typedef struct ClipCorner {
+    double position[4];
+    double weights[3];
+} ClipCorner;
+
+// Clips a point, a line or a triangle in place. Returns how many corners are left.
+uint32_t clip_primitive(const RasterPlan *plan, const Viewport *viewport, ClipCorner *corners,
+                        uint32_t count);
+
+// ---- For each stamp ----
+
+typedef struct Stamp {
+    uint16_t x, y;     // of its first pixel
+    uint32_t coverage; // a bit for each pixel
+    uint32_t record;   // the byte offset of its Interpolants
+    uint16_t layer, sample;
+} Stamp;

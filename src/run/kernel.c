@@ -1,0 +1,164 @@
+#include "run/kernel.h"
+
+#include "base/cpu.h"
+#include "ir/passes.h"
+
+#include <stdio.h>
+
+// Rough costs in nanoseconds. They need only be of the right size: runs correct the first two.
+static const float interpreted_operation = 0.02f, compiled_operation = 0.01f;
+static const float loading_llvm = 35e6f, compiling_anything = 10e6f, compiling_operation = 50e3f;
+
+// LLVM's time grows faster than the code, and the interpreter does well on so much of it.
+enum { MOST_OPERATIONS_TO_COMPILE_UNASKED = 50000 };
+
+struct KernelCache {
+    swz_context *context;
+    Mutex lock;
+    Kernel *first;
+};
+
+KernelCache *kernel_cache_create(swz_context *context)
+{
+    KernelCache *cache = memory_allocate(&context->allocator, sizeof *cache);
+    if (cache) {
+        cache->context = context;
+        mutex_init(&cache->lock);
+    }
+    return cache;
+}
+
+void kernel_cache_destroy(KernelCache *cache)
+{
+    if (!cache)
+        return;
+    for (Kernel *kernel = cache->first, *next; kernel; kernel = next) {
+        next = kernel->next;
+        if (kernel->jit_state == JIT_READY) {
+            FloatMode callers_mode = float_environment_enter();
+            context_jit(cache->context)->release(&kernel->jit);
+            float_environment_restore(callers_mode);
+        }
+        mutex_destroy(&kernel->compiling);
+        arena_release(&kernel->arena);
+    }
+    mutex_destroy(&cache->lock);
+    memory_release(&cache->context->allocator, cache);
+}
+
+typedef struct Building {
+    const KernelKey *key;
+    void *argument;
+    swz_vector_unit unit;
+    Kernel *kernel;
+} Building;
+
+static void build_kernel(Task *task, void *argument)
+{
+    Building *building = argument;
+    const KernelKey *key = building->key;
+    Arena *unprepared = arena_child(&task->scratch);
+    Builder b = ir_builder(task, unprepared, key->optimise);
+    key->build(&b, building->argument);
+    task_stop_on_errors(task);
+    ir_verify(task, b.function);
+
+    IrTarget target = {.optimise = key->optimise,
+                       .has_compounds = building->unit == SWZ_VECTOR_AVX512,
+                       .has_fmaz = building->unit == SWZ_VECTOR_AVX2,
+                       .hardware_flushes = CPU_FLUSHES_DENORMALS};
+    Kernel *kernel = NEW(task->result, Kernel);
+    kernel->key = *key;
+    kernel->key.layout.data = arena_copy(task->result, key->layout.data, key->layout.size);
+    kernel->key.bound.data = arena_copy(task->result, key->bound.data, key->bound.size);
+    kernel->function = ir_prepare(task, task->result, b.function, target);
+    arena_release(unprepared);
+    kernel->interp = interp_compile(task, task->result, kernel->function, building->unit);
+    kernel->nanoseconds_each[0] = (float)kernel->function->code.count * interpreted_operation;
+    kernel->nanoseconds_each[1] = (float)kernel->function->code.count * compiled_operation;
+    building->kernel = kernel;
+}
+
+static swz_status add_kernel(KernelCache *cache, const KernelKey *key, void *argument,
+                             swz_diagnostics *diagnostics)
+{
+    Arena arena;
+    Building building = {.key = key, .argument = argument, .unit = cache->context->vector_unit};
+    swz_status status = task_run(&cache->context->allocator, &arena, diagnostics, build_kernel, &building);
+    if (status != SWZ_OK)
+        return status;
+    building.kernel->arena = arena;
+    mutex_init(&building.kernel->compiling);
+    building.kernel->next = cache->first;
+    cache->first = building.kernel;
+    return SWZ_OK;
+}
+
+bool same_bytes(Bytes a, Bytes b)
+{
+    return a.size == b.size && (!a.size || memcmp(a.data, b.data, a.size) == 0);
+}
+
+static bool same_key(const KernelKey *a, const KernelKey *b)
+{
+    return a->build == b->build && a->optimise == b->optimise && same_bytes(a->layout, b->layout) &&
+           same_bytes(a->bound, b->bound);
+}
+
+swz_status kernel_cache_get(KernelCache *cache, const KernelKey *key, void *argument, Kernel **kernel,
+                            swz_diagnostics *diagnostics)
+{
+    swz_status status = SWZ_OK;
+    mutex_lock(&cache->lock);
+    Kernel *found = cache->first;
+    while (found && !same_key(&found->key, key))
+        found = found->next;
+    if (!found && (status = add_kernel(cache, key, argument, diagnostics)) == SWZ_OK)
+        found = cache->first;
+    mutex_unlock(&cache->lock);
+    *kernel = found;
+    return status;
+}
+
+static float usual_compile_nanoseconds(const Kernel *kernel)
+{
+    return compiling_anything + (float)kernel->function->code.count * compiling_operation;
+}
+
+static bool compile(Kernel *kernel, swz_context *context)
+{
+    const JitModule *module = context_jit(context);
+    if (!module) {
+        snprintf(kernel->jit_error, sizeof kernel->jit_error, "%.250s", context->jit_error);
+        return false;
+    }
+    uint64_t start = os_nanoseconds();
+    bool compiled = module->compile(kernel->function, context->vector_unit, &kernel->jit, kernel->jit_error,
+                                    sizeof kernel->jit_error);
+    // The first also starts LLVM.
+    if (compiled && atomic_exchange(&context->has_compiled, true))
+        context->compile_pace =
+            (context->compile_pace + (float)(os_nanoseconds() - start) / usual_compile_nanoseconds(kernel)) /
+            2;
+    return compiled;
+}
+
+bool kernel_compile(Kernel *kernel, swz_context *context)
+{
+    if (kernel->jit_state != JIT_UNTRIED)
+        return kernel->jit_state == JIT_READY;
+    mutex_lock(&kernel->compiling);
+    FloatMode callers_mode = float_environment_enter();
+    if (kernel->jit_state == JIT_UNTRIED)
+        kernel->jit_state = compile(kernel, context) ? JIT_READY : JIT_FAILED;
+    float_environment_restore(callers_mode);
+    mutex_unlock(&kernel->compiling);
+    return kernel->jit_state == JIT_READY;
+}
+
+bool kernel_compiles_within(const Kernel *kernel, swz_context *context, float nanoseconds)
+{
+    float spare = nanoseconds - usual_compile_nanoseconds(kernel) * context->compile_pace;
+    return kernel->function->code.count <= MOST_OPERATIONS_TO_COMPILE_UNASKED && spare > 0 &&
+           (spare > loading_llvm || context_jit_is_loaded(context));
+}

@@ -1,0 +1,307 @@
+// A job runs in rounds. Each is timed, and the next one's engine and threads follow from what is left.
+#include "run/runner.h"
+
+#include "base/cpu.h"
+#include "base/diagnostics.h"
+
+enum {
+    WORTH_THREADS_NANOSECONDS = 80000,
+    SHARE_NANOSECONDS = 40000,           // of work taken at once: short enough to end together
+    SHORTEST_TRIAL_NANOSECONDS = 300000, // of interpreting, before `auto` thinks again
+    BRIEF_NANOSECONDS = 5000,            // a job so short would feel the clock being read
+    UNTIMED_JOBS = 63,                   // brief ones, between two that are timed
+    ALIGNMENT = 64,
+};
+
+// Compiled code still takes some of the time that it replaces.
+static const float share_saved_by_compiling = 0.6f;
+
+// The first moments of a run are slowed by cold caches and fresh pages, so they foretell only so much.
+static const float most_foresight = 8;
+
+typedef struct Round {
+    Runner *runner;
+    const Job *job;
+    size_t units_at_once;
+    uint64_t deadline; // 0: none
+    atomic_size_t next_unit;
+    atomic_bool trapped;
+    atomic_flag trap_lock;
+    size_t trapped_unit; // the first of its share
+} Round;
+
+static uint32_t limit_word(const Runner *runner)
+{
+    uint64_t steps = runner->options.max_steps;
+    return steps > INT32_MAX ? UINT32_MAX : (uint32_t)steps;
+}
+
+swz_status runner_init(Runner *runner, swz_context *context, const swz_run_options *options)
+{
+    swz_run_options *chosen = &runner->options;
+    runner->context = context;
+    if (!copy_options(chosen, sizeof *chosen, options) || (unsigned)chosen->engine > SWZ_ENGINE_JIT ||
+        (unsigned)chosen->float_rules > SWZ_FLOAT_IEEE || (unsigned)chosen->precision > SWZ_PRECISION_LOW ||
+        (chosen->stop_on & ~(SWZ_STOP_ON_NAN | SWZ_STOP_ON_INFINITY)) || chosen->reserved)
+        return SWZ_ERROR_ARGUMENT;
+    for (size_t stage = 0; stage < COUNT_OF(runner->modes); stage++)
+        runner->modes[stage] = (LowerMode){
+            .float_rules = chosen->float_rules, .precision = chosen->precision, .stop_on = chosen->stop_on};
+    if (!chosen->max_steps)
+        chosen->max_steps = SWZ_DEFAULT_MAX_STEPS;
+    runner->limit = limit_word(runner);
+    runner->engine_used = chosen->engine == SWZ_ENGINE_JIT ? SWZ_ENGINE_JIT : SWZ_ENGINE_INTERP;
+    runner->workers = memory_allocate(&context->allocator, context->pool.threads * sizeof(Worker));
+    return runner->workers ? SWZ_OK : SWZ_ERROR_MEMORY;
+}
+
+void runner_release(Runner *runner)
+{
+    if (runner->watcher)
+        runner->watcher->destroy(runner->watcher);
+    for (uint32_t i = 0; runner->workers && i < runner->context->pool.threads; i++)
+        memory_release(&runner->context->allocator, runner->workers[i].buffers);
+    memory_release(&runner->context->allocator, runner->workers);
+}
+
+void runner_cancel(Runner *runner)
+{
+    runner->limit = 0;
+}
+
+static bool call_kernel(Worker *worker)
+{
+    return worker->compiled ? worker->kernel->jit.run(&worker->call)
+                            : interp_run(worker->kernel->interp, &worker->call);
+}
+
+bool worker_call(Worker *worker, uint32_t count)
+{
+    worker->call.count = count;
+    if (!worker->stop_buffer)
+        return call_kernel(worker);
+    *worker->stop_buffer = (IrMemory){(uint8_t *)&worker->stop, sizeof worker->stop};
+    worker->stop.rank = worker->stop.lane = NO_STOP;
+    bool ended = call_kernel(worker);
+    if (worker->stop.lane == NO_STOP || (!ended && worker->call.trap_lane < worker->stop.lane))
+        return ended;
+    worker->call.trap_code = TRAP_STOPPED;
+    worker->call.trap_lane = worker->stop.lane;
+    return false;
+}
+
+static IrMemory *find_stop_buffer(const Worker *worker)
+{
+    const IrFunction *function = worker->kernel->function;
+    for (uint32_t i = 0; i < function->buffers.count; i++)
+        if (function->buffers.items[i].kind == BUFFER_STOP)
+            return &worker->buffers[i];
+    return NULL;
+}
+
+static bool equip_worker(Runner *runner, Worker *worker, const Job *job, bool compiled)
+{
+    const Kernel *kernel = job->kernel;
+    size_t table_bytes = round_up(kernel->function->buffers.count * sizeof(IrMemory), ALIGNMENT);
+    size_t job_bytes = round_up(job->worker_bytes, ALIGNMENT);
+    size_t bytes = table_bytes + job_bytes + ALIGNMENT +
+                   (compiled ? kernel->jit.scratch_bytes : interp_scratch_bytes(kernel->interp));
+    if (bytes > worker->capacity) {
+        memory_release(&runner->context->allocator, worker->buffers);
+        worker->buffers = memory_allocate(&runner->context->allocator, bytes);
+        worker->capacity = worker->buffers ? bytes : 0;
+        if (!worker->buffers)
+            return false;
+    }
+    worker->kernel = kernel;
+    worker->compiled = compiled;
+    worker->stop_buffer = runner->options.stop_on ? find_stop_buffer(worker) : NULL;
+    worker->memory = (char *)worker->buffers + table_bytes;
+    worker->call = (IrCall){
+        .buffers = worker->buffers, .scratch = (char *)worker->memory + job_bytes, .limit = &runner->limit};
+    if (kernel->function->has_hooks) {
+        worker->call.hook = runner->watcher->hook;
+        worker->call.hook_user = runner->watcher;
+        runner->watcher->is_busy = false;
+    }
+    return true;
+}
+
+// Units are taken in order, so the earliest trap is among those that threads report.
+static void record_trap(Round *round, size_t unit, Trap trap)
+{
+    while (atomic_flag_test_and_set(&round->trap_lock))
+        continue;
+    if (!round->trapped || unit < round->trapped_unit) {
+        round->runner->trap = trap;
+        round->trapped_unit = unit;
+    }
+    round->trapped = true;
+    atomic_flag_clear(&round->trap_lock);
+}
+
+static void run_share(void *argument, uint32_t share)
+{
+    Round *round = argument;
+    const Job *job = round->job;
+    Worker *worker = &round->runner->workers[share];
+    FloatMode callers_mode =
+        float_mode_enter(job->kernel->function->hardware_flushes ? DENORMALS_FLUSHED : DENORMALS_KEPT);
+    while (!round->trapped && round->runner->limit) {
+        size_t first = atomic_fetch_add(&round->next_unit, round->units_at_once), invocation;
+        if (first >= job->units)
+            break;
+        size_t count = MIN(round->units_at_once, job->units - first);
+        if (!job->run(job->argument, worker, first, count, &invocation))
+            record_trap(round, first, (Trap){worker->call.trap_code, invocation, worker->stop});
+        if (first + count == job->units || (round->deadline && os_nanoseconds() > round->deadline))
+            break;
+    }
+    float_mode_restore(callers_mode);
+}
+
+static float unit_nanoseconds(const Job *job, bool compiled)
+{
+    return job->kernel->nanoseconds_each[compiled] * job->invocations_per_unit;
+}
+
+// Once compiling at the start would have paid by the end of this job. Waiting so long costs at most twice
+// the better choice. Only a trial shows what lies ahead: a first guess, or a cold run, may be far out.
+static bool compiling_pays(const Runner *runner, const Job *job, size_t units_left)
+{
+    uint64_t behind = job->kernel->interpreted_nanoseconds;
+    if (behind < SHORTEST_TRIAL_NANOSECONDS)
+        return false;
+    bool had_trial = units_left < job->units;
+    float threads = (float)MIN(runner->context->pool.threads, units_left);
+    float ahead = had_trial ? unit_nanoseconds(job, false) * (float)units_left / threads : 0;
+    ahead = MIN(ahead, (float)behind * most_foresight);
+    return kernel_compiles_within(job->kernel, runner->context,
+                                  ((float)behind + ahead) * share_saved_by_compiling);
+}
+
+static bool choose_compiled(const Runner *runner, const Job *job, size_t units_left)
+{
+    if (job->kernel->function->has_hooks)
+        return false;
+    if (runner->options.engine != SWZ_ENGINE_AUTO)
+        return runner->options.engine == SWZ_ENGINE_JIT;
+    if (job->kernel->jit_state != JIT_UNTRIED)
+        return job->kernel->jit_state == JIT_READY;
+    return compiling_pays(runner, job, units_left) && kernel_compile(job->kernel, runner->context);
+}
+
+// How long a round may last before its choices deserve another look, or 0.
+static uint64_t round_nanoseconds(const Runner *runner, const Kernel *kernel, bool compiled, uint32_t shares)
+{
+    if (!kernel->timed[compiled] || (shares == 1 && runner->context->pool.threads > 1))
+        return WORTH_THREADS_NANOSECONDS;
+    if (runner->options.engine == SWZ_ENGINE_AUTO && kernel->jit_state == JIT_UNTRIED)
+        return SHORTEST_TRIAL_NANOSECONDS + kernel->interpreted_nanoseconds / 4;
+    return 0;
+}
+
+static void count_interpreting(Kernel *kernel, uint64_t nanoseconds)
+{
+    atomic_store_explicit(&kernel->interpreted_nanoseconds, kernel->interpreted_nanoseconds + nanoseconds,
+                          memory_order_relaxed);
+}
+
+static void record_round(const Job *job, bool compiled, size_t units, uint32_t shares, uint64_t nanoseconds)
+{
+    float invocations = (float)units * job->invocations_per_unit;
+    if (invocations > 0)
+        atomic_store_explicit(&job->kernel->nanoseconds_each[compiled],
+                              (float)(nanoseconds * shares + 1) / invocations, memory_order_relaxed);
+    atomic_store_explicit(&job->kernel->timed[compiled], true, memory_order_relaxed);
+    if (!compiled)
+        count_interpreting(job->kernel, nanoseconds);
+}
+
+// Advances `done`.
+static swz_status run_round(Runner *runner, const Job *job, size_t *done)
+{
+    size_t left = job->units - *done;
+    bool compiled = choose_compiled(runner, job, left);
+    float each = MAX(unit_nanoseconds(job, compiled), 1.0f);
+    uint32_t shares = job->kernel->function->has_hooks || each * (float)left < WORTH_THREADS_NANOSECONDS
+                          ? 1
+                          : (uint32_t)MIN(runner->context->pool.threads, left);
+    // Whether or not this round uses them, so that timing never decides which run allocates.
+    for (uint32_t i = 0; i < MIN(runner->context->pool.threads, job->units); i++)
+        if (!equip_worker(runner, &runner->workers[i], job, compiled))
+            return SWZ_ERROR_MEMORY;
+
+    uint64_t start = os_nanoseconds(), allowed = round_nanoseconds(runner, job->kernel, compiled, shares);
+    Round round = {.runner = runner,
+                   .job = job,
+                   .next_unit = *done,
+                   .trap_lock = ATOMIC_FLAG_INIT,
+                   .units_at_once = job->kernel->timed[compiled] ? (size_t)(SHARE_NANOSECONDS / each) + 1 : 1,
+                   .deadline = allowed ? start + allowed : 0};
+    pool_run(&runner->context->pool, shares, run_share, &round);
+
+    size_t reached = MIN(round.next_unit, job->units);
+    record_round(job, compiled, reached - *done, shares, os_nanoseconds() - start);
+    runner->engine_used = compiled ? SWZ_ENGINE_JIT : SWZ_ENGINE_INTERP;
+    *done = reached;
+    return round.trapped ? SWZ_ERROR_STEPS : SWZ_OK;
+}
+
+// Whether to run the job as the last was, on this thread and with no clock.
+static bool is_routine(const Runner *runner, const Job *job)
+{
+    const Worker *worker = &runner->workers[0];
+    return job->units == 1 && runner->untimed_jobs_left && worker->kernel == job->kernel &&
+           worker->compiled ==
+               (runner->options.engine != SWZ_ENGINE_INTERP && job->kernel->jit_state == JIT_READY) &&
+           job->kernel->timed[worker->compiled] &&
+           unit_nanoseconds(job, worker->compiled) < BRIEF_NANOSECONDS;
+}
+
+static swz_status run_routine(Runner *runner, const Job *job)
+{
+    Worker *worker = &runner->workers[0];
+    runner->untimed_jobs_left--;
+    if (!equip_worker(runner, worker, job, worker->compiled))
+        return SWZ_ERROR_MEMORY;
+    if (!worker->compiled)
+        count_interpreting(job->kernel, (uint32_t)unit_nanoseconds(job, false));
+    if (job->run(job->argument, worker, 0, 1, &runner->trap.invocation))
+        return SWZ_OK;
+    runner->trap.code = worker->call.trap_code;
+    runner->trap.stop = worker->stop;
+    return SWZ_ERROR_STEPS;
+}
+
+static swz_status run_rounds(Runner *runner, const Job *job)
+{
+    if (runner->limit && is_routine(runner, job))
+        return run_routine(runner, job);
+    runner->untimed_jobs_left = UNTIMED_JOBS;
+    swz_status status = SWZ_OK;
+    for (size_t done = 0; done < job->units && status == SWZ_OK && runner->limit;)
+        status = run_round(runner, job, &done);
+    return status;
+}
+
+swz_status runner_run(Runner *runner, const Job *job, swz_diagnostics *diagnostics)
+{
+    if (runner->options.engine == SWZ_ENGINE_JIT && !job->kernel->function->has_hooks &&
+        !kernel_compile(job->kernel, runner->context))
+        return report_failure(diagnostics, SWZ_ERROR_UNSUPPORTED, NOWHERE, "no-jit",
+                              "the JIT engine cannot run: %s", job->kernel->jit_error);
+    // The estimates are floats, and must neither raise the caller's flags nor trip its traps.
+    FloatMode callers_mode =
+        float_mode_enter(job->kernel->function->hardware_flushes ? DENORMALS_FLUSHED : DENORMALS_KEPT);
+    swz_status status = run_rounds(runner, job);
+    float_mode_restore(callers_mode);
+    if (runner->limit)
+        return status;
+    runner->limit = limit_word(runner);
+    if (runner->watcher && runner->watcher->lacked_memory) {
+        runner->watcher->lacked_memory = false;
+        return SWZ_ERROR_MEMORY;
+    }
+    return report_failure(diagnostics, SWZ_ERROR_CANCELLED, NOWHERE, "cancelled", "the run was cancelled");
+}

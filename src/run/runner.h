@@ -1,0 +1,73 @@
+// Spreads a kernel's work over threads, and chooses its engine as it goes.
+#pragma once
+
+#include "lower/stop.h"
+#include "run/kernel.h"
+
+#include <swizzle/shader.h>
+
+// What one thread uses for one share of a job.
+typedef struct Worker {
+    const Kernel *kernel;
+    bool compiled;
+    IrMemory *buffers; // for the job to fill: one for each of the kernel's
+    void *memory;      // Job.worker_bytes for the job's own use, aligned to 64
+    IrCall call;
+    size_t capacity;
+    IrMemory *stop_buffer; // among `buffers`, or NULL
+    StopRecord stop;
+} Worker;
+
+// Calls the kernel for `count` invocations. False after a trap, which worker->call describes.
+// Meeting what the mode stops on counts as one, with the code TRAP_STOPPED.
+bool worker_call(Worker *worker, uint32_t count);
+
+#define TRAP_STOPPED UINT32_MAX
+
+typedef struct Trap {
+    uint32_t code;
+    size_t invocation; // in the job's own numbering
+    StopRecord stop;   // with TRAP_STOPPED
+} Trap;
+
+// Work in units that may run in any order, or at once.
+typedef struct Job {
+    Kernel *kernel;
+    size_t units;
+    float invocations_per_unit; // about
+    size_t worker_bytes;
+    // Runs some consecutive units. On a trap it sets `invocation` and returns false.
+    bool (*run)(void *argument, Worker *worker, size_t first, size_t count, size_t *invocation);
+    void *argument;
+} Job;
+
+// Whoever takes the hooks of a runner's kernels. Those that have any are interpreted, on the calling thread.
+typedef struct Watcher {
+    IrHook *hook; // its `user` is the watcher
+    void (*destroy)(struct Watcher *watcher);
+    bool sees_all;      // so a call must have only one invocation
+    bool is_busy;       // with an invocation of this call
+    bool lacked_memory; // which is why it cancelled the run
+    uint32_t first_row; // of a batch's call, whose ids count from there
+} Watcher;
+
+// For one thread at a time, but for runner_cancel. It keeps its memory from job to job.
+typedef struct Runner {
+    swz_context *context;
+    swz_run_options options;
+    LowerMode modes[SWZ_STAGE_COMPUTE + 1];
+    _Atomic uint32_t limit; // for IrCall; 0 once cancelled
+    swz_engine engine_used;
+    uint32_t untimed_jobs_left;
+    Trap trap;
+    Worker *workers;
+    Watcher *watcher; // or NULL
+} Runner;
+
+// `runner` is zeroed.
+swz_status runner_init(Runner *runner, swz_context *context, const swz_run_options *options);
+void runner_release(Runner *runner);
+void runner_cancel(Runner *runner);
+
+// After a trap it returns SWZ_ERROR_STEPS with `trap` set, and leaves the message to the caller.
+swz_status runner_run(Runner *runner, const Job *job, swz_diagnostics *diagnostics);

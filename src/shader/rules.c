@@ -1,0 +1,79 @@
+#include "shader/rules.h"
+
+#include "shader/shader.h"
+#include "validate/validate.h"
+
+#include <swizzle/tools.h>
+
+// Whether no missing statement could be what breaks the rule.
+static bool holds_despite_gaps(const char *rule)
+{
+    static const char *const rules[] = {"bad-declaration",
+                                        "bad-index",
+                                        "bad-modifier",
+                                        "bad-offset",
+                                        "bad-predicate",
+                                        "bad-saturate",
+                                        "bad-swizzle",
+                                        "bad-sync",
+                                        "bad-write-mask",
+                                        "declaration-range",
+                                        "destination-register",
+                                        "index-count",
+                                        "instruction-not-in-profile",
+                                        "macro-overlap",
+                                        "modifier-not-in-profile",
+                                        "operand-kind",
+                                        "read-ports",
+                                        "register-not-in-profile",
+                                        "register-range",
+                                        "relative-address",
+                                        "scalar-source",
+                                        "source-modifier",
+                                        "source-register",
+                                        "source-swizzle",
+                                        "swizzle-not-in-profile",
+                                        "unavailable-register",
+                                        "undefined-modifier",
+                                        "undefined-saturate",
+                                        "write-mask",
+                                        "wrong-model",
+                                        "wrong-stage"};
+    for (size_t i = 0; i < COUNT_OF(rules); i++)
+        if (!strcmp(rules[i], rule))
+            return true;
+    return false;
+}
+
+void check_rules(Task *task, const Program *program)
+{
+    task->reports_rule = task->errors ? holds_despite_gaps : NULL;
+    (is_sm4(program->version) ? validate_sm4 : validate_sm1)(task, program);
+    task->reports_rule = NULL;
+}
+
+typedef struct Checking {
+    const Program *program;
+    swz_check_options options;
+} Checking;
+
+static void check(Task *task, void *argument)
+{
+    const Checking *checking = argument;
+    task->demote_errors = checking->options.only_warn;
+    check_rules(task, checking->program);
+}
+
+swz_status swz_shader_check(const swz_shader *shader, const swz_check_options *options,
+                            swz_diagnostics *diagnostics)
+{
+    Checking checking = {0};
+    if (!shader || !copy_options(&checking.options, sizeof checking.options, options) ||
+        checking.options.reserved)
+        return bad_call(diagnostics, __func__);
+    checking.program = shader->program;
+    Arena arena;
+    swz_status status = task_run(&shader->context->allocator, &arena, diagnostics, check, &checking);
+    arena_release(&arena);
+    return status;
+}

@@ -1,0 +1,114 @@
+#include "shader/shader.h"
+
+#include "shader/content.h"
+#include "shader/rules.h"
+
+typedef struct Loading {
+    const void *data;
+    size_t size;
+    swz_load_options options;
+    swz_shader *shader;
+} Loading;
+
+static bool is_bytecode(const Program *program)
+{
+    return !program->where.source->text;
+}
+
+static void load(Task *task, void *argument)
+{
+    Loading *loading = argument;
+    swz_shader *shader = loading->shader = NEW(task->result, swz_shader);
+    listing_cache_init(&shader->listing, &task->result->allocator);
+    shader->program =
+        read_program(task, loading->data, loading->size, &loading->options, &shader->listing.lister);
+    if (loading->options.validate && !is_bytecode(shader->program))
+        check_rules(task, shader->program);
+    task_stop_on_errors(task);
+    shader->code_only = loading->options.code_only;
+    shader->interface =
+        shader->code_only ? interface_start(task, shader->program) : interface_build(task, shader->program);
+}
+
+static bool options_are_sound(const swz_load_options *options)
+{
+    for (uint32_t i = 0; i < options->define_count; i++)
+        if (!options->defines || !options->defines[i])
+            return false;
+    return (unsigned)options->dialect <= SWZ_DIALECT_D3D9;
+}
+
+swz_status swz_shader_load(swz_context *context, const void *data, size_t size,
+                           const swz_load_options *options, swz_shader **shader, swz_diagnostics *diagnostics)
+{
+    Loading loading = {.data = data, .size = size};
+    if (shader)
+        *shader = NULL;
+    if (!context || !shader || (!data && size) ||
+        !copy_options(&loading.options, sizeof loading.options, options) ||
+        !options_are_sound(&loading.options))
+        return bad_call(diagnostics, __func__);
+
+    Arena arena;
+    swz_status status = task_run(&context->allocator, &arena, diagnostics, load, &loading);
+    if (status != SWZ_OK)
+        return status;
+    loading.shader->context = context;
+    loading.shader->arena = arena;
+    loading.shader->kernels = kernel_cache_create(context);
+    if (!loading.shader->kernels) {
+        arena_release(&arena);
+        return SWZ_ERROR_MEMORY;
+    }
+    loading.shader->listing.program = loading.shader->program;
+
+    // Bytecode is checked only now that its messages can have lines of the listing.
+    if (loading.options.validate && is_bytecode(loading.shader->program))
+        status = swz_shader_check(loading.shader, NULL, diagnostics);
+    if (status == SWZ_OK)
+        *shader = loading.shader;
+    else
+        swz_shader_destroy(loading.shader);
+    return status;
+}
+
+void swz_shader_destroy(swz_shader *shader)
+{
+    if (!shader)
+        return;
+    swz_bindings_destroy(shader->zero_bindings);
+    kernel_cache_destroy(shader->kernels);
+    listing_cache_release(&shader->listing);
+    arena_release(&shader->arena);
+}
+
+const swz_shader_info *swz_shader_get_info(const swz_shader *shader)
+{
+    return shader ? &shader->interface->info : NULL;
+}
+
+static const swz_port *port_at(const PortList *ports, size_t index)
+{
+    return index < ports->count ? &ports->items[index].info : NULL;
+}
+
+const swz_port *swz_shader_input(const swz_shader *shader, size_t index)
+{
+    return shader ? port_at(&shader->interface->inputs, index) : NULL;
+}
+
+const swz_port *swz_shader_output(const swz_shader *shader, size_t index)
+{
+    return shader ? port_at(&shader->interface->outputs, index) : NULL;
+}
+
+const swz_bindings *shader_zero_bindings(const swz_shader *shader)
+{
+    swz_bindings *made = shader->zero_bindings, *earlier = NULL;
+    if (made || swz_bindings_create(shader, &made) != SWZ_OK)
+        return made;
+    if (atomic_compare_exchange_strong(&((swz_shader *)shader)->zero_bindings, &earlier, made))
+        return made;
+    swz_bindings_destroy(made);
+    return earlier;
+}
