@@ -1,6 +1,6 @@
 # The swizzle command. It sees only the public API.
 
-file(GLOB_RECURSE command_sources CONFIGURE_DEPENDS *.c)
+file(GLOB_RECURSE command_sources CONFIGURE_DEPENDS *.c ../kit/*.c)
 
 find_package(PNG REQUIRED)
 find_package(PkgConfig REQUIRED)
@@ -10,7 +10,7 @@ list(FILTER command_sources EXCLUDE REGEX "/main\\.c$")
 
 # All but main, so that fuzzers and benchmarks can use it.
 add_library(swizzle_commands STATIC ${command_sources})
-target_include_directories(swizzle_commands PUBLIC .)
+target_include_directories(swizzle_commands PUBLIC . ../kit)
 target_compile_definitions(swizzle_commands PUBLIC _XOPEN_SOURCE=700 _FILE_OFFSET_BITS=64)
 target_link_libraries(swizzle_commands PUBLIC swizzle_static PNG::PNG PkgConfig::LIBEDIT m)
 

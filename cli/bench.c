@@ -1,8 +1,8 @@
 // swizzle bench: times the draws and dispatches of a scene.
 #include "command.h"
 #include "os.h"
-#include "scene/play.h"
-#include "setting.h"
+#include "player/play.h"
+#include "settings/setting.h"
 
 enum { LEAST_RUNS = 5, MOST_RUNS = 100000 };
 static const double seconds_to_spend = 1, milliseconds_in_second = 1e3;

@@ -2,10 +2,10 @@
 #include "command.h"
 #include "image/image.h"
 #include "input.h"
+#include "operands.h"
 #include "output.h"
-#include "scene/operands.h"
-#include "scene/show.h"
-#include "setting.h"
+#include "player/show.h"
+#include "settings/setting.h"
 
 static const Option target_option = {"target", .value = "0|1|2|3|4|5|6|7|depth",
                                      .help = "the target to save; by default 0"};

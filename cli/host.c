@@ -1,7 +1,7 @@
 #include "host.h"
 
-#include "include.h"
 #include "input.h"
+#include "job/include.h"
 #include "report.h"
 
 enum { MOST_THREADS = 256, MOST_RULE_WARNINGS = 3 };

@@ -1,6 +1,6 @@
 #include "json.h"
 
-#include "values.h"
+#include "values/values.h"
 
 void json_write_string(FILE *stream, const char *string)
 {

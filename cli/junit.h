@@ -1,7 +1,7 @@
 // A report in JUnit's XML, which CI systems show.
 #pragma once
 
-#include "scene/play.h"
+#include "player/play.h"
 
 typedef struct Junit {
     Bytes suites, cases; // as XML: those that are finished, and the cases of the next suite

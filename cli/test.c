@@ -1,9 +1,9 @@
 // swizzle test: checks the probes of scenes.
 #include "command.h"
 #include "junit.h"
+#include "operands.h"
 #include "os.h"
 #include "output.h"
-#include "scene/operands.h"
 
 static const Option junit_option = {"junit", .value = "FILE", .help = "also write a report in JUnit's XML"};
 

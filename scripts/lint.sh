@@ -5,7 +5,7 @@ set -eu
 cd "$(dirname "$0")/.."
 
 each_c_file() {
-    find include src cli examples tests bench -name '*.[ch]' -exec "$@" {} +
+    find include src kit cli examples tests bench -name '*.[ch]' -exec "$@" {} +
 }
 
 if [ "$1" = --format ]; then

@@ -1,5 +1,5 @@
 // The debugger's commands: their table, the prompt, and those that move.
-#include "debug/session.h"
+#include "debugger/session.h"
 
 typedef enum Trait {
     NEEDS_STOP = 1,     // an invocation must be paused

@@ -1,6 +1,6 @@
 // swizzle debug: steps through an invocation of a shader, alone or in a scene.
 #include "command.h"
-#include "debug/session.h"
+#include "debugger/session.h"
 #include "run/compute.h"
 
 static int run(const Arguments *arguments)

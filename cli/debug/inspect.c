@@ -1,5 +1,5 @@
 // The debugger's commands that stay where they are.
-#include "debug/session.h"
+#include "debugger/session.h"
 
 enum { LISTED_LINES = 10 };
 

@@ -1,7 +1,7 @@
 #include "debug/print.h"
 
 #include "report.h"
-#include "values.h"
+#include "values/values.h"
 
 #include <float.h>
 

@@ -2,7 +2,7 @@
 #include "command.h"
 #include "diff/print.h"
 #include "output.h"
-#include "setting.h"
+#include "settings/setting.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -1,6 +1,6 @@
 // A counterexample as a command for a POSIX shell.
 #include "diff/print.h"
-#include "setting.h"
+#include "settings/setting.h"
 
 #include <ctype.h>
 #include <math.h>

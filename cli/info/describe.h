@@ -1,7 +1,7 @@
 // The two forms of swizzle info.
 #pragma once
 
-#include "values.h"
+#include "values/values.h"
 
 #include <stdio.h>
 

@@ -1,10 +1,10 @@
 // swizzle run: one invocation, or one for each row of a CSV file.
 #include "command.h"
 #include "input.h"
-#include "run/columns.h"
 #include "run/compute.h"
-#include "run/rows.h"
 #include "run/trace.h"
+#include "table/columns.h"
+#include "table/rows.h"
 
 static const Option json_option = {"json", .help = "print JSON in place of a table"};
 static const Option bits_option = {"bits", .help = "give raw bits in the table or the CSV"};

@@ -2,7 +2,7 @@
 
 #include "debug/print.h"
 #include "json.h"
-#include "values.h"
+#include "values/values.h"
 
 #include <errno.h>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "run/print.h"
-#include "run/rows.h"
+#include "table/rows.h"
 
 extern const Option trace_option, traced_thread_option;
 

@@ -1,5 +1,5 @@
 // The target that plays a scene, and so reaches every stage and state of a draw.
-#include "scene/play.h"
+#include "player/play.h"
 #include "fuzz/targets.h"
 
 #include <math.h>

@@ -1,8 +1,8 @@
 // Targets for the command's readers of scenes, CSV and DDS.
-#include "csv.h"
 #include "fuzz/targets.h"
 #include "image/decode.h"
 #include "scene/scene.h"
+#include "table/csv.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 // Plays tests/scenes/instructions in ways that the command cannot: without passes, with rows repeated across
 // vectors, and with inputs rewritten as constants and literals, which reaches scalar code and folding.
-#include "scene/play.h"
+#include "player/play.h"
 #include "scene/table.h"
 #include "scenes/scene_files.h"
 

@@ -1,0 +1,155 @@
+// Hands a scene's state to the pipeline, and runs its draws and dispatches.
+#include "player/player.h"
+
+#include "os.h"
+
+#include <math.h>
+
+static bool prepare_stages(Player *player, swz_stage first, swz_stage last)
+{
+    const PlayOptions *options = &player->options;
+    swz_diagnostics *diagnostics = player->host->diagnostics;
+    Stage *stages = player->state.stages;
+    for (swz_stage i = first; i <= last; i++)
+        if (stages[i].shader && !bind_stage(player, &stages[i]))
+            return false;
+    if (options->prepare && !options->prepare(options->user, player, player->step))
+        return false;
+    for (swz_stage i = first; i <= last; i++) {
+        if (stages[i].shader && !stages[i].has_warned && !options->ignores_unbound)
+            swz_bindings_warn_unbound(stages[i].bindings, diagnostics);
+        stages[i].has_warned = true;
+        if (!player_check(player, swz_pipeline_shader(player->pipeline, i, stages[i].shader,
+                                                      stages[i].bindings, diagnostics)))
+            return false;
+    }
+    return true;
+}
+
+// Returns one of them, or NULL on failure.
+static const Entry *set_targets(const Player *player)
+{
+    swz_diagnostics *diagnostics = player->host->diagnostics;
+    const Entry *target = NULL;
+    for (size_t i = 0; i < player->state.entry_count; i++) {
+        const Entry *entry = &player->state.entries[i];
+        if (entry->slot.kind != SLOT_RTV && entry->slot.kind != SLOT_DSV)
+            continue;
+        target = entry;
+        const swz_view *view = entry->step ? &entry->step->resource.view : NULL;
+        swz_status status =
+            entry->slot.kind == SLOT_RTV
+                ? swz_pipeline_target(player->pipeline, entry->slot.index, entry->resource, view, diagnostics)
+                : swz_pipeline_depth_target(player->pipeline, entry->resource, view, diagnostics);
+        if (!report_result_at((entry->step ? entry->step : player->step)->place, status, diagnostics))
+            return NULL;
+    }
+    return target;
+}
+
+static int32_t scale_edge(int32_t edge, float scale)
+{
+    return (int32_t)fmax(fmin(round((double)edge * scale), INT32_MAX), INT32_MIN);
+}
+
+// A viewport keeps its share of a target that was given another size.
+static swz_viewport fit_viewport(swz_viewport viewport, const Entry *target)
+{
+    swz_subresource level = SWZ_INIT(swz_subresource);
+    swz_resource_locate(target->resource, 0, target->step ? target->step->resource.view.first_level : 0,
+                        &level);
+    Size written = target->written_size;
+    float across = written.width ? (float)level.width / (float)written.width : 1;
+    float down = written.height ? (float)level.height / (float)written.height : 1;
+    for (size_t i = 0; i < COUNT_OF(viewport.scissor); i++)
+        viewport.scissor[i] = scale_edge(viewport.scissor[i], i % 2 ? down : across);
+    viewport.x *= across;
+    viewport.y *= down;
+    viewport.width = viewport.size ? viewport.width * across : (float)level.width;
+    viewport.height = viewport.size ? viewport.height * down : (float)level.height;
+    viewport.max_depth = viewport.size ? viewport.max_depth : 1;
+    viewport.size = sizeof viewport;
+    return viewport;
+}
+
+static bool set_fixed_state(const Player *player, const Entry *target)
+{
+    const State *state = &player->state;
+    swz_diagnostics *diagnostics = player->host->diagnostics;
+    swz_raster_state raster = state->raster;
+    if (!find_entry(player, (Slot){.kind = SLOT_DSV}))
+        raster.depth_test = SWZ_COMPARE_NONE;
+    swz_status status = swz_pipeline_raster_state(player->pipeline, &raster, diagnostics);
+    for (uint32_t i = 0; i < SWZ_MAX_VIEWPORTS && status == SWZ_OK; i++) {
+        swz_viewport viewport = fit_viewport(state->viewports[i], target);
+        status = swz_pipeline_viewport(player->pipeline, i, &viewport, diagnostics);
+    }
+    for (uint32_t i = 0; i < SWZ_MAX_TARGETS && status == SWZ_OK; i++) {
+        swz_blend blend = state->blends[i];
+        blend.size = sizeof blend;
+        status = swz_pipeline_blend(player->pipeline, i, &blend, diagnostics);
+    }
+    return player_check(player, status);
+}
+
+static void confine_to_quad(int32_t scissor[4], uint32_t x, uint32_t y)
+{
+    bool is_on = scissor[0] || scissor[1] || scissor[2] || scissor[3];
+    const uint32_t corner[] = {x & ~1U, y & ~1U};
+    for (size_t axis = 0; axis < COUNT_OF(corner); axis++) {
+        double low = corner[axis], high = low + 2;
+        low = is_on ? fmax(low, scissor[axis]) : low;
+        high = is_on ? fmin(high, scissor[axis + 2]) : high;
+        bool is_empty = low >= high || high > INT32_MAX;
+        // All 0 would mean no scissor.
+        scissor[axis] = is_empty ? 1 : (int32_t)low;
+        scissor[axis + 2] = is_empty ? 1 : (int32_t)high;
+    }
+}
+
+bool player_confine(const Player *player, uint32_t x, uint32_t y)
+{
+    const Entry *target = set_targets(player);
+    bool ok = target;
+    for (uint32_t i = 0; ok && i < SWZ_MAX_VIEWPORTS; i++) {
+        swz_viewport viewport = fit_viewport(player->state.viewports[i], target);
+        confine_to_quad(viewport.scissor, x, y);
+        ok = player_check(player,
+                          swz_pipeline_viewport(player->pipeline, i, &viewport, player->host->diagnostics));
+    }
+    return ok;
+}
+
+static bool finish_run(Player *player, double start, swz_status status)
+{
+    player->state.seconds += seconds_now() - start;
+    player->state.runs++;
+    return player_check(player, status);
+}
+
+bool play_draw(Player *player)
+{
+    if (!player_shader(player, SWZ_STAGE_VERTEX) && !player_shader(player, SWZ_STAGE_PIXEL))
+        return fail_at(player->step->place, "missing-shader",
+                       "a draw needs a vertex or pixel shader before it");
+    const Entry *target = make_default_target(player) ? set_targets(player) : NULL;
+    swz_draw_options draw = player->step->draw;
+    bool ok = target && set_fixed_state(player, target) && set_vertices(player, &draw) &&
+              prepare_stages(player, SWZ_STAGE_VERTEX, SWZ_STAGE_PIXEL);
+    double start = seconds_now();
+    return ok &&
+           finish_run(player, start, swz_pipeline_draw(player->pipeline, &draw, player->host->diagnostics));
+}
+
+bool play_dispatch(Player *player)
+{
+    if (!player_shader(player, SWZ_STAGE_COMPUTE))
+        return fail_at(player->step->place, "missing-shader", "a dispatch needs a compute shader before it");
+    if (!prepare_stages(player, SWZ_STAGE_COMPUTE, SWZ_STAGE_COMPUTE))
+        return false;
+    const uint32_t *groups = player->step->groups;
+    double start = seconds_now();
+    return finish_run(
+        player, start,
+        swz_pipeline_dispatch(player->pipeline, groups[0], groups[1], groups[2], player->host->diagnostics));
+}

@@ -1,0 +1,168 @@
+// Makes a scene's resources, and keeps what is in each slot.
+#include "player/contents.h"
+#include "player/player.h"
+#include "scene/cursor.h"
+#include "scene/parse.h"
+
+enum { DEFAULT_WIDTH = 640, DEFAULT_HEIGHT = 480, MOST_ENTRIES = 1024, PAGE_BYTES = 4096 };
+
+Entry *find_entry(const Player *player, Slot slot)
+{
+    for (size_t i = 0; i < player->state.entry_count; i++) {
+        Entry *entry = &player->state.entries[i];
+        if (entry->slot.kind == slot.kind && entry->slot.index == slot.index &&
+            entry->slot.space == slot.space)
+            return entry;
+    }
+    return NULL;
+}
+
+Entry *require_entry(const Player *player, Slot slot)
+{
+    Entry *entry = find_entry(player, slot);
+    if (!entry)
+        report(SWZ_SEVERITY_ERROR, player->step->place, "missing-resource",
+               "there is no %s yet; add the section [%s] before this", slot_name(slot).text,
+               slot_name(slot).text);
+    return entry;
+}
+
+void remove_entry(Player *player, Slot slot)
+{
+    Entry *entry = find_entry(player, slot);
+    if (!entry)
+        return;
+    unbind_everywhere(player, slot);
+    if (slot.kind == SLOT_RTV)
+        swz_pipeline_target(player->pipeline, slot.index, NULL, NULL, NULL);
+    else if (slot.kind == SLOT_DSV)
+        swz_pipeline_depth_target(player->pipeline, NULL, NULL, NULL);
+    swz_resource_destroy(entry->resource);
+    free(entry->data.data);
+    *entry = player->state.entries[--player->state.entry_count];
+}
+
+// An empty one, in place of what the slot held.
+static Entry *add_entry(Player *player, Slot slot, const Step *step)
+{
+    State *state = &player->state;
+    remove_entry(player, slot);
+    if (state->entry_count == MOST_ENTRIES) {
+        report(SWZ_SEVERITY_ERROR, player->step->place, "too-many-resources",
+               "a scene may fill %d slots at once; unbind some", MOST_ENTRIES);
+        return NULL;
+    }
+    state->entries = reallocate(state->entries, state->entry_count + 1, sizeof(Entry));
+    state->entries[state->entry_count] = (Entry){.slot = slot, .step = step};
+    return &state->entries[state->entry_count++];
+}
+
+bool play_sampler(Player *player)
+{
+    return add_entry(player, player->step->sampler.slot, player->step) != NULL;
+}
+
+static void touch_pages(const swz_resource *resource)
+{
+    const swz_resource_options *info = swz_resource_get_info(resource);
+    volatile char *bytes = info->memory;
+    for (size_t at = 0; at < info->data_size; at += PAGE_BYTES)
+        bytes[at] = bytes[at];
+}
+
+// A target of another size starts empty.
+static void resize_target(const Player *player, Entry *entry, Place place)
+{
+    Size size = player->options.size;
+    swz_resource_options shape = *swz_resource_get_info(entry->resource);
+    if (!size.width || (entry->slot.kind != SLOT_RTV && entry->slot.kind != SLOT_DSV) ||
+        shape.dimension != SWZ_DIMENSION_2D || (shape.width == size.width && shape.height == size.height))
+        return;
+    entry->written_size = (Size){shape.width, shape.height};
+    shape.width = size.width;
+    shape.height = size.height;
+    swz_resource_destroy(entry->resource);
+    entry->resource = create_empty(player->host, shape, place);
+}
+
+static bool fill_entry(const Player *player, Entry *entry, const Step *step)
+{
+    bool ok;
+    if (entry->slot.kind > SLOT_DSV) {
+        ok = read_contents(player->host, step, &entry->data);
+    } else {
+        entry->resource = create_resource(player->host, step);
+        if (entry->resource)
+            resize_target(player, entry, step->place);
+        ok = entry->resource != NULL;
+    }
+    if (entry->resource && player->options.is_timed)
+        touch_pages(entry->resource);
+    return ok;
+}
+
+bool play_resource(Player *player)
+{
+    const Step *step = player->step;
+    Entry *entry = add_entry(player, step->resource.slot, step);
+    if (step->resource.slot.kind == SLOT_CB)
+        log_add(&player->state.constants, player->step);
+    return entry && fill_entry(player, entry, step);
+}
+
+bool make_default_target(Player *player)
+{
+    Slot slot = {.kind = SLOT_RTV};
+    if (find_entry(player, slot) || find_entry(player, (Slot){.kind = SLOT_DSV}))
+        return true;
+    Step step = {.kind = STEP_RESOURCE, .place = player->step->place, .resource = default_resource(slot)};
+    step.resource.has_size = true;
+    step.resource.shape.dimension = SWZ_DIMENSION_2D;
+    step.resource.shape.width = DEFAULT_WIDTH;
+    step.resource.shape.height = DEFAULT_HEIGHT;
+    Entry *entry = add_entry(player, slot, NULL);
+    if (entry && fill_entry(player, entry, &step))
+        return true;
+    remove_entry(player, slot);
+    return false;
+}
+
+bool play_clear(Player *player)
+{
+    Slot slot = player->step->slots[0];
+    if (slot.kind == SLOT_RTV && !slot.index && !make_default_target(player))
+        return false;
+    const Entry *entry = require_entry(player, slot);
+    if (!entry)
+        return false;
+    const swz_format_info *format = swz_format_get_info(swz_resource_get_info(entry->resource)->format);
+    swz_type type = (format ? format : entry->step->resource.format)->type;
+    uint32_t words[COMPONENTS] = {0};
+    Cursor values = player->step->place;
+    for (size_t i = 0; i < COMPONENTS && !at_end(&values); i++)
+        if (!expect_words(&values, type, &words[i], 1))
+            return false;
+    return player_check(player, swz_resource_clear(entry->resource, words));
+}
+
+bool play_copy(const Player *player)
+{
+    const Entry *source = require_entry(player, player->step->slots[0]);
+    const Entry *destination = source ? require_entry(player, player->step->slots[1]) : NULL;
+    if (!destination)
+        return false;
+    const swz_resource_options *from = swz_resource_get_info(source->resource);
+    const swz_resource_options *to = swz_resource_get_info(destination->resource);
+    if (from->samples > 1 && to->samples == 1)
+        return player_check(
+            player, swz_resource_resolve(destination->resource, source->resource, player->host->diagnostics));
+    // A picture fits the first level of a texture that has more.
+    swz_subresource first = SWZ_INIT(swz_subresource);
+    swz_resource_locate(destination->resource, 0, 0, &first);
+    if (from->data_size != to->data_size && from->data_size != first.bytes)
+        return fail_at(player->step->place, "size-mismatch", "%s has %zu bytes, but %s has %zu",
+                       slot_name(source->slot).text, from->data_size, slot_name(destination->slot).text,
+                       to->data_size);
+    memmove(to->memory, from->memory, from->data_size);
+    return true;
+}

@@ -1,0 +1,439 @@
+#include "scene/cursor.h"
+
+#include <ctype.h>
+#include <errno.h>
+
+enum { MOST_FORMAT_WORDS = 6, MOST_VERTEX_BUFFERS = 32, LAST_MODEL = 63 };
+
+const Choice stage_choices[] = {{"vertex", SWZ_STAGE_VERTEX},
+                                {"hull", SWZ_STAGE_HULL},
+                                {"domain", SWZ_STAGE_DOMAIN},
+                                {"geometry", SWZ_STAGE_GEOMETRY},
+                                {"pixel", SWZ_STAGE_PIXEL},
+                                {"compute", SWZ_STAGE_COMPUTE},
+                                {0}};
+
+// In the order of SlotKind, and then as vkd3d once spelled them.
+const Choice slot_choices[] = {{"srv", SLOT_SRV},
+                               {"uav", SLOT_UAV},
+                               {"rtv", SLOT_RTV},
+                               {"dsv", SLOT_DSV},
+                               {"vb", SLOT_VB},
+                               {"ib", SLOT_IB},
+                               {"cb", SLOT_CB},
+                               {"sampler", SLOT_SAMPLER},
+                               {"texture", SLOT_SRV},
+                               {"render target", SLOT_RTV},
+                               {"vertex buffer", SLOT_VB},
+                               {0}};
+
+const Choice comparison_choices[] = {{"never", SWZ_COMPARE_NEVER},
+                                     {"less", SWZ_COMPARE_LESS},
+                                     {"equal", SWZ_COMPARE_EQUAL},
+                                     {"less equal", SWZ_COMPARE_LESS_EQUAL},
+                                     {"greater", SWZ_COMPARE_GREATER},
+                                     {"not equal", SWZ_COMPARE_NOT_EQUAL},
+                                     {"greater equal", SWZ_COMPARE_GREATER_EQUAL},
+                                     {"always", SWZ_COMPARE_ALWAYS},
+                                     {0}};
+
+static Span rest_of(const Cursor *cursor)
+{
+    return (Span){cursor->text.data + cursor->offset, cursor->text.length - cursor->offset};
+}
+
+// NUL at the end of the line.
+static char next_character(const Cursor *cursor)
+{
+    return (char)(cursor->offset < cursor->text.length ? cursor->text.data[cursor->offset] : '\0');
+}
+
+// The bytes of the separator that comes next, or 0. Web pages leave no-break and zero-width spaces.
+static size_t separator_length(const Cursor *cursor)
+{
+    static const char *const wide_blanks[] = {"\xc2\xa0", "\xe2\x80\x8b"};
+    unsigned char next = (unsigned char)next_character(cursor);
+    if (isascii(next))
+        return next == ',' || next == ';' || next == '\x1a' || isspace(next);
+    for (size_t i = 0; i < COUNT_OF(wide_blanks); i++) {
+        Span rest = rest_of(cursor);
+        if (span_skip(&rest, wide_blanks[i]))
+            return strlen(wide_blanks[i]);
+    }
+    return 0;
+}
+
+bool at_end(Cursor *cursor)
+{
+    for (size_t length; (length = separator_length(cursor));)
+        cursor->offset += length;
+    return next_character(cursor) == '\0' || next_character(cursor) == '%';
+}
+
+bool at_number(Cursor *cursor)
+{
+    if (at_end(cursor))
+        return false;
+    Span rest = rest_of(cursor);
+    return strchr("0123456789+-.", rest.data[0]) || span_skip(&rest, "inf") || span_skip(&rest, "nan");
+}
+
+static bool is_word_character(char c)
+{
+    return isalnum((unsigned char)c) || c == '_';
+}
+
+bool take(Cursor *cursor, const char *phrase)
+{
+    at_end(cursor);
+    Cursor ahead = *cursor;
+    for (const char *at = phrase; *at; at++) {
+        if (*at == ' ' ? !separator_length(&ahead) : tolower((unsigned char)next_character(&ahead)) != *at)
+            return false;
+        if (*at == ' ')
+            at_end(&ahead);
+        else
+            ahead.offset++;
+    }
+    if (is_word_character(phrase[strlen(phrase) - 1]) && is_word_character(next_character(&ahead)))
+        return false;
+    *cursor = ahead;
+    return true;
+}
+
+// Moves `furthest` to the end of `phrase`, if that is at `start` and reaches further.
+static bool reaches_further(Cursor start, const char *phrase, Cursor *furthest)
+{
+    if (!take(&start, phrase) || start.offset <= furthest->offset)
+        return false;
+    *furthest = start;
+    return true;
+}
+
+bool take_choice(Cursor *cursor, const Choice *choices, uint32_t *value)
+{
+    Cursor start = *cursor;
+    for (const Choice *choice = choices; choice->phrase; choice++)
+        if (reaches_further(start, choice->phrase, cursor))
+            *value = choice->value;
+    return cursor->offset > start.offset;
+}
+
+const Directive *take_directive(Cursor *cursor, const Directive *directives)
+{
+    Cursor start = *cursor;
+    const Directive *found = NULL;
+    for (const Directive *directive = directives; directive->phrase; directive++)
+        if (reaches_further(start, directive->phrase, cursor))
+            found = directive;
+    return found;
+}
+
+Span take_token(Cursor *cursor)
+{
+    at_end(cursor);
+    Span token = {rest_of(cursor).data, 0};
+    for (; !strchr("()[]%&|", next_character(cursor)) && !separator_length(cursor); cursor->offset++)
+        token.length++;
+    return token;
+}
+
+Span take_rest(Cursor *cursor)
+{
+    if (at_end(cursor))
+        return span_of("");
+    Span rest = rest_of(cursor);
+    // A path may hold a percent sign, so here a comment needs a blank before it.
+    for (size_t i = 1; i < rest.length; i++)
+        if (rest.data[i] == '%' && isspace((unsigned char)rest.data[i - 1]))
+            rest.length = i;
+    cursor->offset += rest.length;
+    return span_trim(rest);
+}
+
+static const swz_format_info *find_format(const char *name)
+{
+    static const struct {
+        const char *alias, *name;
+    } vkd3d_names[] = {
+        {"r32g32_int", "r32g32_sint"}, {"r32_float_shadow", "r32_float"}, {"r32_typeless", "r32_uint"}};
+    for (size_t i = 0; i < COUNT_OF(vkd3d_names); i++)
+        if (span_is(span_of(name), vkd3d_names[i].alias))
+            return swz_format_find(vkd3d_names[i].name);
+    return swz_format_find(name);
+}
+
+const swz_format_info *take_format(Cursor *cursor)
+{
+    char name[64];
+    size_t length = 0;
+    const swz_format_info *longest = NULL;
+    at_end(cursor);
+    Cursor ahead = *cursor;
+    for (size_t words = 0; words < MOST_FORMAT_WORDS; words++) {
+        Span word = take_token(&ahead);
+        if (!word.length || length + word.length >= sizeof name)
+            break;
+        for (size_t i = 0; i < word.length; i++)
+            name[length++] = (char)(word.data[i] == '-' ? '_' : word.data[i]);
+        name[length] = '\0';
+        const swz_format_info *format = find_format(name);
+        if (format) {
+            longest = format;
+            *cursor = ahead;
+        }
+        name[length++] = '_';
+    }
+    return longest;
+}
+
+bool expected(Cursor *cursor, const char *what)
+{
+    if (at_end(cursor))
+        return fail_at(*cursor, "scene-syntax", "expected %s before the end of the line", what);
+    Cursor ahead = *cursor;
+    Span found = take_token(&ahead);
+    found.length += !found.length;
+    return fail_at(*cursor, "scene-syntax", "expected %s, not '%.*s'", what, QUOTED(found));
+}
+
+bool expect(Cursor *cursor, const char *phrase)
+{
+    if (take(cursor, phrase))
+        return true;
+    char *what = format_string("'%s'", phrase);
+    expected(cursor, what);
+    free(what);
+    return false;
+}
+
+bool expect_end(Cursor *cursor)
+{
+    return at_end(cursor) || expected(cursor, "the end of the line");
+}
+
+bool expect_choice(Cursor *cursor, const Choice *choices, const char *what, uint32_t *value)
+{
+    if (take_choice(cursor, choices, value))
+        return true;
+    Bytes list = {0};
+    bytes_append(&list, what, strlen(what));
+    for (const Choice *choice = choices; choice->phrase; choice++) {
+        const char *before = choice == choices ? " (" : choice[1].phrase ? ", " : " or ";
+        bytes_append(&list, before, strlen(before));
+        bytes_append(&list, choice->phrase, strlen(choice->phrase));
+    }
+    bytes_append(&list, ")", 1);
+    expected(cursor, list.data);
+    free(list.data);
+    return false;
+}
+
+bool fail_unknown(Cursor cursor, const char *rule, const char *what, const Hint *hint)
+{
+    at_end(&cursor);
+    if (!hint->typed.length)
+        return fail_at(cursor, rule, "expected a %s", what);
+    if (hint->best)
+        return fail_at(cursor, rule, "unknown %s '%.*s'; did you mean '%s'?", what, QUOTED(hint->typed),
+                       hint->best);
+    return fail_at(cursor, rule, "unknown %s '%.*s'; docs/scenes.md lists those that exist", what,
+                   QUOTED(hint->typed));
+}
+
+bool fail_unknown_directive(Cursor cursor, const Directive *directives, const char *what)
+{
+    Cursor ahead = cursor;
+    Hint hint = {.typed = take_token(&ahead)};
+    for (const Directive *directive = directives; directive->phrase; directive++)
+        hint_consider(&hint, directive->phrase);
+    return fail_unknown(cursor, "unknown-directive", what, &hint);
+}
+
+bool expect_format(Cursor *cursor, const swz_format_info **format)
+{
+    *format = take_format(cursor);
+    if (*format)
+        return true;
+    Cursor ahead = *cursor;
+    Hint hint = {.typed = take_rest(&ahead)};
+    for (size_t i = 0; swz_format_at(i); i++)
+        hint_consider(&hint, swz_format_at(i)->name);
+    if (hint.best)
+        return fail_unknown(*cursor, "unknown-format", "format", &hint);
+    return fail_at(*cursor, "unknown-format", "unknown format '%.*s'; write one like r8g8b8a8 unorm",
+                   QUOTED(hint.typed));
+}
+
+// As vkd3d reads them, 1e99 is infinity, and an integer may be beyond the range of its sign.
+static bool parse_out_of_range(Span text, swz_type type, Value *value)
+{
+    if (type == SWZ_TYPE_INT || type == SWZ_TYPE_UINT)
+        return !parse_value(text, type == SWZ_TYPE_INT ? SWZ_TYPE_UINT : SWZ_TYPE_INT, '.', value);
+    float number;
+    if (type != SWZ_TYPE_FLOAT || !decimal_to_float(text, '.', &number))
+        return false;
+    *value = (Value){.word_count = 1};
+    memcpy(value->words, &number, sizeof number);
+    return true;
+}
+
+bool expect_value(Cursor *cursor, swz_type type, Value *value)
+{
+    at_end(cursor);
+    Cursor start = *cursor;
+    Span token = take_token(cursor);
+    if (!token.length)
+        return expected(cursor, "a number");
+    const char *fault = parse_value(token, type, '.', value);
+    return !fault || parse_out_of_range(token, type, value) ||
+           fail_at(start, "bad-value", "'%.*s' %s", QUOTED(token), fault);
+}
+
+// The length of "0,25" or "-1,5e3" at the start of a run of values joined by commas, if that is all of it.
+static size_t decimal_comma_length(const char *text)
+{
+    static const char digits[] = "0123456789";
+    const char *whole = text + strspn(text, "+-"), *comma = whole + strspn(whole, digits);
+    if (comma == whole || *comma != ',' || !is_digit(comma[1]))
+        return 0;
+    const char *end = comma + 1 + strcspn(comma + 1, " \t,;)%");
+    bool is_list = (*end == ',' && end[1] && !isspace((unsigned char)end[1])) ||
+                   comma[1 + strspn(comma + 1, digits)] == 'x';
+    return is_list ? 0 : (size_t)(end - text);
+}
+
+bool warn_of_decimal_comma(Cursor cursor)
+{
+    const char *line = cursor.text.data;
+    size_t end = strcspn(line, "%");
+    if (memchr(line, '.', end))
+        return false;
+    for (size_t at = cursor.offset; at < end; at++) {
+        size_t length = !at || strchr(" \t;(~", line[at - 1]) ? decimal_comma_length(line + at) : 0;
+        bool fills_brackets = at && line[at - 1] == '(' && line[at + length] == ')';
+        if (!length || fills_brackets)
+            continue;
+        cursor.offset = at;
+        report(SWZ_SEVERITY_WARNING, cursor, "decimal-comma",
+               "'%.*s' is read as two values; for one write a decimal point, and for two a space after the "
+               "comma",
+               QUOTED(((Span){line + at, length})));
+        return true;
+    }
+    return false;
+}
+
+bool expect_words(Cursor *cursor, swz_type type, void *words, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        Cursor start = *cursor;
+        Value value;
+        if (!expect_value(cursor, type, &value))
+            return false;
+        if (value.word_count != 1)
+            return expected(&start, "a number of 32 bits");
+        memcpy((uint32_t *)words + i, value.words, sizeof(uint32_t));
+    }
+    return true;
+}
+
+bool expect_wide(Cursor *cursor, swz_type type, uint64_t *bits)
+{
+    Cursor start = *cursor;
+    if (type == SWZ_TYPE_DOUBLE) {
+        Value value;
+        if (!expect_value(cursor, type, &value))
+            return false;
+        *bits = (uint64_t)value.words[1] << 32 | value.words[0];
+        return true;
+    }
+    Span token = take_token(cursor);
+    char *text = span_copy(token), *end;
+    bool is_hex = span_skip(&token, "0x");
+    errno = 0;
+    *bits = text[0] == '-' ? (uint64_t)strtoll(text, &end, 0) : strtoull(text, &end, is_hex ? 16 : 10);
+    bool ok = !errno && end != text && !*end;
+    free(text);
+    return ok || expected(&start, "an integer of 64 bits");
+}
+
+bool expect_number(Cursor *cursor, const char *what, uint32_t least, uint32_t most, uint32_t *number)
+{
+    at_end(cursor);
+    Cursor start = *cursor;
+    Value value;
+    if (parse_value(take_token(cursor), SWZ_TYPE_UINT, '.', &value) || value.word_count != 1)
+        return expected(&start, what);
+    *number = value.words[0];
+    if (*number < least || *number > most)
+        return fail_at(start, "out-of-range", "%s must be from %u to %u", what, least, most);
+    return true;
+}
+
+bool expect_slot(Cursor *cursor, Slot *slot)
+{
+    uint32_t kind = 0;
+    if (!expect_choice(cursor, slot_choices, "a resource", &kind))
+        return false;
+    *slot = (Slot){.kind = (SlotKind)kind};
+    if (kind == SLOT_DSV || kind == SLOT_IB)
+        return true;
+    uint32_t most = kind == SLOT_RTV  ? SWZ_MAX_TARGETS - 1
+                    : kind == SLOT_VB ? MOST_VERTEX_BUFFERS - 1
+                                      : UINT32_MAX;
+    if (!expect_number(cursor, "the slot's number", 0, most, &slot->index))
+        return false;
+    return most != UINT32_MAX || !take(cursor, "space") ||
+           expect_number(cursor, "the register space", 0, UINT32_MAX, &slot->space);
+}
+
+bool expect_model(Cursor *cursor, uint32_t *model)
+{
+    Cursor start = *cursor;
+    Span text = take_token(cursor);
+    bool has_minor = text.length == 3 && text.data[1] == '.' && is_digit(text.data[2]);
+    if ((text.length == 1 || has_minor) && is_digit(text.data[0])) {
+        *model = (uint32_t)MODEL_NUMBER(text.data[0] - '0', has_minor ? text.data[2] - '0' : 0);
+        *model = *model < LAST_MODEL ? *model : LAST_MODEL;
+        return true;
+    }
+    return expected(&start, "a shader model, such as 4.0");
+}
+
+static bool expect_term(Cursor *cursor, Condition *term)
+{
+    static const Choice back_ends[] = {{"glsl", 0},     {"msl", 0},  {"mvk", 0},   {"vulkan", 0},
+                                       {"opengl", 0},   {"d3d9", 0}, {"d3d11", 0}, {"d3d12", 0},
+                                       {"llvmpipe", 0}, {"warp", 0}, {0}};
+    uint32_t model = 0;
+    *term = 0;
+    if (take_choice(cursor, back_ends, &model))
+        return true;
+    Cursor start = *cursor;
+    bool is_model = take(cursor, "sm"), is_below = is_model && take(cursor, "<");
+    if (!is_below && !(is_model && take(cursor, ">=")))
+        return expected(&start, "a condition, such as sm<4 or sm>=5");
+    if (!expect_model(cursor, &model))
+        return false;
+    *term = is_below ? ~(ALWAYS << model) : ALWAYS << model;
+    return true;
+}
+
+bool expect_condition(Cursor *cursor, Condition *condition)
+{
+    *condition = ALWAYS;
+    if (!take(cursor, "("))
+        return true;
+    *condition = 0;
+    do {
+        Condition all = ALWAYS, term;
+        do {
+            if (!expect_term(cursor, &term))
+                return false;
+            all &= term;
+        } while (take(cursor, "&"));
+        *condition |= all;
+    } while (take(cursor, "|"));
+    return expect(cursor, ")");
+}

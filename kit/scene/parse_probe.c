@@ -1,0 +1,123 @@
+// The probe directive.
+#include "scene/parse.h"
+
+static bool parse_subject(Cursor *cursor, ProbeStep *probe)
+{
+    Cursor ahead = *cursor;
+    uint32_t kind;
+    probe->slot.kind = SLOT_RTV;
+    if (take_choice(&ahead, slot_choices, &kind)) {
+        if (kind > SLOT_DSV)
+            return expected(cursor, "an rtv, uav, dsv or srv");
+        if (!expect_slot(cursor, &probe->slot))
+            return false;
+    }
+    for (;;) {
+        uint32_t *part = take(cursor, "layer")    ? &probe->layer
+                         : take(cursor, "level")  ? &probe->level
+                         : take(cursor, "sample") ? &probe->sample
+                                                  : NULL;
+        if (!part)
+            return true;
+        probe->has_sample |= part == &probe->sample;
+        if (!expect_words(cursor, SWZ_TYPE_UINT, part, 1))
+            return false;
+    }
+}
+
+static bool parse_area(Cursor *cursor, ProbeStep *probe)
+{
+    probe->is_everywhere = take(cursor, "all");
+    if (probe->is_everywhere)
+        return true;
+    Cursor start = *cursor;
+    if (!take(cursor, "("))
+        return expected(cursor, "a point or rectangle in brackets");
+    uint32_t numbers[4] = {0}, count = 0;
+    do {
+        if (!expect_number(cursor, "a coordinate", 0, INT32_MAX, &numbers[count++]))
+            return false;
+    } while (count < COUNT_OF(numbers) && at_number(cursor));
+    bool is_rectangle = count == COUNT_OF(numbers);
+    probe->left = numbers[0];
+    probe->top = numbers[1];
+    probe->right = is_rectangle ? numbers[2] : probe->left + 1;
+    probe->bottom = is_rectangle ? numbers[3] : probe->top + 1;
+    probe->slice = is_rectangle ? 0 : numbers[2];
+    if (probe->right <= probe->left || probe->bottom <= probe->top)
+        return fail_at(
+            start, "empty-probe",
+            "this rectangle is empty; it is (left, top, right, bottom), without the last two edges");
+    return expect(cursor, ")");
+}
+
+static bool parse_type(Cursor *cursor, ProbeStep *probe)
+{
+    static const struct {
+        const char *suffix;
+        swz_type type;
+        bool is_wide;
+    } types[] = {{"", SWZ_TYPE_FLOAT, false},  {"i", SWZ_TYPE_INT, false},  {"ui", SWZ_TYPE_UINT, false},
+                 {"d", SWZ_TYPE_DOUBLE, true}, {"i64", SWZ_TYPE_INT, true}, {"ui64", SWZ_TYPE_UINT, true}};
+    static const char *const channels[] = {"r", "g", "b", "a"};
+    Cursor start = *cursor;
+    Span name = take_token(cursor);
+    while (probe->count < COMPONENTS && span_skip(&name, channels[probe->count]))
+        probe->count++;
+    for (size_t i = 0; i < COUNT_OF(types); i++)
+        if (probe->count && span_is(name, types[i].suffix) && (!types[i].is_wide || probe->count == 1)) {
+            probe->type = types[i].type;
+            probe->is_wide = types[i].is_wide;
+            return true;
+        }
+    return expected(&start, "the probe's type (such as rgba, rgbaui, rgbai, r, rui, ri or rd)");
+}
+
+static bool parse_wanted(Cursor *cursor, ProbeStep *probe)
+{
+    if (!expect(cursor, "("))
+        return false;
+    for (uint32_t i = 0; i < probe->count; i++) {
+        if (take(cursor, "*")) {
+            probe->ignored |= 1u << i;
+            continue;
+        }
+        Cursor ahead = *cursor;
+        Span text = take_token(&ahead);
+        probe->as_bits |= (uint32_t)span_skip(&text, "0x") << i;
+        if (!(probe->is_wide ? expect_wide(cursor, probe->type, &probe->wanted[i])
+                             : expect_words(cursor, probe->type, &probe->wanted[i], 1)))
+            return false;
+    }
+    return expect(cursor, ")");
+}
+
+bool parse_tolerance(Cursor *cursor, Tolerance *tolerance)
+{
+    if (at_end(cursor))
+        return true;
+    if (!take(cursor, "within"))
+        return expect_number(cursor, "a number of ULPs, or 'within DISTANCE'", 0, UINT32_MAX,
+                             &tolerance->ulps);
+    Cursor start = *cursor;
+    if (!expect_words(cursor, SWZ_TYPE_FLOAT, &tolerance->distance, 1))
+        return false;
+    tolerance->is_relative = take(cursor, "relative");
+    return tolerance->distance >= 0 || expected(&start, "a distance of 0 or more");
+}
+
+bool parse_probe(Cursor *cursor, Step *step)
+{
+    ProbeStep *probe = &step->probe;
+    step->kind = STEP_PROBE;
+    if (!parse_subject(cursor, probe))
+        return false;
+    probe->is_counter = probe->slot.kind == SLOT_UAV && take(cursor, "counter");
+    if (probe->is_counter) {
+        probe->type = SWZ_TYPE_UINT;
+        probe->count = 1;
+        return parse_wanted(cursor, probe);
+    }
+    return parse_area(cursor, probe) && parse_type(cursor, probe) && parse_wanted(cursor, probe) &&
+           parse_tolerance(cursor, &probe->tolerance);
+}
