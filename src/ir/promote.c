@@ -1,20 +1,35 @@
 // Turns cells into values. A GET becomes the value last SET, and fresh cells remain only where ways meet: at
 // the top of a loop and past the end of a region. So a register that is reused for unrelated things no
 // longer ties them together, and the builder can fold across it.
+//
+// Each LEAVE hands over every cell that its region sets. Where that would outgrow the region, those cells
+// stay cells, so the result grows in proportion to the source.
 #include "ir/internal.h"
 
-// A cell that a region sets.
+// A region may have this many handovers, and so many more for each of its operations.
+enum { FREE_HANDOVERS = 4096, HANDOVERS_PER_OPERATION = 4 };
+
+typedef struct CellState {
+    uint32_t born;       // a SET that every lane passes on its way to any GET, or 0
+    uint32_t scope_end;  // of the region around its first access; 0 before that
+    uint32_t read_until; // a place after which nothing reads it
+    uint32_t last_set;
+    Cell kept;     // what it became, if it stays a cell
+    Value current; // otherwise; 0 stands for its first value
+} CellState;
+
+// A cell that a region sets, and that is read after it or on its next turn.
 typedef struct Change {
     Cell cell;
     Cell join;    // 0 if nothing reads the cell after the region
-    Cell carried; // loops: 0 if nothing reads it in or after the loop
+    Cell carried; // 0 unless the region is a loop
     uint32_t arrivals;
     Value common; // what every arrival brought, or 0
 } Change;
 
 typedef struct RegionState {
     LIST(Change) changes;
-    bool is_left; // by a LEAVE
+    uint32_t leaves;
     bool dissolved;
     bool skipped; // in unreachable code
 } RegionState;
@@ -23,36 +38,94 @@ typedef struct Promotion {
     Pass *pass;
     Builder *b;
     RegionState **regions; // by the source's index
-    uint32_t *read_until;  // for each cell, a place after which nothing reads it
-    Value *current;        // for each cell; 0 stands for its first value
+    CellState *cells;
 } Promotion;
 
-static void survey(Promotion *p)
+typedef LIST(Region) RegionList;
+
+static void note_access(Promotion *p, uint32_t at, const RegionList *open)
 {
-    Arena *arena = p->b->arena;
     const IrInstruction *code = p->pass->code;
-    uint32_t *last_set = NEW_ARRAY(arena, uint32_t, p->pass->source->cells.count);
-    LIST(Region) open = {0};
-    uint32_t outermost_loop_end = 0;
+    CellState *cell = &p->cells[code[at].imm];
+    if (!cell->scope_end) {
+        cell->born = code[at].op == IR_SET ? at : 0;
+        cell->scope_end = open->count ? code[*LIST_LAST(open)].imm : p->pass->length;
+    }
+    if (code[at].op == IR_SET)
+        return;
+    if (at > cell->scope_end)
+        cell->born = 0;
+    cell->read_until = at;
+    for (uint32_t depth = open->count; depth && open->items[depth - 1] > cell->born; depth--)
+        if (code[open->items[depth - 1]].op == IR_LOOP)
+            cell->read_until = code[open->items[depth - 1]].imm;
+}
+
+static void note_change(Promotion *p, uint32_t at, const RegionList *open)
+{
+    const IrInstruction *code = p->pass->code;
+    CellState *cell = &p->cells[code[at].imm];
+    uint32_t since = MAX(cell->last_set, cell->born);
+    for (uint32_t depth = open->count; depth && open->items[depth - 1] > since; depth--) {
+        Region region = open->items[depth - 1];
+        if (cell->read_until >= code[region].imm)
+            LIST_PUSH(p->b->arena, &p->regions[region]->changes, (Change){.cell = code[at].imm});
+    }
+    cell->last_set = at;
+}
+
+static void find_lifetimes(Promotion *p)
+{
+    RegionList open = {0};
     for (uint32_t at = 1; at < p->pass->length; at++) {
-        uint32_t imm = code[at].imm;
-        if (ir_opens_region(&code[at])) {
-            p->regions[at] = NEW(arena, RegionState);
-            LIST_PUSH(arena, &open, at);
-            if (code[at].op == IR_LOOP)
-                outermost_loop_end = MAX(outermost_loop_end, imm);
-        } else if (code[at].op == IR_END) {
+        const IrInstruction *instruction = &p->pass->code[at];
+        if (ir_opens_region(instruction)) {
+            p->regions[at] = NEW(p->b->arena, RegionState);
+            LIST_PUSH(p->b->arena, &open, at);
+        } else if (instruction->op == IR_END) {
             open.count--;
-        } else if (code[at].op == IR_LEAVE) {
-            p->regions[imm]->is_left = true;
-        } else if (code[at].op == IR_GET) {
-            p->read_until[imm] = MAX(at, outermost_loop_end);
-        } else if (code[at].op == IR_SET) {
-            for (uint32_t depth = open.count; depth && open.items[depth - 1] > last_set[imm]; depth--)
-                LIST_PUSH(arena, &p->regions[open.items[depth - 1]]->changes, (Change){.cell = imm});
-            last_set[imm] = at;
+        } else if (instruction->op == IR_LEAVE) {
+            p->regions[instruction->imm]->leaves++;
+        } else if (instruction->op == IR_GET || instruction->op == IR_SET) {
+            note_access(p, at, &open);
         }
     }
+}
+
+static void keep_cells_if_costly(Promotion *p, Region opener)
+{
+    const RegionState *region = p->regions[opener];
+    uint64_t length = p->pass->code[opener].imm - opener;
+    if ((uint64_t)region->leaves * region->changes.count <= FREE_HANDOVERS + HANDOVERS_PER_OPERATION * length)
+        return;
+    FOR_EACH (const Change, change, &region->changes)
+        if (!p->cells[change->cell].kept)
+            p->cells[change->cell].kept = ir_add_cell(p->b, p->pass->source->cells.items[change->cell]);
+}
+
+static void find_changes(Promotion *p)
+{
+    RegionList open = {0};
+    for (uint32_t at = 1; at < p->pass->length; at++) {
+        const IrInstruction *instruction = &p->pass->code[at];
+        if (ir_opens_region(instruction)) {
+            LIST_PUSH(p->b->arena, &open, at);
+        } else if (instruction->op == IR_END) {
+            open.count--;
+            keep_cells_if_costly(p, instruction->imm);
+        } else if (instruction->op == IR_SET) {
+            note_change(p, at, &open);
+        }
+    }
+}
+
+static void drop_kept_cells(const Promotion *p, RegionState *region)
+{
+    uint32_t count = 0;
+    FOR_EACH (const Change, change, &region->changes)
+        if (!p->cells[change->cell].kept)
+            region->changes.items[count++] = *change;
+    region->changes.count = count;
 }
 
 static uint8_t type_of(const Promotion *p, Cell cell)
@@ -67,7 +140,18 @@ static Value constant_for(Promotion *p, Cell cell, uint32_t bits)
 
 static Value current_value(Promotion *p, Cell cell)
 {
-    return p->current[cell] ? p->current[cell] : constant_for(p, cell, 0);
+    const CellState *state = &p->cells[cell];
+    if (state->kept)
+        return ir_get(p->b, state->kept);
+    return state->current ? state->current : constant_for(p, cell, 0);
+}
+
+static void set_value(Promotion *p, Cell cell, Value value)
+{
+    if (p->cells[cell].kept)
+        ir_set(p->b, p->cells[cell].kept, value);
+    else if (!p->b->unreachable)
+        p->cells[cell].current = value;
 }
 
 static bool same_value(const Builder *b, Value x, Value y)
@@ -106,9 +190,9 @@ static void make_cells(Promotion *p, uint32_t at, bool may_be_skipped)
     const IrInstruction *opener = &p->pass->code[at];
     FOR_EACH (Change, change, &p->regions[at]->changes) {
         uint8_t type = type_of(p, change->cell);
-        if (opener->op == IR_LOOP && p->read_until[change->cell] > at)
+        if (opener->op == IR_LOOP)
             change->carried = ir_add_cell(p->b, (IrCell){.type = type, .kind = CELL_WHOLE});
-        if (p->read_until[change->cell] < opener->imm)
+        if (p->cells[change->cell].read_until == opener->imm)
             continue;
         change->join = ir_add_cell(p->b, (IrCell){.type = type, .kind = CELL_JOIN});
         // So that a masked SET has something to keep, and not what an outer loop left there.
@@ -124,11 +208,12 @@ static void enter(Promotion *p, uint32_t at)
     uint32_t taken;
     bool always = ir_is_constant(p->b, p->pass->map[opener->operands[0]], &taken) && taken;
     region->skipped = p->b->unreachable;
-    region->dissolved = always && !region->is_left;
+    region->dissolved = always && !region->leaves;
     if (region->skipped || region->dissolved)
         return;
 
     bool may_be_skipped = opener->op == IR_IF && !always;
+    drop_kept_cells(p, region);
     make_cells(p, at, may_be_skipped);
     if (may_be_skipped)
         arrive(p, region);
@@ -138,7 +223,7 @@ static void enter(Promotion *p, uint32_t at)
         if (change->join)
             p->b->function->cells.items[change->join].region = copy;
         if (change->carried)
-            p->current[change->cell] = ir_get(p->b, change->carried);
+            p->cells[change->cell].current = ir_get(p->b, change->carried);
     }
 }
 
@@ -165,28 +250,24 @@ static void finish(Promotion *p, uint32_t opener)
         arrive(p, region);
     ir_end(p->b);
     FOR_EACH (Change, change, &region->changes)
-        p->current[change->cell] = joined_value(p, change, p->pass->map[opener]);
+        p->cells[change->cell].current = joined_value(p, change, p->pass->map[opener]);
 }
 
 void pass_promote(Pass *pass)
 {
     Arena *arena = pass->b.arena;
-    uint32_t cell_count = pass->source->cells.count;
     Promotion p = {.pass = pass,
                    .b = &pass->b,
                    .regions = NEW_ARRAY(arena, RegionState *, pass->length),
-                   .read_until = NEW_ARRAY(arena, uint32_t, cell_count),
-                   .current = NEW_ARRAY(arena, Value, cell_count)};
+                   .cells = NEW_ARRAY(arena, CellState, pass->source->cells.count)};
     pass->b.function->cells.count = 1;
-    survey(&p);
+    find_lifetimes(&p);
+    find_changes(&p);
     for (uint32_t at = 1; at < pass->length; at++) {
         const IrInstruction *instruction = &pass->code[at];
         switch (instruction->op) {
         case IR_GET: pass->map[at] = current_value(&p, instruction->imm); break;
-        case IR_SET:
-            if (!pass->b.unreachable)
-                p.current[instruction->imm] = pass->map[instruction->operands[0]];
-            break;
+        case IR_SET: set_value(&p, instruction->imm, pass->map[instruction->operands[0]]); break;
         case IR_IF:
         case IR_LOOP: enter(&p, at); break;
         case IR_END: finish(&p, instruction->imm); break;
