@@ -40,21 +40,6 @@ IrMemory slot_memory(const swz_bindings *bindings, IrBuffer buffer)
 
 // ---- The list ----
 
-// Where the slot is, or belongs.
-static uint32_t position_of(const swz_bindings *bindings, SlotName name)
-{
-    uint32_t low = 0;
-    for (uint32_t high = bound_count(bindings); low < high;) {
-        uint32_t middle = (low + high) / 2;
-        const BoundSlot *slot = &bindings->state->slots[middle];
-        if (slot->range < name.range || (slot->range == name.range && slot->slot < name.slot))
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
 static bool is_at(const swz_bindings *bindings, uint32_t position, SlotName name)
 {
     return position < bound_count(bindings) && bindings->state->slots[position].range == name.range &&
@@ -99,7 +84,7 @@ swz_status bind_slot(swz_bindings *bindings, const BoundSlot *slot, const Attach
                      swz_diagnostics *diagnostics)
 {
     SlotName name = {slot->range, slot->slot};
-    uint32_t position = position_of(bindings, name);
+    uint32_t position = bound_position(bindings->state, name.range, name.slot);
     if (!is_at(bindings, position, name)) {
         if (bound_count(bindings) == LIMIT_BOUND_SLOTS)
             return report_failure(diagnostics, SWZ_ERROR_LIMIT, NOWHERE, "too-many-bindings",
@@ -116,7 +101,7 @@ swz_status bind_slot(swz_bindings *bindings, const BoundSlot *slot, const Attach
 
 swz_status unbind_slot(swz_bindings *bindings, SlotName name)
 {
-    uint32_t position = position_of(bindings, name);
+    uint32_t position = bound_position(bindings->state, name.range, name.slot);
     if (is_at(bindings, position, name))
         move_tail(bindings, position, position + 1);
     return SWZ_OK;
@@ -204,10 +189,10 @@ swz_status swz_bindings_sampler(swz_bindings *bindings, const char *name, const 
 static bool find_unbound(const swz_bindings *bindings, uint32_t index, uint32_t *slot)
 {
     const Range *range = &bindings->shader->interface->ranges.items[index];
-    uint32_t position = position_of(bindings, (SlotName){index, 0});
+    uint32_t position = bound_position(bindings->state, index, 0);
     *slot = range->first;
     if (range->file != REG_INTERFACE)
-        return position == position_of(bindings, (SlotName){index + 1, 0});
+        return position == bound_position(bindings->state, index + 1, 0);
     for (; is_at(bindings, position++, (SlotName){index, *slot}); ++*slot)
         if (*slot == range->last)
             return false;

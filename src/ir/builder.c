@@ -207,10 +207,12 @@ Value ir_flush(Builder *b, Value value)
 
 uint32_t ir_buffer(Builder *b, IrBuffer buffer)
 {
-    ir_spend(b, b->function->buffers.count);
-    FOR_EACH (IrBuffer, known, &b->function->buffers)
-        if (known->kind == buffer.kind && known->index == buffer.index)
-            return (uint32_t)(known - b->function->buffers.items);
+    uint32_t hash = hash_pair(buffer.kind, buffer.index);
+    const IrBuffer *known = b->function->buffers.items;
+    FOR_EACH_CANDIDATE (at, &b->buffer_index, hash)
+        if (known[at].kind == buffer.kind && known[at].index == buffer.index)
+            return at;
+    hash_index_add(b->arena, &b->buffer_index, hash);
     LIST_PUSH(b->arena, &b->function->buffers, buffer);
     return b->function->buffers.count - 1;
 }

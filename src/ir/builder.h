@@ -2,6 +2,7 @@
 // what nothing uses is dropped later, so callers need not be frugal.
 #pragma once
 
+#include "base/hash_index.h"
 #include "base/task.h"
 #include "ir/ir.h"
 
@@ -19,6 +20,7 @@ typedef struct Builder {
     bool unreachable; // after a LEAVE: nothing is added until the region ends
     uint32_t skipped_regions;
     struct ValueTable *known;
+    HashIndex buffer_index;
     uint32_t work;
 } Builder;
 

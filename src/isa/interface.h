@@ -1,6 +1,7 @@
 // What a Program reads and writes, gathered from its declarations, signatures and code.
 #pragma once
 
+#include "base/hash_index.h"
 #include "base/task.h"
 #include "isa/sm4.h"
 
@@ -72,6 +73,7 @@ typedef struct Interface {
     PortList inputs, outputs;
     LIST(ConstantBuffer) constant_buffers;
     LIST(Range) ranges;
+    HashIndex buffer_index, range_index;  // by id and slot; by file and id
     uint32_t group_size[3], shared_bytes; // of a compute shader
     bool has_barriers;
     const uint32_t *immediate_buffer;

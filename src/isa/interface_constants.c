@@ -16,10 +16,18 @@ typedef struct Gathering {
 
 uint32_t find_constant_buffer(const Interface *interface, uint32_t id, uint32_t slot)
 {
-    FOR_EACH (const ConstantBuffer, buffer, &interface->constant_buffers)
-        if (buffer->id == id && buffer->slot == slot)
-            return (uint32_t)(buffer - interface->constant_buffers.items);
+    const ConstantBuffer *buffers = interface->constant_buffers.items;
+    FOR_EACH_CANDIDATE (at, &interface->buffer_index, hash_pair(id, slot))
+        if (buffers[at].id == id && buffers[at].slot == slot)
+            return at;
     return SWZ_NO_PORT;
+}
+
+static ConstantBuffer *add_buffer(const Gathering *g, ConstantBuffer buffer)
+{
+    hash_index_add(g->task->result, &g->interface->buffer_index, hash_pair(buffer.id, buffer.slot));
+    LIST_PUSH(g->task->result, &g->interface->constant_buffers, buffer);
+    return LIST_LAST(&g->interface->constant_buffers);
 }
 
 // NULL for an operand that is no SM1-3 constant.
@@ -40,9 +48,7 @@ static ConstantBuffer *sm4_buffer(const Gathering *g, uint32_t id, uint32_t slot
     if (interface->constant_buffers.count == LIMIT_CONSTANT_BUFFERS)
         task_fail(g->task, SWZ_ERROR_LIMIT, where, "too-many-constant-buffers",
                   "a shader may have %d constant buffers", LIMIT_CONSTANT_BUFFERS);
-    LIST_PUSH(g->task->result, &interface->constant_buffers,
-              (ConstantBuffer){.file = REG_CONSTANT_BUFFER, .id = id, .slot = slot});
-    return LIST_LAST(&interface->constant_buffers);
+    return add_buffer(g, (ConstantBuffer){.file = REG_CONSTANT_BUFFER, .id = id, .slot = slot});
 }
 
 static void declare_buffer(const Gathering *g, const Instruction *declaration)
@@ -118,8 +124,7 @@ void gather_constants(Task *task, const Program *program, Interface *interface)
     Gathering g = {task, program->version, interface};
     for (size_t i = 0; i < COUNT_OF(sm1_files) && !is_sm4(g.version); i++) {
         uint32_t registers = MIN(register_count(g.version, sm1_files[i]), (uint32_t)MOST_REGISTERS);
-        LIST_PUSH(task->result, &interface->constant_buffers,
-                  (ConstantBuffer){.file = sm1_files[i], .registers = registers});
+        add_buffer(&g, (ConstantBuffer){.file = sm1_files[i], .registers = registers});
     }
     FOR_EACH (const Instruction, instruction, &program->instructions) {
         ConstantBuffer *defined = defined_buffer(&g, instruction);

@@ -15,9 +15,9 @@ typedef struct Gathering {
 
 uint32_t find_range(const Interface *interface, RegisterFile file, uint32_t id)
 {
-    FOR_EACH (const Range, range, &interface->ranges)
-        if (range->file == file && range->id == id)
-            return (uint32_t)(range - interface->ranges.items);
+    FOR_EACH_CANDIDATE (at, &interface->range_index, hash_pair(file, id))
+        if (interface->ranges.items[at].file == file && interface->ranges.items[at].id == id)
+            return at;
     return SWZ_NO_PORT;
 }
 
@@ -31,6 +31,7 @@ static Range *range_of(const Gathering *g, RegisterFile file, uint32_t id)
     if (interface->ranges.count == LIMIT_RANGES)
         task_fail(g->task, SWZ_ERROR_LIMIT, g->instruction->where, "too-many-resources",
                   "a shader may declare %d resources, samplers and interfaces", LIMIT_RANGES);
+    hash_index_add(g->task->result, &interface->range_index, hash_pair(file, id));
     LIST_PUSH(g->task->result, &interface->ranges, (Range){.file = file, .id = id, .first = id, .last = id});
     return LIST_LAST(&interface->ranges);
 }

@@ -39,12 +39,31 @@ Slot stage_slot(const Lowering *l, RegisterFile file, uint32_t stage)
     return (Slot){.file = file, .range = find_range(l->interface, file, stage), .number = stage};
 }
 
+uint32_t bound_position(const BoundState *state, uint32_t range, uint32_t slot)
+{
+    uint32_t low = 0;
+    for (uint32_t high = state ? state->count : 0; low < high;) {
+        uint32_t middle = (low + high) / 2;
+        const BoundSlot *at = &state->slots[middle];
+        if (at->range < range || (at->range == range && at->slot < slot))
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
 const BoundSlot *next_candidate(const Lowering *l, Slot slot, const BoundSlot *previous)
 {
     const BoundState *state = l->options.bound;
     if (!state)
         return NULL;
-    for (const BoundSlot *at = previous ? previous + 1 : state->slots; at < state->slots + state->count;
+    uint32_t first = 0, end = state->count;
+    if (slot.range != SWZ_NO_PORT) {
+        first = bound_position(state, slot.range, slot.relative ? 0 : slot.number);
+        end = slot.relative ? bound_position(state, slot.range + 1, 0) : MIN(first + 1, end);
+    }
+    for (const BoundSlot *at = previous ? previous + 1 : state->slots + first; at < state->slots + end;
          at++) {
         ir_spend(l->b, 1);
         bool in_range = slot.range == SWZ_NO_PORT || slot.range == at->range;

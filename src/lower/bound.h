@@ -44,6 +44,9 @@ typedef struct BoundState {
     BoundSlot slots[];
 } BoundState;
 
+// Where that slot is, or belongs. `state` may be NULL.
+uint32_t bound_position(const BoundState *state, uint32_t range, uint32_t slot);
+
 // Point and wrap in SM1-3, linear and clamp from SM4 on.
 SamplerState default_sampler_state(Version version);
 

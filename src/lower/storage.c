@@ -272,6 +272,11 @@ static Vector load_constant_buffer(Lowering *l, const Place *place)
     Vector result = replicate(ir_word(l->b, 0));
     if (place->reg.index_count < 2)
         fail_place(l, place, "bad-operand", "needs a register number in brackets, as in cb0[1]");
+    uint32_t slot_at = place->reg.index_count - 2;
+    if (!place->relative[0] && !place->relative[slot_at]) {
+        uint32_t only = find_constant_buffer(l->interface, place->reg.index[0], place->reg.index[slot_at]);
+        return only == SWZ_NO_PORT ? result : load_buffer(l->b, BUFFER_CONSTANTS, only, place);
+    }
     for (uint32_t i = 0; i < l->interface->constant_buffers.count; i++) {
         const ConstantBuffer *buffer = &l->interface->constant_buffers.items[i];
         Register name = {buffer->file, place->reg.index_count - 1, {buffer->id, buffer->slot}};

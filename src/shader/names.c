@@ -241,20 +241,31 @@ static bool find_semantic(const swz_shader *shader, Span span, swz_name_kind kin
 
 // ---- Reflected constants ----
 
-static const NamedRegister *find_reflected(const Program *program, Span span)
+HashIndex index_names(Arena *arena, const Program *program)
 {
+    HashIndex index = {0};
     FOR_EACH (const NamedRegister, named, &program->names)
+        hash_index_add(arena, &index, hash_reflected_name((Span){named->name, strlen(named->name)}));
+    return index;
+}
+
+static const NamedRegister *find_reflected(const swz_shader *shader, Span span)
+{
+    const NamedRegister *first = NULL;
+    FOR_EACH_CANDIDATE (at, &shader->name_index, hash_reflected_name(span)) {
+        const NamedRegister *named = &shader->program->names.items[at];
         if (register_infos[named->file].role == ROLE_CONSTANT && is_reflected_name(span, named->name))
-            return named;
-    return NULL;
+            first = named;
+    }
+    return first;
 }
 
 static bool find_constant(const swz_shader *shader, Span span, Name *name)
 {
-    const NamedRegister *named = find_reflected(shader->program, span);
+    const NamedRegister *named = find_reflected(shader, span);
     uint32_t element = 0, elements = 1;
     if (!named && take_subscript(&span, &element)) {
-        named = find_reflected(shader->program, span);
+        named = find_reflected(shader, span);
         elements = named ? named->array_elements : 0;
     }
     if (!named || element >= elements)

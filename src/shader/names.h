@@ -13,6 +13,8 @@ typedef struct Name {
     bool is_whole_buffer; // "cb0", which is also a bare register: its first
 } Name;
 
+HashIndex index_names(Arena *arena, const Program *program);
+
 // Allocates only to report a failure, and is quick: a batch may rebind its arrays at every call.
 swz_status resolve_name(const swz_shader *shader, const char *text, swz_name_kind prefer, Name *name,
                         swz_diagnostics *diagnostics);

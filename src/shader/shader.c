@@ -1,6 +1,7 @@
 #include "shader/shader.h"
 
 #include "shader/content.h"
+#include "shader/names.h"
 #include "shader/rules.h"
 
 typedef struct Loading {
@@ -28,6 +29,8 @@ static void load(Task *task, void *argument)
     shader->code_only = loading->options.code_only;
     shader->interface =
         shader->code_only ? interface_start(task, shader->program) : interface_build(task, shader->program);
+    if (!shader->code_only)
+        shader->name_index = index_names(task->result, shader->program);
 }
 
 static bool options_are_sound(const swz_load_options *options)

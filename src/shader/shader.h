@@ -13,7 +13,8 @@ struct swz_shader {
     Arena arena;
     const Program *program;
     const Interface *interface;
-    bool code_only; // the interface is empty
+    HashIndex name_index; // of program->names
+    bool code_only;       // the interface is empty
     // The only parts that change.
     KernelCache *kernels;
     ListingCache listing;

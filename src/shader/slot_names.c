@@ -50,14 +50,17 @@ static bool find_register(const swz_shader *shader, Span span, SlotKind kind, Wa
 
 static bool find_binding(const swz_shader *shader, Span span, uint32_t element, SlotKind kind, Wanted *wanted)
 {
-    FOR_EACH (const NamedRegister, named, &shader->program->names) {
+    const NamedRegister *first = NULL;
+    FOR_EACH_CANDIDATE (at, &shader->name_index, hash_reflected_name(span)) {
+        const NamedRegister *named = &shader->program->names.items[at];
+        RegisterFile file;
         if (is_reflected_name(span, named->name) && element < MAX(named->array_elements, 1) &&
-            range_file(shader, kind, named->file, &wanted->file)) {
-            wanted->space = named->space;
-            return add_element(wanted, named->number, element);
+            range_file(shader, kind, named->file, &file)) {
+            first = named;
+            *wanted = (Wanted){.file = file, .space = named->space};
         }
     }
-    return false;
+    return first && add_element(wanted, first->number, element);
 }
 
 // Reflection counts an interface variable's offset and size in slots.

@@ -1,6 +1,7 @@
 // Takes a name apart, from its end.
 #pragma once
 
+#include "base/hash_index.h"
 #include "base/text.h"
 
 // Part of the user's text.
@@ -62,4 +63,11 @@ static inline bool is_reflected_name(Span span, const char *name)
 {
     name += name[0] == '$' && span.text[0] != '$';
     return strncmp(name, span.text, span.length) == 0 && !name[span.length];
+}
+
+// The same with that '$' as without.
+static inline uint32_t hash_reflected_name(Span span)
+{
+    bool has_prefix = span.length && span.text[0] == '$';
+    return hash_text(span.text + has_prefix, span.length - has_prefix);
 }

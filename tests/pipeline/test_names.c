@@ -2,6 +2,9 @@
 #include "pipeline/fixture.h"
 #include "shader/names.h"
 
+#include <stdio.h>
+#include <stdlib.h>
+
 static Name find(const char *text, swz_name_kind prefer)
 {
     Name name;
@@ -144,6 +147,7 @@ static void packed_members(void **state)
     Program *program = (Program *)fixture.shader->program;
     program->names.items = members;
     program->names.count = COUNT_OF(members);
+    fixture.shader->name_index = index_names(&fixture.shader->arena, program);
     assert_constant("lights[1].uv", 1, 1, MASK_Z | MASK_W);
     assert_constant("lights[1].uv.x", 1, 1, MASK_Z);
     assert_constant("lights[1].x", 2, 1, MASK_Y);
@@ -151,11 +155,34 @@ static void packed_members(void **state)
     assert_unknown("lights[1].uv.z", "bad-mask", "'xy'");
 }
 
+// Every name is there twice, and the first counts.
+static void many_constants(void **state)
+{
+    enum { COUNT = 1000 };
+    char *source, name[16];
+    size_t size;
+    FILE *text = open_memstream(&source, &size);
+    fputs("// Registers:\n", text);
+    for (uint32_t i = 0; i < 2 * COUNT; i++)
+        fprintf(text, "// %sk%u c%u 1\n", i % 2 ? "$" : "", i % COUNT, i);
+    fputs("vs_3_sw\n", text);
+    fclose(text);
+    fixture_load(source);
+    free(source);
+    for (uint32_t i = 0; i < COUNT; i++) {
+        snprintf(name, sizeof name, "k%u", i);
+        assert_constant(name, i, 1, MASK_ALL);
+    }
+    assert_constant("$k1", 1, 1, MASK_ALL);
+    assert_unknown("$k2", "unknown-name", "and more");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(sm1_registers),       cmocka_unit_test(sm4_registers),  cmocka_unit_test(semantics),
-        cmocka_unit_test(reflected_constants), cmocka_unit_test(packed_members),
+        cmocka_unit_test(sm1_registers),  cmocka_unit_test(sm4_registers),
+        cmocka_unit_test(semantics),      cmocka_unit_test(reflected_constants),
+        cmocka_unit_test(packed_members), cmocka_unit_test(many_constants),
     };
     return cmocka_run_group_tests(tests, fixture_set_up, fixture_tear_down);
 }
