@@ -191,4 +191,5 @@ void measure_growth(void)
     for (size_t i = 0; i < COUNT_OF(workloads); i++)
         if (is_chosen(workloads[i]))
             growth(workloads[i]);
+    measure_command_growth();
 }
