@@ -204,10 +204,9 @@ int main(int argc, char **argv)
         mmap(NULL, MAX_SUBJECTS * sizeof(Report), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     if (comparison.reports == MAP_FAILED)
         return EXIT_FAILURE;
-    if (corpus_folder())
-        for_each_corpus_file(".bin", add_corpus_shader, &comparison);
-    else
-        puts("There is no corpus; set SWIZZLE_CORPUS to compare its shaders too.");
+    for_each_corpus_file(".bin", add_corpus_shader, &comparison);
+    if (!corpus_folder())
+        puts("The full corpus is absent; set SWIZZLE_CORPUS to compare its shaders too.");
     add_generated(&comparison);
     for (size_t i = 0; i < written_count; i++)
         add_subject(&comparison, written_subject(i));

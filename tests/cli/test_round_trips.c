@@ -1,7 +1,8 @@
-// The promises of dis and asm, through the command, on a sample of the corpus.
+// The promises of dis and asm, through the command, on the selection and a sample of the full corpus.
 #include "support/command.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { SAMPLE_STEP = 9 };
 
@@ -22,7 +23,7 @@ static const char *const scripts[] = {
 static void try_shader(const char *path, void *user)
 {
     size_t *seen = user;
-    if ((*seen)++ % SAMPLE_STEP)
+    if (!strstr(path, CORPUS_SELECTION) && (*seen)++ % SAMPLE_STEP)
         return;
     setenv("SHADER", path, true);
     for (size_t i = 0; i < sizeof scripts / sizeof *scripts; i++)
@@ -38,5 +39,5 @@ static void listings_keep_their_promises(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {COMMAND_TEST(listings_keep_their_promises)};
-    return corpus_folder() ? cmocka_run_group_tests(tests, NULL, NULL) : TEST_SKIPPED;
+    return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -198,7 +198,9 @@ void seed_bindings(const swz_shader *shader, const char *name, uint64_t seed, St
 
 void name_corpus_shader(const char *path, char *name, size_t size)
 {
-    const char *start = path + strlen(corpus_folder()) + strlen("/bytecode/");
+    const char *start = strrchr(path, '/');
+    while (start[-1] != '/') // back to the name of its folder
+        start--;
     snprintf(name, size, "%.*s", (int)(strlen(start) - strlen(".bin")), start);
 }
 

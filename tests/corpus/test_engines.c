@@ -200,8 +200,6 @@ static void every_shader_gives_the_same_results(void **state)
 
 int main(void)
 {
-    if (!corpus_folder())
-        return TEST_SKIPPED;
     const struct CMUnitTest tests[] = {cmocka_unit_test(every_shader_gives_the_same_results)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

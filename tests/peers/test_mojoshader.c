@@ -55,8 +55,6 @@ static void reassembled_shaders_are_accepted(void **state)
 
 int main(void)
 {
-    if (!corpus_folder())
-        return TEST_SKIPPED;
     const struct CMUnitTest tests[] = {cmocka_unit_test(reassembled_shaders_are_accepted)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

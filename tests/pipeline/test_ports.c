@@ -111,8 +111,6 @@ static void compare_with_signature(const char *path, void *compared)
 static void written_masks_match_the_corpus(void **state)
 {
     size_t compared = 0;
-    if (!corpus_folder())
-        skip();
     for_each_corpus_file(".bin", compare_with_signature, &compared);
     assert_true(compared > 0);
 }

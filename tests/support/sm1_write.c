@@ -60,19 +60,28 @@ void sm1_expect_round_trip(const Program *program, swz_listing_style style, cons
     free(bytes.data);
 }
 
-void for_each_assembler_case(void (*visit)(const json_t *object, void *user), void *user)
+static size_t visit_cases(const char *corpus, void (*visit)(const json_t *object, void *user), void *user)
 {
     char path[4096];
-    snprintf(path, sizeof path, "%s/sm1-3-assembler.jsonl", corpus_folder());
-    size_t size;
+    snprintf(path, sizeof path, "%s/sm1-3-assembler.jsonl", corpus);
+    size_t size, count = 0;
     char *text = read_whole_file(path, &size), *rest;
     for (char *line = strtok_r(text, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest)) {
         json_t *object = json_loads(line, 0, NULL);
         assert_non_null(object);
         visit(object, user);
         json_decref(object);
+        count++;
     }
     free(text);
+    return count;
+}
+
+void for_each_assembler_case(void (*visit)(const json_t *object, void *user), void *user)
+{
+    assert_int_equal(visit_cases(CORPUS_SELECTION, visit, user), 1024);
+    if (corpus_folder())
+        assert_int_equal(visit_cases(corpus_folder(), visit, user), 5236);
 }
 
 Sm1Output assembler_case_tokens(const json_t *object)

@@ -22,6 +22,12 @@ Sm1Output sm1_assemble(const char *text, const Program *like);
 void sm1_expect_round_trip(const Program *program, swz_listing_style style, const Program *like,
                            const void *data, size_t size);
 
+#define CASES_WITH_TOKENS corpus_count(848, 2739)
+#define VALID_CASES corpus_count(627, 1808)
+// Microsoft's assembler refuses these, and we read them.
+#define UPPER_CASE_CASES corpus_count(5, 5)
+
+// Fails the test if a case is missing.
 void for_each_assembler_case(void (*visit)(const json_t *object, void *user), void *user);
 // The bytes of a case's "tokens"; `data` is NULL if it has none.
 Sm1Output assembler_case_tokens(const json_t *object);

@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { MOST_FILES = 4096, LEAST_SHADERS = 250 };
+enum { MOST_FILES = 4096 };
 
 typedef struct Cases {
     CMUnitTestFunction test;
@@ -28,13 +28,11 @@ static void add_case(const char *path, void *user)
 
 int sm4_run_on_corpus(const char *group, CMUnitTestFunction test)
 {
-    if (!corpus_folder())
-        return TEST_SKIPPED;
     Cases *cases = calloc(1, sizeof *cases);
     cases->test = test;
     for_each_corpus_file(".bin", add_case, cases);
-    int status = _cmocka_run_group_tests(group, cases->tests, cases->count, NULL, NULL) ||
-                 cases->count < LEAST_SHADERS;
+    assert_int_equal(cases->count, CORPUS_SM4_SHADERS);
+    int status = _cmocka_run_group_tests(group, cases->tests, cases->count, NULL, NULL) != 0;
     for (size_t i = 0; i < cases->count; i++)
         free(cases->tests[i].initial_state);
     free(cases);

@@ -59,7 +59,8 @@ static void sources_give_microsofts_tokens(void **state)
     for_each_assembler_case(check_case, &tally);
     print_message("%u the same, %u refused, %u accepted in upper case, %u wrong\n", tally.same, tally.refused,
                   tally.accepted_on_purpose, tally.wrong);
-    assert_true(tally.same && tally.refused);
+    assert_int_equal(tally.same, CASES_WITH_TOKENS);
+    assert_int_equal(tally.accepted_on_purpose, UPPER_CASE_CASES);
     assert_int_equal(tally.wrong, 0);
 }
 
@@ -108,14 +109,12 @@ static void listings_say_what_their_bytecode_does(void **state)
     Tally tally = {0};
     for_each_corpus_file(".bin", check_listing, &tally);
     print_message("%u the same, %u wrong\n", tally.same, tally.wrong);
-    assert_true(tally.same);
+    assert_int_equal(tally.same, CORPUS_SM1_SHADERS);
     assert_int_equal(tally.wrong, 0);
 }
 
 int main(void)
 {
-    if (!corpus_folder())
-        return TEST_SKIPPED;
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(sources_give_microsofts_tokens),
         cmocka_unit_test(listings_say_what_their_bytecode_does),

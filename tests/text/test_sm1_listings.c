@@ -65,10 +65,11 @@ static void check_file(const char *path, void *tally)
     free(bytes.data);
 }
 
-static void expect_none_wrong(Tally tally)
+static void expect_all_right(Tally tally, size_t programs, size_t listings)
 {
     print_message("%u programs, %u listings, %u wrong\n", tally.programs, tally.listings, tally.wrong);
-    assert_true(tally.listings);
+    assert_int_equal(tally.programs, programs);
+    assert_int_equal(tally.listings, listings);
     assert_int_equal(tally.wrong, 0);
 }
 
@@ -76,20 +77,18 @@ static void sources_give_microsofts_tokens_and_listings(void **state)
 {
     Tally tally = {0};
     for_each_assembler_case(check_case, &tally);
-    expect_none_wrong(tally);
+    expect_all_right(tally, CASES_WITH_TOKENS, corpus_count(0, 1808)); // the selection has no listings
 }
 
 static void compiled_shaders_give_microsofts_listings(void **state)
 {
     Tally tally = {0};
     for_each_corpus_file(".bin", check_file, &tally);
-    expect_none_wrong(tally);
+    expect_all_right(tally, CORPUS_SM1_SHADERS, CORPUS_SM1_SHADERS);
 }
 
 int main(void)
 {
-    if (!corpus_folder())
-        return TEST_SKIPPED;
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(sources_give_microsofts_tokens_and_listings),
         cmocka_unit_test(compiled_shaders_give_microsofts_listings),

@@ -44,7 +44,8 @@ static void verdicts_are_microsofts(void **state)
     for_each_assembler_case(judge_source, &verdicts);
     print_message("agreed on %u valid and %u invalid; %u accepted in upper case, %u wrong\n", verdicts.valid,
                   verdicts.invalid, verdicts.upper_case, verdicts.wrong);
-    assert_true(verdicts.valid && verdicts.invalid);
+    assert_int_equal(verdicts.valid, VALID_CASES);
+    assert_int_equal(verdicts.upper_case, UPPER_CASE_CASES);
     assert_int_equal(verdicts.wrong, 0);
 }
 
@@ -68,7 +69,7 @@ static void compiled_shaders_are_valid(void **state)
 {
     Verdicts verdicts = {0};
     for_each_corpus_file(".bin", judge_file, &verdicts);
-    assert_true(verdicts.valid);
+    assert_int_equal(verdicts.valid, CORPUS_SM1_SHADERS);
     assert_int_equal(verdicts.invalid, 0);
 }
 
@@ -100,8 +101,6 @@ static void whatever_decodes_gets_a_verdict(void **state)
 
 int main(void)
 {
-    if (!corpus_folder())
-        return TEST_SKIPPED;
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(verdicts_are_microsofts),
         cmocka_unit_test(compiled_shaders_are_valid),

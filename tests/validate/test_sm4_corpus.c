@@ -20,14 +20,12 @@ static void compiled_shaders_and_their_listings_pass(void **state)
     for_each_corpus_file(".bin", check_file, &compiled);
     for_each_corpus_file(".asm", check_file, &listed);
     print_message("%zu compiled shaders, %zu listings\n", compiled, listed);
-    assert_true(compiled > 0);
+    assert_int_equal(compiled, CORPUS_SM4_SHADERS);
     assert_int_equal(compiled, listed);
 }
 
 int main(void)
 {
-    if (!corpus_folder())
-        return TEST_SKIPPED;
     const struct CMUnitTest tests[] = {cmocka_unit_test(compiled_shaders_and_their_listings_pass)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
