@@ -35,7 +35,8 @@ typedef enum swz_status {
     SWZ_ERROR_STEPS,       /* a loop ran past max_steps */
     SWZ_ERROR_CANCELLED,
     SWZ_ERROR_MEMORY,
-    SWZ_ERROR_STOPPED /* at a NaN or an infinity, as stop_on asked */
+    SWZ_ERROR_STOPPED, /* at a NaN or an infinity, as stop_on asked */
+    SWZ_ERROR_INPUT    /* a scene, table, image or setting is malformed, or a file cannot be read */
 } swz_status;
 
 /* Both return static strings, from any thread. The version is "MAJOR.MINOR.PATCH". */
@@ -81,6 +82,10 @@ SWZ_API void swz_context_destroy(swz_context *context);
 SWZ_API uint32_t swz_context_threads(const swz_context *context);
 SWZ_API swz_vector_unit swz_context_vector_unit(const swz_context *context);
 
+/* As malloc and free, with the context's allocator: for libraries that are built on this one. */
+SWZ_API void *swz_context_allocate(const swz_context *context, size_t bytes);
+SWZ_API void swz_context_release(const swz_context *context, void *memory);
+
 /* ---- Diagnostics ---- */
 
 /* A list of messages, for one thread at a time. */
@@ -107,6 +112,10 @@ SWZ_API void swz_diagnostics_clear(swz_diagnostics *diagnostics);
 SWZ_API size_t swz_diagnostics_count(const swz_diagnostics *diagnostics);
 /* NULL past the end. */
 SWZ_API const swz_diagnostic *swz_diagnostics_get(const swz_diagnostics *diagnostics, size_t index);
+/* Appends a copy of a message from another list, or of the caller's own. `size` is sizeof *message. It needs
+ * a rule and a message. A NULL `text` is made from the rest, with `source_line` as the whole line. */
+SWZ_API swz_status swz_diagnostics_add(swz_diagnostics *diagnostics, const swz_diagnostic *message,
+                                       size_t size);
 
 /* ---- How shaders run ---- */
 

@@ -26,7 +26,13 @@ typedef struct ArenaChunk {
     _Alignas(ITEM_ALIGNMENT) struct ArenaChunk *previous;
 } ArenaChunk;
 
-static void *raw_allocate(const Allocator *allocator, size_t bytes)
+typedef struct ArenaCleanup {
+    struct ArenaCleanup *previous;
+    void (*cleanup)(void *item);
+    void *item;
+} ArenaCleanup;
+
+void *allocator_allocate(const Allocator *allocator, size_t bytes)
 {
     if (!allocator->allocate)
         return malloc(bytes);
@@ -36,7 +42,7 @@ static void *raw_allocate(const Allocator *allocator, size_t bytes)
     return memory;
 }
 
-static void raw_release(const Allocator *allocator, void *memory)
+void allocator_release(const Allocator *allocator, void *memory)
 {
     if (!allocator->release) {
         free(memory);
@@ -57,7 +63,7 @@ static void forbid(const Allocator *allocator, void *memory, size_t bytes)
 // The byte before the aligned block says how far back the real one starts.
 void *memory_allocate(const Allocator *allocator, size_t bytes)
 {
-    uint8_t *raw = bytes < SIZE_MAX / 2 ? raw_allocate(allocator, bytes + VECTOR_ALIGNMENT) : NULL;
+    uint8_t *raw = bytes < SIZE_MAX / 2 ? allocator_allocate(allocator, bytes + VECTOR_ALIGNMENT) : NULL;
     if (!raw)
         return NULL;
     uint8_t *aligned = raw + VECTOR_ALIGNMENT - (uintptr_t)raw % VECTOR_ALIGNMENT;
@@ -70,7 +76,7 @@ void memory_release(const Allocator *allocator, void *memory)
 {
     uint8_t *aligned = memory;
     if (aligned)
-        raw_release(allocator, aligned - aligned[-1]);
+        allocator_release(allocator, aligned - aligned[-1]);
 }
 
 static _Noreturn void out_of_memory(Arena *arena)
@@ -80,7 +86,7 @@ static _Noreturn void out_of_memory(Arena *arena)
 
 static char *add_chunk(Arena *arena, size_t bytes)
 {
-    ArenaChunk *chunk = raw_allocate(&arena->allocator, sizeof *chunk + bytes);
+    ArenaChunk *chunk = allocator_allocate(&arena->allocator, sizeof *chunk + bytes);
     if (!chunk)
         out_of_memory(arena);
     chunk->previous = arena->chunks;
@@ -133,16 +139,26 @@ Arena *arena_child(Arena *parent)
     return parent->first_child = child;
 }
 
+void *arena_allocate_with_cleanup(Arena *arena, size_t bytes, void (*cleanup)(void *item))
+{
+    ArenaCleanup *record = NEW(arena, ArenaCleanup);
+    *record = (ArenaCleanup){arena->last_cleanup, cleanup, arena_allocate(arena, 1, bytes)};
+    arena->last_cleanup = record;
+    return record->item;
+}
+
 void arena_release(Arena *arena)
 {
     for (Arena *child = arena->first_child; child; child = child->next_sibling)
         arena_release(child);
+    for (const ArenaCleanup *record = arena->last_cleanup; record; record = record->previous)
+        record->cleanup(record->item);
     // The arena may live inside one of its own chunks.
     Arena old = *arena;
     *arena = (Arena){.allocator = old.allocator, .escape = old.escape, .next_sibling = old.next_sibling};
     while (old.chunks) {
         ArenaChunk *previous = old.chunks->previous;
-        raw_release(&old.allocator, old.chunks);
+        allocator_release(&old.allocator, old.chunks);
         old.chunks = previous;
     }
 }

@@ -11,6 +11,10 @@ typedef struct Allocator {
     void *user;
 } Allocator;
 
+// As malloc and free.
+void *allocator_allocate(const Allocator *allocator, size_t bytes);
+void allocator_release(const Allocator *allocator, void *memory);
+
 // Zeroed and aligned for any vector, or NULL.
 void *memory_allocate(const Allocator *allocator, size_t bytes);
 void memory_release(const Allocator *allocator, void *memory);
@@ -21,6 +25,7 @@ typedef struct Arena {
     struct ArenaChunk *chunks;
     char *next, *end;
     size_t total;
+    struct ArenaCleanup *last_cleanup;
     struct Arena *first_child, *next_sibling;
 } Arena;
 
@@ -31,6 +36,8 @@ void *arena_copy(Arena *arena, const void *data, size_t bytes);
 char *arena_string(Arena *arena, const char *text, size_t length);
 // For memory to give back early, so that fewer pages are touched. At the latest it goes with `parent`.
 Arena *arena_child(Arena *parent);
+// A zeroed item that is handed to `cleanup` when the arena is released: after its children, the newest first.
+void *arena_allocate_with_cleanup(Arena *arena, size_t bytes, void (*cleanup)(void *item));
 // Frees everything. The arena can be used again.
 void arena_release(Arena *arena);
 

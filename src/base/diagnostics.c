@@ -142,6 +142,46 @@ bool diagnostics_add(swz_diagnostics *diagnostics, swz_severity severity, Locati
     return true;
 }
 
+static const char *copy_string(Arena *arena, const char *string)
+{
+    return string ? arena_string(arena, string, strlen(string)) : NULL;
+}
+
+static void append_copy(swz_diagnostics *diagnostics, const swz_diagnostic *given, size_t size)
+{
+    Arena *arena = &diagnostics->arena;
+    swz_diagnostic *message = memcpy(NEW(arena, swz_diagnostic), given, MIN(size, sizeof *message));
+    message->rule = copy_string(arena, message->rule);
+    message->message = copy_string(arena, message->message);
+    message->file = copy_string(arena, message->file);
+    size_t before_caret = 0;
+    if (message->source_line && !message->text) {
+        uint32_t column = MAX(message->column, 1);
+        Source line = {.text = message->source_line, .size = strlen(message->source_line)};
+        before_caret = quote_line(arena, message, (Location){&line, column - 1, message->line});
+        message->column = column;
+    } else {
+        message->source_line = copy_string(arena, message->source_line);
+    }
+    message->text = message->text ? copy_string(arena, message->text) : render(arena, message, before_caret);
+    LIST_PUSH(arena, &diagnostics->messages, message);
+}
+
+swz_status swz_diagnostics_add(swz_diagnostics *diagnostics, const swz_diagnostic *message, size_t size)
+{
+    if (!message || size < offsetof(swz_diagnostic, listing_line) || !message->rule || !message->message ||
+        (unsigned)message->severity > SWZ_SEVERITY_NOTE)
+        return SWZ_ERROR_ARGUMENT;
+    if (!diagnostics)
+        return SWZ_OK;
+    jmp_buf escape;
+    diagnostics->arena.escape = &escape;
+    if (setjmp(escape))
+        return SWZ_ERROR_MEMORY;
+    append_copy(diagnostics, message, size);
+    return SWZ_OK;
+}
+
 swz_status report_failure(swz_diagnostics *diagnostics, swz_status status, Location where, const char *rule,
                           const char *format, ...)
 {

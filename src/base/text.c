@@ -67,9 +67,9 @@ char *arena_format(Arena *arena, const char *format, ...)
     return text.data;
 }
 
-// The bytes of the printable character at `at`, or 0.
-static size_t printable_length(const uint8_t *at, size_t available)
+size_t printable_length(const char *text, size_t available)
 {
+    const uint8_t *at = (const uint8_t *)text;
     if (at[0] < 0x80)
         return (at[0] >= ' ' && at[0] != 0x7f) || at[0] == '\t';
     size_t length = at[0] >= 0xf0 ? 4 : at[0] >= 0xe0 ? 3 : 2;
@@ -90,7 +90,7 @@ static size_t printable_length(const uint8_t *at, size_t available)
 void text_add_printable(Text *text, const char *data, size_t length)
 {
     for (size_t at = 0; at < length;) {
-        size_t bytes = printable_length((const uint8_t *)data + at, length - at);
+        size_t bytes = printable_length(data + at, length - at);
         if (bytes)
             text_append(text, data + at, bytes);
         else

@@ -17,6 +17,9 @@ void text_add(Text *text, const char *string);
 void text_add_char(Text *text, char c);
 void text_format(Text *text, const char *format, ...) PRINTF_LIKE(2, 3);
 void text_format_list(Text *text, const char *format, va_list arguments) PRINTF_LIKE(2, 0);
+// The bytes of the character that starts `text`, which is not empty; 0 if it is malformed UTF-8 or could
+// drive a terminal.
+size_t printable_length(const char *text, size_t available);
 // With each control character or malformed UTF-8 byte, which could drive a terminal, as '?'.
 void text_add_printable(Text *text, const char *data, size_t length);
 

@@ -22,32 +22,10 @@ const char *swz_status_text(swz_status status)
     case SWZ_ERROR_STEPS: return "a loop did not end";
     case SWZ_ERROR_CANCELLED: return "cancelled";
     case SWZ_ERROR_STOPPED: return "stopped at a NaN or an infinity";
+    case SWZ_ERROR_INPUT: return "faulty input";
     case SWZ_ERROR_MEMORY: return "out of memory";
     }
     return "unknown status";
-}
-
-bool copy_options(void *ours, size_t our_size, const void *theirs)
-{
-    memset(ours, 0, our_size);
-    size_t their_size = our_size;
-    if (theirs) {
-        memcpy(&their_size, theirs, sizeof their_size);
-        memcpy(ours, theirs, MIN(our_size, their_size));
-    }
-    memcpy(ours, &our_size, sizeof our_size);
-    for (size_t i = our_size; i < their_size; i++)
-        if (((const char *)theirs)[i])
-            return false;
-    return their_size >= sizeof their_size;
-}
-
-void copy_result(void *theirs, const void *ours, size_t our_size)
-{
-    size_t their_size;
-    memcpy(&their_size, theirs, sizeof their_size);
-    memcpy(theirs, ours, MIN(our_size, their_size));
-    memcpy(theirs, &their_size, sizeof their_size);
 }
 
 swz_status bad_call(swz_diagnostics *diagnostics, const char *function)
@@ -103,6 +81,17 @@ void swz_context_destroy(swz_context *context)
     mutex_destroy(&context->jit_lock);
     Allocator allocator = context->allocator;
     memory_release(&allocator, context);
+}
+
+void *swz_context_allocate(const swz_context *context, size_t bytes)
+{
+    return context ? allocator_allocate(&context->allocator, bytes) : NULL;
+}
+
+void swz_context_release(const swz_context *context, void *memory)
+{
+    if (context && memory)
+        allocator_release(&context->allocator, memory);
 }
 
 uint32_t swz_context_threads(const swz_context *context)

@@ -1,6 +1,7 @@
 // The context, and what every entry point of the API shares.
 #pragma once
 
+#include "base/options.h"
 #include "base/pool.h"
 #include "base/task.h"
 #include "jit/module.h"
@@ -25,12 +26,6 @@ const JitModule *context_jit(swz_context *context);
 
 // Whether context_jit would be quick, as it is when another context has loaded the module.
 bool context_jit_is_loaded(swz_context *context);
-
-// Copies a caller's option struct, which may be NULL, older or newer, into `ours`. False if its size is
-// unset, or it sets a field that this version does not know.
-bool copy_options(void *ours, size_t our_size, const void *theirs);
-// The other way, for a struct that a call fills: as much as the caller's size has room for.
-void copy_result(void *theirs, const void *ours, size_t our_size);
 
 // Reports a wrong call of `function`, and returns SWZ_ERROR_ARGUMENT.
 swz_status bad_call(swz_diagnostics *diagnostics, const char *function);
