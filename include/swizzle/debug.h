@@ -48,8 +48,11 @@ typedef struct swz_step {
     uint32_t is_branch;   /* it decides which instructions run: a test, loop, switch, call or return */
     uint32_t read_count, write_count;
     uint32_t is_discarded;
-    uint32_t emitted; /* vertices so far */
+    uint32_t emitted;     /* vertices so far */
+    uint32_t instruction; /* its index for swz_instructions_get; SWZ_NO_INSTRUCTION at the end */
 } swz_step;
+
+#define SWZ_NO_INSTRUCTION UINT32_MAX
 
 /* Returning false ends the run with SWZ_ERROR_CANCELLED. */
 typedef bool swz_step_handler(void *user, swz_invocation *invocation, const swz_step *step);
@@ -89,11 +92,7 @@ SWZ_API swz_status swz_invocation_read(const swz_invocation *invocation, const c
 SWZ_API swz_status swz_invocation_write(swz_invocation *invocation, const char *name, const uint32_t *words,
                                         size_t count, swz_diagnostics *diagnostics);
 
-/* The text that a shader's line numbers refer to: its source, or the listing of its bytecode. It belongs to
- * the shader. NULL when memory runs out. */
-SWZ_API const char *swz_shader_text(const swz_shader *shader);
-
-/* The first line of that text, from `line` on, with an instruction that makes a step; 0 if there is none. */
+/* The first line of swz_shader_text, from `line` on, with an instruction that makes a step; 0 if none has. */
 SWZ_API uint32_t swz_shader_next_line(const swz_shader *shader, uint32_t line);
 
 /* The reflected name or semantic of a register's component, such as "bones[2]" for "c14", or NULL. */

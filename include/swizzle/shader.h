@@ -76,6 +76,10 @@ typedef struct swz_shader_info {
 
 SWZ_API const swz_shader_info *swz_shader_get_info(const swz_shader *shader);
 
+/* The text that a shader's line numbers refer to: its source, or the listing of its bytecode. It belongs to
+ * the shader. NULL when memory runs out. */
+SWZ_API const char *swz_shader_text(const swz_shader *shader);
+
 /* How the 32-bit words of a register are meant. A double takes two, the low half first. */
 typedef enum swz_type {
     SWZ_TYPE_FLOAT,

@@ -19,6 +19,7 @@
 #include <swizzle/core.h>
 #include <swizzle/debug.h>
 #include <swizzle/formats.h>
+#include <swizzle/instructions.h>
 #include <swizzle/pipeline.h>
 #include <swizzle/reflection.h>
 #include <swizzle/resources.h>

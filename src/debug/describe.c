@@ -5,19 +5,6 @@
 #include "shader/names.h"
 #include "text/print.h"
 
-const char *swz_shader_text(const swz_shader *shader)
-{
-    if (!shader)
-        return NULL;
-    const char *source = shader->program->where.source->text;
-    return source ? source : listing_cache_text((ListingCache *)&shader->listing);
-}
-
-static bool is_included(const Program *program, const Instruction *instruction)
-{
-    return instruction->where.source && instruction->where.source->text != program->where.source->text;
-}
-
 uint32_t swz_shader_next_line(const swz_shader *shader, uint32_t line)
 {
     if (!shader)
@@ -36,36 +23,17 @@ uint32_t swz_shader_next_line(const swz_shader *shader, uint32_t line)
 
 static const char *print_part(swz_invocation *invocation, int operand)
 {
-    const Program *program = invocation->step.shader->program;
-    Text text = {.arena = &invocation->task.scratch};
-    if (is_sm4(program->version))
-        print_sm4_part(&invocation->task, program, invocation->instruction, operand, &text);
-    else
-        print_sm1_part(program, invocation->instruction, operand, &text);
-    while (text.length && text.data[text.length - 1] == ' ')
-        text.data[--text.length] = '\0';
-    return text_string(&text);
+    return instruction_text(&invocation->task, invocation->step.shader->program, invocation->instruction,
+                            operand);
 }
 
 void describe_instruction(swz_invocation *invocation)
 {
-    Location where = listed_location(invocation->instruction->where);
-    invocation->step.file = (where.source ? where : invocation->step.shader->program->where).source->name;
+    Location where = instruction_location(invocation->step.shader->program, invocation->instruction);
+    invocation->step.file = where.source->name;
     invocation->step.line = where.line;
     invocation->step.is_included = is_included(invocation->step.shader->program, invocation->instruction);
     invocation->step.text = print_part(invocation, WHOLE_INSTRUCTION);
-}
-
-static const char *register_name(Arena *arena, Version version, Register reg)
-{
-    bool is_array = reg.file == REG_CONSTANT_BUFFER || reg.file == REG_INDEXABLE_TEMP;
-    if (!is_array && reg.file != REG_IMMEDIATE_BUFFER && reg.file != REG_THIS)
-        return register_text(arena, version, reg);
-    Text text = {.arena = arena};
-    text_add(&text, register_infos[reg.file].spelling);
-    for (uint32_t i = 0; i < reg.index_count; i++)
-        text_format(&text, is_array && i == 0 ? "%u" : "[%u]", reg.index[i]);
-    return text_string(&text);
 }
 
 static const char *with_mask(Arena *arena, const char *name, uint32_t mask)
@@ -98,20 +66,15 @@ static swz_type access_type(const swz_invocation *invocation, const Access *acce
         return register_meaning(access->reg.file).type;
     if (access->operand == IMPLIED_OPERAND) // an output that is emitted, or an index
         return access->reg.file == REG_OUTPUT ? declared_type(shader->interface, access) : SWZ_TYPE_INT;
-    switch (sm4_operand_kind(invocation->instruction, access->operand)) {
-    case SM4_KIND_FLOAT: return SWZ_TYPE_FLOAT;
-    case SM4_KIND_INT: return SWZ_TYPE_INT;
-    case SM4_KIND_DOUBLE: return SWZ_TYPE_DOUBLE;
-    case SM4_KIND_UNTYPED: return declared_type(shader->interface, access);
-    default: return SWZ_TYPE_UINT;
-    }
+    Sm4OperandKind kind = sm4_operand_kind(invocation->instruction, access->operand);
+    return kind == SM4_KIND_UNTYPED ? declared_type(shader->interface, access) : sm4_kind_type(kind);
 }
 
 void describe_access(swz_invocation *invocation, Access *access)
 {
     Arena *arena = &invocation->task.scratch;
     swz_access *info = &access->info;
-    info->name = register_name(arena, invocation->step.shader->program->version, access->reg);
+    info->name = register_text(arena, invocation->step.shader->program->version, access->reg);
     info->operand = access->operand == IMPLIED_OPERAND ? with_mask(arena, info->name, info->mask)
                                                        : print_part(invocation, (int)access->operand);
     info->type = access_type(invocation, access);

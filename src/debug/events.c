@@ -127,6 +127,7 @@ static void begin_step(swz_invocation *invocation, StepSite site)
     swz_step *step = &invocation->step;
     clear_step(invocation, SWZ_STEP_BEFORE);
     invocation->instruction = &step->shader->program->instructions.items[site.position];
+    step->instruction = site.position;
     step->depth = site.depth;
     step->is_branch = site.is_branch;
     describe_instruction(invocation);
@@ -154,6 +155,7 @@ static void end(swz_invocation *invocation)
     clear_step(invocation, SWZ_STEP_END);
     step->file = step->shader->program->where.source->name;
     step->text = "";
+    step->instruction = SWZ_NO_INSTRUCTION;
     step->line = step->is_included = step->depth = step->is_branch = 0;
     invocation->watcher.is_busy = false;
 }

@@ -83,3 +83,11 @@ uint32_t positions_read(const Instruction *instruction, uint32_t operand, uint32
         positions |= sm4_positions_for(instruction, operand, lowest_bit(written));
     return positions;
 }
+
+uint32_t swizzled_components(const Operand *operand, uint32_t positions)
+{
+    uint32_t components = 0;
+    for (uint32_t c = 0; c < 4; c++)
+        components |= (positions >> c & 1) << operand->swizzle[c];
+    return components;
+}

@@ -8,3 +8,6 @@ uint32_t positions_read(const Instruction *instruction, uint32_t operand, uint32
 
 // For an SM1-3 instruction that reads no texture.
 uint32_t sm1_positions_read(Opcode opcode, uint32_t operand, uint32_t written);
+
+// The components of its register that the swizzle of `operand` puts in those places.
+uint32_t swizzled_components(const Operand *operand, uint32_t positions);

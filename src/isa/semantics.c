@@ -104,12 +104,23 @@ Register unnumbered_register(Version version, RegisterFile file)
     return (Register){file, 1, {(uint32_t)register_infos[file].sm1_number}};
 }
 
+uint32_t spelled_index_count(Version version, Register reg)
+{
+    RegisterRole role = register_infos[reg.file].role;
+    bool is_indexed = is_sm4(version) && (role == ROLE_RESOURCE || role == ROLE_OTHER);
+    return is_indexed || register_is_numbered(version, reg.file) ? reg.index_count : 0;
+}
+
 const char *register_text(Arena *arena, Version version, Register reg)
 {
-    const char *spelling = register_infos[reg.file].spelling;
-    if (!register_is_numbered(version, reg.file) || reg.index_count == 0)
-        return spelling;
-    if (reg.index_count == 1)
-        return arena_format(arena, "%s%u", spelling, reg.index[0]);
-    return arena_format(arena, "%s[%u][%u]", spelling, reg.index[0], reg.index[1]);
+    const RegisterInfo *file = &register_infos[reg.file];
+    uint32_t count = spelled_index_count(version, reg);
+    bool is_port = file->role == ROLE_INPUT || file->role == ROLE_OUTPUT;
+    bool has_number = reg.file != REG_IMMEDIATE_BUFFER && reg.file != REG_THIS && !(is_port && count > 1);
+    if (count == 0)
+        return file->spelling;
+    const char *text = arena_format(arena, has_number ? "%s%u" : "%s[%u]", file->spelling, reg.index[0]);
+    for (uint32_t i = 1; i < count; i++)
+        text = arena_format(arena, "%s[%u]", text, reg.index[i]);
+    return text;
 }

@@ -21,5 +21,7 @@ const char *semantic_text(Arena *arena, const char *semantic, uint32_t index);
 bool register_is_numbered(Version version, RegisterFile file);
 Register unnumbered_register(Version version, RegisterFile file);
 
-// "v0", "v[2][1]", "oFog".
+// How many indices the register's text has: none for oFog, though its token has one.
+uint32_t spelled_index_count(Version version, Register reg);
+// "v0", "v[2][1]", "oFog", "cb0[3]", "t2".
 const char *register_text(Arena *arena, Version version, Register reg);

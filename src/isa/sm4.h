@@ -66,6 +66,18 @@ static inline bool sm4_kind_is_value(Sm4OperandKind kind)
     return kind >= 'a';
 }
 
+// Patterns count as unsigned, and what is untyped as float.
+static inline swz_type sm4_kind_type(Sm4OperandKind kind)
+{
+    switch (kind) {
+    case SM4_KIND_FLOAT:
+    case SM4_KIND_UNTYPED: return SWZ_TYPE_FLOAT;
+    case SM4_KIND_INT: return SWZ_TYPE_INT;
+    case SM4_KIND_DOUBLE: return SWZ_TYPE_DOUBLE;
+    default: return SWZ_TYPE_UINT;
+    }
+}
+
 typedef enum Sm4WordKind {
     SM4_WORD_NUMBER = 'n',
     SM4_WORD_FLOAT = 'f',

@@ -1,23 +1,15 @@
 #include "isa/uses.h"
 
 #include "isa/matrix.h"
+#include "isa/reads.h"
 #include "isa/sm1.h"
 #include "isa/sm4.h"
 
-// Whatever its mask, an instruction writes only the results that it has.
-static uint32_t result_components(Opcode opcode)
+uint32_t result_components(Opcode opcode)
 {
     if (sm1_matrix(opcode).rows)
         return (1u << sm1_matrix(opcode).rows) - 1;
     return opcode == SM1_CRS ? MASK_XYZ : opcode == SM1_SINCOS ? MASK_X | MASK_Y : MASK_ALL;
-}
-
-static uint32_t swizzled_components(const Operand *operand)
-{
-    uint32_t mask = 0;
-    for (uint32_t c = 0; c < 4; c++)
-        mask |= (operand->mask >> c & 1u) << operand->swizzle[c];
-    return mask;
 }
 
 static void visit_operand(Use use, UseVisitor *visit, void *user)
@@ -33,17 +25,17 @@ static void visit_operand(Use use, UseVisitor *visit, void *user)
 
 static Use reading(const Operand *operand)
 {
-    return (Use){operand, operand_register(operand), swizzled_components(operand), false};
+    return (Use){operand, operand_register(operand), swizzled_components(operand, operand->mask), false};
 }
 
-static bool only_declares(Opcode opcode)
+bool only_declares(Opcode opcode)
 {
     if (opcode >= SM1_OPCODE_COUNT)
         return sm4_is_declaration(opcode);
     return opcode == SM1_DCL || opcode == SM1_DEF || opcode == SM1_DEFI || opcode == SM1_DEFB;
 }
 
-static uint32_t written_operands(Opcode opcode)
+uint32_t written_operands(Opcode opcode)
 {
     if (opcode >= SM1_OPCODE_COUNT)
         return sm4_info(opcode)->destination_count;

@@ -52,7 +52,7 @@ static uint32_t components_read(const Instruction *instruction, const Use *use, 
     uint32_t row = use->reg.index[0] - operand_register(source).index[0];
     if (index == SM1_MATRIX_OPERAND && sm1_matrix(instruction->opcode).rows && !(results >> row & 1))
         return 0;
-    return use->mask & sm1_swizzled(source, positions_read(instruction, index, results));
+    return use->mask & swizzled_components(source, positions_read(instruction, index, results));
 }
 
 // ---- Registers and their values ----

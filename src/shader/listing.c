@@ -21,6 +21,29 @@ void print_program(Task *task, const Program *program, swz_listing_style style, 
     (is_sm4(program->version) ? print_sm4 : print_sm1)(task, program, style, text, lines);
 }
 
+const char *instruction_text(Task *task, const Program *program, const Instruction *instruction, int operand)
+{
+    Text text = {.arena = &task->scratch};
+    if (is_sm4(program->version))
+        print_sm4_part(task, program, instruction, operand, &text);
+    else
+        print_sm1_part(program, instruction, operand, &text);
+    while (text.length && text.data[text.length - 1] == ' ')
+        text.data[--text.length] = '\0';
+    return text_string(&text);
+}
+
+Location instruction_location(const Program *program, const Instruction *instruction)
+{
+    Location where = listed_location(instruction->where);
+    return where.source ? where : (Location){.source = program->where.source};
+}
+
+bool is_included(const Program *program, const Instruction *instruction)
+{
+    return instruction->where.source && instruction->where.source->text != program->where.source->text;
+}
+
 static void make_listing(Task *task, void *argument)
 {
     Making *making = argument;

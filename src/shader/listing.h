@@ -10,6 +10,13 @@
 // Of either instruction set. See text/print.h.
 void print_program(Task *task, const Program *program, swz_listing_style style, Text *text, uint32_t *lines);
 
+// One operand, by its number, or WHOLE_INSTRUCTION. In task->scratch.
+const char *instruction_text(Task *task, const Program *program, const Instruction *instruction, int operand);
+// In the source, or in the listing of bytecode. The line is 0 if the instruction is not listed.
+Location instruction_location(const Program *program, const Instruction *instruction);
+// Whether the instruction came from an #include.
+bool is_included(const Program *program, const Instruction *instruction);
+
 typedef struct ListingCache {
     Lister lister; // for the bytecode's Source
     Allocator allocator;

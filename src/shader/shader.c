@@ -90,6 +90,14 @@ const swz_shader_info *swz_shader_get_info(const swz_shader *shader)
     return shader ? &shader->interface->info : NULL;
 }
 
+const char *swz_shader_text(const swz_shader *shader)
+{
+    if (!shader)
+        return NULL;
+    const char *source = shader->program->where.source->text;
+    return source ? source : listing_cache_text((ListingCache *)&shader->listing);
+}
+
 static const swz_port *port_at(const PortList *ports, size_t index)
 {
     return index < ports->count ? &ports->items[index].info : NULL;

@@ -27,20 +27,12 @@ bool sm1_is_componentwise(Opcode opcode)
            sm1_positions_read(opcode, 1, MASK_Y) == MASK_Y;
 }
 
-uint32_t sm1_swizzled(const Operand *operand, uint32_t positions)
-{
-    uint32_t components = 0;
-    for (uint32_t c = 0; c < 4; c++)
-        components |= (positions >> c & 1) << operand->swizzle[c];
-    return components;
-}
-
 uint32_t sm1_components_read(const Instruction *instruction, uint32_t operand)
 {
     const Operand *result = instruction->operands;
     uint32_t written = sm1_is_scalar_output(result) ? MASK_X : result->mask;
-    return sm1_swizzled(&instruction->operands[operand],
-                        sm1_positions_read(instruction->opcode, operand, written));
+    return swizzled_components(&instruction->operands[operand],
+                               sm1_positions_read(instruction->opcode, operand, written));
 }
 
 Sm1Name sm1_register_name(RegisterFile file, uint32_t number)

@@ -26,8 +26,6 @@ bool sm1_replicates(const Operand *operand);
 
 // Each component of the result comes from the same component of the sources.
 bool sm1_is_componentwise(Opcode opcode);
-// The components that the swizzle names at these positions.
-uint32_t sm1_swizzled(const Operand *operand, uint32_t positions);
 // The components of its register that source `operand` (an index into the operands) reads, after the swizzle.
 // It knows all the arithmetic, but not the texture instructions of ps_1_x, which it takes to read as mov
 // does.

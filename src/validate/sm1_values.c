@@ -1,6 +1,7 @@
 // Where values come from and go: what is read was declared or written, outputs are written, and ps_2_0's
 // chains of texture reads are short.
 #include "base/text.h"
+#include "isa/reads.h"
 #include "validate/sm1_validator.h"
 
 enum {
@@ -91,14 +92,14 @@ static uint32_t components_read(const Sm1Validator *validator, const Instruction
     uint32_t positions = type == SM1_TEXTURE_CUBE || type == SM1_TEXTURE_VOLUME ? MASK_XYZ : MASK_X | MASK_Y;
     if (instruction->opcode == SM1_TEXLDL || sm1_texld_projects(instruction) || sm1_texld_biases(instruction))
         positions |= MASK_W;
-    return sm1_swizzled(&instruction->operands[index], positions);
+    return swizzled_components(&instruction->operands[index], positions);
 }
 
 static uint32_t check_source(Sm1Validator *validator, const Instruction *instruction, uint32_t index)
 {
     const Operand *source = &instruction->operands[index], *relative = source->index[0].relative;
     if (relative) {
-        check_read(validator, access_of(relative, sm1_swizzled(relative, MASK_X)));
+        check_read(validator, access_of(relative, swizzled_components(relative, MASK_X)));
         return 0;
     }
     Access access = access_of(source, components_read(validator, instruction, index));
@@ -158,8 +159,8 @@ void sm1_check_values(Sm1Validator *validator, const Instruction *instruction)
         return;
     validator->values->in_subroutine |= instruction->opcode == SM1_LABEL;
     if (instruction->predicate && info->destinations)
-        check_read(validator,
-                   access_of(instruction->predicate, sm1_swizzled(instruction->predicate, first->mask)));
+        check_read(validator, access_of(instruction->predicate,
+                                        swizzled_components(instruction->predicate, first->mask)));
 
     bool kills = instruction->opcode == SM1_TEXKILL;
     uint32_t depth = kills ? check_read(validator, access_of(first, first->mask & MASK_XYZ)) : 0;
