@@ -1,4 +1,4 @@
-# libswizzle, shared and static, from one set of objects.
+# libswizzle, shared and static, from two sets of objects: the language, and all that runs it.
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/*.c)
 list(FILTER library_sources EXCLUDE REGEX "/src/jit/[^/]*$")
@@ -8,10 +8,22 @@ set(system_libraries Threads::Threads m ${CMAKE_DL_LIBS})
 # The module's folder as seen from above the command's, which holds wherever the tree is installed or moved.
 file(RELATIVE_PATH module_folder ${CMAKE_INSTALL_FULL_BINDIR}/.. ${CMAKE_INSTALL_FULL_LIBDIR}/swizzle)
 
+# Reading, checking, listing, assembling, reflecting and extracting. It links alone, with only libc and libm.
+set(language_patterns base isa binary validate text context shader)
+list(TRANSFORM language_patterns REPLACE ".+" "${PROJECT_SOURCE_DIR}/src/\\0/*.c")
+file(GLOB_RECURSE language_sources CONFIGURE_DEPENDS ${language_patterns})
+list(FILTER language_sources EXCLUDE REGEX "/src/base/(thread|pool|loader)\\.c$")
+add_library(swizzle_language OBJECT ${language_sources})
+target_include_directories(swizzle_language PUBLIC include PRIVATE src)
+target_compile_definitions(swizzle_language PRIVATE SWIZZLE_VERSION="${PROJECT_VERSION}")
+target_link_libraries(swizzle_language PUBLIC m)
+
+list(REMOVE_ITEM library_sources ${language_sources})
 add_library(swizzle_objects OBJECT ${library_sources})
 target_include_directories(swizzle_objects PUBLIC include src)
 target_compile_definitions(swizzle_objects PRIVATE SWIZZLE_VERSION="${PROJECT_VERSION}"
   SWIZZLE_MODULE_FOLDER="${module_folder}")
+set(library_objects $<TARGET_OBJECTS:swizzle_language> $<TARGET_OBJECTS:swizzle_objects>)
 
 # The interpreter's kernels are plain loops that the compiler vectorises, once for each unit.
 function(kernel_options unit)
@@ -26,14 +38,14 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
                  -mprefer-vector-width=512)
 endif()
 
-add_library(swizzle SHARED $<TARGET_OBJECTS:swizzle_objects>)
+add_library(swizzle SHARED ${library_objects})
 set_target_properties(swizzle PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 
 # Linking the objects into one first keeps internal names from clashing with a host program's.
 add_custom_command(OUTPUT swizzle_prelinked.o
-  COMMAND ${CMAKE_C_COMPILER} -r -nostdlib -o swizzle_prelinked.o $<TARGET_OBJECTS:swizzle_objects>
+  COMMAND ${CMAKE_C_COMPILER} -r -nostdlib -o swizzle_prelinked.o ${library_objects}
   COMMAND ${CMAKE_OBJCOPY} --localize-hidden swizzle_prelinked.o
-  DEPENDS swizzle_objects $<TARGET_OBJECTS:swizzle_objects>
+  DEPENDS swizzle_language swizzle_objects ${library_objects}
   COMMAND_EXPAND_LISTS VERBATIM)
 add_library(swizzle_static STATIC ${CMAKE_CURRENT_BINARY_DIR}/swizzle_prelinked.o)
 set_target_properties(swizzle_static PROPERTIES OUTPUT_NAME swizzle LINKER_LANGUAGE C)
@@ -46,6 +58,6 @@ foreach(library swizzle swizzle_static)
 endforeach()
 
 # For tests that reach below the public API.
-add_library(swizzle_internal STATIC EXCLUDE_FROM_ALL $<TARGET_OBJECTS:swizzle_objects>)
+add_library(swizzle_internal STATIC EXCLUDE_FROM_ALL ${library_objects})
 target_include_directories(swizzle_internal PUBLIC include src)
 target_link_libraries(swizzle_internal PUBLIC ${system_libraries})

@@ -4,6 +4,7 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(TEST_LIBRARIES REQUIRED IMPORTED_TARGET cmocka jansson mpfr libpng)
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.c)
+list(FILTER test_sources EXCLUDE REGEX "^language/")
 set(support_sources ${test_sources})
 list(FILTER support_sources EXCLUDE REGEX "/(test|tool)_[^/]*$|^fuzz/")
 
@@ -44,6 +45,17 @@ endforeach()
 
 target_link_libraries(scenes_instructions PRIVATE swizzle_commands)
 
+# Every object of the language is linked, so one that needs a higher layer fails the build. The C library may
+# hold threads and the dynamic loader, so those are looked for by name.
+add_executable(language_alone language/test_alone.c)
+target_link_libraries(language_alone PRIVATE swizzle_language PkgConfig::TEST_LIBRARIES)
+target_compile_options(language_alone PRIVATE -Wno-conversion -Wno-unused-parameter)
+set_target_properties(language_alone PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+add_test(NAME language_alone COMMAND language_alone)
+add_test(NAME language_symbols COMMAND ${CMAKE_NM} $<TARGET_OBJECTS:swizzle_language> COMMAND_EXPAND_LISTS)
+set_tests_properties(language_symbols PROPERTIES
+  FAIL_REGULAR_EXPRESSION " U (pthread_|thrd_|mtx_|dl(open|sym|close|addr|error));T (ir|interp|lower)_")
+
 add_test(NAME docs_instructions WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} COMMAND sh -c
          "'$<TARGET_FILE:docs_instructions>' | diff docs/instructions.md - || { echo 'Run make docs'; false; }")
 
@@ -63,7 +75,7 @@ target_link_libraries(fuzz_targets PUBLIC swizzle_commands)
 foreach(program fuzz_replay fuzz_seeds)
   target_sources(${program} PRIVATE fuzz/seeds.c)
   # With the objects themselves, so that the linker takes nothing from the two archives of them.
-  target_link_libraries(${program} PRIVATE fuzz_targets swizzle_objects)
+  target_link_libraries(${program} PRIVATE fuzz_targets swizzle_language swizzle_objects)
 endforeach()
 # In every build, so that the linters see it.
 add_library(fuzz_entry OBJECT fuzz/libfuzzer.c fuzz/mutate_text.c)
@@ -73,7 +85,7 @@ if(CMAKE_BUILD_TYPE STREQUAL "Fuzz")
   add_executable(fuzz_libfuzzer support/random.c)
   target_include_directories(fuzz_libfuzzer PRIVATE .)
   target_compile_options(fuzz_libfuzzer PRIVATE -Wno-conversion)
-  target_link_libraries(fuzz_libfuzzer PRIVATE fuzz_entry fuzz_targets swizzle_objects)
+  target_link_libraries(fuzz_libfuzzer PRIVATE fuzz_entry fuzz_targets swizzle_language swizzle_objects)
   target_link_options(fuzz_libfuzzer PRIVATE -fsanitize=fuzzer)
   set_target_properties(fuzz_libfuzzer PROPERTIES ENABLE_EXPORTS ON) # the JIT module calls the fuzzer's hooks
   if(TARGET swizzle_jit)

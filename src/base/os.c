@@ -1,94 +1,14 @@
-#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier): for dladdr and sched_getaffinity
+#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier): for sched_getaffinity
 
 #include "base/os.h"
 
-#include <dlfcn.h>
 #include <fcntl.h>
 #include <limits.h>
 #include <sched.h>
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
 #include <unistd.h>
-
-#ifdef __linux__
-#include <link.h>
-#endif
-
-void mutex_init(Mutex *mutex)
-{
-    pthread_mutex_init(mutex, NULL);
-}
-
-void mutex_destroy(Mutex *mutex)
-{
-    pthread_mutex_destroy(mutex);
-}
-
-void mutex_lock(Mutex *mutex)
-{
-    pthread_mutex_lock(mutex);
-}
-
-bool mutex_try_lock(Mutex *mutex)
-{
-    return pthread_mutex_trylock(mutex) == 0;
-}
-
-void mutex_unlock(Mutex *mutex)
-{
-    pthread_mutex_unlock(mutex);
-}
-
-void condition_init(Condition *condition)
-{
-    pthread_cond_init(condition, NULL);
-}
-
-void condition_destroy(Condition *condition)
-{
-    pthread_cond_destroy(condition);
-}
-
-void condition_wait(Condition *condition, Mutex *mutex)
-{
-    pthread_cond_wait(condition, mutex);
-}
-
-void condition_wake_all(Condition *condition)
-{
-    pthread_cond_broadcast(condition);
-}
-
-bool thread_start(Thread *thread, void *(*run)(void *argument), void *argument)
-{
-    // Some C libraries give a thread only 128 KiB.
-    enum { LEAST_STACK_BYTES = 1 << 20 };
-    pthread_attr_t attributes;
-    size_t stack_bytes;
-    if (pthread_attr_init(&attributes) != 0)
-        return false;
-    if (pthread_attr_getstacksize(&attributes, &stack_bytes) == 0 && stack_bytes < LEAST_STACK_BYTES)
-        pthread_attr_setstacksize(&attributes, LEAST_STACK_BYTES);
-
-    // A fault that is blocked kills the process, whatever handler the host has.
-    static const int faults[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGSYS};
-    sigset_t blocked, old;
-    sigfillset(&blocked);
-    for (size_t i = 0; i < COUNT_OF(faults); i++)
-        sigdelset(&blocked, faults[i]);
-    pthread_sigmask(SIG_SETMASK, &blocked, &old);
-    bool started = pthread_create(thread, &attributes, run, argument) == 0;
-    pthread_sigmask(SIG_SETMASK, &old, NULL);
-    pthread_attr_destroy(&attributes);
-    return started;
-}
-
-void thread_join(Thread thread)
-{
-    pthread_join(thread, NULL);
-}
 
 static uint32_t allowed_cpu_count(void)
 {
@@ -191,50 +111,4 @@ uint64_t os_nanoseconds(void)
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
     return (uint64_t)now.tv_sec * 1000000000u + (uint64_t)now.tv_nsec;
-}
-
-static const char *own_file(void)
-{
-    static const char anchor = 0;
-    Dl_info info;
-#ifdef __GLIBC__
-    // For a program dladdr gives argv[0], which need not be a path.
-    struct link_map *map;
-    if (!dladdr1(&anchor, &info, (void **)&map, RTLD_DL_LINKMAP) || !map->l_name[0])
-        return "/proc/self/exe";
-    return map->l_name;
-#else
-    return dladdr(&anchor, &info) ? info.dli_fname : "";
-#endif
-}
-
-bool os_own_folder(char *folder, size_t capacity)
-{
-    char path[PATH_MAX];
-    if (!realpath(own_file(), path))
-        return false;
-    *strrchr(path, '/') = '\0';
-    return (size_t)snprintf(folder, capacity, "%s", path) < capacity;
-}
-
-void *os_load_symbol(const char *module_path, const char *symbol, char *error, size_t error_capacity)
-{
-    void *module = dlopen(module_path, RTLD_LAZY | RTLD_LOCAL);
-    void *address = module ? dlsym(module, symbol) : NULL;
-    if (!address)
-        snprintf(error, error_capacity, "%s", dlerror());
-    return address;
-}
-
-bool os_module_is_loaded(const char *module_path)
-{
-    void *module = dlopen(module_path, RTLD_LAZY | RTLD_NOLOAD);
-    if (module)
-        dlclose(module);
-    return module != NULL;
-}
-
-bool os_file_exists(const char *path)
-{
-    return access(path, F_OK) == 0;
 }

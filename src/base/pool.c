@@ -1,6 +1,7 @@
 #include "base/pool.h"
 
 #include "base/cpu.h"
+#include "base/os.h"
 
 // Jobs come in bursts, such as the phases of a draw. This outlasts the serial work between those.
 enum { SPIN_NANOSECONDS = 200000 };

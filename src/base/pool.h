@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/limits.h"
-#include "base/os.h"
+#include "base/thread.h"
 
 #include <stdatomic.h>
 

@@ -139,5 +139,5 @@ swz_status batch_kernel(const swz_bindings *bindings, const BatchLayout *layout,
                      .optimise = !layout->unoptimized,
                      .layout = {layout, sizeof *layout + layout->count * sizeof *layout->arrays},
                      .bound = bindings_key(bindings)};
-    return kernel_cache_get(shader->kernels, &key, &code, kernel, diagnostics);
+    return shader_kernel(shader, &key, &code, kernel, diagnostics);
 }

@@ -39,8 +39,22 @@ void swz_bindings_destroy(swz_bindings *bindings)
     for (uint32_t i = 0; i < bindings->shader->interface->constant_buffers.count; i++)
         rebind(bindings, i, (BoundBuffer){0});
     memory_release(bindings_allocator(bindings), bindings->state);
-    memory_release(bindings_allocator(bindings), bindings->attachments);
+    memory_release(bindings_allocator(bindings), bindings->memories);
     memory_release(bindings_allocator(bindings), bindings);
+}
+
+static void destroy_zero_bindings(Attachment *attachment)
+{
+    swz_bindings_destroy((swz_bindings *)attachment);
+}
+
+const swz_bindings *shader_zero_bindings(const swz_shader *shader)
+{
+    swz_bindings *made = (swz_bindings *)shader->zero_bindings;
+    if (made || swz_bindings_create(shader, &made) != SWZ_OK)
+        return made;
+    made->on_shader.destroy = destroy_zero_bindings;
+    return (swz_bindings *)attach(&((swz_shader *)shader)->zero_bindings, &made->on_shader);
 }
 
 static bool own_registers(swz_bindings *bindings, uint32_t index, uint32_t registers)

@@ -1,9 +1,12 @@
 // Gives a kernel the memory that lowering asked for.
 #pragma once
 
-#include "shader/shader.h"
+#include "run/kernel.h"
 
 #include <swizzle/bindings.h>
+
+// For runs that are given no bindings. They live as long as the shader. NULL when memory runs out.
+const swz_bindings *shader_zero_bindings(const swz_shader *shader);
 
 const swz_shader *bindings_shader(const swz_bindings *bindings);
 

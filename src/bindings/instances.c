@@ -136,5 +136,5 @@ swz_status swz_bindings_instance(swz_bindings *bindings, const char *name, const
     BoundSlot slot;
     start_slot(&slot, found);
     slot.function_table = search.table_position;
-    return bind_slot(bindings, &slot, &(Attachment){.descriptor.instance = search.descriptor}, diagnostics);
+    return bind_slot(bindings, &slot, &(SlotMemory){.descriptor.instance = search.descriptor}, diagnostics);
 }

@@ -13,19 +13,20 @@ typedef struct BoundBuffer {
 } BoundBuffer;
 
 // What a BoundSlot gives to code that is running.
-typedef struct Attachment {
+typedef struct SlotMemory {
     IrMemory memory, counter;
     union {
         ResourceDescriptor resource;
         SamplerDescriptor sampler;
         InstanceDescriptor instance;
     } descriptor;
-} Attachment;
+} SlotMemory;
 
 struct swz_bindings {
+    Attachment on_shader; // of the zero bindings
     const swz_shader *shader;
-    BoundState *state;       // NULL until a slot is bound
-    Attachment *attachments; // one for each of its slots
+    BoundState *state;    // NULL until a slot is bound
+    SlotMemory *memories; // one for each of its slots
     uint32_t capacity;
     BoundBuffer buffers[]; // one for each of Interface.constant_buffers
 };
@@ -44,7 +45,7 @@ static inline void start_slot(BoundSlot *slot, SlotName name)
 }
 
 // Replaces what the slot had.
-swz_status bind_slot(swz_bindings *bindings, const BoundSlot *slot, const Attachment *attachment,
+swz_status bind_slot(swz_bindings *bindings, const BoundSlot *slot, const SlotMemory *memory,
                      swz_diagnostics *diagnostics);
 swz_status unbind_slot(swz_bindings *bindings, SlotName name);
 

@@ -148,19 +148,19 @@ static ResourceState resource_state(const Binding *binding)
                                            is_power_of_two(top->height) && is_power_of_two(top->depth)};
 }
 
-static Attachment attachment_of(const ResourceView *view)
+static SlotMemory memory_of(const ResourceView *view)
 {
     const ResourceLevel *top = &view->levels[0];
-    Attachment attachment = {.memory = {view->memory, view->bytes},
-                             .counter = {(uint8_t *)&view->resource->counter, sizeof view->resource->counter},
-                             .descriptor.resource = {top->width, top->height, top->depth, view->layers,
-                                                     view->level_count, .layer_pitch = view->layer_pitch}};
+    SlotMemory bound = {.memory = {view->memory, view->bytes},
+                        .counter = {(uint8_t *)&view->resource->counter, sizeof view->resource->counter},
+                        .descriptor.resource = {top->width, top->height, top->depth, view->layers,
+                                                view->level_count, .layer_pitch = view->layer_pitch}};
     for (uint32_t i = 0; i < view->level_count; i++) {
         const ResourceLevel *level = &view->levels[i];
-        attachment.descriptor.resource.levels[i] = (LevelDescriptor){
+        bound.descriptor.resource.levels[i] = (LevelDescriptor){
             .offset = level->offset, .row_pitch = level->row_pitch, .slice_pitch = level->slice_pitch};
     }
-    return attachment;
+    return bound;
 }
 
 swz_status swz_bindings_resource(swz_bindings *bindings, const char *name, swz_resource *resource,
@@ -186,6 +186,6 @@ swz_status swz_bindings_resource(swz_bindings *bindings, const char *name, swz_r
     BoundSlot slot;
     start_slot(&slot, found);
     slot.resource = resource_state(&binding);
-    Attachment attachment = attachment_of(&binding.view);
-    return bind_slot(bindings, &slot, &attachment, diagnostics);
+    SlotMemory memory = memory_of(&binding.view);
+    return bind_slot(bindings, &slot, &memory, diagnostics);
 }

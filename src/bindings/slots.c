@@ -27,11 +27,11 @@ IrMemory slot_memory(const swz_bindings *bindings, IrBuffer buffer)
 {
     static const SamplerDescriptor default_sampler = {.max_lod = FLT_MAX};
     switch (buffer.kind) {
-    case BUFFER_RESOURCE: return bindings->attachments[buffer.index].memory;
-    case BUFFER_COUNTER: return bindings->attachments[buffer.index].counter;
+    case BUFFER_RESOURCE: return bindings->memories[buffer.index].memory;
+    case BUFFER_COUNTER: return bindings->memories[buffer.index].counter;
     case BUFFER_DESCRIPTOR: {
-        Attachment *attachment = &bindings->attachments[buffer.index];
-        return (IrMemory){(uint8_t *)&attachment->descriptor, sizeof attachment->descriptor};
+        SlotMemory *memory = &bindings->memories[buffer.index];
+        return (IrMemory){(uint8_t *)&memory->descriptor, sizeof memory->descriptor};
     }
     case BUFFER_DEFAULT_SAMPLER: return (IrMemory){(uint8_t *)&default_sampler, sizeof default_sampler};
     default: return (IrMemory){0};
@@ -53,19 +53,19 @@ static bool make_room(swz_bindings *bindings)
         return true;
     const Allocator *allocator = bindings_allocator(bindings);
     BoundState *state = memory_allocate(allocator, sizeof *state + capacity * sizeof *state->slots);
-    Attachment *attachments = state ? memory_allocate(allocator, capacity * sizeof *attachments) : NULL;
-    if (!attachments) {
+    SlotMemory *memories = state ? memory_allocate(allocator, capacity * sizeof *memories) : NULL;
+    if (!memories) {
         memory_release(allocator, state);
         return false;
     }
     if (count) {
         memcpy(state, bindings->state, sizeof *state + count * sizeof *state->slots);
-        memcpy(attachments, bindings->attachments, count * sizeof *attachments);
+        memcpy(memories, bindings->memories, count * sizeof *memories);
     }
     memory_release(allocator, bindings->state);
-    memory_release(allocator, bindings->attachments);
+    memory_release(allocator, bindings->memories);
     bindings->state = state;
-    bindings->attachments = attachments;
+    bindings->memories = memories;
     bindings->capacity = capacity;
     return true;
 }
@@ -76,11 +76,11 @@ static void move_tail(swz_bindings *bindings, uint32_t to, uint32_t from)
     BoundState *state = bindings->state;
     uint32_t moved = state->count - from;
     memmove(&state->slots[to], &state->slots[from], moved * sizeof *state->slots);
-    memmove(&bindings->attachments[to], &bindings->attachments[from], moved * sizeof(Attachment));
+    memmove(&bindings->memories[to], &bindings->memories[from], moved * sizeof(SlotMemory));
     state->count = to + moved;
 }
 
-swz_status bind_slot(swz_bindings *bindings, const BoundSlot *slot, const Attachment *attachment,
+swz_status bind_slot(swz_bindings *bindings, const BoundSlot *slot, const SlotMemory *memory,
                      swz_diagnostics *diagnostics)
 {
     SlotName name = {slot->range, slot->slot};
@@ -95,7 +95,7 @@ swz_status bind_slot(swz_bindings *bindings, const BoundSlot *slot, const Attach
         move_tail(bindings, position + 1, position);
     }
     memcpy(&bindings->state->slots[position], slot, sizeof *slot);
-    bindings->attachments[position] = *attachment;
+    bindings->memories[position] = *memory;
     return SWZ_OK;
 }
 
@@ -179,7 +179,7 @@ swz_status swz_bindings_sampler(swz_bindings *bindings, const char *name, const 
     BoundSlot slot;
     start_slot(&slot, found);
     slot.sampler = sampler_state(&copy);
-    return bind_slot(bindings, &slot, &(Attachment){.descriptor.sampler = sampler_descriptor(&copy)},
+    return bind_slot(bindings, &slot, &(SlotMemory){.descriptor.sampler = sampler_descriptor(&copy)},
                      diagnostics);
 }
 

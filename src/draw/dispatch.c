@@ -197,7 +197,7 @@ swz_status swz_pipeline_dispatch(swz_pipeline *pipeline, uint32_t x, uint32_t y,
                .worker_bytes = stage->shader->interface->shared_bytes,
                .run = run_groups,
                .argument = &dispatch};
-    status = kernel_cache_get(stage->shader->kernels, &key, &dispatch, &job.kernel, diagnostics);
+    status = shader_kernel(stage->shader, &key, &dispatch, &job.kernel, diagnostics);
     if (status == SWZ_OK)
         status = runner_run(runner, &job, diagnostics);
     return status == SWZ_ERROR_STEPS ? report_thread(&dispatch, runner, diagnostics) : status;

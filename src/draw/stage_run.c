@@ -57,7 +57,7 @@ swz_status stage_kernel(const swz_pipeline *pipeline, swz_stage stage,
                      .optimise = !pipeline->runner.options.unoptimized,
                      .layout = layout,
                      .bound = bindings_key(state->bindings)};
-    return kernel_cache_get(state->shader->kernels, &key, argument, kernel, diagnostics);
+    return shader_kernel(state->shader, &key, argument, kernel, diagnostics);
 }
 
 static IrMemory array_memory(const StageArray *array, uint32_t first, uint32_t count)

@@ -276,6 +276,5 @@ swz_status pixel_kernel(const swz_pipeline *pipeline, const swz_shader *producer
                      .layout = {&layout, sizeof layout}};
     if (stage->shader)
         key.bound = bindings_key(stage->bindings);
-    return kernel_cache_get((stage->shader ? stage->shader : producer)->kernels, &key, &code, kernel,
-                            diagnostics);
+    return shader_kernel(stage->shader ? stage->shader : producer, &key, &code, kernel, diagnostics);
 }

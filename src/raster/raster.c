@@ -317,7 +317,7 @@ static void set_up_share(void *argument, uint32_t share)
 
 static swz_status draw_batch(Raster *r, swz_diagnostics *diagnostics)
 {
-    Pool *pool = &r->pipeline->context->pool;
+    Pool *pool = &r->pipeline->runner.runtime->pool;
     r->next_primitive = 0;
     pool_run(pool, MIN(pool->threads, r->primitive_count / PRIMITIVES_PER_SHARE / 2 + 1), set_up_share, r);
     r->sink.count = r->primitive_count;

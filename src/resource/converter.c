@@ -28,7 +28,9 @@ swz_status converter_open(Converter *converter, swz_context *context, swz_format
     FormatPair formats = {from, to};
     KernelKey key = {.build = build_conversion, .optimise = true, .layout = {&formats, sizeof formats}};
     swz_status status = runner_init(&converter->runner, context, NULL);
-    return status ? status : kernel_cache_get(context->conversions, &key, &formats, &converter->kernel, NULL);
+    return status ? status
+                  : cached_kernel(context, &converter->runner.runtime->conversions, &key, &formats,
+                                  &converter->kernel, NULL);
 }
 
 void converter_close(Converter *converter)

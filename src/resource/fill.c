@@ -48,7 +48,7 @@ swz_status swz_resource_clear(swz_resource *resource, const void *rgba)
         clearing.run = (size_t)info->width * info->samples * resource->element_bytes;
         clearing.pitch = info->row_pitch;
     }
-    Pool *pool = &resource->context->pool;
+    Pool *pool = &context_runtime(resource->context)->pool; // attached with the resource
     clearing.shares = (uint32_t)MIN(pool->threads, info->data_size / LEAST_BYTES_PER_THREAD + 1);
     pool_run(pool, clearing.shares, clear_share, &clearing);
     return SWZ_OK;

@@ -175,7 +175,7 @@ swz_status swz_resource_create(swz_context *context, const swz_resource_options 
     if (status)
         return status;
 
-    swz_resource *made = memory_allocate(&context->allocator, sizeof *made);
+    swz_resource *made = context_runtime(context) ? memory_allocate(&context->allocator, sizeof *made) : NULL;
     if (!made || !fill(&described, &given)) {
         memory_release(&context->allocator, made);
         return REFUSE(MEMORY, "out-of-memory", "no memory for a resource of %zu bytes",

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/limits.h"
-#include "context/context.h"
+#include "run/runtime.h"
 
 #include <swizzle/resources.h>
 

@@ -1,6 +1,7 @@
 #include "run/kernel.h"
 
 #include "base/cpu.h"
+#include "base/os.h"
 #include "ir/passes.h"
 
 #include <stdio.h>
@@ -12,38 +13,44 @@ static const float loading_llvm = 35e6f, compiling_anything = 10e6f, compiling_o
 // LLVM's time grows faster than the code, and the interpreter does well on so much of it.
 enum { MOST_OPERATIONS_TO_COMPILE_UNASKED = 50000 };
 
-struct KernelCache {
-    swz_context *context;
+typedef struct KernelCache {
+    Attachment attachment;
+    Runtime *runtime;
     Mutex lock;
     Kernel *first;
-};
+} KernelCache;
 
-KernelCache *kernel_cache_create(swz_context *context)
+static void destroy_cache(Attachment *attachment)
 {
-    KernelCache *cache = memory_allocate(&context->allocator, sizeof *cache);
-    if (cache) {
-        cache->context = context;
-        mutex_init(&cache->lock);
-    }
-    return cache;
-}
-
-void kernel_cache_destroy(KernelCache *cache)
-{
-    if (!cache)
-        return;
+    KernelCache *cache = (KernelCache *)attachment;
     for (Kernel *kernel = cache->first, *next; kernel; kernel = next) {
         next = kernel->next;
         if (kernel->jit_state == JIT_READY) {
             FloatMode callers_mode = float_environment_enter();
-            context_jit(cache->context)->release(&kernel->jit);
+            jit_load(&cache->runtime->jit)->release(&kernel->jit);
             float_environment_restore(callers_mode);
         }
         mutex_destroy(&kernel->compiling);
         arena_release(&kernel->arena);
     }
     mutex_destroy(&cache->lock);
-    memory_release(&cache->context->allocator, cache);
+    memory_release(&cache->runtime->context->allocator, cache);
+}
+
+// NULL when memory runs out.
+static KernelCache *cache_at(swz_context *context, AttachmentPoint *point)
+{
+    KernelCache *cache = (KernelCache *)*point;
+    if (cache)
+        return cache;
+    Runtime *runtime = context_runtime(context);
+    cache = runtime ? memory_allocate(&context->allocator, sizeof *cache) : NULL;
+    if (!cache)
+        return NULL;
+    cache->attachment.destroy = destroy_cache;
+    cache->runtime = runtime;
+    mutex_init(&cache->lock);
+    return (KernelCache *)attach(point, &cache->attachment);
 }
 
 typedef struct Building {
@@ -83,8 +90,9 @@ static swz_status add_kernel(KernelCache *cache, const KernelKey *key, void *arg
                              swz_diagnostics *diagnostics)
 {
     Arena arena;
-    Building building = {.key = key, .argument = argument, .unit = cache->context->vector_unit};
-    swz_status status = task_run(&cache->context->allocator, &arena, diagnostics, build_kernel, &building);
+    Building building = {.key = key, .argument = argument, .unit = cache->runtime->context->vector_unit};
+    swz_status status =
+        task_run(&cache->runtime->context->allocator, &arena, diagnostics, build_kernel, &building);
     if (status != SWZ_OK)
         return status;
     building.kernel->arena = arena;
@@ -105,9 +113,13 @@ static bool same_key(const KernelKey *a, const KernelKey *b)
            same_bytes(a->bound, b->bound);
 }
 
-swz_status kernel_cache_get(KernelCache *cache, const KernelKey *key, void *argument, Kernel **kernel,
-                            swz_diagnostics *diagnostics)
+swz_status cached_kernel(swz_context *context, AttachmentPoint *point, const KernelKey *key, void *argument,
+                         Kernel **kernel, swz_diagnostics *diagnostics)
 {
+    *kernel = NULL;
+    KernelCache *cache = cache_at(context, point);
+    if (!cache)
+        return SWZ_ERROR_MEMORY;
     swz_status status = SWZ_OK;
     mutex_lock(&cache->lock);
     Kernel *found = cache->first;
@@ -120,45 +132,52 @@ swz_status kernel_cache_get(KernelCache *cache, const KernelKey *key, void *argu
     return status;
 }
 
+swz_status shader_kernel(const swz_shader *shader, const KernelKey *key, void *argument, Kernel **kernel,
+                         swz_diagnostics *diagnostics)
+{
+    return cached_kernel(shader->context, &((swz_shader *)shader)->kernels, key, argument, kernel,
+                         diagnostics);
+}
+
 static float usual_compile_nanoseconds(const Kernel *kernel)
 {
     return compiling_anything + (float)kernel->function->code.count * compiling_operation;
 }
 
-static bool compile(Kernel *kernel, swz_context *context)
+static bool compile(Kernel *kernel, Runtime *runtime)
 {
-    const JitModule *module = context_jit(context);
+    const JitModule *module = jit_load(&runtime->jit);
     if (!module) {
-        snprintf(kernel->jit_error, sizeof kernel->jit_error, "%.250s", context->jit_error);
+        snprintf(kernel->jit_error, sizeof kernel->jit_error, "%.250s", runtime->jit.error);
         return false;
     }
     uint64_t start = os_nanoseconds();
-    bool compiled = module->compile(kernel->function, context->vector_unit, &kernel->jit, kernel->jit_error,
-                                    sizeof kernel->jit_error);
+    bool compiled = module->compile(kernel->function, runtime->context->vector_unit, &kernel->jit,
+                                    kernel->jit_error, sizeof kernel->jit_error);
     // The first also starts LLVM.
-    if (compiled && atomic_exchange(&context->has_compiled, true))
-        context->compile_pace =
-            (context->compile_pace + (float)(os_nanoseconds() - start) / usual_compile_nanoseconds(kernel)) /
-            2;
+    if (compiled && atomic_exchange(&runtime->jit.has_compiled, true))
+        runtime->jit.compile_pace = (runtime->jit.compile_pace +
+                                     (float)(os_nanoseconds() - start) / usual_compile_nanoseconds(kernel)) /
+                                    2;
     return compiled;
 }
 
-bool kernel_compile(Kernel *kernel, swz_context *context)
+bool kernel_compile(Kernel *kernel, Runtime *runtime)
 {
     if (kernel->jit_state != JIT_UNTRIED)
         return kernel->jit_state == JIT_READY;
     mutex_lock(&kernel->compiling);
     FloatMode callers_mode = float_environment_enter();
     if (kernel->jit_state == JIT_UNTRIED)
-        kernel->jit_state = compile(kernel, context) ? JIT_READY : JIT_FAILED;
+        kernel->jit_state = compile(kernel, runtime) ? JIT_READY : JIT_FAILED;
     float_environment_restore(callers_mode);
     mutex_unlock(&kernel->compiling);
     return kernel->jit_state == JIT_READY;
 }
 
-bool kernel_compiles_within(const Kernel *kernel, swz_context *context, float nanoseconds)
+bool kernel_compiles_within(const Kernel *kernel, Runtime *runtime, float nanoseconds)
 {
-    float spare = nanoseconds - usual_compile_nanoseconds(kernel) * context->compile_pace;
+    float spare = nanoseconds - usual_compile_nanoseconds(kernel) * runtime->jit.compile_pace;
     return kernel->function->code.count <= MOST_OPERATIONS_TO_COMPILE_UNASKED && spare > 0 &&
-           (spare > loading_llvm || context_jit_is_loaded(context));
+           (spare > loading_llvm || jit_is_loaded(&runtime->jit));
 }

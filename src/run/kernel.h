@@ -1,9 +1,10 @@
 // A lane IR function ready to run, on whichever engine suits, and the cache that shares it.
 #pragma once
 
-#include "context/context.h"
 #include "interp/interp.h"
 #include "ir/builder.h"
+#include "run/runtime.h"
+#include "shader/shader.h"
 
 typedef enum JitState { JIT_UNTRIED, JIT_READY, JIT_FAILED } JitState;
 
@@ -42,18 +43,16 @@ typedef struct Kernel {
     _Atomic uint64_t interpreted_nanoseconds;
 } Kernel;
 
-typedef struct KernelCache KernelCache;
-
-// NULL when memory runs out.
-KernelCache *kernel_cache_create(swz_context *context);
-void kernel_cache_destroy(KernelCache *cache);
-
-// Finds the kernel, or builds it from `argument`. It lives as long as the cache.
-swz_status kernel_cache_get(KernelCache *cache, const KernelKey *key, void *argument, Kernel **kernel,
-                            swz_diagnostics *diagnostics);
+// Finds the kernel in the cache at `point`, or builds it from `argument`. It lives as long as the cache,
+// which the first call attaches.
+swz_status cached_kernel(swz_context *context, AttachmentPoint *point, const KernelKey *key, void *argument,
+                         Kernel **kernel, swz_diagnostics *diagnostics);
+// The same, in the shader's cache.
+swz_status shader_kernel(const swz_shader *shader, const KernelKey *key, void *argument, Kernel **kernel,
+                         swz_diagnostics *diagnostics);
 
 // Compiles at most once. False if that failed, with the reason in jit_error.
-bool kernel_compile(Kernel *kernel, swz_context *context);
+bool kernel_compile(Kernel *kernel, Runtime *runtime);
 
 // A guess at whether kernel_compile would now take less than that.
-bool kernel_compiles_within(const Kernel *kernel, swz_context *context, float nanoseconds);
+bool kernel_compiles_within(const Kernel *kernel, Runtime *runtime, float nanoseconds);

@@ -3,6 +3,7 @@
 
 #include "base/cpu.h"
 #include "base/diagnostics.h"
+#include "base/os.h"
 
 enum {
     WORTH_THREADS_NANOSECONDS = 80000,
@@ -51,7 +52,10 @@ swz_status runner_init(Runner *runner, swz_context *context, const swz_run_optio
         chosen->max_steps = SWZ_DEFAULT_MAX_STEPS;
     runner->limit = limit_word(runner);
     runner->engine_used = chosen->engine == SWZ_ENGINE_JIT ? SWZ_ENGINE_JIT : SWZ_ENGINE_INTERP;
-    runner->workers = memory_allocate(&context->allocator, context->pool.threads * sizeof(Worker));
+    runner->runtime = context_runtime(context);
+    if (!runner->runtime)
+        return SWZ_ERROR_MEMORY;
+    runner->workers = memory_allocate(&context->allocator, context->threads * sizeof(Worker));
     return runner->workers ? SWZ_OK : SWZ_ERROR_MEMORY;
 }
 
@@ -59,7 +63,7 @@ void runner_release(Runner *runner)
 {
     if (runner->watcher)
         runner->watcher->destroy(runner->watcher);
-    for (uint32_t i = 0; runner->workers && i < runner->context->pool.threads; i++)
+    for (uint32_t i = 0; runner->workers && i < runner->context->threads; i++)
         memory_release(&runner->context->allocator, runner->workers[i].buffers);
     memory_release(&runner->context->allocator, runner->workers);
 }
@@ -173,10 +177,10 @@ static bool compiling_pays(const Runner *runner, const Job *job, size_t units_le
     if (behind < SHORTEST_TRIAL_NANOSECONDS)
         return false;
     bool had_trial = units_left < job->units;
-    float threads = (float)MIN(runner->context->pool.threads, units_left);
+    float threads = (float)MIN(runner->context->threads, units_left);
     float ahead = had_trial ? unit_nanoseconds(job, false) * (float)units_left / threads : 0;
     ahead = MIN(ahead, (float)behind * most_foresight);
-    return kernel_compiles_within(job->kernel, runner->context,
+    return kernel_compiles_within(job->kernel, runner->runtime,
                                   ((float)behind + ahead) * share_saved_by_compiling);
 }
 
@@ -188,13 +192,13 @@ static bool choose_compiled(const Runner *runner, const Job *job, size_t units_l
         return runner->options.engine == SWZ_ENGINE_JIT;
     if (job->kernel->jit_state != JIT_UNTRIED)
         return job->kernel->jit_state == JIT_READY;
-    return compiling_pays(runner, job, units_left) && kernel_compile(job->kernel, runner->context);
+    return compiling_pays(runner, job, units_left) && kernel_compile(job->kernel, runner->runtime);
 }
 
 // How long a round may last before its choices deserve another look, or 0.
 static uint64_t round_nanoseconds(const Runner *runner, const Kernel *kernel, bool compiled, uint32_t shares)
 {
-    if (!kernel->timed[compiled] || (shares == 1 && runner->context->pool.threads > 1))
+    if (!kernel->timed[compiled] || (shares == 1 && runner->context->threads > 1))
         return WORTH_THREADS_NANOSECONDS;
     if (runner->options.engine == SWZ_ENGINE_AUTO && kernel->jit_state == JIT_UNTRIED)
         return SHORTEST_TRIAL_NANOSECONDS + kernel->interpreted_nanoseconds / 4;
@@ -226,9 +230,9 @@ static swz_status run_round(Runner *runner, const Job *job, size_t *done)
     float each = MAX(unit_nanoseconds(job, compiled), 1.0f);
     uint32_t shares = job->kernel->function->has_hooks || each * (float)left < WORTH_THREADS_NANOSECONDS
                           ? 1
-                          : (uint32_t)MIN(runner->context->pool.threads, left);
+                          : (uint32_t)MIN(runner->context->threads, left);
     // Whether or not this round uses them, so that timing never decides which run allocates.
-    for (uint32_t i = 0; i < MIN(runner->context->pool.threads, job->units); i++)
+    for (uint32_t i = 0; i < MIN(runner->context->threads, job->units); i++)
         if (!equip_worker(runner, &runner->workers[i], job, compiled))
             return SWZ_ERROR_MEMORY;
 
@@ -239,7 +243,7 @@ static swz_status run_round(Runner *runner, const Job *job, size_t *done)
                    .trap_lock = ATOMIC_FLAG_INIT,
                    .units_at_once = job->kernel->timed[compiled] ? (size_t)(SHARE_NANOSECONDS / each) + 1 : 1,
                    .deadline = allowed ? start + allowed : 0};
-    pool_run(&runner->context->pool, shares, run_share, &round);
+    pool_run(&runner->runtime->pool, shares, run_share, &round);
 
     size_t reached = MIN(round.next_unit, job->units);
     record_round(job, compiled, reached - *done, shares, os_nanoseconds() - start);
@@ -288,7 +292,7 @@ static swz_status run_rounds(Runner *runner, const Job *job)
 swz_status runner_run(Runner *runner, const Job *job, swz_diagnostics *diagnostics)
 {
     if (runner->options.engine == SWZ_ENGINE_JIT && !job->kernel->function->has_hooks &&
-        !kernel_compile(job->kernel, runner->context))
+        !kernel_compile(job->kernel, runner->runtime))
         return report_failure(diagnostics, SWZ_ERROR_UNSUPPORTED, NOWHERE, "no-jit",
                               "the JIT engine cannot run: %s", job->kernel->jit_error);
     // The estimates are floats, and must neither raise the caller's flags nor trip its traps.

@@ -54,6 +54,7 @@ typedef struct Watcher {
 // For one thread at a time, but for runner_cancel. It keeps its memory from job to job.
 typedef struct Runner {
     swz_context *context;
+    Runtime *runtime;
     swz_run_options options;
     LowerMode modes[SWZ_STAGE_COMPUTE + 1];
     _Atomic uint32_t limit; // for IrCall; 0 once cancelled

@@ -1,5 +1,4 @@
 // A Program's instructions in the public form of swizzle/instructions.h.
-#include "base/diagnostics.h"
 #include "isa/matrix.h"
 #include "isa/reads.h"
 #include "isa/register_counts.h"
@@ -249,8 +248,7 @@ swz_status swz_shader_instructions(const swz_shader *shader, swz_instructions **
     if (!shader || !instructions)
         return bad_call(diagnostics, __func__);
     if (!swz_shader_text(shader)) // the lines of bytecode are those of its listing
-        return report_failure(diagnostics, SWZ_ERROR_MEMORY, NOWHERE, "out-of-memory",
-                              "there is not enough memory");
+        return SWZ_ERROR_MEMORY;
     Arena arena;
     Describer describer = {.program = shader->program};
     swz_status status =

@@ -58,11 +58,6 @@ swz_status swz_shader_load(swz_context *context, const void *data, size_t size,
         return status;
     loading.shader->context = context;
     loading.shader->arena = arena;
-    loading.shader->kernels = kernel_cache_create(context);
-    if (!loading.shader->kernels) {
-        arena_release(&arena);
-        return SWZ_ERROR_MEMORY;
-    }
     loading.shader->listing.program = loading.shader->program;
 
     // Bytecode is checked only now that its messages can have lines of the listing.
@@ -79,8 +74,8 @@ void swz_shader_destroy(swz_shader *shader)
 {
     if (!shader)
         return;
-    swz_bindings_destroy(shader->zero_bindings);
-    kernel_cache_destroy(shader->kernels);
+    destroy_attachment(&shader->zero_bindings);
+    destroy_attachment(&shader->kernels);
     listing_cache_release(&shader->listing);
     arena_release(&shader->arena);
 }
@@ -111,15 +106,4 @@ const swz_port *swz_shader_input(const swz_shader *shader, size_t index)
 const swz_port *swz_shader_output(const swz_shader *shader, size_t index)
 {
     return shader ? port_at(&shader->interface->outputs, index) : NULL;
-}
-
-const swz_bindings *shader_zero_bindings(const swz_shader *shader)
-{
-    swz_bindings *made = shader->zero_bindings, *earlier = NULL;
-    if (made || swz_bindings_create(shader, &made) != SWZ_OK)
-        return made;
-    if (atomic_compare_exchange_strong(&((swz_shader *)shader)->zero_bindings, &earlier, made))
-        return made;
-    swz_bindings_destroy(made);
-    return earlier;
 }

@@ -3,10 +3,7 @@
 
 #include "context/context.h"
 #include "isa/interface.h"
-#include "run/kernel.h"
 #include "shader/listing.h"
-
-#include <swizzle/bindings.h>
 
 struct swz_shader {
     swz_context *context;
@@ -16,9 +13,9 @@ struct swz_shader {
     HashIndex name_index; // of program->names
     bool code_only;       // the interface is empty
     // The only parts that change.
-    KernelCache *kernels;
     ListingCache listing;
-    _Atomic(swz_bindings *) zero_bindings;
+    AttachmentPoint kernels;       // see run/kernel.h
+    AttachmentPoint zero_bindings; // see bindings/bindings.h
 };
 
 // What every call that runs a shader, or looks up its names, asks first.
@@ -26,6 +23,3 @@ static inline bool has_interface(const swz_shader *shader)
 {
     return shader && !shader->code_only;
 }
-
-// For runs that are given no bindings. They live as long as the shader. NULL when memory runs out.
-const swz_bindings *shader_zero_bindings(const swz_shader *shader);

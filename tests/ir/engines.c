@@ -1,7 +1,7 @@
 #include "ir/engines.h"
 
 #include "base/cpu.h"
-#include "base/os.h"
+#include "base/loader.h"
 #include "interp/interp.h"
 
 #include <stdio.h>

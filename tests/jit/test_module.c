@@ -1,6 +1,6 @@
 // The JIT module's own promises. What its code computes is tested in tests/ir.
 #include "base/cpu.h"
-#include "base/os.h"
+#include "base/thread.h"
 #include "ir/engines.h"
 #include "jit/module.h"
 

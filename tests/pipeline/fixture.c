@@ -1,6 +1,6 @@
 #include "pipeline/fixture.h"
 
-#include "context/context.h"
+#include "run/runtime.h"
 
 #include <stdlib.h>
 
@@ -87,5 +87,5 @@ void assert_message(const char *rule, const char *part)
 
 bool have_jit(swz_context *context)
 {
-    return context_jit(context) != NULL;
+    return jit_load(&context_runtime(context)->jit) != NULL;
 }
