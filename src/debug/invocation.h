@@ -2,8 +2,8 @@
 #pragma once
 
 #include "base/limits.h"
+#include "lower/instrument/watch_events.h"
 #include "lower/register_map.h"
-#include "lower/watch_events.h"
 #include "run/runner.h"
 #include "shader/shader.h"
 

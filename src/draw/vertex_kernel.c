@@ -3,7 +3,7 @@
 #include "base/diagnostics.h"
 #include "draw/records.h"
 #include "isa/sm4.h"
-#include "lower/texture/formats.h"
+#include "lower/numeric/formats.h"
 #include "shader/names.h"
 
 typedef struct Fetch {

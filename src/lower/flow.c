@@ -2,10 +2,10 @@
 
 #include "base/limits.h"
 #include "lower/hull.h"
-#include "lower/show.h"
-#include "lower/stop.h"
+#include "lower/instrument/show.h"
+#include "lower/instrument/stop.h"
+#include "lower/instrument/watch.h"
 #include "lower/structure.h"
-#include "lower/watch.h"
 
 // The steps that a discarded lane may spend in a loop for its neighbours' sake. Only then does it give up,
 // since the discard may be all that was meant to end the loop.

@@ -2,11 +2,11 @@
 #include "isa/sm1.h"
 #include "isa/sm4.h"
 #include "lower/flow.h"
+#include "lower/instrument/stop.h"
+#include "lower/instrument/watch.h"
 #include "lower/patch.h"
 #include "lower/precision.h"
-#include "lower/stop.h"
 #include "lower/storage.h"
-#include "lower/watch.h"
 
 static const Family *const families[] = {
     &atomic_family,     &buffer_family,     &class_family,    &conversion_family,

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "lower/lower.h"
-#include "lower/vector.h"
+#include "lower/numeric/vector.h"
 
 struct Lowering {
     Builder *b;

@@ -1,10 +1,10 @@
 // Sources and results: swizzles, modifiers, masks and predicates.
 #include "isa/sm1.h"
 #include "isa/sm4.h"
+#include "lower/instrument/stop.h"
+#include "lower/instrument/watch.h"
 #include "lower/precision.h"
-#include "lower/stop.h"
 #include "lower/storage.h"
-#include "lower/watch.h"
 
 typedef struct Result {
     Place place;

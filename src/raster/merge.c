@@ -1,6 +1,6 @@
 // The end of the pixel kernel: depth, blending and writing the targets.
-#include "lower/texture/compare.h"
-#include "lower/texture/formats.h"
+#include "lower/numeric/compare.h"
+#include "lower/numeric/formats.h"
 #include "raster/pixel_code.h"
 
 // One sample of one surface, in each lane.

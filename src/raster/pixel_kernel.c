@@ -1,6 +1,6 @@
 #include "bindings/bindings.h"
 #include "isa/sm4.h"
-#include "lower/show.h"
+#include "lower/instrument/show.h"
 #include "raster/pixel_code.h"
 
 // What decides when depth is tested, and which lanes run.

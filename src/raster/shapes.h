@@ -3,7 +3,7 @@
 // Screen positions are fixed point, and shifted so that pixel centres lie on whole numbers.
 #pragma once
 
-#include "lower/texture/samples.h"
+#include "lower/numeric/sample_positions.h"
 #include "raster/raster.h"
 
 enum {

@@ -1,6 +1,6 @@
 #include "resource/converter.h"
 
-#include "lower/texture/formats.h"
+#include "lower/numeric/formats.h"
 
 enum { BUFFER_FROM, BUFFER_TO, TEXELS_IN_UNIT = 1024, TEXELS_IN_CALL = 1 << 20 };
 

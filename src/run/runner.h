@@ -1,7 +1,7 @@
 // Spreads a kernel's work over threads, and chooses its engine as it goes.
 #pragma once
 
-#include "lower/stop.h"
+#include "lower/instrument/stop.h"
 #include "run/kernel.h"
 
 #include <swizzle/shader.h>

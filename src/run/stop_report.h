@@ -1,7 +1,7 @@
 // Puts a StopRecord into words.
 #pragma once
 
-#include "lower/stop.h"
+#include "lower/instrument/stop.h"
 
 // Returns SWZ_ERROR_STOPPED. `invocation` is as " for pixel 3,4", or empty.
 swz_status report_stop(const Program *program, const StopRecord *record, const char *invocation,

@@ -1,8 +1,8 @@
 // Loads and stores of buffers, UAVs and shared memory, and the barrier between them.
 #include "lower/instructions/buffers.h"
 
-#include "lower/stop.h"
-#include "lower/texture/formats.h"
+#include "lower/instrument/stop.h"
+#include "lower/numeric/formats.h"
 #include "lower/texture/texel_address.h"
 
 enum { WORD_BYTES = 4 };

@@ -1,5 +1,5 @@
 // Between floats, integers and halves.
-#include "lower/instructions/conversions.h"
+#include "lower/numeric/halves.h"
 
 #include "lower/lowering.h"
 

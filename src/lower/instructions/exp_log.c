@@ -1,6 +1,6 @@
 // exp, log and their partial-precision forms, and the other instructions made of elementary functions.
 #include "base/bits.h"
-#include "lower/maths.h"
+#include "lower/numeric/maths.h"
 #include "lower/precision.h"
 
 #include <float.h>

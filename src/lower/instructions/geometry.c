@@ -1,5 +1,5 @@
 // A geometry shader's output, which the caller's hooks collect.
-#include "lower/watch.h"
+#include "lower/instrument/watch.h"
 
 enum { STREAM_COUNT = 4 };
 

@@ -1,6 +1,6 @@
 // What only pixel shaders do: discarding, derivatives and evaluating attributes.
-#include "lower/texture/samples.h"
-#include "lower/watch.h"
+#include "lower/instrument/watch.h"
+#include "lower/numeric/sample_positions.h"
 
 // ---- Discarding ----
 

@@ -1,6 +1,6 @@
 // The instructions of Shader Models 4 and 5 that read a texture, or ask about one, with no sampler.
-#include "lower/texture/formats.h"
-#include "lower/texture/samples.h"
+#include "lower/numeric/formats.h"
+#include "lower/numeric/sample_positions.h"
 #include "lower/texture/texture.h"
 
 // ---- Loads ----

@@ -1,5 +1,5 @@
 // From coordinates to the places of texels: layers, levels, snapping and the address modes.
-#include "lower/maths.h"
+#include "lower/numeric/maths.h"
 #include "lower/texture/texture.h"
 
 // No offset brings a coordinate this far out back into even one texel.

@@ -1,5 +1,5 @@
 // The geometry of cube maps. Faces are numbered +x, -x, +y, -y, +z, -z.
-#include "lower/maths.h"
+#include "lower/numeric/maths.h"
 #include "lower/texture/texture.h"
 
 // Bools. With neither `is_y` nor `is_z` the axis is x.

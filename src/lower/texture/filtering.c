@@ -1,5 +1,5 @@
 // Weighing the texels of a footprint.
-#include "lower/texture/formats.h"
+#include "lower/numeric/formats.h"
 #include "lower/texture/texture.h"
 
 #include <limits.h>

@@ -1,5 +1,5 @@
 // The level of detail and the line of anisotropy, from the ellipse that a pixel covers in the texture.
-#include "lower/maths.h"
+#include "lower/numeric/maths.h"
 #include "lower/texture/texture.h"
 
 void take_gradients(Lowering *l, Lookup *lookup, uint32_t operand)

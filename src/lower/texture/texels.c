@@ -1,6 +1,6 @@
 // Fetching the texels of a footprint: the border colour, comparison, and the corners of cubes.
-#include "lower/texture/compare.h"
-#include "lower/texture/formats.h"
+#include "lower/numeric/compare.h"
+#include "lower/numeric/formats.h"
 #include "lower/texture/texture.h"
 
 #include <limits.h>

@@ -1,6 +1,6 @@
 // The polynomials are minimax fits by the Remez exchange, rounded to float, lowest power first.
 // tests/maths measures what they achieve.
-#include "lower/maths.h"
+#include "lower/numeric/maths.h"
 
 #include "base/bits.h"
 

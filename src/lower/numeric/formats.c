@@ -1,8 +1,8 @@
 // The conversions are those of sections 3.2 and 19.3 of the Direct3D 11.3 functional specification.
-#include "lower/texture/formats.h"
+#include "lower/numeric/formats.h"
 
-#include "lower/instructions/conversions.h"
-#include "lower/maths.h"
+#include "lower/numeric/halves.h"
+#include "lower/numeric/maths.h"
 
 enum {
     WORD_BITS = 32,

@@ -1,4 +1,4 @@
-#include "lower/show.h"
+#include "lower/instrument/show.h"
 
 #include <math.h>
 #include <swizzle/pipeline.h>

@@ -1,4 +1,4 @@
-#include "lower/stop.h"
+#include "lower/instrument/stop.h"
 
 #include "lower/storage.h"
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/limits.h"
-#include "lower/vector.h"
+#include "lower/numeric/vector.h"
 
 enum { MAX_SAMPLES = LIMIT_TEXTURE_SAMPLES };
 

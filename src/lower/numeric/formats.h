@@ -2,7 +2,7 @@
 #pragma once
 
 #include "isa/formats.h"
-#include "lower/vector.h"
+#include "lower/numeric/vector.h"
 
 // `words` are as ir_load gives them for the format's bytes. A missing colour reads 0, and a missing alpha 1.
 // Depth is x, and stencil an integer in y.

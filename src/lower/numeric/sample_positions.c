@@ -1,4 +1,4 @@
-#include "lower/texture/samples.h"
+#include "lower/numeric/sample_positions.h"
 
 // The pattern for n samples starts at n - 1.
 // clang-format off

@@ -5,7 +5,7 @@
 #include "bindings/bindings.h"
 #include "draw/vertices.h"
 #include "isa/program.h"
-#include "lower/texture/samples.h"
+#include "lower/numeric/sample_positions.h"
 
 enum { VIEWPORT_BOUND = 32768 };
 

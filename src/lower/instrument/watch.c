@@ -1,9 +1,9 @@
-#include "lower/watch.h"
+#include "lower/instrument/watch.h"
 
 #include "base/limits.h"
 #include "isa/matrix.h"
+#include "lower/instrument/watch_events.h"
 #include "lower/patch.h"
-#include "lower/watch_events.h"
 
 _Static_assert(LIMIT_INSTRUCTIONS <= 1 << 21 && LIMIT_NESTING < 1 << 9, "a StepSite holds both");
 
