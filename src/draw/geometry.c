@@ -10,22 +10,14 @@
 enum { LINE_WITH_ADJACENCY = 4, TRIANGLE_WITH_ADJACENCY = 6 }; // in corners
 
 typedef struct Geometry {
-    Block block;
     const swz_shader *shader; // or NULL
     Kernel *kernel;
     uint32_t input_record_bytes, output_corners;
 
-    // In the block, for `capacity` invocations.
+    // In SCRATCH_GEOMETRY, for `capacity` invocations.
     uint32_t capacity;
     uint32_t *records, *places, *counts, *indices, *ids;
 } Geometry;
-
-void geometry_release(swz_pipeline *pipeline)
-{
-    if (pipeline->geometry)
-        memory_release(&pipeline->context->allocator, pipeline->geometry->block.memory);
-    memory_release(&pipeline->context->allocator, pipeline->geometry);
-}
 
 // Of the primitives of stream 0, or 0 if it declares none that can be drawn.
 static uint32_t output_corners(const Program *program)
@@ -84,17 +76,17 @@ swz_status geometry_begin(swz_pipeline *pipeline, const swz_shader *producer, ui
 static swz_status draw_without_adjacency(swz_pipeline *pipeline, Primitives primitives,
                                          swz_diagnostics *diagnostics)
 {
-    Block *block = &pipeline->geometry->block;
     uint32_t given = primitives.corners, corners = given / 2;
     uint32_t first = given == LINE_WITH_ADJACENCY, step = given == LINE_WITH_ADJACENCY ? 1 : 2;
-    if (!block_reserve(pipeline, block, (size_t)primitives.count * corners * sizeof(uint32_t)))
+    uint32_t *kept =
+        reserve_scratch(pipeline, SCRATCH_GEOMETRY, (size_t)primitives.count * corners * sizeof *kept);
+    if (!kept)
         return SWZ_ERROR_MEMORY;
-    uint32_t *kept = block->memory;
     for (uint32_t i = 0; i < primitives.count; i++)
         for (uint32_t corner = 0; corner < corners; corner++)
-            *kept++ = primitives.indices[i * given + first + corner * step];
+            kept[i * corners + corner] = primitives.indices[i * given + first + corner * step];
     primitives.corners = corners;
-    primitives.indices = block->memory;
+    primitives.indices = kept;
     return raster_draw(pipeline, &primitives, diagnostics);
 }
 
@@ -107,10 +99,10 @@ static bool reserve_output(swz_pipeline *pipeline, Geometry *g, uint32_t invocat
     // A vertex has a place, and may end a primitive, which has an ID.
     size_t bytes_each = (most * (record_words + 1 + g->output_corners + 1) + 1) * sizeof(uint32_t);
     g->capacity = (uint32_t)MIN(invocations, MAX(BATCH_RECORD_BYTES / bytes_each, 1));
-    if (!block_reserve(pipeline, &g->block, g->capacity * bytes_each))
+    g->records = reserve_scratch(pipeline, SCRATCH_GEOMETRY, g->capacity * bytes_each);
+    if (!g->records)
         return false;
     size_t vertices = g->capacity * most;
-    g->records = g->block.memory;
     g->places = g->records + vertices * record_words;
     g->ids = g->places + vertices;
     g->indices = g->ids + vertices;

@@ -11,16 +11,6 @@ typedef struct StageRun {
     uint32_t invocations;
 } StageRun;
 
-bool block_reserve(const swz_pipeline *pipeline, Block *block, size_t bytes)
-{
-    if (bytes <= block->capacity)
-        return true;
-    memory_release(&pipeline->context->allocator, block->memory);
-    block->memory = memory_allocate(&pipeline->context->allocator, bytes);
-    block->capacity = block->memory ? bytes : 0;
-    return block->memory;
-}
-
 uint32_t stage_buffer(Builder *b, uint32_t array, bool constant)
 {
     return ir_buffer(b, (IrBuffer){.kind = BUFFER_STAGE_ARRAY, .index = array, .constant = constant});

@@ -7,15 +7,6 @@
 // What a batch's records may take, so that they stay in cache.
 enum { BATCH_RECORD_BYTES = 2 << 20 };
 
-// Memory that only grows, so that a repeated draw allocates nothing.
-typedef struct Block {
-    void *memory;
-    size_t capacity;
-} Block;
-
-// The content is lost when it grows. False when memory runs out.
-bool block_reserve(const swz_pipeline *pipeline, Block *block, size_t bytes);
-
 typedef struct StageArray {
     const void *base;
     uint32_t size;

@@ -20,8 +20,6 @@ swz_status geometry_begin(swz_pipeline *pipeline, const swz_shader *producer, ui
 // best.
 swz_status geometry_draw(swz_pipeline *pipeline, const Assembled *batch, swz_diagnostics *diagnostics);
 
-void geometry_release(swz_pipeline *pipeline);
-
 // ---- The hull stage, the tessellator and the domain stage ----
 
 // Both shaders are set, and patches have the size that the hull shader declares. Links, and calls
@@ -31,6 +29,3 @@ swz_status tessellation_begin(swz_pipeline *pipeline, const swz_shader *producer
 
 // Passes what the patches become to geometry_draw.
 swz_status tessellation_draw(swz_pipeline *pipeline, const Assembled *patches, swz_diagnostics *diagnostics);
-
-// Also when nothing was ever begun.
-void tessellation_release(swz_pipeline *pipeline);

@@ -17,7 +17,7 @@ typedef struct Tessellation {
     uint32_t factor_count, factor_words[MAX_PATCH_FACTORS]; // in a patch's record
     Tessellator tessellator;
 
-    Block patch_records, point_records;
+    uint32_t *patch_records; // in SCRATCH_PATCHES
     StageArray arrays[TESSELLATION_ARRAY_COUNT];
     const uint32_t *patch_ids; // of those in the arrays
 
@@ -26,16 +26,6 @@ typedef struct Tessellation {
     PatchPoint points[BATCH_POINTS];
     uint32_t indices[BATCH_PRIMITIVES * 3], ids[BATCH_PRIMITIVES];
 } Tessellation;
-
-void tessellation_release(swz_pipeline *pipeline)
-{
-    const Allocator *allocator = &pipeline->context->allocator;
-    if (!pipeline->tessellation)
-        return;
-    memory_release(allocator, pipeline->tessellation->patch_records.memory);
-    memory_release(allocator, pipeline->tessellation->point_records.memory);
-    memory_release(allocator, pipeline->tessellation);
-}
 
 // ---- Starting a draw ----
 
@@ -127,13 +117,14 @@ static swz_status draw_points(swz_pipeline *pipeline, swz_diagnostics *diagnosti
 {
     Tessellation *t = pipeline->tessellation;
     uint32_t record_bytes = vertex_record_bytes(t->domain);
-    if (!block_reserve(pipeline, &t->point_records, (size_t)BATCH_POINTS * MAX(record_bytes, 1)))
+    uint32_t *records =
+        reserve_scratch(pipeline, SCRATCH_DOMAIN_POINTS, (size_t)BATCH_POINTS * MAX(record_bytes, 1));
+    if (!records)
         return SWZ_ERROR_MEMORY;
-    Assembled made = {{t->point_records.memory, t->corners, t->indices, t->ids, t->primitive_count},
-                      t->point_count};
+    Assembled made = {{records, t->corners, t->indices, t->ids, t->primitive_count}, t->point_count};
     t->point_count = t->primitive_count = 0;
     t->arrays[TESSELLATION_POINTS] = (StageArray){t->points, sizeof *t->points, true};
-    t->arrays[TESSELLATION_POINT_RECORDS] = (StageArray){t->point_records.memory, record_bytes, true};
+    t->arrays[TESSELLATION_POINT_RECORDS] = (StageArray){records, record_bytes, true};
     swz_status status =
         run_stage(pipeline, SWZ_STAGE_DOMAIN, t->domain_kernel, t->arrays, made.vertex_count, diagnostics);
     if (status == SWZ_ERROR_STEPS) {
@@ -152,7 +143,8 @@ static swz_status shade_patches(swz_pipeline *pipeline, const Assembled *batch, 
     Tessellation *t = pipeline->tessellation;
     const Primitives *in = &batch->primitives;
     uint32_t record_bytes = vertex_record_bytes(t->hull), word = sizeof(uint32_t);
-    if (!block_reserve(pipeline, &t->patch_records, (size_t)count * record_bytes))
+    t->patch_records = reserve_scratch(pipeline, SCRATCH_PATCHES, (size_t)count * record_bytes);
+    if (!t->patch_records)
         return SWZ_ERROR_MEMORY;
     t->patch_ids = in->ids + first;
     t->arrays[TESSELLATION_VERTICES] =
@@ -160,10 +152,9 @@ static swz_status shade_patches(swz_pipeline *pipeline, const Assembled *batch, 
     t->arrays[TESSELLATION_INDICES] =
         (StageArray){in->indices + (size_t)first * in->corners, count * in->corners * word, false};
     t->arrays[TESSELLATION_PRIMITIVE_IDS] = (StageArray){t->patch_ids, count * word, false};
-    t->arrays[TESSELLATION_PATCH_RECORDS] = (StageArray){t->patch_records.memory, record_bytes, true};
+    t->arrays[TESSELLATION_PATCH_RECORDS] = (StageArray){t->patch_records, record_bytes, true};
     swz_status status = run_stage(pipeline, SWZ_STAGE_HULL, t->hull_kernel, t->arrays, count, diagnostics);
-    t->arrays[TESSELLATION_PATCH_RECORDS] =
-        (StageArray){t->patch_records.memory, count * record_bytes, false};
+    t->arrays[TESSELLATION_PATCH_RECORDS] = (StageArray){t->patch_records, count * record_bytes, false};
     if (status != SWZ_ERROR_STEPS)
         return status;
     return report_trap(t->hull, &pipeline->runner, diagnostics, "patch %u",
@@ -172,8 +163,7 @@ static swz_status shade_patches(swz_pipeline *pipeline, const Assembled *batch, 
 
 static const Pattern *pattern_of(Tessellation *t, uint32_t patch)
 {
-    const uint32_t *record =
-        (uint32_t *)t->patch_records.memory + (size_t)patch * vertex_record_words(t->hull);
+    const uint32_t *record = t->patch_records + (size_t)patch * vertex_record_words(t->hull);
     uint32_t factors[MAX_PATCH_FACTORS];
     for (uint32_t i = 0; i < t->factor_count; i++)
         factors[i] = record[t->factor_words[i]];

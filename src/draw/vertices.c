@@ -8,11 +8,6 @@
 // always.
 enum { MOST_BATCH_CORNERS = 3 << 13, CACHE_SLOTS = 1 << 15 };
 
-typedef struct VertexStage {
-    Block block;
-    uint16_t cache[CACHE_SLOTS]; // by the low bits of an ID: the record that may be that vertex's
-} VertexStage;
-
 typedef struct VertexDraw {
     swz_pipeline *pipeline;
     NextStage *next;
@@ -20,6 +15,7 @@ typedef struct VertexDraw {
     uint32_t instances;
     uint32_t bases[BASE_COUNT];
     StageArray arrays[VERTEX_ARRAY_COUNT];
+    uint16_t *cache; // by the low bits of an ID: the record that may be that vertex's
 
     // The batch.
     uint32_t corners, primitive_capacity;
@@ -28,13 +24,6 @@ typedef struct VertexDraw {
     uint32_t vertex_count, primitive_count;
 } VertexDraw;
 
-void vertices_release(swz_pipeline *pipeline)
-{
-    if (pipeline->vertex_stage)
-        memory_release(&pipeline->context->allocator, pipeline->vertex_stage->block.memory);
-    memory_release(&pipeline->context->allocator, pipeline->vertex_stage);
-}
-
 static bool reserve_batch(VertexDraw *d, uint64_t most_primitives)
 {
     swz_pipeline *pipeline = d->pipeline;
@@ -42,14 +31,12 @@ static bool reserve_batch(VertexDraw *d, uint64_t most_primitives)
     uint32_t most_corners = MIN(MOST_BATCH_CORNERS, BATCH_RECORD_BYTES / MAX(record_bytes, 1));
     d->primitive_capacity = (uint32_t)MIN(most_primitives, MAX(most_corners / d->corners, 1));
     size_t corners = (size_t)d->primitive_capacity * d->corners;
-    if (!pipeline->vertex_stage &&
-        !(pipeline->vertex_stage = memory_allocate(&pipeline->context->allocator, sizeof(VertexStage))))
+    d->cache = reserve_scratch(pipeline, SCRATCH_VERTEX_CACHE, CACHE_SLOTS * sizeof *d->cache);
+    d->records =
+        reserve_scratch(pipeline, SCRATCH_VERTICES,
+                        corners * record_bytes + (3 * corners + d->primitive_capacity) * sizeof(uint32_t));
+    if (!d->cache || !d->records)
         return false;
-    Block *block = &pipeline->vertex_stage->block;
-    if (!block_reserve(pipeline, block,
-                       corners * record_bytes + (3 * corners + d->primitive_capacity) * sizeof(uint32_t)))
-        return false;
-    d->records = block->memory;
     d->vertex_ids = d->records + corners * record_bytes / sizeof(uint32_t);
     d->instance_ids = d->vertex_ids + corners;
     d->indices = d->instance_ids + corners;
@@ -89,7 +76,7 @@ static void assemble_batch(VertexDraw *d, Assembler *assembler)
     d->primitive_count = assemble(assembler, d->primitive_capacity, d->indices, d->primitive_ids);
     uint32_t count = d->primitive_count * d->corners, *indices = d->indices;
     if (assembler->indices || assembler->step != assembler->corners) {
-        d->vertex_count = share_vertices(d->pipeline->vertex_stage->cache, indices, count, d->vertex_ids);
+        d->vertex_count = share_vertices(d->cache, indices, count, d->vertex_ids);
         return;
     }
     memcpy(d->vertex_ids, indices, count * sizeof *indices);

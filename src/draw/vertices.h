@@ -9,5 +9,3 @@ typedef swz_status NextStage(swz_pipeline *pipeline, const Assembled *batch, swz
 // `start` is the assembler for these options, which are checked and have at least one instance.
 swz_status vertices_draw(swz_pipeline *pipeline, const swz_draw_options *options, const Assembler *start,
                          NextStage *next, swz_diagnostics *diagnostics);
-
-void vertices_release(swz_pipeline *pipeline);

@@ -32,9 +32,7 @@ typedef struct Raster {
     PixelVariant variant;
     uint32_t columns, rows; // of tiles
 
-    // All in one block.
-    void *memory;
-    size_t capacity;
+    // The arrays are all in SCRATCH_SHAPES.
     ShapeSink sink; // one shape for each primitive of the batch, then the pieces of postponed ones
     Bin *bins;
     uint32_t *busy_tiles;
@@ -48,13 +46,6 @@ typedef struct Raster {
     uint32_t first_primitive, primitive_count;
     atomic_uint next_primitive;
 } Raster;
-
-void raster_release(swz_pipeline *pipeline)
-{
-    if (pipeline->rasteriser)
-        memory_release(&pipeline->context->allocator, pipeline->rasteriser->memory);
-    memory_release(&pipeline->context->allocator, pipeline->rasteriser);
-}
 
 static void reset_bin_counts(Raster *r)
 {
@@ -72,14 +63,9 @@ static bool reserve(Raster *r, uint32_t primitives)
     r->link_capacity = (uint32_t)(1 + tiles + MIN(r->shape_capacity * tiles, (size_t)BATCH_LINKS));
     size_t bytes = r->shape_capacity * shape_bytes + tiles * (sizeof(Bin) + sizeof(uint32_t)) +
                    r->link_capacity * sizeof(BinLink);
-    if (bytes > r->capacity) {
-        memory_release(&r->pipeline->context->allocator, r->memory);
-        r->memory = memory_allocate(&r->pipeline->context->allocator, bytes);
-        r->capacity = r->memory ? bytes : 0;
-        if (!r->memory)
-            return false;
-    }
-    r->sink.records = r->memory;
+    r->sink.records = reserve_scratch(r->pipeline, SCRATCH_SHAPES, bytes);
+    if (!r->sink.records)
+        return false;
     r->sink.shapes = (Shape *)(r->sink.records + (size_t)r->shape_capacity * r->plan.record_bytes);
     r->bins = (Bin *)(r->sink.shapes + r->shape_capacity);
     r->links = (BinLink *)(r->bins + tiles);

@@ -21,5 +21,3 @@ swz_status raster_draw(swz_pipeline *pipeline, const Primitives *primitives, swz
 
 // The whole of a draw that has no vertex shader.
 swz_status raster_fill(swz_pipeline *pipeline, swz_diagnostics *diagnostics);
-
-void raster_release(swz_pipeline *pipeline);

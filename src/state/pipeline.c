@@ -1,9 +1,10 @@
 // Makes a swz_pipeline, and checks all that is set in it.
+#include "state/pipeline.h"
+
 #include "base/cpu.h"
 #include "base/diagnostics.h"
 #include "base/text.h"
 #include "bindings/bindings.h"
-#include "draw/vertices.h"
 #include "isa/program.h"
 #include "lower/numeric/sample_positions.h"
 
@@ -35,12 +36,24 @@ void swz_pipeline_destroy(swz_pipeline *pipeline)
 {
     if (!pipeline)
         return;
-    vertices_release(pipeline);
-    tessellation_release(pipeline);
-    geometry_release(pipeline);
-    raster_release(pipeline);
+    const Allocator *allocator = &pipeline->context->allocator;
+    for (ScratchUse use = 0; use < SCRATCH_COUNT; use++)
+        memory_release(allocator, pipeline->scratch[use].memory);
+    memory_release(allocator, pipeline->tessellation);
+    memory_release(allocator, pipeline->geometry);
+    memory_release(allocator, pipeline->rasteriser);
     runner_release(&pipeline->runner);
-    memory_release(&pipeline->context->allocator, pipeline);
+    memory_release(allocator, pipeline);
+}
+
+void *reserve_scratch(swz_pipeline *pipeline, ScratchUse use, size_t bytes)
+{
+    Scratch *scratch = &pipeline->scratch[use];
+    if (!scratch->memory || bytes > scratch->capacity) {
+        memory_release(&pipeline->context->allocator, scratch->memory);
+        *scratch = (Scratch){memory_allocate(&pipeline->context->allocator, bytes), bytes};
+    }
+    return scratch->memory;
 }
 
 void swz_pipeline_cancel(swz_pipeline *pipeline)

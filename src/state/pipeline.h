@@ -21,6 +21,22 @@ typedef struct Attribute {
     char name[ATTRIBUTE_NAME_BYTES];
 } Attribute;
 
+// Working memory of a draw's stages. It only grows, so that a repeated draw allocates nothing.
+typedef enum ScratchUse {
+    SCRATCH_VERTEX_CACHE,
+    SCRATCH_VERTICES,
+    SCRATCH_PATCHES,
+    SCRATCH_DOMAIN_POINTS,
+    SCRATCH_GEOMETRY,
+    SCRATCH_SHAPES,
+    SCRATCH_COUNT
+} ScratchUse;
+
+typedef struct Scratch {
+    void *memory;
+    size_t capacity;
+} Scratch;
+
 // The setters have checked every enum and range.
 struct swz_pipeline {
     swz_context *context;
@@ -39,12 +55,15 @@ struct swz_pipeline {
     ShownValue shown;
     uint32_t shown_target;
 
-    // Each is made by the first draw that needs it.
-    struct VertexStage *vertex_stage;
+    Scratch scratch[SCRATCH_COUNT];
+    // Each is allocated by the first draw that needs it, and owns no other memory.
     struct Tessellation *tessellation;
     struct Geometry *geometry;
     struct Raster *rasteriser;
 };
+
+// At least `bytes`, or NULL when memory runs out. Growing replaces the content with zeros.
+void *reserve_scratch(swz_pipeline *pipeline, ScratchUse use, size_t bytes);
 
 // Case does not matter, nor an index of 0. `b` is no longer than an attribute's name.
 bool same_attribute_name(const char *a, const char *b);

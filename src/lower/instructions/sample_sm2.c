@@ -1,6 +1,6 @@
 // texld and its kin, from ps_1_4 to Shader Model 3.
 #include "isa/sm1.h"
-#include "lower/texture/sampling.h"
+#include "lower/instructions/texture_stages.h"
 
 enum { COORDINATES = 1, SAMPLER, X_GRADIENT, Y_GRADIENT };
 

@@ -1,6 +1,6 @@
 // The texture instructions of ps_1_x. The number of the destination is that of the texture stage.
+#include "lower/instructions/texture_stages.h"
 #include "lower/instrument/watch.h"
-#include "lower/texture/sampling.h"
 
 // The register `rows_back` before the destination.
 static Register earlier_row(const Lowering *l, uint32_t rows_back)

@@ -18,8 +18,3 @@ void take_gradients(Lowering *l, Lookup *lookup, uint32_t operand);
 
 // Each has a Lookup for `user`.
 ResourceAction sample_texture, gather_texels, query_level_of_detail;
-
-// SM1-3: the texture and sampler of one stage.
-Vector sample_stage(Lowering *l, uint32_t stage, Lookup *lookup);
-// The `tex` of ps_1_1 to ps_1_3.
-Vector sample_own_coordinates(Lowering *l);
