@@ -7,7 +7,7 @@
 
 enum { CUBE_FACES = 6 };
 
-_Static_assert((int)MOST_LEVELS == (int)LIMIT_TEXTURE_LEVELS, "a descriptor has a row for every level");
+_Static_assert((int)MAX_LEVELS == (int)LIMIT_TEXTURE_LEVELS, "a descriptor has a row for every level");
 
 // ---- What a view can be declared as ----
 

@@ -1,5 +1,5 @@
-// swz_pipeline_dispatch. A call of the kernel runs a row of groups along x, or one group if it has shared
-// memory or barriers.
+// swz_pipeline_dispatch (D3D11.3 section 18.6). A call of the kernel runs a row of groups along x, or one
+// group if it has shared memory or barriers.
 #include "base/diagnostics.h"
 #include "base/limits.h"
 #include "bindings/bindings.h"
@@ -26,7 +26,7 @@ typedef struct ThreadIds {
     Value group[AXES], in_group[AXES], in_dispatch[AXES], flattened;
 } ThreadIds;
 
-// Shifts and masks keep runs of lanes in step (ir.h).
+// These two prefer shifts and masks, through which the passes can follow a stride across lanes (ir.h).
 static Value quotient(Builder *b, Value x, uint32_t divisor)
 {
     return is_power_of_two(divisor) ? IR(b, SHR, x, ir_word(b, lowest_bit(divisor)))

@@ -1,4 +1,5 @@
-// Checks that a draw's topology and stages fit together, and starts it.
+// swz_pipeline_draw: checks that a draw's topology and stages fit together, and starts it. Batches of
+// primitives then pass from vertices.c through tessellation.c and geometry.c to the rasteriser.
 #include "base/cpu.h"
 #include "base/diagnostics.h"
 #include "base/limits.h"
@@ -62,7 +63,7 @@ static swz_status draw_primitives(swz_pipeline *pipeline, swz_draw_options *opti
     if (status != SWZ_OK)
         return status;
     const swz_shader *shader = shader_of(pipeline, SWZ_STAGE_VERTEX);
-    Assembler start = assembler_start(options, is_sm4(shader->program->version));
+    InputAssembler start = start_assembly(options, is_sm4(shader->program->version));
     bool tessellates = shader_of(pipeline, SWZ_STAGE_HULL);
     status = tessellates ? tessellation_begin(pipeline, shader, diagnostics)
                          : geometry_begin(pipeline, shader, start.corners, diagnostics);

@@ -1,4 +1,4 @@
-// Takes assembled primitives through the geometry shader, or past it, to the rasteriser.
+// Takes assembled primitives through the geometry shader, or past it, to the rasteriser (D3D11.3 section 13).
 #include "base/diagnostics.h"
 #include "draw/geometry_kernel.h"
 #include "draw/records.h"
@@ -16,10 +16,10 @@ typedef struct Geometry {
 
     // In SCRATCH_GEOMETRY, for `capacity` invocations.
     uint32_t capacity;
-    uint32_t *records, *places, *counts, *indices, *ids;
+    uint32_t *records, *strip_positions, *counts, *indices, *ids;
 } Geometry;
 
-// Of the primitives of stream 0, or 0 if it declares none that can be drawn.
+// The corners of each primitive of stream 0, or 0 if it declares no topology that can be drawn.
 static uint32_t output_corners(const Program *program)
 {
     static const uint8_t corners[] = {
@@ -71,7 +71,7 @@ swz_status geometry_begin(swz_pipeline *pipeline, const swz_shader *producer, ui
     return status == SWZ_OK ? raster_begin(pipeline, g->shader, diagnostics) : status;
 }
 
-// ---- With no shader ----
+// ---- Without a geometry shader ----
 
 static swz_status draw_without_adjacency(swz_pipeline *pipeline, Primitives primitives,
                                          swz_diagnostics *diagnostics)
@@ -90,28 +90,28 @@ static swz_status draw_without_adjacency(swz_pipeline *pipeline, Primitives prim
     return raster_draw(pipeline, &primitives, diagnostics);
 }
 
-// ---- With one ----
+// ---- With a geometry shader ----
 
 static bool reserve_output(swz_pipeline *pipeline, Geometry *g, uint32_t invocations)
 {
     size_t most = g->shader->interface->info.max_output_vertices,
            record_words = vertex_record_words(g->shader);
-    // A vertex has a place, and may end a primitive, which has an ID.
+    // A vertex has a record and a position in its strip, and may end a primitive, which has an ID.
     size_t bytes_each = (most * (record_words + 1 + g->output_corners + 1) + 1) * sizeof(uint32_t);
     g->capacity = (uint32_t)MIN(invocations, MAX(BATCH_RECORD_BYTES / bytes_each, 1));
     g->records = reserve_scratch(pipeline, SCRATCH_GEOMETRY, g->capacity * bytes_each);
     if (!g->records)
         return false;
     size_t vertices = g->capacity * most;
-    g->places = g->records + vertices * record_words;
-    g->ids = g->places + vertices;
+    g->strip_positions = g->records + vertices * record_words;
+    g->ids = g->strip_positions + vertices;
     g->indices = g->ids + vertices;
     g->counts = g->indices + vertices * g->output_corners;
     return true;
 }
 
 // Runs `count` of the batch's invocations.
-static swz_status shade(swz_pipeline *pipeline, const Assembled *batch, uint32_t first, uint32_t count,
+static swz_status shade(swz_pipeline *pipeline, const PrimitiveBatch *batch, uint32_t first, uint32_t count,
                         swz_diagnostics *diagnostics)
 {
     const Geometry *g = pipeline->geometry;
@@ -125,7 +125,7 @@ static swz_status shade(swz_pipeline *pipeline, const Assembled *batch, uint32_t
         [GEOMETRY_PRIMITIVE_IDS] = {in->ids + skipped, left * word, false},
         [GEOMETRY_FIRST_INSTANCE] = {&first_instance, word, false},
         [GEOMETRY_RECORDS] = {g->records, info->max_output_vertices * vertex_record_bytes(g->shader), true},
-        [GEOMETRY_PLACES] = {g->places, info->max_output_vertices * word, true},
+        [GEOMETRY_STRIP_POSITIONS] = {g->strip_positions, info->max_output_vertices * word, true},
         [GEOMETRY_COUNTS] = {g->counts, word, true}};
     swz_status status = run_stage(pipeline, SWZ_STAGE_GEOMETRY, g->kernel, arrays, count, diagnostics);
     if (status != SWZ_ERROR_STEPS)
@@ -146,11 +146,11 @@ static Primitives join_strips(const Geometry *g, const uint32_t *input_ids, uint
         uint32_t start = i * info->max_output_vertices, end = start + g->counts[i];
         uint32_t id = input_ids[(first + i) / info->instances];
         for (uint32_t last = start + behind; last < end; last++) {
-            if (g->places[last] < behind)
+            if (g->strip_positions[last] < behind)
                 continue;
             uint32_t *out = g->indices + (size_t)made * corners;
             if (corners == 3) {
-                strip_triangle(last - behind, g->places[last] - behind, out);
+                strip_triangle(last - behind, g->strip_positions[last] - behind, out);
             } else {
                 out[0] = last - behind;
                 out[behind] = last;
@@ -162,7 +162,7 @@ static Primitives join_strips(const Geometry *g, const uint32_t *input_ids, uint
         .vertices = g->records, .corners = corners, .indices = g->indices, .ids = g->ids, .count = made};
 }
 
-static swz_status draw_through_shader(swz_pipeline *pipeline, const Assembled *batch,
+static swz_status draw_through_shader(swz_pipeline *pipeline, const PrimitiveBatch *batch,
                                       swz_diagnostics *diagnostics)
 {
     Geometry *g = pipeline->geometry;
@@ -179,7 +179,7 @@ static swz_status draw_through_shader(swz_pipeline *pipeline, const Assembled *b
     return status;
 }
 
-swz_status geometry_draw(swz_pipeline *pipeline, const Assembled *batch, swz_diagnostics *diagnostics)
+swz_status geometry_draw(swz_pipeline *pipeline, const PrimitiveBatch *batch, swz_diagnostics *diagnostics)
 {
     const Primitives *primitives = &batch->primitives;
     if (!primitives->count)

@@ -13,7 +13,7 @@ typedef struct GeometryCode {
     GeometryLayout layout;
     Builder *b;
     Cell emitted; // to any stream
-    Cell kept, place;
+    Cell kept, strip_position;
 } GeometryCode;
 
 static void store_word(Builder *b, uint32_t array, Value enable, Value index, Value word)
@@ -40,9 +40,9 @@ static void emit(void *user, Lowering *lowering, uint32_t stream)
     Value vertex = IR(b, ADD, IR(b, MUL, IR(b, LANE, 0), most), ir_get(b, code->kept));
     store_record(b, lowering, code->shader, stage_buffer(b, GEOMETRY_RECORDS, false), fits,
                  IR(b, MUL, vertex, ir_word(b, vertex_record_bytes(code->shader))));
-    store_word(b, GEOMETRY_PLACES, fits, vertex, ir_get(b, code->place));
+    store_word(b, GEOMETRY_STRIP_POSITIONS, fits, vertex, ir_get(b, code->strip_position));
     count_up(b, code->kept, fits);
-    count_up(b, code->place, fits);
+    count_up(b, code->strip_position, fits);
 }
 
 static void cut(void *user, Lowering *lowering, uint32_t stream)
@@ -50,7 +50,7 @@ static void cut(void *user, Lowering *lowering, uint32_t stream)
     const GeometryCode *code = user;
     (void)lowering;
     if (!stream)
-        ir_set(code->b, code->place, ir_word(code->b, 0));
+        ir_set(code->b, code->strip_position, ir_word(code->b, 0));
 }
 
 static void set_inputs(const GeometryCode *code, Lowering *lowering)
@@ -79,7 +79,7 @@ static void build(Builder *b, void *argument)
     code->b = b;
     code->emitted = ir_cell(b, TYPE_WORD);
     code->kept = ir_cell(b, TYPE_WORD);
-    code->place = ir_cell(b, TYPE_WORD);
+    code->strip_position = ir_cell(b, TYPE_WORD);
     LowerOptions options = stage_lower_options(code->pipeline, SWZ_STAGE_GEOMETRY);
     options.emit = emit;
     options.cut = cut;

@@ -3,15 +3,15 @@
 
 #include "draw/stage_run.h"
 
-// Its arrays.
+// The kernel's StageArrays.
 enum {
     GEOMETRY_INPUT_RECORDS,
-    GEOMETRY_INDICES,        // from the run's first primitive on
-    GEOMETRY_PRIMITIVE_IDS,  // likewise
-    GEOMETRY_FIRST_INSTANCE, // one word: the instance that the run starts with
-    GEOMETRY_RECORDS,        // an invocation has room for as many vertices as the shader declares
-    GEOMETRY_PLACES,         // a word for each of those: how far it is along its strip
-    GEOMETRY_COUNTS,         // a word for each invocation: how many it has kept
+    GEOMETRY_INDICES,         // from the run's first primitive on
+    GEOMETRY_PRIMITIVE_IDS,   // likewise
+    GEOMETRY_FIRST_INSTANCE,  // one word: the instance that the run starts with
+    GEOMETRY_RECORDS,         // an invocation has room for as many vertices as the shader declares
+    GEOMETRY_STRIP_POSITIONS, // a word for each vertex: its position in its strip
+    GEOMETRY_COUNTS,          // a word for each invocation: how many vertices it has kept
     GEOMETRY_ARRAY_COUNT
 };
 

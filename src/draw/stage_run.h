@@ -7,6 +7,7 @@
 // What a batch's records may take, so that they stay in cache.
 enum { BATCH_RECORD_BYTES = 2 << 20 };
 
+// Memory that a stage's kernel reads or writes.
 typedef struct StageArray {
     const void *base;
     uint32_t size;
@@ -16,17 +17,18 @@ typedef struct StageArray {
 // The kernel's buffer for one of the arrays that run_stage is given.
 uint32_t stage_buffer(Builder *b, uint32_t array, bool constant);
 Value load_stage_word(Builder *b, uint32_t array, Value index);
-// Counted through the whole run, unlike LANE.
+// The invocation's number in the whole run. LANE counts only within one call.
 Value stage_invocation(Builder *b);
 
-// For a kernel that stage_kernel builds.
+// The options with which a `build` function of stage_kernel lowers its shader.
 LowerOptions stage_lower_options(const swz_pipeline *pipeline, swz_stage stage);
 
-// `layout` holds the float rules, and all else that the code depends on but for the bindings.
+// Finds or builds a kernel. `layout` holds the LowerMode, and all else but the bindings that its code depends
+// on.
 swz_status stage_kernel(const swz_pipeline *pipeline, swz_stage stage,
                         void (*build)(Builder *b, void *argument), void *argument, Bytes layout,
                         Kernel **kernel, swz_diagnostics *diagnostics);
 
-// As runner_run.
+// Runs the kernel over the arrays. It returns as runner_run does.
 swz_status run_stage(swz_pipeline *pipeline, swz_stage stage, Kernel *kernel, const StageArray *arrays,
                      uint32_t invocations, swz_diagnostics *diagnostics);

@@ -5,10 +5,10 @@
 
 // `primitives.corners` may be anything here: 4 or 6 with adjacency, in the order that a geometry shader sees,
 // or the size of a patch.
-typedef struct Assembled {
+typedef struct PrimitiveBatch {
     Primitives primitives;
     uint32_t vertex_count; // of records
-} Assembled;
+} PrimitiveBatch;
 
 // ---- The geometry stage, if there is one, and the rasteriser ----
 
@@ -16,9 +16,8 @@ typedef struct Assembled {
 swz_status geometry_begin(swz_pipeline *pipeline, const swz_shader *producer, uint32_t corners,
                           swz_diagnostics *diagnostics);
 
-// Draws them after all earlier ones, and is done with them when it returns. Some thousands at a time are
-// best.
-swz_status geometry_draw(swz_pipeline *pipeline, const Assembled *batch, swz_diagnostics *diagnostics);
+// As raster_draw.
+swz_status geometry_draw(swz_pipeline *pipeline, const PrimitiveBatch *batch, swz_diagnostics *diagnostics);
 
 // ---- The hull stage, the tessellator and the domain stage ----
 
@@ -28,4 +27,5 @@ swz_status tessellation_begin(swz_pipeline *pipeline, const swz_shader *producer
                               swz_diagnostics *diagnostics);
 
 // Passes what the patches become to geometry_draw.
-swz_status tessellation_draw(swz_pipeline *pipeline, const Assembled *patches, swz_diagnostics *diagnostics);
+swz_status tessellation_draw(swz_pipeline *pipeline, const PrimitiveBatch *patches,
+                             swz_diagnostics *diagnostics);

@@ -1,5 +1,5 @@
-// Takes patches through the hull shader, the tessellator and the domain shader, a bounded number of points at
-// a time.
+// Takes patches through the hull shader, the tessellator and the domain shader (D3D11.3 sections 10 to 12), a
+// bounded number of points at a time.
 #include "base/diagnostics.h"
 #include "draw/records.h"
 #include "draw/stages.h"
@@ -113,7 +113,7 @@ static void add_pattern(Tessellation *t, const Pattern *pattern, uint32_t patch)
     t->primitive_count += primitives;
 }
 
-static swz_status draw_points(swz_pipeline *pipeline, swz_diagnostics *diagnostics)
+static swz_status draw_domain_points(swz_pipeline *pipeline, swz_diagnostics *diagnostics)
 {
     Tessellation *t = pipeline->tessellation;
     uint32_t record_bytes = vertex_record_bytes(t->domain);
@@ -121,7 +121,7 @@ static swz_status draw_points(swz_pipeline *pipeline, swz_diagnostics *diagnosti
         reserve_scratch(pipeline, SCRATCH_DOMAIN_POINTS, (size_t)BATCH_POINTS * MAX(record_bytes, 1));
     if (!records)
         return SWZ_ERROR_MEMORY;
-    Assembled made = {{records, t->corners, t->indices, t->ids, t->primitive_count}, t->point_count};
+    PrimitiveBatch made = {{records, t->corners, t->indices, t->ids, t->primitive_count}, t->point_count};
     t->point_count = t->primitive_count = 0;
     t->arrays[TESSELLATION_POINTS] = (StageArray){t->points, sizeof *t->points, true};
     t->arrays[TESSELLATION_POINT_RECORDS] = (StageArray){records, record_bytes, true};
@@ -137,7 +137,7 @@ static swz_status draw_points(swz_pipeline *pipeline, swz_diagnostics *diagnosti
 
 // ---- Patches ----
 
-static swz_status shade_patches(swz_pipeline *pipeline, const Assembled *batch, uint32_t first,
+static swz_status shade_patches(swz_pipeline *pipeline, const PrimitiveBatch *batch, uint32_t first,
                                 uint32_t count, swz_diagnostics *diagnostics)
 {
     Tessellation *t = pipeline->tessellation;
@@ -179,14 +179,15 @@ static swz_status draw_shaded_patches(swz_pipeline *pipeline, uint32_t count, sw
         if (!pattern)
             continue;
         if (t->point_count + pattern->point_count > BATCH_POINTS)
-            status = draw_points(pipeline, diagnostics);
+            status = draw_domain_points(pipeline, diagnostics);
         if (status == SWZ_OK)
             add_pattern(t, pattern, patch);
     }
-    return status == SWZ_OK && t->point_count ? draw_points(pipeline, diagnostics) : status;
+    return status == SWZ_OK && t->point_count ? draw_domain_points(pipeline, diagnostics) : status;
 }
 
-swz_status tessellation_draw(swz_pipeline *pipeline, const Assembled *patches, swz_diagnostics *diagnostics)
+swz_status tessellation_draw(swz_pipeline *pipeline, const PrimitiveBatch *patches,
+                             swz_diagnostics *diagnostics)
 {
     uint32_t most = MAX(BATCH_RECORD_BYTES / vertex_record_bytes(pipeline->tessellation->hull), 1);
     swz_status status = SWZ_OK;

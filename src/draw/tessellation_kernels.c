@@ -3,38 +3,38 @@
 #include "draw/records.h"
 
 // A kernel's key.
-typedef struct Layout {
+typedef struct TessellationLayout {
     LowerMode mode;
     RecordLinks points;
     // The rest is for the domain stage.
     RecordLinks constants;
     uint32_t point_bytes;   // from one control point to the next in a patch's record
     uint32_t vertex_points; // unless 0, the control points are that many vertices, straight from the producer
-} Layout;
+} TessellationLayout;
 
-typedef struct Code {
+typedef struct TessellationCode {
     const swz_pipeline *pipeline;
     swz_stage stage;
     const swz_shader *shader;
-    Layout layout;
-} Code;
+    TessellationLayout layout;
+} TessellationCode;
 
-static Code begin_code(const swz_pipeline *pipeline, swz_stage stage)
+static TessellationCode begin_code(const swz_pipeline *pipeline, swz_stage stage)
 {
-    return (Code){.pipeline = pipeline,
-                  .stage = stage,
-                  .shader = pipeline->stages[stage].shader,
-                  .layout.mode = pipeline->runner.modes[stage]};
+    return (TessellationCode){.pipeline = pipeline,
+                              .stage = stage,
+                              .shader = pipeline->stages[stage].shader,
+                              .layout.mode = pipeline->runner.modes[stage]};
 }
 
-static swz_status find_kernel(Code *code, void (*build)(Builder *b, void *argument), Kernel **kernel,
-                              swz_diagnostics *diagnostics)
+static swz_status find_kernel(TessellationCode *code, void (*build)(Builder *b, void *argument),
+                              Kernel **kernel, swz_diagnostics *diagnostics)
 {
     return stage_kernel(code->pipeline, code->stage, build, code, (Bytes){&code->layout, sizeof code->layout},
                         kernel, diagnostics);
 }
 
-static Lowering *begin_patch(Builder *b, const Code *code, Value patch)
+static Lowering *begin_patch(Builder *b, const TessellationCode *code, Value patch)
 {
     LowerOptions options = stage_lower_options(code->pipeline, code->stage);
     Lowering *lowering = lower_begin(b, code->shader->program, code->shader->interface, &options);
@@ -44,7 +44,8 @@ static Lowering *begin_patch(Builder *b, const Code *code, Value patch)
     return lowering;
 }
 
-static void load_vertices(Builder *b, Lowering *lowering, const Code *code, Value patch, uint32_t count)
+static void load_vertices(Builder *b, Lowering *lowering, const TessellationCode *code, Value patch,
+                          uint32_t count)
 {
     Value offsets[LIMIT_INPUT_VERTICES];
     load_corner_offsets(b, stage_buffer(b, TESSELLATION_INDICES, true), patch, count,
@@ -53,7 +54,8 @@ static void load_vertices(Builder *b, Lowering *lowering, const Code *code, Valu
                  stage_buffer(b, TESSELLATION_VERTICES, true), offsets, count);
 }
 
-static void shade_and_store(Builder *b, Lowering *lowering, const Code *code, TessellationArray records)
+static void shade_and_store(Builder *b, Lowering *lowering, const TessellationCode *code,
+                            TessellationArray records)
 {
     lower_body(lowering);
     Value offset = IR(b, MUL, IR(b, LANE, 0), ir_word(b, vertex_record_bytes(code->shader)));
@@ -64,7 +66,7 @@ static void shade_and_store(Builder *b, Lowering *lowering, const Code *code, Te
 
 static void build_hull(Builder *b, void *argument)
 {
-    const Code *code = argument;
+    const TessellationCode *code = argument;
     Value patch = stage_invocation(b);
     Lowering *lowering = begin_patch(b, code, patch);
     load_vertices(b, lowering, code, patch, code->shader->interface->info.input_vertices);
@@ -74,7 +76,7 @@ static void build_hull(Builder *b, void *argument)
 swz_status hull_kernel(const swz_pipeline *pipeline, const swz_shader *producer, Kernel **kernel,
                        swz_diagnostics *diagnostics)
 {
-    Code code = begin_code(pipeline, SWZ_STAGE_HULL);
+    TessellationCode code = begin_code(pipeline, SWZ_STAGE_HULL);
     swz_status status = link_records(producer, code.shader, REG_INPUT, &code.layout.points, diagnostics);
     return status == SWZ_OK ? find_kernel(&code, build_hull, kernel, diagnostics) : status;
 }
@@ -94,9 +96,9 @@ static void set_domain_point(Builder *b, Lowering *lowering, const Interface *in
     }
 }
 
-static void load_patch(Builder *b, Lowering *lowering, const Code *code, Value patch)
+static void load_patch(Builder *b, Lowering *lowering, const TessellationCode *code, Value patch)
 {
-    const Layout *layout = &code->layout;
+    const TessellationLayout *layout = &code->layout;
     uint32_t records = stage_buffer(b, TESSELLATION_PATCH_RECORDS, true);
     Value record = IR(b, MUL, patch, ir_word(b, layout->constants.record_bytes));
     load_records(b, lowering, code->shader, &layout->constants, records, &record, 1);
@@ -114,7 +116,7 @@ static void load_patch(Builder *b, Lowering *lowering, const Code *code, Value p
 static void build_domain(Builder *b, void *argument)
 {
     enum { U, V, PATCH, WORDS };
-    const Code *code = argument;
+    const TessellationCode *code = argument;
     Value point[WORDS], offset = IR(b, MUL, IR(b, LANE, 0), ir_word(b, sizeof(PatchPoint)));
     ir_load(b, stage_buffer(b, TESSELLATION_POINTS, true), ir_bool(b, true), offset, sizeof(PatchPoint),
             point);
@@ -137,8 +139,8 @@ swz_status domain_kernel(const swz_pipeline *pipeline, const swz_shader *produce
                          swz_diagnostics *diagnostics)
 {
     const swz_shader *hull = pipeline->stages[SWZ_STAGE_HULL].shader;
-    Code code = begin_code(pipeline, SWZ_STAGE_DOMAIN);
-    Layout *layout = &code.layout;
+    TessellationCode code = begin_code(pipeline, SWZ_STAGE_DOMAIN);
+    TessellationLayout *layout = &code.layout;
     // With neither code nor a signature for its control points, a hull shader passes on whatever it is given.
     bool is_transparent = !hull->interface->has_control_point_phase && !hull->program->outputs.elements.count;
     layout->vertex_points = is_transparent ? hull->interface->info.input_vertices : 0;

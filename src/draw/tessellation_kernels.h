@@ -1,4 +1,5 @@
-// The kernels of the hull stage, with a patch an invocation, and of the domain stage, with a point.
+// The kernels of the hull stage, where an invocation is a patch, and of the domain stage, where it is a
+// point.
 #pragma once
 
 #include "draw/stage_run.h"

@@ -31,7 +31,7 @@ static inline uint32_t index_at(const uint8_t *indices, uint32_t bytes, size_t p
 }
 
 // The position of the next cut, or the count.
-static inline uint32_t find_cut(const Assembler *a, uint32_t bytes, uint32_t position)
+static inline uint32_t find_cut(const InputAssembler *a, uint32_t bytes, uint32_t position)
 {
     enum { AT_ONCE = 32 };
     uint32_t cut = bytes == sizeof(uint16_t) ? UINT16_MAX : UINT32_MAX, found = 0;
@@ -47,7 +47,7 @@ static inline uint32_t find_cut(const Assembler *a, uint32_t bytes, uint32_t pos
 }
 
 // Goes to the first strip from `start` on that has a whole primitive, if there is one.
-static void find_strip(Assembler *a, uint32_t start)
+static void find_strip(InputAssembler *a, uint32_t start)
 {
     for (;; start = a->strip_end + 1) {
         a->strip_start = start;
@@ -62,14 +62,14 @@ static void find_strip(Assembler *a, uint32_t start)
     }
 }
 
-Assembler assembler_start(const swz_draw_options *options, bool lists_have_cuts)
+InputAssembler start_assembly(const swz_draw_options *options, bool lists_have_cuts)
 {
     bool is_patches = options->topology == SWZ_TOPOLOGY_PATCH_LIST;
-    Assembler a = {.topology = options->topology,
-                   .corners = is_patches ? options->patch_size : spacings[options->topology].corners,
-                   .step = is_patches ? options->patch_size : spacings[options->topology].step,
-                   .index_bytes = options->index_bytes,
-                   .count = options->count};
+    InputAssembler a = {.topology = options->topology,
+                        .corners = is_patches ? options->patch_size : spacings[options->topology].corners,
+                        .step = is_patches ? options->patch_size : spacings[options->topology].step,
+                        .index_bytes = options->index_bytes,
+                        .count = options->count};
     if (options->indices) {
         a.indices = (const uint8_t *)options->indices + (size_t)options->first * options->index_bytes;
         a.has_cuts = lists_have_cuts || a.step != a.corners;
@@ -89,7 +89,7 @@ static void adjacent_strip_triangle(uint32_t leading, uint32_t place, bool is_la
 }
 
 // Where in the stream the corners of the strip's next primitives are.
-static void place_corners(const Assembler *a, uint32_t count, uint32_t *out)
+static void place_corners(const InputAssembler *a, uint32_t count, uint32_t *out)
 {
     uint32_t corners = a->corners, step = a->step, start = a->strip_start;
     uint32_t first = start + a->taken * step;
@@ -123,15 +123,15 @@ static inline void look_up(const uint8_t *indices, uint32_t bytes, uint32_t *pos
         positions[i] = index_at(indices, bytes, positions[i]);
 }
 
-uint32_t assemble(Assembler *a, uint32_t most, uint32_t *corners, uint32_t *ids)
+uint32_t assemble_primitives(InputAssembler *a, uint32_t most, uint32_t *corners, uint32_t *ids)
 {
     uint32_t count = 0;
-    while (count < most && !assembler_is_done(a)) {
+    while (count < most && !is_assembly_done(a)) {
         uint32_t more = MIN(most - count, a->strip_primitives - a->taken);
         place_corners(a, more, corners + (size_t)count * a->corners);
         count += more;
         a->taken += more;
-        if (assembler_is_done(a) && a->strip_end < a->count)
+        if (is_assembly_done(a) && a->strip_end < a->count)
             find_strip(a, a->strip_end + 1);
     }
     if (a->indices && a->index_bytes == sizeof(uint16_t))

@@ -1,4 +1,4 @@
-// Parts a draw's stream of vertices into primitives.
+// The input assembler: divides a draw's stream of vertices into primitives (D3D11.3 sections 8.10 to 8.15).
 #pragma once
 
 #include "base/bits.h"
@@ -6,7 +6,7 @@
 #include <swizzle/pipeline.h>
 
 // Walks through one instance. A strip is what lies between two cuts, in a list too.
-typedef struct Assembler {
+typedef struct InputAssembler {
     swz_topology topology;
     uint32_t corners, step; // step: vertices from one primitive to the next
     const uint8_t *indices; // or NULL
@@ -16,15 +16,16 @@ typedef struct Assembler {
     uint32_t strip_start, strip_end;
     uint32_t strip_primitives, taken; // of the strip
     uint32_t next_id;
-} Assembler;
+} InputAssembler;
 
-// The options are checked, and have their patch size. `lists_have_cuts`: as from Direct3D 10 on.
-Assembler assembler_start(const swz_draw_options *options, bool lists_have_cuts);
+// The options are checked, and have their patch size. From Direct3D 10 on, `lists_have_cuts`: the cut index
+// ends a list as it does a strip.
+InputAssembler start_assembly(const swz_draw_options *options, bool lists_have_cuts);
 
 // Gives the corners, as vertex IDs, and the IDs of up to `most` more primitives. Returns how many.
-uint32_t assemble(Assembler *assembler, uint32_t most, uint32_t *corners, uint32_t *ids);
+uint32_t assemble_primitives(InputAssembler *assembler, uint32_t most, uint32_t *corners, uint32_t *ids);
 
-static inline bool assembler_is_done(const Assembler *assembler)
+static inline bool is_assembly_done(const InputAssembler *assembler)
 {
     return assembler->taken == assembler->strip_primitives;
 }

@@ -1,9 +1,10 @@
-// The kernel that fetches a vertex's attributes, shades it and stores its record.
+// The kernel that fetches a vertex's attributes, shades it and stores its record (D3D11.3 sections 8.20
+// and 9).
 #pragma once
 
 #include "draw/stage_run.h"
 
-// Its arrays.
+// The kernel's StageArrays.
 enum {
     VERTEX_IDS,       // a word for each invocation
     VERTEX_INSTANCES, // likewise

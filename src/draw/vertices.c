@@ -4,9 +4,9 @@
 #include "draw/vertex_kernel.h"
 #include "run/traps.h"
 
-// A batch shades a vertex once if its indices lie within CACHE_SLOTS of one another, and otherwise nearly
+// A batch shades a vertex once if its indices lie within CACHE_ENTRIES of one another, and otherwise nearly
 // always.
-enum { MOST_BATCH_CORNERS = 3 << 13, CACHE_SLOTS = 1 << 15 };
+enum { MAX_BATCH_CORNERS = 3 << 13, CACHE_ENTRIES = 1 << 15 };
 
 typedef struct VertexDraw {
     swz_pipeline *pipeline;
@@ -28,10 +28,10 @@ static bool reserve_batch(VertexDraw *d, uint64_t most_primitives)
 {
     swz_pipeline *pipeline = d->pipeline;
     uint32_t record_bytes = vertex_record_bytes(pipeline->stages[SWZ_STAGE_VERTEX].shader);
-    uint32_t most_corners = MIN(MOST_BATCH_CORNERS, BATCH_RECORD_BYTES / MAX(record_bytes, 1));
+    uint32_t most_corners = MIN(MAX_BATCH_CORNERS, BATCH_RECORD_BYTES / MAX(record_bytes, 1));
     d->primitive_capacity = (uint32_t)MIN(most_primitives, MAX(most_corners / d->corners, 1));
     size_t corners = (size_t)d->primitive_capacity * d->corners;
-    d->cache = reserve_scratch(pipeline, SCRATCH_VERTEX_CACHE, CACHE_SLOTS * sizeof *d->cache);
+    d->cache = reserve_scratch(pipeline, SCRATCH_VERTEX_CACHE, CACHE_ENTRIES * sizeof *d->cache);
     d->records =
         reserve_scratch(pipeline, SCRATCH_VERTICES,
                         corners * record_bytes + (3 * corners + d->primitive_capacity) * sizeof(uint32_t));
@@ -54,26 +54,26 @@ static bool reserve_batch(VertexDraw *d, uint64_t most_primitives)
     return true;
 }
 
-// Lists the distinct vertices, and turns each corner into its place in the list. A slot that an earlier batch
-// left fails the check, so the cache is never cleared.
+// Lists the distinct vertices, and turns each corner into its place in the list. An entry that an earlier
+// batch left fails the check, so the cache is never cleared.
 static uint32_t share_vertices(uint16_t *cache, uint32_t *corners, uint32_t count, uint32_t *list)
 {
     uint32_t listed = 0;
     for (uint32_t i = 0; i < count; i++) {
-        uint32_t id = corners[i], record = cache[id % CACHE_SLOTS];
+        uint32_t id = corners[i], record = cache[id % CACHE_ENTRIES];
         if (record >= listed || list[record] != id) {
             record = listed++;
             list[record] = id;
-            cache[id % CACHE_SLOTS] = (uint16_t)record;
+            cache[id % CACHE_ENTRIES] = (uint16_t)record;
         }
         corners[i] = record;
     }
     return listed;
 }
 
-static void assemble_batch(VertexDraw *d, Assembler *assembler)
+static void assemble_batch(VertexDraw *d, InputAssembler *assembler)
 {
-    d->primitive_count = assemble(assembler, d->primitive_capacity, d->indices, d->primitive_ids);
+    d->primitive_count = assemble_primitives(assembler, d->primitive_capacity, d->indices, d->primitive_ids);
     uint32_t count = d->primitive_count * d->corners, *indices = d->indices;
     if (assembler->indices || assembler->step != assembler->corners) {
         d->vertex_count = share_vertices(d->cache, indices, count, d->vertex_ids);
@@ -85,7 +85,7 @@ static void assemble_batch(VertexDraw *d, Assembler *assembler)
     d->vertex_count = count;
 }
 
-// Repeats what was assembled, for several instances to share the batch.
+// Appends copies of the assembled instance, so that several instances share one batch.
 static void repeat_batch(VertexDraw *d, uint32_t copies)
 {
     uint32_t vertices = d->vertex_count, primitives = d->primitive_count, corners = primitives * d->corners;
@@ -105,12 +105,12 @@ static swz_status draw_batch(VertexDraw *d, uint32_t first_instance, uint32_t co
     for (uint32_t copy = 0; copy < copies; copy++)
         for (uint32_t i = 0; i < vertices; i++)
             *instance_id++ = first_instance + copy;
-    Assembled batch = {.primitives = {.vertices = d->records,
-                                      .corners = d->corners,
-                                      .indices = d->indices,
-                                      .ids = d->primitive_ids,
-                                      .count = copies * d->primitive_count},
-                       .vertex_count = copies * vertices};
+    PrimitiveBatch batch = {.primitives = {.vertices = d->records,
+                                           .corners = d->corners,
+                                           .indices = d->indices,
+                                           .ids = d->primitive_ids,
+                                           .count = copies * d->primitive_count},
+                            .vertex_count = copies * vertices};
     swz_status status =
         run_stage(pipeline, SWZ_STAGE_VERTEX, d->kernel, d->arrays, batch.vertex_count, diagnostics);
     if (status != SWZ_ERROR_STEPS)
@@ -123,7 +123,7 @@ static swz_status draw_batch(VertexDraw *d, uint32_t first_instance, uint32_t co
                              d->vertex_ids[at], d->instance_ids[at]);
 }
 
-// The batch holds the whole of one.
+// The batch holds one whole instance, so it is assembled once and reused for all of them.
 static swz_status draw_small_instances(VertexDraw *d, swz_diagnostics *diagnostics)
 {
     uint32_t copies = MIN(d->instances, d->primitive_capacity / d->primitive_count);
@@ -136,13 +136,13 @@ static swz_status draw_small_instances(VertexDraw *d, swz_diagnostics *diagnosti
     return status;
 }
 
-static swz_status draw_instances(VertexDraw *d, const Assembler *start, swz_diagnostics *diagnostics)
+static swz_status draw_instances(VertexDraw *d, const InputAssembler *start, swz_diagnostics *diagnostics)
 {
     swz_status status = SWZ_OK;
     for (uint32_t instance = 0; instance < d->instances && status == SWZ_OK; instance++) {
-        for (Assembler assembler = *start; !assembler_is_done(&assembler) && status == SWZ_OK;) {
+        for (InputAssembler assembler = *start; !is_assembly_done(&assembler) && status == SWZ_OK;) {
             assemble_batch(d, &assembler);
-            if (assembler_is_done(&assembler) && assembler.next_id == d->primitive_count)
+            if (is_assembly_done(&assembler) && assembler.next_id == d->primitive_count)
                 return draw_small_instances(d, diagnostics);
             status = draw_batch(d, instance, 1, diagnostics);
         }
@@ -150,7 +150,7 @@ static swz_status draw_instances(VertexDraw *d, const Assembler *start, swz_diag
     return status;
 }
 
-swz_status vertices_draw(swz_pipeline *pipeline, const swz_draw_options *options, const Assembler *start,
+swz_status vertices_draw(swz_pipeline *pipeline, const swz_draw_options *options, const InputAssembler *start,
                          NextStage *next, swz_diagnostics *diagnostics)
 {
     VertexDraw d = {.pipeline = pipeline,
@@ -160,7 +160,7 @@ swz_status vertices_draw(swz_pipeline *pipeline, const swz_draw_options *options
                               options->first_instance},
                     .corners = start->corners};
     swz_status status = vertex_kernel(pipeline, &d.kernel, diagnostics);
-    if (status != SWZ_OK || assembler_is_done(start))
+    if (status != SWZ_OK || is_assembly_done(start))
         return status;
     if (!reserve_batch(&d, (uint64_t)(options->count / start->step) * options->instances))
         return SWZ_ERROR_MEMORY;

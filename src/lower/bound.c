@@ -23,20 +23,21 @@ uint32_t descriptor_buffer(Builder *b, uint32_t index)
 
 // ---- Slots ----
 
-Slot operand_slot(Lowering *l, uint32_t operand)
+SlotOperand operand_slot(Lowering *l, uint32_t operand)
 {
     Place place = locate_operand(l, &l->instruction->operands[operand]);
     Register reg = place.reg;
     uint32_t at = reg.index_count > 1;
-    return (Slot){.file = reg.file,
-                  .range = place.relative[0] ? SWZ_NO_PORT : find_range(l->interface, reg.file, reg.index[0]),
-                  .number = reg.index[at],
-                  .relative = place.relative[at]};
+    return (SlotOperand){.file = reg.file,
+                         .range = place.relative[0] ? SWZ_NO_PORT
+                                                    : find_range(l->interface, reg.file, reg.index[0]),
+                         .number = reg.index[at],
+                         .relative = place.relative[at]};
 }
 
-Slot stage_slot(const Lowering *l, RegisterFile file, uint32_t stage)
+SlotOperand stage_slot(const Lowering *l, RegisterFile file, uint32_t stage)
 {
-    return (Slot){.file = file, .range = find_range(l->interface, file, stage), .number = stage};
+    return (SlotOperand){.file = file, .range = find_range(l->interface, file, stage), .number = stage};
 }
 
 uint32_t bound_position(const BoundState *state, uint32_t range, uint32_t slot)
@@ -53,7 +54,7 @@ uint32_t bound_position(const BoundState *state, uint32_t range, uint32_t slot)
     return low;
 }
 
-const BoundSlot *next_candidate(const Lowering *l, Slot slot, const BoundSlot *previous)
+const BoundSlot *next_candidate(const Lowering *l, SlotOperand slot, const BoundSlot *previous)
 {
     const BoundState *state = l->options.bound;
     if (!state)
@@ -74,7 +75,7 @@ const BoundSlot *next_candidate(const Lowering *l, Slot slot, const BoundSlot *p
     return NULL;
 }
 
-Value names_candidate(Builder *b, Slot slot, const BoundSlot *candidate)
+Value selects_candidate(Builder *b, SlotOperand slot, const BoundSlot *candidate)
 {
     return slot.relative ? IR(b, EQ, slot.relative, ir_word(b, candidate->slot - slot.number))
                          : ir_bool(b, true);
@@ -130,8 +131,9 @@ static BoundResource resource_of(Lowering *l, const BoundSlot *bound)
                            .index = index};
 }
 
-// A class instance may choose any slot, and an invalid shader may name anything.
-static bool suits(const Lowering *l, Slot slot, const ResourceState *state)
+// Whether the instruction can use this resource. A class instance may choose any slot, and an invalid shader
+// may name anything.
+static bool can_use(const Lowering *l, SlotOperand slot, const ResourceState *state)
 {
     const Extensions *stated = &l->instruction->extensions;
     if (slot.range == SWZ_NO_PORT && stated->has_dimension && stated->dimension != state->dimension)
@@ -139,7 +141,7 @@ static bool suits(const Lowering *l, Slot slot, const ResourceState *state)
     return slot.may_lack_format || state->format != SWZ_FORMAT_NONE;
 }
 
-Vector with_resource(Lowering *l, Slot resource, Vector unbound, ResourceAction *action, void *user)
+Vector with_resource(Lowering *l, SlotOperand resource, Vector unbound, ResourceAction *action, void *user)
 {
     if (resource.file == REG_SHARED && resource.may_lack_format && resource.range != SWZ_NO_PORT) {
         BoundResource block = shared_block(l, resource.range);
@@ -150,12 +152,12 @@ Vector with_resource(Lowering *l, Slot resource, Vector unbound, ResourceAction 
 
     Merge merge = resource.relative ? merge_begin(l->b, unbound) : (Merge){0};
     for (const BoundSlot *at = NULL; (at = next_candidate(l, resource, at));) {
-        if (!suits(l, resource, &at->resource))
+        if (!can_use(l, resource, &at->resource))
             continue;
         BoundResource bound = resource_of(l, at);
         if (!resource.relative)
             return action(l, &bound, NULL, user);
-        ir_if(l->b, names_candidate(l->b, resource, at));
+        ir_if(l->b, selects_candidate(l->b, resource, at));
         merge_put(l->b, &merge, action(l, &bound, NULL, user));
         ir_end(l->b);
     }
@@ -164,7 +166,7 @@ Vector with_resource(Lowering *l, Slot resource, Vector unbound, ResourceAction 
 
 // ---- Samplers ----
 
-// NULL gives the default.
+// Gives the default sampler if `bound` is NULL.
 static BoundSampler sampler_of(Lowering *l, const BoundSlot *bound)
 {
     if (bound)
@@ -173,13 +175,13 @@ static BoundSampler sampler_of(Lowering *l, const BoundSlot *bound)
                           ir_buffer(l->b, (IrBuffer){.kind = BUFFER_DEFAULT_SAMPLER, .constant = true})};
 }
 
-BoundSampler sampler_at(Lowering *l, Slot sampler)
+BoundSampler sampler_at(Lowering *l, SlotOperand sampler)
 {
     return sampler_of(l, sampler.file == REG_SAMPLER ? next_candidate(l, sampler, NULL) : NULL);
 }
 
 typedef struct Sampling {
-    Slot sampler;
+    SlotOperand sampler;
     ResourceAction *action;
     void *user;
 } Sampling;
@@ -187,7 +189,7 @@ typedef struct Sampling {
 static Vector choose_sampler(Lowering *l, const BoundResource *resource, const BoundSampler *none, void *user)
 {
     const Sampling *sampling = user;
-    Slot slot = sampling->sampler;
+    SlotOperand slot = sampling->sampler;
     (void)none;
     if (!slot.relative || slot.file != REG_SAMPLER) {
         BoundSampler sampler = sampler_at(l, slot);
@@ -199,7 +201,7 @@ static Vector choose_sampler(Lowering *l, const BoundResource *resource, const B
     const BoundSlot *at = NULL;
     do {
         at = next_candidate(l, slot, at);
-        Value when = at ? names_candidate(b, slot, at) : ir_not(b, named);
+        Value when = at ? selects_candidate(b, slot, at) : ir_not(b, named);
         named = IR(b, OR, named, when);
         BoundSampler sampler = sampler_of(l, at);
         ir_if(b, when);
@@ -209,8 +211,8 @@ static Vector choose_sampler(Lowering *l, const BoundResource *resource, const B
     return get_vector(b, merge.cells);
 }
 
-Vector with_sampled_resource(Lowering *l, Slot resource, Slot sampler, Vector unbound, ResourceAction *action,
-                             void *user)
+Vector with_sampled_resource(Lowering *l, SlotOperand resource, SlotOperand sampler, Vector unbound,
+                             ResourceAction *action, void *user)
 {
     return with_resource(l, resource, unbound, choose_sampler, &(Sampling){sampler, action, user});
 }

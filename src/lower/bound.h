@@ -52,13 +52,13 @@ SamplerState default_sampler_state(Version version);
 
 // ---- Descriptors ----
 
-enum { MOST_LEVELS = 15 };
+enum { MAX_LEVELS = 15 };
 
 typedef struct LevelDescriptor {
     uint32_t offset, row_pitch, slice_pitch, unused;
 } LevelDescriptor;
 
-// Of the view, whose first level and layer are number 0. Sample s of a texel is at
+// The layout of a view, whose first level and layer are number 0. Sample s of a texel is at
 //     layer * layer_pitch + level.offset + z * level.slice_pitch + y * level.row_pitch
 //     + (x * samples + s) * element_bytes,
 // which is below 2^31. A level's side is max(side >> level, 1). levels[0].offset is 0.
@@ -66,7 +66,7 @@ typedef struct ResourceDescriptor {
     uint32_t width, height, depth; // at least 1. A buffer's width is its elements, or its words if raw
     uint32_t layers;               // six for each cube
     uint32_t level_count, layer_pitch, unused[2];
-    LevelDescriptor levels[MOST_LEVELS];
+    LevelDescriptor levels[MAX_LEVELS];
 } ResourceDescriptor;
 
 typedef struct SamplerDescriptor {
@@ -85,7 +85,7 @@ typedef struct InstanceDescriptor {
 #define DESCRIPTOR(b, bound, type, member) \
     descriptor_word(b, (bound)->descriptor, (uint32_t)offsetof(type, member))
 
-// Of the slot with that index in BoundState.slots.
+// The buffer that holds the descriptor of BoundState.slots[index].
 uint32_t descriptor_buffer(Builder *b, uint32_t index);
 Value descriptor_word(Builder *b, uint32_t descriptor, uint32_t offset);
 
@@ -105,36 +105,37 @@ typedef struct BoundSampler {
 } BoundSampler;
 
 // A t#, u#, g# or s#, perhaps chosen at run time.
-typedef struct Slot {
+typedef struct SlotOperand {
     RegisterFile file;
     uint32_t range;       // an index into Interface.ranges, or SWZ_NO_PORT for any of the file
-    uint32_t number;      //
+    uint32_t number;      // of the slot
     Value relative;       // added to the number, or 0
     bool may_lack_format; // otherwise raw, structured and shared memory count as not bound
-} Slot;
+} SlotOperand;
 
-// Of an SM4/5 operand of the current instruction.
-Slot operand_slot(Lowering *l, uint32_t operand);
+// The slot that an SM4/5 operand of the current instruction names.
+SlotOperand operand_slot(Lowering *l, uint32_t operand);
 // SM1-3: the texture (REG_RESOURCE) or sampler (REG_SAMPLER) of a sampler register or ps_1_x stage.
-Slot stage_slot(const Lowering *l, RegisterFile file, uint32_t stage);
+SlotOperand stage_slot(const Lowering *l, RegisterFile file, uint32_t stage);
 
-// The bound slots that a Slot can name: the first after NULL, and NULL after the last.
-const BoundSlot *next_candidate(const Lowering *l, Slot slot, const BoundSlot *previous);
-// A bool.
-Value names_candidate(Builder *b, Slot slot, const BoundSlot *candidate);
-// Into BoundState.slots.
+// Iterates over the bound slots that `slot` can name. Start with NULL; NULL follows the last.
+const BoundSlot *next_candidate(const Lowering *l, SlotOperand slot, const BoundSlot *previous);
+// A bool: whether `slot` names this candidate in the lane.
+Value selects_candidate(Builder *b, SlotOperand slot, const BoundSlot *candidate);
+// The candidate's index in BoundState.slots.
 uint32_t candidate_index(const Lowering *l, const BoundSlot *candidate);
 
-// These may return value 0 for any component. `sampler` is NULL under with_resource.
+// Lowers an access to one bound resource. It may return value 0 for any component.
+// `sampler` is NULL under with_resource.
 typedef Vector ResourceAction(Lowering *l, const BoundResource *resource, const BoundSampler *sampler,
                               void *user);
 
 // Lowers `action` for each thing that the slot can name, inside an IF when there is a choice, and gives each
 // lane the result of its own. Where no resource is bound that is `unbound`. So read operands and take
 // derivatives before, and write results after.
-Vector with_resource(Lowering *l, Slot resource, Vector unbound, ResourceAction *action, void *user);
-Vector with_sampled_resource(Lowering *l, Slot resource, Slot sampler, Vector unbound, ResourceAction *action,
-                             void *user);
+Vector with_resource(Lowering *l, SlotOperand resource, Vector unbound, ResourceAction *action, void *user);
+Vector with_sampled_resource(Lowering *l, SlotOperand resource, SlotOperand sampler, Vector unbound,
+                             ResourceAction *action, void *user);
 
-// For a slot that is not relative.
-BoundSampler sampler_at(Lowering *l, Slot sampler);
+// The bound sampler, or else the default one. The slot must not be relative.
+BoundSampler sampler_at(Lowering *l, SlotOperand sampler);

@@ -1,4 +1,4 @@
-// The bound instances are part of what code is specialised on, so each fcall is inlined like any call.
+// The bound instances are part of what code is specialised on, so each `fcall` is inlined like any call.
 #include "lower/classes.h"
 
 #include "lower/bound.h"
@@ -7,10 +7,10 @@
 Vector load_instance(Lowering *l, const Place *place)
 {
     Builder *b = l->b;
-    Slot slot = {REG_INTERFACE, SWZ_NO_PORT, place->reg.index[0], .relative = place->relative[0]};
+    SlotOperand slot = {REG_INTERFACE, SWZ_NO_PORT, place->reg.index[0], .relative = place->relative[0]};
     Vector result = replicate(ir_word(b, 0));
     for (const BoundSlot *at = NULL; (at = next_candidate(l, slot, at));) {
-        Value when = names_candidate(b, slot, at);
+        Value when = selects_candidate(b, slot, at);
         uint32_t descriptor = descriptor_buffer(b, candidate_index(l, at));
         for (uint32_t c = 0; c < 4; c++) {
             Value word = descriptor_word(b, descriptor, c * (uint32_t)sizeof(uint32_t));
@@ -21,7 +21,7 @@ Vector load_instance(Lowering *l, const Place *place)
 }
 
 // A bool: whether the slot has an instance with the table of `first`. Value 0 if an earlier one has it too.
-static Value has_table(Lowering *l, Slot slot, const BoundSlot *first)
+static Value has_table(Lowering *l, SlotOperand slot, const BoundSlot *first)
 {
     Value any = ir_bool(l->b, false);
     for (const BoundSlot *at = NULL; (at = next_candidate(l, slot, at));) {
@@ -29,7 +29,7 @@ static Value has_table(Lowering *l, Slot slot, const BoundSlot *first)
             continue;
         if (at < first)
             return 0;
-        any = IR(l->b, OR, any, names_candidate(l->b, slot, at));
+        any = IR(l->b, OR, any, selects_candidate(l->b, slot, at));
     }
     return any;
 }
@@ -48,7 +48,7 @@ static Register body_in_table(const Lowering *l, const BoundSlot *instance)
 static void lower_fcall(Lowering *l)
 {
     const Instruction *fcall = l->instruction;
-    Slot slot = operand_slot(l, 0);
+    SlotOperand slot = operand_slot(l, 0);
     if (slot.file != REG_INTERFACE)
         return;
     // The array index counts from the interface's own number.

@@ -1,4 +1,4 @@
-// Class linkage.
+// Class linkage: `fcall` and the `this` register (D3D11.3 sections 7.19, 22.7.19 and 22.7.20).
 #pragma once
 
 #include "lower/storage.h"

@@ -15,16 +15,16 @@ enum { DISCARDED_LANE_STEPS = 1 << 16 };
 #define STEP_CEILING 0x80000000u
 
 // The regions that each kind of jump leaves.
-typedef struct Targets {
+typedef struct JumpTargets {
     Region on_break, on_continue, on_return;
-} Targets;
+} JumpTargets;
 
 typedef struct Flow {
     Structure structure;
     uint32_t next; // the instruction to lower next; a block's rule moves it past the block
     uint32_t depth;
     uint32_t phase; // for label_key
-    Targets targets;
+    JumpTargets targets;
     uint32_t lowered;         // instructions, counted at each call
     uint32_t loop_steps;      // those of the innermost loop so far, without the loops inside it
     LIST(Cell) step_counters; // of all loops so far, in order
@@ -45,7 +45,7 @@ static uint32_t next_part(const Lowering *l, uint32_t position)
     return l->flow->structure.links[position].next;
 }
 
-// With a barrier in it, every turn of a loop waits for the whole group.
+// A barrier counts as several steps, since each iteration of its loop waits for the whole group.
 static uint32_t steps_of(const Lowering *l, const Instruction *instruction)
 {
     enum { THREADS_PER_STEP = 8 };
@@ -68,7 +68,7 @@ static void lower_range(Lowering *l, uint32_t first, uint32_t end)
                       LIMIT_IR_OPERATIONS);
         flow->loop_steps += steps_of(l, instruction);
         if (!instruction->coissue)
-            show_at(l, flow->next - 1); // for the lanes that it takes elsewhere
+            show_at(l, flow->next - 1); // before, for the lanes that it makes jump
         lower_instruction(l, instruction);
         show_at(l, flow->next - 1); // the instruction, or the end of its block
     }
@@ -124,7 +124,7 @@ static Value no_case_matches(Lowering *l, uint32_t opener, Value selector)
 // A lane runs every part from the one that it matches, until it breaks.
 static void lower_switch(Lowering *l)
 {
-    Targets outer = l->flow->targets;
+    JumpTargets outer = l->flow->targets;
     uint32_t opener = position_of(l);
     Value selector = read_scalar(l, 0);
     l->flow->targets.on_break = ir_block(l->b);
@@ -149,7 +149,7 @@ typedef struct Loop {
     Region region;
     Cell steps;
     uint32_t first_inner; // in step_counters
-    Targets outer_targets;
+    JumpTargets outer_targets;
     uint32_t outer_steps;
 } Loop;
 
@@ -280,7 +280,7 @@ static void lower_return(Lowering *l)
 static void lower_routine(Lowering *l, Routine *routine)
 {
     Flow *flow = l->flow;
-    Targets outer = flow->targets;
+    JumpTargets outer = flow->targets;
     uint32_t next = flow->next;
     routine->running = true;
     if (routine->returns_early)

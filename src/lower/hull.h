@@ -1,4 +1,5 @@
-// A hull shader's phases. One invocation does a whole patch: each phase in turn, once for each instance.
+// A hull shader's phases (D3D11.3 sections 10.4 and 10.5). One invocation does a whole patch: each phase in
+// turn, once for each instance.
 #pragma once
 
 #include "lower/structure.h"

@@ -1,4 +1,4 @@
-// The entry points, and the table that takes each instruction to its rule.
+// The entry points of lower.h, and the table that takes each instruction to its rule.
 #include "isa/sm1.h"
 #include "isa/sm4.h"
 #include "lower/flow.h"
@@ -85,7 +85,7 @@ bool does_nothing(Opcode opcode)
     case SM1_DEFB:
     case SM4_NOP:
     case SM4_HS_DECLS:
-    case SM4_ABORT: // these two speak only to a debugging rasteriser
+    case SM4_ABORT: // these two act only in a debugging rasteriser
     case SM4_DEBUG_BREAK: return true;
     default: return opcode > SM1_LAST_OPCODE && sm4_is_declaration(opcode);
     }

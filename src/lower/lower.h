@@ -1,7 +1,11 @@
-// Turns a Program into lane IR. What instructions mean is here and nowhere else.
+// Turns a Program into lane IR. What instructions mean is in this folder and nowhere else. The program need
+// not have been validated: what cannot run fails the builder's task.
 //
 // The caller surrounds the shader with its own IR, so that fetching, shading and storing are one function:
 // lower_begin, lower_set_input for each input, lower_body, then lower_output for each result.
+//
+// In comments, "value 0" is the Value numbered 0, which stands for none, not the constant zero; "a bool" is a
+// Value of TYPE_BOOL; and "D3D11.3" is the Direct3D 11.3 Functional Specification.
 #pragma once
 
 #include "ir/builder.h"
@@ -16,8 +20,8 @@ typedef enum BufferKind {
     BUFFER_DESCRIPTOR,
     BUFFER_COUNTER,
     BUFFER_DEFAULT_SAMPLER, // its descriptor
-    BUFFER_SHARED,          // index: into Interface.ranges. Not the bindings' to give
-    BUFFER_STOP,            // a StopRecord. Nor is this
+    BUFFER_SHARED,          // index: into Interface.ranges. The dispatch supplies it
+    BUFFER_STOP,            // a StopRecord. The runner supplies it
     BUFFER_FIRST_CALLERS = 64
 } BufferKind;
 
@@ -47,7 +51,7 @@ Lowering *lower_begin(Builder *b, const Program *program, const Interface *inter
 // Outside any region, before the body. A component that is not set has its port's default.
 void lower_set_input(Lowering *lowering, uint32_t port, uint32_t component, Value value);
 
-// A bool: the lane runs only for its neighbours' derivatives.
+// `is_helper` is a bool: the lane runs only for its neighbours' derivatives.
 void lower_set_helper(Lowering *lowering, Value is_helper);
 
 // Before the body: what a debugger knows the lane's invocation by (swz_step.id). Value 0 counts as 0.
@@ -57,11 +61,11 @@ void lower_set_id(Lowering *lowering, Value x, Value y, Value z);
 // A loop that passes the call's LIMIT traps, with the index of its instruction as the code.
 void lower_body(Lowering *lowering);
 
-// As the next stage sees it: oD0 is clamped, for one.
+// An output as the next stage sees it. For example, oD0 is clamped.
 Value lower_output(Lowering *lowering, uint32_t port, uint32_t component);
 // What an instruction would read from the register now. a0 and aL hold integers, p0 all ones or 0.
 Value lower_register(Lowering *lowering, Register reg, uint32_t component);
-// A bool.
+// A bool: whether the lane has been discarded so far.
 Value lower_discarded(Lowering *lowering);
 
 // Whether a watched invocation that comes to this instruction stops before it.

@@ -22,7 +22,7 @@ struct Lowering {
 
     struct Storage *storage;   // storage.c
     struct Results *results;   // operands.c
-    struct Patch *patch;       // patch.c; NULL but in hull and domain shaders
+    struct Patch *patch;       // patch.c; NULL except in hull and domain shaders
     struct Stopping *stopping; // stop.c
     struct Showing *showing;   // show.c
     struct Flow *flow;         // flow.c
@@ -34,7 +34,8 @@ struct Lowering {
 
 enum { MAX_SOURCES = 4 };
 
-// A rule has one of the four. The first three are for one destination followed by sources.
+// A rule sets one of `op`, `each`, `whole` and `custom`. The first three are for instructions with one
+// destination followed by sources.
 // An `op` that compares gives all ones or 0.
 typedef struct Rule {
     Opcode opcode;
@@ -54,12 +55,12 @@ extern const Family atomic_family, buffer_family, class_family, conversion_famil
     exp_log_family, float_family, flow_family, geometry_family, integer_family, move_family, pixel_family,
     sample_sm2_family, sample_sm4_family, texcoord_family, texture_query_family;
 
-// Declarations, comments and the like.
+// True for declarations, comments and the like, which need no rule.
 bool does_nothing(Opcode opcode);
 // Lowers one instruction by its rule.
 void lower_instruction(Lowering *l, const Instruction *instruction);
 
-// As the program's profile spells it.
+// The mnemonic, as the program's profile spells it.
 const char *instruction_name(const Lowering *l, const Instruction *instruction);
 _Noreturn void fail_not_lowered(const Lowering *l);
 
@@ -76,9 +77,9 @@ static inline bool has_texture_temps(const Lowering *l)
 
 // ---- Operands, numbered as in Instruction.operands ----
 
-// Swizzled, and modified as the operand's type in the opcode table asks.
+// A source, swizzled, and modified as the operand's type in the opcode table asks.
 Vector read_source(Lowering *l, uint32_t operand);
-// The first component only.
+// As read_source, but only the first component.
 Value read_scalar(Lowering *l, uint32_t operand);
 // As read_source, but of the register that is `rows` further on.
 Vector read_row(Lowering *l, uint32_t operand, uint32_t rows);
@@ -94,13 +95,13 @@ bool writes_component(const Lowering *l, uint32_t operand, uint32_t component);
 // value 0 is left alone. The register changes only when the instruction, or its co-issued pair, has ended.
 void write_result(Lowering *l, uint32_t operand, Vector result);
 
-// SM4/5: two in a feedback form, whose second is the status.
+// Of the current SM4/5 instruction. A feedback form has two, and the second is the status.
 uint32_t destination_count(const Lowering *l);
 // Writes what was read through a resource or sampler operand, by that operand's swizzle, and any status.
 void write_fetched(Lowering *l, uint32_t operand, Vector fetched);
 
 void results_begin(Lowering *l);
-// Changes the registers as write_result was told to.
+// Stores the results that write_result has left pending.
 void commit_results(Lowering *l);
 
 // ---- Comparisons ----
@@ -127,7 +128,7 @@ Value multiply(Lowering *l, Value x, Value y);
 Value multiply_add(Lowering *l, Value x, Value y, Value addend);
 Value dot_product(Lowering *l, Vector x, Vector y, uint32_t components);
 
-// NaN gives `low`.
+// Clamps x; NaN gives `low`.
 Value clamp_float(Builder *b, Value x, float low, float high);
 // x / y, but 1 where y is 0, as ps_1_x divides.
 Value projective_divide(Builder *b, Value x, Value y);

@@ -1,4 +1,5 @@
-// Sources and results: swizzles, modifiers, masks and predicates.
+// Reads sources and writes results: swizzles, modifiers (D3D11.3 sections 22.18 and 22.19), masks and
+// predicates. Results stay pending until commit_results, so an instruction reads all its sources first.
 #include "isa/sm1.h"
 #include "isa/sm4.h"
 #include "lower/instrument/stop.h"

@@ -2,16 +2,16 @@
 // the code for an operand does not grow with the patch.
 #include "lower/patch.h"
 
-enum { MOST_PORTS_TO_SELECT = 8 };
+enum { MAX_PORTS_TO_SELECT = 8 };
 
 // One file of registers. After the last is one that stays 0, for reads outside.
-typedef struct Table {
+typedef struct RegisterTable {
     uint32_t vertices, registers; // both 0 if the file is not kept here
     uint32_t first_word;
-} Table;
+} RegisterTable;
 
 typedef struct Patch {
-    Table tables[REGISTER_FILE_COUNT];
+    RegisterTable tables[REGISTER_FILE_COUNT];
     Opcode phase;
     Cell instance;
 } Patch;
@@ -26,9 +26,9 @@ static uint32_t last_index(Register reg)
     return reg.index_count > 1;
 }
 
-static Table reserve_table(Builder *b, const PortList *ports, RegisterFile file)
+static RegisterTable reserve_table(Builder *b, const PortList *ports, RegisterFile file)
 {
-    Table table = {0};
+    RegisterTable table = {0};
     FOR_EACH (const Port, port, ports) {
         if (port->reg.file == file) {
             table.vertices = last_index(port->reg) ? port->reg.index[0] + 1 : 1;
@@ -40,7 +40,7 @@ static Table reserve_table(Builder *b, const PortList *ports, RegisterFile file)
 }
 
 // The first word of a register. `inside` is whether the table has it.
-static Value table_word(Builder *b, const Table *table, Value vertex, Value number, Value *inside)
+static Value table_word(Builder *b, const RegisterTable *table, Value vertex, Value number, Value *inside)
 {
     Value has_vertex = IR(b, ULT, vertex, ir_word(b, table->vertices));
     *inside = IR(b, AND, has_vertex, IR(b, ULT, number, ir_word(b, table->registers)));
@@ -102,7 +102,7 @@ static void fill_input_table(Lowering *l, RegisterFile file)
     uint32_t ports = 0, bits;
     FOR_EACH (const Port, port, inputs)
         ports += port->reg.file == file;
-    if (ports <= MOST_PORTS_TO_SELECT)
+    if (ports <= MAX_PORTS_TO_SELECT)
         return;
     l->patch->tables[file] = reserve_table(l->b, inputs, file);
     FOR_EACH (const Port, port, inputs) {

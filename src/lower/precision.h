@@ -1,4 +1,5 @@
-// SWZ_PRECISION_LOW: values as coarse as Direct3D allows. At full precision these change nothing.
+// SWZ_PRECISION_LOW: makes values as coarse as Direct3D allows (D3D11.3 section 7.20). At full precision
+// these functions change nothing.
 #pragma once
 
 #include "lower/lowering.h"

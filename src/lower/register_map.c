@@ -2,10 +2,10 @@
 
 enum { FIRST_CAPACITY = 64 };
 
-typedef struct RegisterSlot {
+typedef struct RegisterEntry {
     Register reg;
     void *record;
-} RegisterSlot;
+} RegisterEntry;
 
 static uint32_t hash_register(Register reg)
 {
@@ -16,15 +16,15 @@ static uint32_t hash_register(Register reg)
     return (uint32_t)(hash >> 32);
 }
 
-// The register's slot, or the empty one where it belongs.
-static RegisterSlot *probe(const RegisterMap *map, Register reg)
+// The register's entry, or the empty one where it belongs.
+static RegisterEntry *probe(const RegisterMap *map, Register reg)
 {
     for (uint32_t at = hash_register(reg);; at++) {
-        RegisterSlot *slot = &map->slots[at & (map->capacity - 1)];
-        if (!slot->record)
-            return slot;
-        if (slot->reg.file == reg.file && memcmp(slot->reg.index, reg.index, sizeof reg.index) == 0)
-            return slot;
+        RegisterEntry *entry = &map->entries[at & (map->capacity - 1)];
+        if (!entry->record)
+            return entry;
+        if (entry->reg.file == reg.file && memcmp(entry->reg.index, reg.index, sizeof reg.index) == 0)
+            return entry;
     }
 }
 
@@ -32,10 +32,10 @@ static void grow(RegisterMap *map)
 {
     RegisterMap old = *map;
     map->capacity = MAX(old.capacity * 2, FIRST_CAPACITY);
-    map->slots = NEW_ARRAY(map->arena, RegisterSlot, map->capacity);
+    map->entries = NEW_ARRAY(map->arena, RegisterEntry, map->capacity);
     for (uint32_t i = 0; i < old.capacity; i++)
-        if (old.slots[i].record)
-            *probe(map, old.slots[i].reg) = old.slots[i];
+        if (old.entries[i].record)
+            *probe(map, old.entries[i].reg) = old.entries[i];
 }
 
 void *register_map_find(const RegisterMap *map, Register reg)
@@ -47,10 +47,10 @@ void *register_map_at(RegisterMap *map, Register reg)
 {
     if (map->count * 2 >= map->capacity)
         grow(map);
-    RegisterSlot *slot = probe(map, reg);
-    if (!slot->record) {
-        *slot = (RegisterSlot){reg, arena_allocate(map->arena, 1, map->record_size)};
+    RegisterEntry *entry = probe(map, reg);
+    if (!entry->record) {
+        *entry = (RegisterEntry){reg, arena_allocate(map->arena, 1, map->record_size)};
         map->count++;
     }
-    return slot->record;
+    return entry->record;
 }

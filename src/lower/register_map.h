@@ -7,11 +7,11 @@
 typedef struct RegisterMap {
     Arena *arena;
     size_t record_size;
-    struct RegisterSlot *slots;
+    struct RegisterEntry *entries;
     uint32_t count, capacity;
 } RegisterMap;
 
-// NULL if there is none.
+// The register's record, or NULL.
 void *register_map_find(const RegisterMap *map, Register reg);
-// Adds a zeroed record if there is none. Records never move.
+// The register's record, which is added as zeros if there is none. Records never move.
 void *register_map_at(RegisterMap *map, Register reg);

@@ -98,7 +98,7 @@ Value index_value(Builder *b, const Place *place, uint32_t dimension)
     return place->relative[dimension] ? IR(b, ADD, place->relative[dimension], offset) : offset;
 }
 
-// Where either condition may be value 0, for "always".
+// The AND of two conditions, of which either may be value 0, for "always".
 static Value both(Builder *b, Value first, Value second)
 {
     return first && second ? IR(b, AND, first, second) : first | second;

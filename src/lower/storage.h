@@ -1,4 +1,5 @@
-// Where registers live: in cells, private words, constant buffers or the caller's inputs.
+// Where registers live: in cells, private words, constant buffers or the caller's inputs (D3D11.3 sections
+// 7.3 to 7.5, and 7.7).
 #pragma once
 
 #include "lower/lowering.h"
@@ -17,10 +18,11 @@ static inline bool is_relative(const Place *place)
     return place->relative[0] || place->relative[1] || place->relative[2];
 }
 
+// One of the place's indices, with its relative part added.
 Value index_value(Builder *b, const Place *place, uint32_t dimension);
 
 void storage_begin(Lowering *l);
-// Once the inputs are set.
+// Call it once the inputs are set.
 void storage_enter_body(Lowering *l);
 
 // Gives at least the components in `mask`.

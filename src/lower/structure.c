@@ -198,7 +198,7 @@ Structure find_structure(const Lowering *l)
 {
     Arena *arena = &l->b->task->scratch;
     uint32_t count = l->program->instructions.count;
-    Structure structure = {.links = NEW_ARRAY(arena, Link, count),
+    Structure structure = {.links = NEW_ARRAY(arena, BlockLink, count),
                            .subroutines = {.arena = arena, .record_size = sizeof(Routine)}};
     Scan scan = {.l = l, .structure = &structure, .routine = &structure.main};
     for (; scan.at < count; scan.at++)

@@ -9,17 +9,17 @@ typedef struct Routine {
     uint32_t first, end; // without the label, and without the `ret` that ends it
     bool returns_early;  // from inside a block, or on a condition
     bool ends_with_return;
-    bool running; // for whoever inlines it
+    bool running; // set by flow.c while it inlines the routine, to find recursion
 } Routine;
 
-// Of an instruction that opens a block or divides one, as `else` and `case` do.
-typedef struct Link {
+// Leads on from an instruction that opens a block, or divides one as `else` and `case` do.
+typedef struct BlockLink {
     uint32_t next;  // the instruction that next divides the block, or closes it
     bool continues; // a loop with a `continue` of its own
-} Link;
+} BlockLink;
 
 typedef struct Structure {
-    Link *links; // for each instruction
+    BlockLink *links; // for each instruction
     Routine main;
     LIST(Routine) phases;    // of a hull shader; each begins after its marker
     RegisterMap subroutines; // a Routine for each label_key

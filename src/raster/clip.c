@@ -1,4 +1,5 @@
-// Clips in homogeneous space: to the depth range, and to a guard band so that positions fit fixed point.
+// Clips in homogeneous space (D3D11.3 section 15.4): to the depth range, and to a guard band so that
+// positions fit fixed point.
 #include "raster/shapes.h"
 
 #include <float.h>

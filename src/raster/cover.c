@@ -1,4 +1,5 @@
-// Finds the pixels that a shape covers, exactly, in integers.
+// Step 3 of raster.h: finds the pixels that a shape covers, exactly, in integers. Triangles follow the
+// top-left rule (D3D11.3 section 3.4.2), and lines the diamond rule (3.4.3).
 #include "raster/stamps.h"
 
 #include <stdlib.h>
@@ -14,27 +15,27 @@ enum { ALL_PIXELS = (1 << STAMP_LANES) - 1, SUBPIXELS_PER_SAMPLE_STEP = SUBPIXEL
 // ---- Triangles ----
 
 // Pixel (x, y) is inside when a * x + b * y + (c >> SUBPIXEL_BITS) is not negative.
-typedef struct Edge {
+typedef struct EdgeFunction {
     int32_t a, b;
     int64_t c;
-} Edge;
+} EdgeFunction;
 
 // A point exactly on an edge is inside only if that is a top or a left edge.
-static Edge make_edge(const Shape *shape, int from, int to)
+static EdgeFunction make_edge(const Shape *shape, int from, int to)
 {
-    Edge edge = {.a = shape->y[from] - shape->y[to], .b = shape->x[to] - shape->x[from]};
+    EdgeFunction edge = {.a = shape->y[from] - shape->y[to], .b = shape->x[to] - shape->x[from]};
     bool is_top_or_left = edge.a > 0 || (edge.a == 0 && edge.b > 0);
     edge.c = -((int64_t)edge.a * shape->x[from] + (int64_t)edge.b * shape->y[from]) - !is_top_or_left;
     return edge;
 }
 
-static int64_t edge_at(const Edge *edge, int32_t x, int32_t y, SampleOffset offset)
+static int64_t edge_at(const EdgeFunction *edge, int32_t x, int32_t y, SampleOffset offset)
 {
     int64_t shift = ((int64_t)edge->a * offset.x + (int64_t)edge->b * offset.y) * SUBPIXELS_PER_SAMPLE_STEP;
     return (int64_t)edge->a * x + (int64_t)edge->b * y + ((edge->c + shift) >> SUBPIXEL_BITS);
 }
 
-// A bit for each negative element.
+// A bit for each negative element of four rows.
 static inline uint32_t sign_bits(const Int4 *rows)
 {
 #ifdef __SSE2__
@@ -55,7 +56,7 @@ typedef struct StampEdges {
 } StampEdges;
 
 // An edge changes by less than 2^30 across an area that is not wide, so clamping it keeps every sign there.
-static inline StampEdges edges_at_stamp(const Edge *edges, int32_t x, int32_t y, SampleOffset offset)
+static inline StampEdges edges_at_stamp(const EdgeFunction *edges, int32_t x, int32_t y, SampleOffset offset)
 {
     const int64_t far = 1 << 30;
     StampEdges stamp;
@@ -71,8 +72,9 @@ static inline StampEdges edges_at_stamp(const Edge *edges, int32_t x, int32_t y,
     return stamp;
 }
 
-// Of the stamp that is (dx, dy) pixels from that one.
-static inline uint32_t pixels_inside(const Edge *edges, const StampEdges *first, int32_t dx, int32_t dy)
+// The covered pixels of the stamp that is (dx, dy) pixels from `first`.
+static inline uint32_t pixels_inside(const EdgeFunction *edges, const StampEdges *first, int32_t dx,
+                                     int32_t dy)
 {
     Int4 outside[STAMP_SIDE] = {{0}};
 #pragma GCC unroll 3
@@ -99,12 +101,12 @@ static inline uint32_t rows_within(Rectangle area, int32_t y)
 
 typedef enum Overlap { OVERLAP_NONE, OVERLAP_SOME, OVERLAP_ALL } Overlap;
 
-// Judged by the area's corners, a pixel further out to hold every sample.
-static Overlap overlap_with(const Edge *edges, Rectangle area)
+// Tests the area's corners, moved a pixel outwards so that they enclose every sample.
+static Overlap overlap_with(const EdgeFunction *edges, Rectangle area)
 {
     Overlap overlap = OVERLAP_ALL;
     for (int i = 0; i < 3; i++) {
-        const Edge *edge = &edges[i];
+        const EdgeFunction *edge = &edges[i];
         int32_t xs[] = {area.left - 1, area.right}, ys[] = {area.top - 1, area.bottom};
         if (edge_at(edge, xs[edge->a > 0], ys[edge->b > 0], (SampleOffset){0}) < 0)
             return OVERLAP_NONE;
@@ -114,10 +116,10 @@ static Overlap overlap_with(const Edge *edges, Rectangle area)
     return overlap;
 }
 
-static void test_pixels(const Edge *edges, Rectangle area, StampQueue *queue)
+static void test_pixels(const EdgeFunction *edges, Rectangle area, StampQueue *queue)
 {
     // A small shape needs fewer stamps if they start at its own first quad.
-    int32_t grid = queue->one_primitive ? STAMP_SIDE : QUAD_SIDE, left = area.left & -grid,
+    int32_t grid = queue->one_shape ? STAMP_SIDE : QUAD_SIDE, left = area.left & -grid,
             top = area.top & -grid;
     StampEdges first = edges_at_stamp(edges, left, top, (SampleOffset){0});
     for (int32_t y = top; y < area.bottom; y += STAMP_SIDE) {
@@ -131,7 +133,7 @@ static void test_pixels(const Edge *edges, Rectangle area, StampQueue *queue)
     }
 }
 
-static void test_samples(const Edge *edges, Rectangle area, StampQueue *queue)
+static void test_samples(const EdgeFunction *edges, Rectangle area, StampQueue *queue)
 {
     int32_t left = area.left & -STAMP_SIDE, top = area.top & -STAMP_SIDE;
     uint32_t samples = queue->plan->samples;
@@ -150,7 +152,7 @@ static void test_samples(const Edge *edges, Rectangle area, StampQueue *queue)
 }
 
 // Halves a wide area until the parts are wholly in, wholly out or narrow.
-static void cover_triangle(const Edge *edges, Rectangle area, StampQueue *queue)
+static void cover_triangle(const EdgeFunction *edges, Rectangle area, StampQueue *queue)
 {
     const int32_t narrow = 6 * STAMP_SIDE;
     bool is_wide = area.right - area.left > narrow;
@@ -214,6 +216,6 @@ void cover_shape(const Shape *shape, Rectangle area, StampQueue *queue)
         cover_line(shape, area, queue);
         return;
     }
-    Edge edges[] = {make_edge(shape, 0, 1), make_edge(shape, 1, 2), make_edge(shape, 2, 0)};
+    EdgeFunction edges[] = {make_edge(shape, 0, 1), make_edge(shape, 1, 2), make_edge(shape, 2, 0)};
     cover_triangle(edges, area, queue);
 }

@@ -1,4 +1,5 @@
-// The start of the pixel kernel: which pixel each lane is, and its inputs.
+// The start of the pixel kernel: which pixel each lane is, and its inputs (D3D11.3 sections 16.3 and 16.4,
+// and 3.5.5 for centroids).
 #include "isa/sm4.h"
 #include "raster/pixel_code.h"
 
@@ -35,7 +36,7 @@ void load_stamp(PixelCode *code)
         load_constant_data(b, BUFFER_STAMPS, IR(b, MUL, index, ir_word(b, sizeof(Stamp))), sizeof(Stamp));
     code->x = IR(b, ADD, low_half(b, stamp.at[0]), IR(b, UREM, lane, ir_word(b, STAMP_SIDE)));
     code->y = IR(b, ADD, high_half(b, stamp.at[0]), row);
-    code->record = layout->variant == PIXELS_OF_MANY ? stamp.at[2] : ir_word(b, 0);
+    code->record = layout->variant == VARIANT_MANY_SHAPES ? stamp.at[2] : ir_word(b, 0);
     code->layer = layout->has_layers ? low_half(b, stamp.at[3]) : ir_word(b, 0);
     code->sample = layout->per_sample ? high_half(b, stamp.at[3]) : ir_word(b, 0);
 
@@ -66,7 +67,8 @@ Offset sample_offset(PixelCode *code, uint32_t nth)
     return offset_of_sample(code, sample_number(code, nth));
 }
 
-// The centre if every sample is covered, otherwise the first that is; a helper takes the sample mask's word.
+// The centre if every sample is covered, otherwise the first covered sample. In a helper, which covers none,
+// the sample mask stands for the coverage.
 Offset centroid_offset(PixelCode *code)
 {
     Builder *b = code->b;
@@ -91,7 +93,7 @@ static Vector interpolants_at(PixelCode *code, size_t offset)
 
 #define INTERPOLANTS(code, field) interpolants_at(code, offsetof(Interpolants, field))
 
-// Of corners 1 and 2.
+// The barycentric weights of corners 1 and 2.
 typedef struct Weights {
     Value of[2];
 } Weights;
@@ -122,14 +124,14 @@ static Value mix(Builder *b, Weights weights, Value first, Value to_second, Valu
 
 static Vector inverse_ws(PixelCode *code)
 {
-    return code->layout->variant == PIXELS_OF_ONE_FLAT_ON ? replicate(ir_float(code->b, 1))
-                                                          : INTERPOLANTS(code, inverse_w);
+    return code->layout->variant == VARIANT_ONE_AFFINE_SHAPE ? replicate(ir_float(code->b, 1))
+                                                             : INTERPOLANTS(code, inverse_w);
 }
 
 static Value w_at(PixelCode *code, Weights screen)
 {
     Builder *b = code->b;
-    if (code->layout->variant == PIXELS_OF_ONE_FLAT_ON)
+    if (code->layout->variant == VARIANT_ONE_AFFINE_SHAPE)
         return ir_float(b, 1);
     Vector inverse = inverse_ws(code);
     Value to_second = IR(b, FSUB, inverse.at[1], inverse.at[0]),
@@ -148,14 +150,14 @@ static Weights perspective_weights(PixelCode *code, Offset offset)
     return weights;
 }
 
-Vector interpolate_varying(PixelCode *code, uint32_t varying, Blending blending, Offset offset)
+Vector interpolate_varying(PixelCode *code, uint32_t varying, Interpolation interpolation, Offset offset)
 {
     size_t at = offsetof(Interpolants, varyings) + varying * sizeof(Float4[3]);
     Vector values = interpolants_at(code, at);
-    if (blending == VARYING_FLAT)
+    if (interpolation == INTERPOLATE_FLAT)
         return values;
-    Weights weights =
-        blending == VARYING_SCREEN ? screen_weights(code, offset) : perspective_weights(code, offset);
+    Weights weights = interpolation == INTERPOLATE_NO_PERSPECTIVE ? screen_weights(code, offset)
+                                                                  : perspective_weights(code, offset);
     Vector to_second = interpolants_at(code, at + sizeof(Float4)),
            to_third = interpolants_at(code, at + 2 * sizeof(Float4));
     for (int c = 0; c < 4; c++)
@@ -226,8 +228,8 @@ void set_pixel_inputs(PixelCode *code, const Offset *offset)
     for (uint32_t port = 0, varying = 0; port < inputs->count; port++) {
         const Port *input = &inputs->items[port];
         Offset at = offset ? *offset : offset_for(code, input);
-        Vector values =
-            has_varying(input) ? interpolate_varying(code, varying++, blending_of(input), at) : (Vector){0};
+        Vector values = has_varying(input) ? interpolate_varying(code, varying++, interpolation_of(input), at)
+                                           : (Vector){0};
         for (uint32_t c = 0; c < 4; c++)
             if (input->info.mask >> c & 1)
                 lower_set_input(code->lowering, port, c,

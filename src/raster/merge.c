@@ -1,4 +1,5 @@
-// The end of the pixel kernel: depth, blending and writing the targets.
+// The end of the pixel kernel, which is the output merger: the depth test (D3D11.3 section 17.11), blending
+// (17.1 to 17.6) and writing the targets.
 #include "lower/numeric/compare.h"
 #include "lower/numeric/formats.h"
 #include "raster/pixel_code.h"
@@ -10,12 +11,12 @@ typedef struct Texel {
     Value offset;
 } Texel;
 
-static Vector surface_numbers(Builder *b, uint32_t slot, size_t field, uint32_t bytes)
+static Vector surface_constants(Builder *b, uint32_t slot, size_t field, uint32_t bytes)
 {
     Vector words = {0};
-    uint32_t buffer = ir_buffer(b, (IrBuffer){.kind = BUFFER_SURFACE_NUMBERS, .constant = true});
-    ir_load(b, buffer, ir_bool(b, true), ir_word(b, (uint32_t)(slot * sizeof(SurfaceNumbers) + field)), bytes,
-            words.at);
+    uint32_t buffer = ir_buffer(b, (IrBuffer){.kind = BUFFER_SURFACE_CONSTANTS, .constant = true});
+    ir_load(b, buffer, ir_bool(b, true), ir_word(b, (uint32_t)(slot * sizeof(SurfaceConstants) + field)),
+            bytes, words.at);
     return words;
 }
 
@@ -26,7 +27,7 @@ static Texel locate(PixelCode *code, uint32_t slot, uint32_t nth_sample)
     Texel texel = {.format = slot == DEPTH_SLOT ? layout->depth_format : layout->targets[slot].format,
                    .buffer = ir_buffer(b, (IrBuffer){.kind = BUFFER_SURFACE, .index = slot})};
     texel.bytes = swz_format_get_info(texel.format)->bytes;
-    Vector pitches = surface_numbers(b, slot, offsetof(SurfaceNumbers, row_pitch), 2 * sizeof(uint32_t));
+    Vector pitches = surface_constants(b, slot, offsetof(SurfaceConstants, row_pitch), 2 * sizeof(uint32_t));
     Value row = IR(b, ADD, IR(b, MUL, code->y, pitches.at[0]), IR(b, MUL, code->layer, pitches.at[1]));
     Value in_row =
         IR(b, ADD, IR(b, MUL, code->x, ir_word(b, layout->samples)), sample_number(code, nth_sample));
@@ -90,7 +91,8 @@ static Value factor_value(Builder *b, const BlendInputs *in, swz_blend_factor fa
         return channel == 3 ? one : IR(b, FMIN, in->source.at[3], IR(b, FSUB, one, in->target.at[3]));
     case SWZ_BLEND_ZERO: return ir_float(b, 0);
     default:
-        return IR(b, FSUB, one, factor_value(b, in, factor - 1, channel)); // each inverse follows its own
+        return IR(b, FSUB, one,
+                  factor_value(b, in, factor - 1, channel)); // an inverse is the next in the enum
     }
 }
 
@@ -129,7 +131,7 @@ void write_colour(PixelCode *code, uint32_t slot, uint32_t nth_sample, Vector co
     Builder *b = code->b;
     const TargetLayout *target = &code->layout->targets[slot];
     Texel texel = locate(code, slot, nth_sample);
-    Vector constant = surface_numbers(b, slot, offsetof(SurfaceNumbers, blend_constant), sizeof(Float4));
+    Vector constant = surface_constants(b, slot, offsetof(SurfaceConstants, blend_constant), sizeof(Float4));
     BlendInputs in = {clamped(b, texel.format, colour), clamped(b, texel.format, second),
                       read_texel(code, &texel, nth_sample), clamped(b, texel.format, constant)};
     for (uint32_t c = 0; c < 4; c++) {

@@ -1,4 +1,4 @@
-// What the three files that write the pixel kernel share.
+// What pixel_kernel.c, interpolate.c and merge.c share while they build the IR of a pixel kernel.
 #pragma once
 
 #include "raster/pixel_kernel.h"
@@ -13,8 +13,8 @@ typedef struct PixelCode {
     Value layer, record;
     Value sample;          // the one being shaded, when the shader runs for each
     Value covered_samples; // a mask: those that the primitive covers
-    Value
-        live[MAX_SAMPLES]; // bools: the samples that may still be written. One when the shader runs for each
+    // Bools, samples_per_lane of them: the samples that may still be written.
+    Value live[MAX_SAMPLES];
 } PixelCode;
 
 static inline uint32_t samples_per_lane(const PixelLayout *layout)
@@ -22,7 +22,7 @@ static inline uint32_t samples_per_lane(const PixelLayout *layout)
     return layout->per_sample ? 1 : layout->samples;
 }
 
-// Floats: from the pixel's centre.
+// A distance from the pixel's centre, as two floats.
 typedef struct Offset {
     Value x, y;
 } Offset;
@@ -30,19 +30,19 @@ typedef struct Offset {
 // ---- interpolate.c ----
 
 void load_stamp(PixelCode *code);
-// Of the lane's nth sample.
+// The number in its pixel, and the position, of the lane's nth sample.
 Value sample_number(PixelCode *code, uint32_t nth);
 Offset sample_offset(PixelCode *code, uint32_t nth);
-// Each where its own mode says, or all at `offset` unless that is NULL.
+// Interpolates all the shader's inputs at `offset`, or with NULL each where its own mode says.
 void set_pixel_inputs(PixelCode *code, const Offset *offset);
 Offset centroid_offset(PixelCode *code);
-Vector interpolate_varying(PixelCode *code, uint32_t varying, Blending blending, Offset offset);
+Vector interpolate_varying(PixelCode *code, uint32_t varying, Interpolation interpolation, Offset offset);
 Value interpolate_depth(PixelCode *code, Offset offset);
 Value clamp_depth(PixelCode *code, Value depth);
 
 // ---- merge.c ----
 
-// A bool.
+// A bool: whether the sample passes the depth test.
 Value passes_depth(PixelCode *code, uint32_t nth_sample, Value depth);
 void write_depth(PixelCode *code, uint32_t nth_sample, Value depth);
 // `second` is for dual-source blending.

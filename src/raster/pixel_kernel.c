@@ -61,7 +61,7 @@ static void clip_by_distances(PixelCode *code)
              first_varying = code->layout->varying_count - (count + 3) / 4;
     for (uint32_t nth = 0; nth < samples_per_lane(code->layout); nth++) {
         for (uint32_t i = 0; i < count; i++) {
-            Vector distances = interpolate_varying(code, first_varying + i / 4, VARYING_PERSPECTIVE,
+            Vector distances = interpolate_varying(code, first_varying + i / 4, INTERPOLATE_PERSPECTIVE,
                                                    sample_offset(code, nth));
             keep_if(code, nth, IR(b, FLE, ir_float(b, 0), distances.at[i % 4]));
         }
@@ -114,7 +114,7 @@ static void evaluate(void *user, Value dx, Value dy)
     set_pixel_inputs(code, &offset);
 }
 
-// False if there is none for that slot.
+// Gives the colour for a target, or false if the shader writes none.
 static bool shaded_colour(PixelCode *code, uint32_t slot, Vector *colour)
 {
     *colour = replicate(ir_word(code->b, 0));
@@ -123,7 +123,7 @@ static bool shaded_colour(PixelCode *code, uint32_t slot, Vector *colour)
             slot == 0 && code->layout->varying_count > (code->layout->clip_distance_count + 3) / 4;
         if (has_colour)
             *colour =
-                interpolate_varying(code, 0, VARYING_PERSPECTIVE, (Offset){colour->at[0], colour->at[0]});
+                interpolate_varying(code, 0, INTERPOLATE_PERSPECTIVE, (Offset){colour->at[0], colour->at[0]});
         return has_colour;
     }
     Version version = code->stage->shader->program->version;
@@ -173,7 +173,7 @@ static bool shows_in(const PixelLayout *layout, uint32_t slot)
     return layout->mode.shown.count && slot == layout->shown_target;
 }
 
-// Before discards count, and with no effect on the other targets.
+// Writes the colour of swz_pipeline_show, in discarded pixels too. The other targets are not affected.
 static void write_shown(PixelCode *code, const ShaderTraits *traits, bool tests_depth)
 {
     uint32_t slot = code->layout->shown_target;

@@ -1,4 +1,5 @@
-// The kernel of the pixel stage: interpolates, tests depth, shades, blends and packs, for a list of stamps.
+// The kernel of the pixel stage (step 5 of raster.h): interpolates, tests depth, shades, blends and packs,
+// for a list of stamps. D3D11.3 section 16.12 says when depth is tested.
 #pragma once
 
 #include "lower/lower.h"
@@ -8,17 +9,17 @@ typedef enum PixelBuffer {
     BUFFER_STAMPS = BUFFER_FIRST_CALLERS,
     BUFFER_LANE_SAMPLES,
     BUFFER_INTERPOLANTS,
-    BUFFER_SURFACE_NUMBERS,
+    BUFFER_SURFACE_CONSTANTS,
     BUFFER_SURFACE // index: the target's slot, or DEPTH_SLOT
 } PixelBuffer;
 
 enum { DEPTH_SLOT = SWZ_MAX_TARGETS, SURFACE_SLOTS };
 
 // What may change from draw to draw without new code, for each slot.
-typedef struct SurfaceNumbers {
+typedef struct SurfaceConstants {
     uint32_t row_pitch, layer_pitch;
     float blend_constant[4];
-} SurfaceNumbers;
+} SurfaceConstants;
 
 typedef struct BlendEquation {
     swz_blend_operation operation;
@@ -31,11 +32,12 @@ typedef struct TargetLayout {
     BlendEquation colour, alpha;
 } TargetLayout;
 
-// Narrower kernels are quicker. All give the same bits.
+// What a kernel may assume of the stamps in one call. It is quicker the more it assumes, and gives the same
+// bits.
 typedef enum PixelVariant {
-    PIXELS_OF_MANY,
-    PIXELS_OF_ONE,         // each call is for one shape, whose Interpolants are first in their buffer
-    PIXELS_OF_ONE_FLAT_ON, // and each w is 1
+    VARIANT_MANY_SHAPES,
+    VARIANT_ONE_SHAPE,        // each call is for one shape, whose Interpolants are first in their buffer
+    VARIANT_ONE_AFFINE_SHAPE, // as the one before, and each w is 1
     PIXEL_VARIANT_COUNT
 } PixelVariant;
 
@@ -53,6 +55,6 @@ typedef struct PixelLayout {
     uint32_t shown_target; // with mode.shown
 } PixelLayout;
 
-// Without a pixel shader, `producer` keeps the kernel.
+// Finds or builds the kernel. It is cached in the pixel shader, or without one in `producer`.
 swz_status pixel_kernel(const swz_pipeline *pipeline, const swz_shader *producer, const RasterPlan *plan,
                         PixelVariant variant, Kernel **kernel, swz_diagnostics *diagnostics);

@@ -1,4 +1,5 @@
-// Works out, once a draw, what the rasteriser takes from each vertex and where it may draw.
+// Works out, once a draw, what the rasteriser takes from each vertex, and where viewports and scissors let it
+// draw (D3D11.3 sections 15.6 and 15.7).
 #include "base/diagnostics.h"
 #include "base/text.h"
 #include "isa/sm4.h"
@@ -68,7 +69,8 @@ static Viewport plan_viewport(const RasterPlan *plan, swz_viewport v)
                       .bounds = bounds};
 }
 
-// A fill has no vertices of its own for a rule to shift, so its coordinates meet the texels' centres.
+// By default centres are at integers after an SM1-3 vertex shader. A fill has them at halves, so that its
+// texture coordinates meet the texels' centres.
 static bool has_integer_centres(const swz_pipeline *pipeline, const swz_shader *producer)
 {
     if (pipeline->raster.pixel_center != SWZ_CENTER_AUTO)
@@ -92,15 +94,15 @@ uint32_t generated_components(const Port *input)
     return mask;
 }
 
-Blending blending_of(const Port *input)
+Interpolation interpolation_of(const Port *input)
 {
     switch (input->interpolation) {
     case SM4_INTERPOLATION_UNDEFINED:
-    case SM4_INTERPOLATION_CONSTANT: return VARYING_FLAT;
+    case SM4_INTERPOLATION_CONSTANT: return INTERPOLATE_FLAT;
     case SM4_INTERPOLATION_NOPERSPECTIVE:
     case SM4_INTERPOLATION_NOPERSPECTIVE_CENTROID:
-    case SM4_INTERPOLATION_NOPERSPECTIVE_SAMPLE: return VARYING_SCREEN;
-    default: return VARYING_PERSPECTIVE;
+    case SM4_INTERPOLATION_NOPERSPECTIVE_SAMPLE: return INTERPOLATE_NO_PERSPECTIVE;
+    default: return INTERPOLATE_PERSPECTIVE;
     }
 }
 
@@ -160,14 +162,14 @@ static swz_status link_to_fill(const swz_pipeline *pipeline, const Port *input, 
         const char *semantic = input->info.semantics[c];
         if (semantic && (!c || semantic != input->info.semantics[c - 1]))
             first = c;
-        bool is_number = input->info.types[c] == SWZ_TYPE_FLOAT && varying->blending != VARYING_FLAT;
+        bool is_number = input->info.types[c] == SWZ_TYPE_FLOAT && varying->interpolation != INTERPOLATE_FLAT;
         uint32_t source = starts_with(semantic, "COLOR") ? FILL_WORD(colour) : FILL_WORD(texcoord);
         varying->words[c] = is_number || starts_with(semantic, "COLOR") ? source + c - first : NOT_LINKED;
     }
     return apply_fill_attributes(pipeline, input, varying);
 }
 
-// These read as 0 where nothing writes them.
+// The input's components that need no producer, and read as 0 without one.
 static uint32_t optional_components(const swz_shader *producer, const Port *input)
 {
     uint32_t mask = 0, word;
@@ -191,7 +193,7 @@ static swz_status link_pixel_shader(RasterPlan *plan, const swz_pipeline *pipeli
         if (plan->varying_count == MAX_VARYINGS - MAX_DISTANCES / 4)
             return report_failure(diagnostics, SWZ_ERROR_LIMIT, shader->program->where, "too-many-inputs",
                                   "a pixel shader may have %u inputs at most", plan->varying_count);
-        Varying varying = {.blending = blending_of(input)};
+        Varying varying = {.interpolation = interpolation_of(input)};
         memcpy(varying.defaults, input->info.defaults, sizeof varying.defaults);
         if (input->reg.file == REG_TEXTURE)
             varying.defaults[3] = float_bits(1);
@@ -211,7 +213,7 @@ static void link_colour(RasterPlan *plan, const swz_shader *producer)
 {
     Port input = {.reg = {.file = REG_TEXTURE, .index_count = 1},
                   .info = {.mask = MASK_ALL, .semantics = {"COLOR0", "COLOR0", "COLOR0", "COLOR0"}}};
-    Varying varying = {.blending = VARYING_PERSPECTIVE, .defaults[3] = float_bits(1)};
+    Varying varying = {.interpolation = INTERPOLATE_PERSPECTIVE, .defaults[3] = float_bits(1)};
     if (find_output_word(producer, "COLOR0") != NOT_LINKED &&
         link_port(producer, producer, &input, 0, varying.words, NULL) == SWZ_OK)
         add_varying(plan, varying, MASK_ALL);
@@ -246,7 +248,7 @@ static swz_status link_system_values(RasterPlan *plan, const swz_shader *produce
     plan->clip_distance_count =
         find_system_value_words(producer, SM4_NAME_CLIP_DISTANCE, words, MAX_DISTANCES);
     for (uint32_t first = 0; first < plan->clip_distance_count; first += 4) {
-        Varying varying = {.blending = VARYING_PERSPECTIVE};
+        Varying varying = {.interpolation = INTERPOLATE_PERSPECTIVE};
         for (uint32_t c = 0; c < 4; c++)
             varying.words[c] = first + c < plan->clip_distance_count ? words[first + c] : NOT_LINKED;
         add_varying(plan, varying, MASK_ALL);

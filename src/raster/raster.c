@@ -1,5 +1,5 @@
-// Takes primitives a batch at a time, so that memory stays flat. A tile belongs to one thread, which draws
-// its shapes in order.
+// Step 2 of raster.h, and the order of the others. Primitives come a batch at a time, so that memory does not
+// grow with the draw. A tile belongs to one thread, which draws its shapes in order.
 #include "base/cpu.h"
 #include "base/diagnostics.h"
 #include "bindings/bindings.h"
@@ -26,7 +26,7 @@ typedef struct Raster {
     swz_pipeline *pipeline;
     const swz_shader *producer;
     RasterPlan plan;
-    SurfaceNumbers numbers[SURFACE_SLOTS];
+    SurfaceConstants constants[SURFACE_SLOTS];
     uint32_t pixel_bytes[SURFACE_SLOTS];
     Kernel *kernels[PIXEL_VARIANT_COUNT]; // found when first needed
     PixelVariant variant;
@@ -93,12 +93,12 @@ swz_status raster_begin(swz_pipeline *pipeline, const swz_shader *producer, swz_
     memset(r->kernels, 0, sizeof r->kernels);
     for (uint32_t slot = 0; slot < SURFACE_SLOTS; slot++) {
         const Surface *surface = surface_in(pipeline, slot);
-        r->numbers[slot] =
-            (SurfaceNumbers){.row_pitch = surface->row_pitch, .layer_pitch = surface->layer_pitch};
+        r->constants[slot] =
+            (SurfaceConstants){.row_pitch = surface->row_pitch, .layer_pitch = surface->layer_pitch};
         r->pixel_bytes[slot] =
             surface->memory ? swz_format_get_info(surface->format)->bytes * surface->samples : 0;
         if (slot != DEPTH_SLOT)
-            memcpy(r->numbers[slot].blend_constant, pipeline->blends[slot].constant, sizeof(float[4]));
+            memcpy(r->constants[slot].blend_constant, pipeline->blends[slot].constant, sizeof(float[4]));
     }
     swz_status status = plan_raster(pipeline, producer, &r->plan, diagnostics);
     r->columns = (r->plan.width + TILE_WIDTH - 1) / TILE_WIDTH;
@@ -114,7 +114,7 @@ static IrMemory memory_for(Raster *r, StampQueue *queue, IrBuffer buffer)
     case BUFFER_STAMPS: return (IrMemory){(uint8_t *)queue->stamps, sizeof queue->stamps};
     case BUFFER_LANE_SAMPLES: return (IrMemory){(uint8_t *)queue->lane_samples, sizeof queue->lane_samples};
     case BUFFER_INTERPOLANTS: return (IrMemory){r->sink.records, r->shape_capacity * r->plan.record_bytes};
-    case BUFFER_SURFACE_NUMBERS: return (IrMemory){(uint8_t *)r->numbers, sizeof r->numbers};
+    case BUFFER_SURFACE_CONSTANTS: return (IrMemory){(uint8_t *)r->constants, sizeof r->constants};
     case BUFFER_SURFACE:
         return (IrMemory){surface_in(r->pipeline, buffer.index)->memory,
                           surface_in(r->pipeline, buffer.index)->bytes};
@@ -128,7 +128,7 @@ static StampQueue *begin_queue(Raster *r, Worker *worker)
     queue->plan = &r->plan;
     queue->worker = worker;
     queue->records = NULL;
-    queue->one_primitive = r->variant != PIXELS_OF_MANY;
+    queue->one_shape = r->variant != VARIANT_MANY_SHAPES;
     queue->count = 0;
     queue->trapped = false;
     const IrFunction *function = worker->kernel->function;
@@ -148,7 +148,7 @@ static inline void prefetch_shape(const Raster *r, uint32_t shape)
         __builtin_prefetch(r->sink.records + (size_t)shape * r->plan.record_bytes + at);
 }
 
-// Those to its left were most likely asked for by a neighbour.
+// Prefetches only the area's last column. A neighbouring shape has most likely fetched the others.
 static inline void prefetch_pixels(const Raster *r, const Shape *shape, Rectangle area)
 {
     for (uint32_t slot = 0; slot < SURFACE_SLOTS; slot += DEPTH_SLOT) {
@@ -175,13 +175,13 @@ static void shade_tile(Raster *r, StampQueue *queue, uint32_t tile)
         const Shape *shape = &r->sink.shapes[r->links[link].shape];
         queue->record = r->links[link].shape * r->plan.record_bytes;
         queue->layer = shape->layer;
-        if (queue->one_primitive && queue->records)
+        if (queue->one_shape && queue->records)
             *queue->records = (IrMemory){r->sink.records + queue->record, r->plan.record_bytes};
         Rectangle area = intersect(shape->bounds, bounds);
-        if (!queue->one_primitive)
+        if (!queue->one_shape)
             prefetch_pixels(r, shape, area);
         cover_shape(shape, area, queue);
-        if (queue->one_primitive)
+        if (queue->one_shape)
             queue_flush(queue);
     }
 }
@@ -210,7 +210,9 @@ static swz_status shade_bins(Raster *r, swz_diagnostics *diagnostics)
     if (!r->busy_count)
         return SWZ_OK;
     bool are_large = r->binned_pixels / r->binned_shapes >= LARGE_SHAPE_PIXELS;
-    r->variant = !are_large ? PIXELS_OF_MANY : r->binned_perspective ? PIXELS_OF_ONE : PIXELS_OF_ONE_FLAT_ON;
+    r->variant = !are_large              ? VARIANT_MANY_SHAPES
+                 : r->binned_perspective ? VARIANT_ONE_SHAPE
+                                         : VARIANT_ONE_AFFINE_SHAPE;
     Kernel **kernel = &r->kernels[r->variant];
     swz_status status =
         *kernel ? SWZ_OK : pixel_kernel(r->pipeline, r->producer, &r->plan, r->variant, kernel, diagnostics);
@@ -335,7 +337,7 @@ swz_status raster_draw(swz_pipeline *pipeline, const Primitives *primitives, swz
     return status;
 }
 
-// One triangle, so that no seam parts a quad.
+// A fill is one triangle, so that no edge runs through a quad.
 swz_status raster_fill(swz_pipeline *pipeline, swz_diagnostics *diagnostics)
 {
     static const FillVertex vertices[] = {{{-1, 1, 0, 1}, {0, 0, 0, 1}, {1, 1, 1, 1}},

@@ -1,4 +1,10 @@
-// The back of a draw: clips, sets up and bins primitives, then shades and merges their pixels tile by tile.
+// The back of a draw (D3D11.3 sections 15 to 17). Each batch of primitives goes through these steps:
+//
+//   1. setup.c, clip.c  turn each primitive into shapes, by the plan that plan.c made for the draw
+//   2. raster.c         bins the shapes into tiles, and gives each tile to one thread
+//   3. cover.c          finds the stamps that a shape covers in a tile
+//   4. stamps.c         queues the stamps, and calls the pixel kernel on them
+//   5. pixel_kernel.c   interpolates (interpolate.c), shades, and tests and writes the targets (merge.c)
 #pragma once
 
 #include "state/link.h"
@@ -15,9 +21,9 @@ typedef struct Primitives {
 // Starts a draw whose last stage before the rasteriser is `producer`. Checks the targets, and links.
 swz_status raster_begin(swz_pipeline *pipeline, const swz_shader *producer, swz_diagnostics *diagnostics);
 
-// Draws them after all earlier ones, and is done with them when it returns. Some thousands at a time are
+// Draws the primitives after all earlier ones, and keeps no pointer to them. Some thousands at a time are
 // best.
 swz_status raster_draw(swz_pipeline *pipeline, const Primitives *primitives, swz_diagnostics *diagnostics);
 
-// The whole of a draw that has no vertex shader.
+// Does the whole of a fill: a draw with no vertex shader, which covers the viewport.
 swz_status raster_fill(swz_pipeline *pipeline, swz_diagnostics *diagnostics);

@@ -1,4 +1,5 @@
-// From vertices to shapes and their interpolants.
+// Step 1 of raster.h: projects, snaps and culls primitives (D3D11.3 sections 15.5, 3.4.1 and 15.11), and
+// makes their shapes and interpolants. Points and multisampled lines become two triangles (3.4.6 and 3.4.5).
 #include "raster/shapes.h"
 
 #include <math.h>
@@ -56,13 +57,13 @@ static inline bool is_culled_by_distance(const Setup *s)
     return false;
 }
 
-// To the nearest subpixel, ties to even.
+// Rounds to the nearest subpixel, ties to even.
 static int32_t snap(float position)
 {
     return (int32_t)lrintf(position * SUBPIXELS);
 }
 
-// False if it lies beyond `reach` pixels, behind the eye, or is not a number.
+// False if the position lies beyond `reach` pixels or behind the eye, or is not a number.
 static inline bool project(const Setup *s, Float4 position, float reach, Corner *corner)
 {
     const float *scale = s->viewport->scale, *offset = s->viewport->offset;
@@ -94,7 +95,7 @@ static bool is_culled(const Setup *s, int64_t area)
     return area == 0 || s->plan->cull == (is_front(s, area) ? SWZ_CULL_FRONT : SWZ_CULL_BACK);
 }
 
-// False if it can cover no pixel.
+// False if the shape can cover no pixel.
 static inline bool make_shape(const Setup *s, ShapeKind kind, const Corner *c, Shape *shape)
 {
     const RasterPlan *plan = s->plan;
@@ -185,17 +186,17 @@ void set_up_simple(const RasterPlan *plan, const Primitives *primitives, uint32_
 // ---- Clipped triangles, lines and points ----
 
 // A corner on the screen, and where in the primitive it came from.
-typedef struct Piece {
+typedef struct ScreenVertex {
     Corner corner;
     const ClipCorner *source;
-} Piece;
+} ScreenVertex;
 
 static Float4 varying_at(const Setup *s, const Varying *varying, const ClipCorner *corner)
 {
     Float4 first = varying_of(varying, s->vertices[0]), value = first;
-    for (uint32_t v = 1; v < 3 && varying->blending != VARYING_FLAT; v++) {
+    for (uint32_t v = 1; v < 3 && varying->interpolation != INTERPOLATE_FLAT; v++) {
         double weight = corner->weights[v];
-        if (varying->blending == VARYING_SCREEN)
+        if (varying->interpolation == INTERPOLATE_NO_PERSPECTIVE)
             weight *= position_of(s, v)[3] / corner->position[3];
         if (weight != 0)
             value += (varying_of(varying, s->vertices[v]) - first) * (float)weight;
@@ -203,11 +204,11 @@ static Float4 varying_at(const Setup *s, const Varying *varying, const ClipCorne
     return value;
 }
 
-// NULL if it covers nothing.
-static Interpolants *add_shape(const Setup *s, ShapeKind kind, const Piece *pieces, bool front,
+// Gives the shape's interpolants, or NULL if it covers nothing.
+static Interpolants *add_shape(const Setup *s, ShapeKind kind, const ScreenVertex *vertices, bool front,
                                ShapeSink *sink)
 {
-    Corner corners[] = {pieces[0].corner, pieces[1].corner, pieces[2].corner};
+    Corner corners[] = {vertices[0].corner, vertices[1].corner, vertices[2].corner};
     if ((kind == SHAPE_TRIANGLE && !doubled_area(corners)) ||
         !make_shape(s, kind, corners, &sink->shapes[sink->count]))
         return NULL;
@@ -217,44 +218,47 @@ static Interpolants *add_shape(const Setup *s, ShapeKind kind, const Piece *piec
         set_triangle_gradients(corners, record);
     for (uint32_t i = 0; i < s->plan->varying_count; i++) {
         const Varying *varying = &s->plan->varyings[i];
-        set_varying(record->varyings[i], varying_at(s, varying, pieces[0].source),
-                    varying_at(s, varying, pieces[1].source), varying_at(s, varying, pieces[2].source));
+        set_varying(record->varyings[i], varying_at(s, varying, vertices[0].source),
+                    varying_at(s, varying, vertices[1].source), varying_at(s, varying, vertices[2].source));
     }
     return record;
 }
 
-static void add_polygon(const Setup *s, const Piece *pieces, uint32_t count, ShapeSink *sink)
+static void add_polygon(const Setup *s, const ScreenVertex *vertices, uint32_t count, ShapeSink *sink)
 {
     int64_t area = 0;
     for (uint32_t i = 2; i < count; i++)
-        area += doubled_area((Corner[]){pieces[0].corner, pieces[i - 1].corner, pieces[i].corner});
+        area += doubled_area((Corner[]){vertices[0].corner, vertices[i - 1].corner, vertices[i].corner});
     for (uint32_t i = 2; i < count && !is_culled(s, area); i++)
-        add_shape(s, SHAPE_TRIANGLE, (Piece[]){pieces[0], pieces[i - 1], pieces[i]}, is_front(s, area), sink);
+        add_shape(s, SHAPE_TRIANGLE, (ScreenVertex[]){vertices[0], vertices[i - 1], vertices[i]},
+                  is_front(s, area), sink);
 }
 
-static Piece moved(Piece piece, int32_t dx, int32_t dy)
+static ScreenVertex moved(ScreenVertex vertex, int32_t dx, int32_t dy)
 {
-    piece.corner.x += dx;
-    piece.corner.y += dy;
-    return piece;
+    vertex.corner.x += dx;
+    vertex.corner.y += dy;
+    return vertex;
 }
 
-// From `start` to `end`, and (dx, dy) to either side.
-static void add_rectangle(const Setup *s, Piece start, Piece end, int32_t dx, int32_t dy, ShapeSink *sink)
+// The rectangle runs from `start` to `end`, and reaches (dx, dy) to either side.
+static void add_rectangle(const Setup *s, ScreenVertex start, ScreenVertex end, int32_t dx, int32_t dy,
+                          ShapeSink *sink)
 {
-    Piece pieces[] = {moved(start, -dx, -dy), moved(start, dx, dy), moved(end, -dx, -dy), moved(end, dx, dy)};
-    add_shape(s, SHAPE_TRIANGLE, pieces, true, sink);
-    add_shape(s, SHAPE_TRIANGLE, pieces + 1, true, sink);
+    ScreenVertex vertices[] = {moved(start, -dx, -dy), moved(start, dx, dy), moved(end, -dx, -dy),
+                               moved(end, dx, dy)};
+    add_shape(s, SHAPE_TRIANGLE, vertices, true, sink);
+    add_shape(s, SHAPE_TRIANGLE, vertices + 1, true, sink);
 }
 
-static void add_point(const Setup *s, Piece centre, ShapeSink *sink)
+static void add_point(const Setup *s, ScreenVertex centre, ShapeSink *sink)
 {
     float size = s->plan->point_size == NOT_LINKED ? 1 : bits_float(s->vertices[0][s->plan->point_size]);
     int32_t half = snap(fminf(fmaxf(size, 1), largest_point) / 2);
     add_rectangle(s, moved(centre, 0, -half), moved(centre, 0, half), half, 0, sink);
 }
 
-static void add_line(const Setup *s, Piece start, Piece end, ShapeSink *sink)
+static void add_line(const Setup *s, ScreenVertex start, ScreenVertex end, ShapeSink *sink)
 {
     double dx = end.corner.x - start.corner.x, dy = end.corner.y - start.corner.y,
            squared = dx * dx + dy * dy;
@@ -265,7 +269,7 @@ static void add_line(const Setup *s, Piece start, Piece end, ShapeSink *sink)
         add_rectangle(s, start, end, snap((float)(-dy * reach)), snap((float)(dx * reach)), sink);
         return;
     }
-    Interpolants *record = add_shape(s, SHAPE_LINE, (Piece[]){start, end, start}, true, sink);
+    Interpolants *record = add_shape(s, SHAPE_LINE, (ScreenVertex[]){start, end, start}, true, sink);
     if (record) {
         bool x_major = fabs(dx) >= fabs(dy);
         record->gradients[0][!x_major] = (float)(SUBPIXELS / (x_major ? dx : dy));
@@ -283,19 +287,19 @@ void set_up_postponed(const RasterPlan *plan, const Primitives *primitives, uint
                 return;
     }
     uint32_t count = clip_primitive(plan, s.viewport, clipped, primitives->corners);
-    Piece pieces[MAX_CLIPPED_CORNERS];
+    ScreenVertex vertices[MAX_CLIPPED_CORNERS];
     for (uint32_t i = 0; i < count; i++) {
         const double *at = clipped[i].position;
         const float rounding_room = 256;
-        pieces[i].source = &clipped[i];
+        vertices[i].source = &clipped[i];
         if (!project(&s, (Float4){(float)at[0], (float)at[1], (float)at[2], (float)at[3]},
-                     GUARD_BAND + rounding_room, &pieces[i].corner))
+                     GUARD_BAND + rounding_room, &vertices[i].corner))
             return;
     }
     if (count == 1)
-        add_point(&s, pieces[0], sink);
+        add_point(&s, vertices[0], sink);
     else if (count == 2)
-        add_line(&s, pieces[0], pieces[1], sink);
+        add_line(&s, vertices[0], vertices[1], sink);
     else if (count)
-        add_polygon(&s, pieces, count, sink);
+        add_polygon(&s, vertices, count, sink);
 }

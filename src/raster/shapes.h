@@ -1,6 +1,7 @@
-// What the parts of the rasteriser pass to each other.
+// What the steps of raster.h pass to each other: the plan of a draw, shapes and stamps.
 //
-// Screen positions are fixed point, and shifted so that pixel centres lie on whole numbers.
+// Screen positions are fixed point (D3D11.3 section 3.4.1), and shifted so that pixel centres lie on whole
+// numbers.
 #pragma once
 
 #include "lower/numeric/sample_positions.h"
@@ -39,11 +40,15 @@ static inline bool is_empty(Rectangle r)
 
 // ---- For a whole draw ----
 
-typedef enum Blending { VARYING_FLAT, VARYING_PERSPECTIVE, VARYING_SCREEN } Blending;
+typedef enum Interpolation {
+    INTERPOLATE_FLAT,
+    INTERPOLATE_PERSPECTIVE,
+    INTERPOLATE_NO_PERSPECTIVE
+} Interpolation;
 
 // Four words that are interpolated together: a pixel shader's input, or clip distances.
 typedef struct Varying {
-    Blending blending;
+    Interpolation interpolation;
     bool in_place;     // the vertex has all that is needed in order, from words[0] on
     uint32_t words[4]; // in the vertex, or NOT_LINKED
     uint32_t defaults[4];
@@ -83,7 +88,7 @@ typedef struct FillVertex {
 
 // The components of a pixel shader's input that are not interpolated, since the rasteriser makes them.
 uint32_t generated_components(const Port *input);
-Blending blending_of(const Port *input);
+Interpolation interpolation_of(const Port *input);
 
 static inline bool has_varying(const Port *input)
 {
@@ -103,8 +108,8 @@ typedef struct Shape {
     Rectangle bounds;
 } Shape;
 
-// What the pixel kernel needs of it. A point's weights for corners 1 and 2 are its distance from corner 0
-// times the gradients. A value there is that of corner 0 plus the weights times the two differences.
+// What the pixel kernel needs of a shape. A point's weights for corners 1 and 2 are its distance from corner
+// 0 times the gradients. A value there is that of corner 0 plus the weights times the two differences.
 typedef struct Interpolants {
     float x, y; // of corner 0, in pixels
     uint32_t is_front, primitive_id;
@@ -121,9 +126,9 @@ typedef struct ShapeSink {
     uint32_t count;
 } ShapeSink;
 
-// The usual case, a triangle that needs no clipping, makes one shape. All else is SHAPE_POSTPONED.
+// Makes one shape of the usual case, a triangle that needs no clipping. All else is SHAPE_POSTPONED.
 void set_up_simple(const RasterPlan *plan, const Primitives *primitives, uint32_t index, ShapeSink sink);
-// Adds up to MAX_CLIPPED_CORNERS shapes.
+// Clips a primitive that set_up_simple postponed, and adds up to MAX_CLIPPED_CORNERS shapes.
 void set_up_postponed(const RasterPlan *plan, const Primitives *primitives, uint32_t index, ShapeSink *sink);
 
 // A corner in clip space, as a mix of the primitive's own.

@@ -62,7 +62,7 @@ void queue_stamp(StampQueue *queue, int32_t x, int32_t y, const uint32_t *pixels
 
 void queue_full_stamps(StampQueue *queue, int32_t left, int32_t right, int32_t y)
 {
-    if (queue->one_primitive && queue->plan->samples == 1) {
+    if (queue->one_shape && queue->plan->samples == 1) {
         // A shape never covers a pixel twice, and its stamps in one tile fill the queue at most.
         Stamp *stamp = &queue->stamps[queue->count];
         const Stamp full = {0, (uint16_t)y, UINT16_MAX, queue->record, queue->layer, 0};

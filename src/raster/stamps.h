@@ -1,18 +1,18 @@
-// Gathers stamps until there are enough for a call of the pixel kernel.
+// Step 4 of raster.h: gathers stamps until there are enough for a call of the pixel kernel.
 #pragma once
 
 #include "raster/pixel_kernel.h"
 
 enum { QUAD_SIDE = 2, QUEUE_STAMPS = TILE_WIDTH * TILE_HEIGHT / STAMP_LANES };
 
-// One for each worker.
+// Each worker has a queue of its own.
 typedef struct StampQueue {
     const RasterPlan *plan;
     Worker *worker;
     IrMemory *records; // the kernel's buffer of Interpolants
     uint32_t record;   // of the shape being covered
     uint16_t layer;
-    bool one_primitive; // the queue is flushed after each shape
+    bool one_shape; // the queue is flushed after each shape
 
     bool trapped;
     size_t trap_pixel; // y << 16 | x
@@ -61,9 +61,9 @@ static inline void add_stamp(StampQueue *queue, int32_t x, int32_t y, uint32_t p
     queue->count += pixels != 0;
 }
 
-// With the pixels that are covered at each sample.
+// Queues one stamp. `pixels_by_sample` has a mask of the covered pixels for each sample.
 void queue_stamp(StampQueue *queue, int32_t x, int32_t y, const uint32_t *pixels_by_sample);
-// A row of stamps, from `left` to before `right`, that are covered whole.
+// Queues a row of stamps, from `left` to before `right`, that are covered whole.
 void queue_full_stamps(StampQueue *queue, int32_t left, int32_t right, int32_t y);
 
 // Queues the shape's stamps within `area`, which lies in one tile and within its bounds.

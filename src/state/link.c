@@ -3,6 +3,7 @@
 #include "base/diagnostics.h"
 #include "base/text.h"
 
+// Of a geometry shader, only stream 0 goes on to the next stage.
 static bool is_passed_on(const Port *output)
 {
     return output->reg.file != REG_PATCH_CONSTANT && (!output->info.streams || (output->info.streams & 1));

@@ -1,14 +1,15 @@
-// Joins one stage's outputs to the next one's inputs.
+// Joins one stage's outputs to the next one's inputs (D3D11.3 section 4.4.3.2), though by semantic where it
+// can.
 //
-// Between stages a vertex is a record of words: four for each output port of the shader that made it, in
-// order.
+// The producer is the shader that writes a vertex, and the consumer the one that reads it. Between them the
+// vertex is a record of words: four for each of the producer's output ports, in order.
 #pragma once
 
 #include "shader/shader.h"
 
 #define NOT_LINKED UINT32_MAX
 
-// Who made the vertices. Only stream 0 of a geometry shader goes on.
+// The size of the producer's records.
 static inline uint32_t vertex_record_words(const swz_shader *producer)
 {
     return producer->interface->outputs.count * 4;

@@ -1,4 +1,5 @@
-// Makes a swz_pipeline, and checks all that is set in it.
+// Makes and destroys a swz_pipeline. Its setters check each piece of state alone; a draw checks that they fit
+// together.
 #include "state/pipeline.h"
 
 #include "base/cpu.h"

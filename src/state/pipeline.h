@@ -1,4 +1,4 @@
-// The state behind swz_pipeline.
+// What a swz_pipeline holds: the state that draws and dispatches read, and their working memory.
 #pragma once
 
 #include "resource/surface.h"
@@ -17,7 +17,7 @@ typedef struct StageState {
 enum { MAX_ATTRIBUTES = 64, ATTRIBUTE_NAME_BYTES = 128 };
 
 typedef struct Attribute {
-    swz_attribute options; // but for the name
+    swz_attribute options; // its `name` is NULL
     char name[ATTRIBUTE_NAME_BYTES];
 } Attribute;
 
@@ -65,5 +65,5 @@ struct swz_pipeline {
 // At least `bytes`, or NULL when memory runs out. Growing replaces the content with zeros.
 void *reserve_scratch(swz_pipeline *pipeline, ScratchUse use, size_t bytes);
 
-// Case does not matter, nor an index of 0. `b` is no longer than an attribute's name.
+// Compares names, ignoring case and an index of 0. `b` is no longer than an attribute's name.
 bool same_attribute_name(const char *a, const char *b);

@@ -10,14 +10,14 @@
 
 enum { LONGEST_NAME = 255 };
 
-// Not in a file that it includes.
+// The instruction's line in the shader's own file, or 0 if it comes from an included one.
 static uint32_t own_line(const Program *program, const Instruction *instruction)
 {
     Location listed = listed_location(instruction->where);
     return listed.line && strcmp(listed.source->name, program->where.source->name) == 0 ? listed.line : 0;
 }
 
-// The last on the line. A co-issued pair ends together.
+// Finds the last instruction on the line. A co-issued pair counts as its second half.
 static swz_status find_instruction(const Program *program, uint32_t line, ShownValue *shown,
                                    swz_diagnostics *diagnostics)
 {
@@ -81,22 +81,22 @@ static swz_status find_register(const swz_shader *shader, const char *text, Show
     return SWZ_OK;
 }
 
-typedef struct Typing {
+typedef struct TypeSearch {
     const Instruction *instruction;
     ShownValue *shown;
-} Typing;
+} TypeSearch;
 
 // An SM4 temporary has no type but the one that the instruction gives what it writes.
 static void take_written_type(void *user, const Use *use)
 {
-    const Typing *typing = user;
-    ShownValue *shown = typing->shown;
+    const TypeSearch *search = user;
+    ShownValue *shown = search->shown;
     if (!use->writes || memcmp(&use->reg, &shown->reg, sizeof use->reg) != 0)
         return;
     for (uint32_t i = 0; i < shown->count; i++)
         if (!(use->mask >> shown->components[i] & 1))
             return;
-    const Instruction *instruction = typing->instruction;
+    const Instruction *instruction = search->instruction;
     Sm4OperandKind kind = sm4_operand_kind(instruction, (uint32_t)(use->operand - instruction->operands));
     if (kind == SM4_KIND_INT || kind == SM4_KIND_UINT)
         shown->type = kind == SM4_KIND_INT ? SWZ_TYPE_INT : SWZ_TYPE_UINT;
@@ -111,7 +111,7 @@ static void choose_type(const Program *program, swz_show_type asked, ShownValue 
     if (asked != SWZ_SHOW_AS_WRITTEN)
         shown->type = types[asked];
     else if (is_sm4(program->version))
-        visit_uses(instruction, take_written_type, &(Typing){instruction, shown});
+        visit_uses(instruction, take_written_type, &(TypeSearch){instruction, shown});
 }
 
 static swz_status choose_range(const swz_show_options *options, ShownValue *shown,

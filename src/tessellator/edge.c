@@ -57,9 +57,9 @@ static uint32_t place_vertex(uint32_t vertex, uint32_t segments, uint32_t factor
     return (uint32_t)((sum + divisor / 2) / divisor);
 }
 
-Edge divide_edge(uint32_t factor, Sm4Partitioning partitioning)
+DividedEdge divide_edge(uint32_t factor, Sm4Partitioning partitioning)
 {
-    Edge edge = {.segments = (factor + DOMAIN_ONE - 1) / DOMAIN_ONE};
+    DividedEdge edge = {.segments = (factor + DOMAIN_ONE - 1) / DOMAIN_ONE};
     if (is_fractional(partitioning) && edge.segments % 2 != (partitioning == SM4_PARTITIONING_FRACTIONAL_ODD))
         edge.segments++;
     edge.at[edge.segments] = DOMAIN_ONE;

@@ -1,5 +1,6 @@
-// A triangle or quad is a regular inside in a frame, whose sides join it to the edges. Everything is made
-// clockwise, as seen with u to the right and v downwards.
+// A triangle or quad domain has a regular interior and a frame, whose sides join the interior to the outer
+// edges (D3D11.3 section 11.7.6). All primitives are made clockwise, as seen with u to the right and v
+// downwards.
 #include "tessellator/tessellator.h"
 
 enum { TRIANGLE_SIDES = 3, QUAD_SIDES = 4 };
@@ -67,7 +68,7 @@ static void close_ring(Side *ring, uint32_t sides)
         ring[side].points[ring[side].segments] = ring[(side + 1) % sides].points[0];
 }
 
-static Edge edge_of(const Tessellator *tessellator, Sm4Name name)
+static DividedEdge edge_of(const Tessellator *tessellator, Sm4Name name)
 {
     uint32_t factor = tessellator->factors[name - domain_factors(tessellator->settings.domain).first];
     return divide_edge(factor, tessellator->settings.partitioning);
@@ -128,7 +129,8 @@ static DomainPoint triangle_point(uint32_t side, uint32_t along, uint32_t inset)
 }
 
 // The edge without `depth` segments at each end, moved straight inwards until it meets the other sides.
-static void add_triangle_side(Pattern *pattern, Side *points, uint32_t side, const Edge *edge, uint32_t depth)
+static void add_triangle_side(Pattern *pattern, Side *points, uint32_t side, const DividedEdge *edge,
+                              uint32_t depth)
 {
     uint32_t half_inset = edge->at[depth] / 3, inset = 2 * half_inset;
     points->segments = edge->segments - 2 * depth;
@@ -137,7 +139,7 @@ static void add_triangle_side(Pattern *pattern, Side *points, uint32_t side, con
         points->points[i] = add_point(pattern, triangle_point(side, edge->at[depth + i] - half_inset, inset));
 }
 
-static void add_inner_ring(Pattern *pattern, Side *ring, const Edge *inside, uint32_t depth)
+static void add_inner_ring(Pattern *pattern, Side *ring, const DividedEdge *inside, uint32_t depth)
 {
     if (2 * depth == inside->segments) {
         uint16_t centre = add_point(pattern, (DomainPoint){DOMAIN_ONE / 3, DOMAIN_ONE / 3});
@@ -157,12 +159,12 @@ static void tessellate_triangle(Tessellator *tessellator)
     Pattern *pattern = &tessellator->pattern;
     Side outer[TRIANGLE_SIDES], inner[TRIANGLE_SIDES];
     for (uint32_t side = 0; side < TRIANGLE_SIDES; side++) {
-        Edge edge = edge_of(tessellator, edge_names[side]);
+        DividedEdge edge = edge_of(tessellator, edge_names[side]);
         add_triangle_side(pattern, &outer[side], side, &edge, 0);
     }
     close_ring(outer, TRIANGLE_SIDES);
 
-    Edge inside = edge_of(tessellator, SM4_NAME_TRIANGLE_INSIDE);
+    DividedEdge inside = edge_of(tessellator, SM4_NAME_TRIANGLE_INSIDE);
     for (uint32_t depth = 1; depth <= inside.segments / 2; depth++) {
         add_inner_ring(pattern, inner, &inside, depth);
         for (uint32_t side = 0; side < TRIANGLE_SIDES; side++)
@@ -189,35 +191,35 @@ static DomainPoint rectangle_point(uint32_t side, uint32_t along, DomainPoint si
 // Rows of points, one after another in the pattern.
 typedef struct Grid {
     uint32_t first;
-    DomainPoint cells;
+    DomainPoint quads;
 } Grid;
 
 static uint16_t grid_point(const Grid *grid, DomainPoint at)
 {
-    return (uint16_t)(grid->first + at.v * (grid->cells.u + 1) + at.u);
+    return (uint16_t)(grid->first + at.v * (grid->quads.u + 1) + at.u);
 }
 
 // A diagonal points at the nearest corner. Midway between two it follows a spiral that leaves the centre
 // anticlockwise, and in the centre it makes a Z.
-static void add_cell(Pattern *pattern, const Grid *grid, DomainPoint at)
+static void add_grid_quad(Pattern *pattern, const Grid *grid, DomainPoint at)
 {
     uint32_t top = grid_point(grid, at), bottom = grid_point(grid, (DomainPoint){at.u, at.v + 1});
-    int right = (int)(2 * at.u + 1) - (int)grid->cells.u, down = (int)(2 * at.v + 1) - (int)grid->cells.v;
+    int right = (int)(2 * at.u + 1) - (int)grid->quads.u, down = (int)(2 * at.v + 1) - (int)grid->quads.v;
     bool from_top_left = down != 0 && right * down >= 0;
     add_triangle(pattern, top, top + 1, bottom + from_top_left);
     add_triangle(pattern, top + !from_top_left, bottom + 1, bottom);
 }
 
-// Without `margin` segments at each end of both.
-static Grid add_grid(Pattern *pattern, const Edge *across, const Edge *down, uint32_t margin)
+// Adds the interior of a quad, leaving out `margin` segments at each end of both edges.
+static Grid add_grid(Pattern *pattern, const DividedEdge *across, const DividedEdge *down, uint32_t margin)
 {
     Grid grid = {pattern->point_count, {across->segments - 2 * margin, down->segments - 2 * margin}};
-    for (uint32_t v = 0; v <= grid.cells.v; v++)
-        for (uint32_t u = 0; u <= grid.cells.u; u++)
+    for (uint32_t v = 0; v <= grid.quads.v; v++)
+        for (uint32_t u = 0; u <= grid.quads.u; u++)
             add_point(pattern, (DomainPoint){across->at[margin + u], down->at[margin + v]});
-    for (uint32_t v = 0; v < grid.cells.v; v++)
-        for (uint32_t u = 0; u < grid.cells.u; u++)
-            add_cell(pattern, &grid, (DomainPoint){u, v});
+    for (uint32_t v = 0; v < grid.quads.v; v++)
+        for (uint32_t u = 0; u < grid.quads.u; u++)
+            add_grid_quad(pattern, &grid, (DomainPoint){u, v});
     return grid;
 }
 
@@ -226,8 +228,8 @@ static void tessellate_quad(Tessellator *tessellator)
     static const Sm4Name edge_names[] = {SM4_NAME_QUAD_V0_EDGE, SM4_NAME_QUAD_U1_EDGE, SM4_NAME_QUAD_V1_EDGE,
                                          SM4_NAME_QUAD_U0_EDGE};
     Pattern *pattern = &tessellator->pattern;
-    Edge across = edge_of(tessellator, SM4_NAME_QUAD_U_INSIDE),
-         down = edge_of(tessellator, SM4_NAME_QUAD_V_INSIDE);
+    DividedEdge across = edge_of(tessellator, SM4_NAME_QUAD_U_INSIDE),
+                down = edge_of(tessellator, SM4_NAME_QUAD_V_INSIDE);
     bool has_frame = across.segments > 1;
     Grid grid = add_grid(pattern, &across, &down, has_frame);
     if (!has_frame)
@@ -235,7 +237,7 @@ static void tessellate_quad(Tessellator *tessellator)
 
     Side outer[QUAD_SIDES];
     for (uint32_t side = 0; side < QUAD_SIDES; side++) {
-        Edge edge = edge_of(tessellator, edge_names[side]);
+        DividedEdge edge = edge_of(tessellator, edge_names[side]);
         outer[side].segments = edge.segments;
         for (uint32_t i = 0; i < edge.segments; i++)
             outer[side].points[i] =
@@ -243,9 +245,9 @@ static void tessellate_quad(Tessellator *tessellator)
     }
     close_ring(outer, QUAD_SIDES);
     for (uint32_t side = 0; side < QUAD_SIDES; side++) {
-        Side inner = {.segments = side % 2 ? grid.cells.v : grid.cells.u};
+        Side inner = {.segments = side % 2 ? grid.quads.v : grid.quads.u};
         for (uint32_t i = 0; i <= inner.segments; i++)
-            inner.points[i] = grid_point(&grid, rectangle_point(side, i, grid.cells));
+            inner.points[i] = grid_point(&grid, rectangle_point(side, i, grid.quads));
         stitch(pattern, &outer[side], &inner);
     }
 }
@@ -255,9 +257,9 @@ static void tessellate_quad(Tessellator *tessellator)
 static void tessellate_isolines(Tessellator *tessellator)
 {
     Pattern *pattern = &tessellator->pattern;
-    Edge line = edge_of(tessellator, SM4_NAME_LINE_DETAIL);
-    Edge rows = divide_edge(tessellator->factors[SM4_NAME_LINE_DENSITY - SM4_NAME_LINE_DETAIL],
-                            SM4_PARTITIONING_INTEGER);
+    DividedEdge line = edge_of(tessellator, SM4_NAME_LINE_DETAIL);
+    DividedEdge rows = divide_edge(tessellator->factors[SM4_NAME_LINE_DENSITY - SM4_NAME_LINE_DETAIL],
+                                   SM4_PARTITIONING_INTEGER);
     for (uint32_t row = 0; row < rows.segments; row++) {
         add_point(pattern, (DomainPoint){0, rows.at[row]});
         for (uint32_t i = 1; i <= line.segments; i++) {
@@ -269,7 +271,7 @@ static void tessellate_isolines(Tessellator *tessellator)
 
 // ---- Patches ----
 
-// A denormal counts as 0.
+// Whether an edge factor culls its patch: NaN, negative or 0, where a denormal counts as 0.
 static bool culls(uint32_t bits)
 {
     return bits > FLOAT_EXPONENT || !(bits & FLOAT_EXPONENT);

@@ -1,4 +1,5 @@
-// The fixed-function tessellator: from a patch's factors to points of its domain, joined into primitives.
+// The fixed-function tessellator: from a patch's factors to points of its domain, joined into primitives
+// (D3D11.3 section 11.7).
 #pragma once
 
 #include "tessellator/edge.h"

@@ -1,4 +1,5 @@
-// Atomic operations on UAVs and shared memory, and the counters of structured buffers.
+// Atomic operations on UAVs and shared memory, and the counters of structured buffers (D3D11.3 sections
+// 7.14.2 and 5.3.10).
 #include "lower/instructions/buffers.h"
 #include "lower/texture/texel_address.h"
 
@@ -66,7 +67,7 @@ static void lower_atomic(Lowering *l)
     Atomic atomic = {.kind = kind_of(l->instruction->opcode), .address = read_source(l, memory + 1)};
     atomic.value = read_scalar(l, l->instruction->operand_count - 1);
     atomic.expected = atomic.kind == ATOMIC_COMPARE_EXCHANGE ? read_scalar(l, memory + 2) : ir_word(l->b, 0);
-    Slot slot = writable_slot(l, memory);
+    SlotOperand slot = writable_slot(l, memory);
     Vector old = with_resource(l, slot, replicate(ir_word(l->b, 0)), change_word, &atomic);
     if (memory)
         write_result(l, 0, old);
@@ -89,7 +90,7 @@ static Vector step_counter(Lowering *l, const BoundResource *resource, const Bou
 
 static void lower_counter(Lowering *l)
 {
-    Slot slot = writable_slot(l, 1);
+    SlotOperand slot = writable_slot(l, 1);
     write_result(l, 0, with_resource(l, slot, replicate(ir_word(l->b, 0)), step_counter, NULL));
 }
 

@@ -1,4 +1,5 @@
-// Loads and stores of buffers, UAVs and shared memory, and the barrier between them.
+// Loads and stores of buffers, UAVs and shared memory (D3D11.3 sections 22.4.8 to 22.4.13), `bufinfo`
+// (22.4.1) and `sync` (7.14.3).
 #include "lower/instructions/buffers.h"
 
 #include "lower/instrument/stop.h"
@@ -7,16 +8,16 @@
 
 enum { WORD_BYTES = 4 };
 
-static Slot memory_slot(Lowering *l, uint32_t operand)
+static SlotOperand memory_slot(Lowering *l, uint32_t operand)
 {
-    Slot slot = operand_slot(l, operand);
+    SlotOperand slot = operand_slot(l, operand);
     slot.may_lack_format = true;
     return slot;
 }
 
-Slot writable_slot(Lowering *l, uint32_t operand)
+SlotOperand writable_slot(Lowering *l, uint32_t operand)
 {
-    Slot slot = memory_slot(l, operand);
+    SlotOperand slot = memory_slot(l, operand);
     if (slot.file != REG_UAV && slot.file != REG_SHARED)
         task_fail(l->b->task, SWZ_ERROR_SHADER, l->instruction->where, "read-only-register",
                   "'%s' cannot write to a '%s' register; use u# or g#", instruction_name(l, l->instruction),
@@ -54,7 +55,7 @@ Window open_window(Builder *b, const BoundResource *resource, Value element, Val
     return window;
 }
 
-// A bool.
+// A bool: whether the window has that many words.
 static Value has_words(Builder *b, const Window *window, uint32_t words)
 {
     if (words == 1)
@@ -73,7 +74,7 @@ static void if_cut_short(Builder *b, const Window *window, Value whole)
     ir_if(b, IR(b, AND, window->inside, ir_not(b, whole)));
 }
 
-// Words `first` to `end`, each in its place in the result.
+// Loads the words from `first` to before `end`, each in its place in the result.
 static Vector load_window(Builder *b, const Window *window, uint32_t first, uint32_t end)
 {
     Vector words = {0};
@@ -128,7 +129,7 @@ static Access read_address(Lowering *l, uint32_t first)
     return access;
 }
 
-static void load_from_last_operand(Lowering *l, Slot slot, ResourceAction *action, Access *access)
+static void load_from_last_operand(Lowering *l, SlotOperand slot, ResourceAction *action, Access *access)
 {
     const uint8_t *swizzle = l->instruction->operands[l->instruction->operand_count - 1].swizzle;
     for (uint32_t c = 0; c < 4; c++)
@@ -171,7 +172,7 @@ static Vector store_words(Lowering *l, const BoundResource *resource, const Boun
     return (Vector){0};
 }
 
-static void store_to_first_operand(Lowering *l, Slot slot, ResourceAction *action, Access *access)
+static void store_to_first_operand(Lowering *l, SlotOperand slot, ResourceAction *action, Access *access)
 {
     access->mask = l->instruction->operands[0].mask & MASK_ALL;
     access->values = read_source(l, l->instruction->operand_count - 1);
@@ -215,7 +216,7 @@ static Vector store_texel(Lowering *l, const BoundResource *resource, const Boun
 static void store_typed(Lowering *l)
 {
     Access access = {.coordinates = read_source(l, 1)};
-    Slot slot = writable_slot(l, 0);
+    SlotOperand slot = writable_slot(l, 0);
     slot.may_lack_format = false;
     store_to_first_operand(l, slot, store_texel, &access);
 }
@@ -229,7 +230,7 @@ static Vector measure(Lowering *l, const BoundResource *resource, const BoundSam
 
 static void bufinfo(Lowering *l)
 {
-    Slot slot = memory_slot(l, 1);
+    SlotOperand slot = memory_slot(l, 1);
     write_result(l, 0, with_resource(l, slot, replicate(ir_word(l->b, 0)), measure, NULL));
 }
 

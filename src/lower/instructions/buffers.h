@@ -15,4 +15,4 @@ typedef struct Window {
 Window open_window(Builder *b, const BoundResource *resource, Value element, Value byte);
 
 // As operand_slot, for memory of any layout. Fails the task unless it is a UAV or shared.
-Slot writable_slot(Lowering *l, uint32_t operand);
+SlotOperand writable_slot(Lowering *l, uint32_t operand);

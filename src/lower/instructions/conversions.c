@@ -1,4 +1,4 @@
-// Between floats, integers and halves.
+// Conversions between floats, integers and halves (D3D11.3 section 22.13).
 #include "lower/lowering.h"
 #include "lower/numeric/halves.h"
 

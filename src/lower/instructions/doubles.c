@@ -1,4 +1,4 @@
-// Double precision. A register holds two doubles, in xy and zw.
+// Double precision (D3D11.3 sections 22.14 to 22.17). A register holds two doubles, in xy and zw.
 #include "lower/lowering.h"
 
 enum { HIGH_WORD_OF_ONE = 0x3ff00000 };
@@ -17,7 +17,7 @@ static Vector join(const Double halves[2])
     return (Vector){{halves[0].low, halves[0].high, halves[1].low, halves[1].high}};
 }
 
-static Double whole_number(Builder *b, uint32_t high_word)
+static Double from_high_word(Builder *b, uint32_t high_word)
 {
     Value low = ir_word(b, 0);
     return (Double){low, ir_word(b, high_word)};
@@ -45,7 +45,7 @@ static Double first_if_ordered(Builder *b, Value ordered, Double x, Double y)
 
 Vector saturate_doubles(Builder *b, Vector doubles)
 {
-    Double zero = whole_number(b, 0), one = whole_number(b, HIGH_WORD_OF_ONE), halves[2];
+    Double zero = from_high_word(b, 0), one = from_high_word(b, HIGH_WORD_OF_ONE), halves[2];
     for (uint32_t half = 0; half < 2; half++) {
         // A mask may take one word of a double; then the other counts as 0.
         Double x = double_at(doubles, half);
@@ -67,7 +67,9 @@ static Double wide_result(Builder *b, Opcode opcode, const Vector *s, uint32_t h
     case SM4_DMUL: return parts_of(b, IR(b, DMUL, WORDS(x), WORDS(y)));
     case SM4_DDIV: return parts_of(b, IR(b, DDIV, WORDS(x), WORDS(y)));
     case SM4_DFMA: return parts_of(b, IR(b, DFMA, WORDS(x), WORDS(y), WORDS(z)));
-    case SM4_DRCP: y = whole_number(b, HIGH_WORD_OF_ONE); return parts_of(b, IR(b, DDIV, WORDS(y), WORDS(x)));
+    case SM4_DRCP:
+        y = from_high_word(b, HIGH_WORD_OF_ONE);
+        return parts_of(b, IR(b, DDIV, WORDS(y), WORDS(x)));
     case SM4_DMIN: return first_if_ordered(b, IR(b, DLT, WORDS(x), WORDS(y)), x, y);
     case SM4_DMAX: return first_if_ordered(b, IR(b, DLE, WORDS(y), WORDS(x)), x, y);
     case SM4_DMOVC: return choose(b, is_nonzero(b, word), y, z);

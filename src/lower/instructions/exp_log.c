@@ -1,4 +1,5 @@
-// exp, log and their partial-precision forms, and the other instructions made of elementary functions.
+// exp, log and their partial-precision forms, and the other instructions made of elementary functions (for
+// SM4/5, D3D11.3 section 22.10). docs/exp-log.md has the rules of each version.
 #include "base/bits.h"
 #include "lower/numeric/maths.h"
 #include "lower/precision.h"

@@ -1,4 +1,5 @@
-// Float arithmetic and comparisons of both instruction sets.
+// Float arithmetic and comparisons of both instruction sets (for SM4/5, D3D11.3 sections 3.1.3, 22.6 and
+// 22.10).
 #include "isa/matrix.h"
 #include "isa/sm1.h"
 #include "lower/lowering.h"

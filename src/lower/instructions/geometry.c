@@ -1,4 +1,4 @@
-// A geometry shader's output, which the caller's hooks collect.
+// `emit` and `cut` (D3D11.3 section 22.8). The callbacks in LowerOptions collect a geometry shader's output.
 #include "lower/instrument/watch.h"
 
 enum { STREAM_COUNT = 4 };
@@ -16,25 +16,25 @@ static uint32_t stream_of(const Lowering *l)
     return stream;
 }
 
-static void call_hook(Lowering *l, void (*hook)(void *user, Lowering *lowering, uint32_t stream))
+static void call_back(Lowering *l, void (*callback)(void *user, Lowering *lowering, uint32_t stream))
 {
     if (l->program->version.stage != SWZ_STAGE_GEOMETRY)
         task_fail(l->b->task, SWZ_ERROR_SHADER, l->instruction->where, "wrong-stage",
                   "only a geometry shader can use '%s'", instruction_name(l, l->instruction));
     uint32_t stream = stream_of(l);
-    if (hook)
-        hook(l->options.user, l, stream);
+    if (callback)
+        callback(l->options.user, l, stream);
 }
 
 static void emit(Lowering *l)
 {
-    call_hook(l, l->options.emit);
+    call_back(l, l->options.emit);
     watch_emit(l);
 }
 
 static void cut(Lowering *l)
 {
-    call_hook(l, l->options.cut);
+    call_back(l, l->options.cut);
 }
 
 static void emit_then_cut(Lowering *l)

@@ -1,4 +1,4 @@
-// Integer arithmetic and bit operations.
+// Integer arithmetic, comparisons and bit operations (D3D11.3 sections 22.12, 22.6 and 22.11).
 #include "lower/lowering.h"
 
 enum { WORD_BITS = 32, TOP_BIT = WORD_BITS - 1, BYTE_BITS = 8 };

@@ -1,4 +1,4 @@
-// Copies and selections. Without modifiers they keep every bit.
+// Copies and selections (for SM4/5, D3D11.3 section 22.9). Without modifiers they keep every bit.
 #include "lower/lowering.h"
 
 static Value mov(Lowering *l, const Value *s)

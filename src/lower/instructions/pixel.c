@@ -1,4 +1,5 @@
-// What only pixel shaders do: discarding, derivatives and evaluating attributes.
+// What only pixel shaders do: discarding and derivatives (D3D11.3 sections 22.5 and 16.8), and evaluating
+// attributes (16.5).
 #include "lower/instrument/watch.h"
 #include "lower/numeric/sample_positions.h"
 
@@ -82,7 +83,6 @@ static Value fine_derivative(Lowering *l, Value value, Axis axis, uint32_t opera
     return IR(b, FSUB, IR(b, SELECT, second, value, other), from);
 }
 
-// That of the quad's top row, or left column.
 Value coarse_derivative(Lowering *l, Value value, Axis axis, uint32_t operand)
 {
     Value fine = fine_derivative(l, value, axis, operand);

@@ -1,4 +1,4 @@
-// texld and its kin, from ps_1_4 to Shader Model 3.
+// texld, texldl and texldd, from ps_1_4 to Shader Model 3. They are step 1 of lower/texture/sampling.h.
 #include "isa/sm1.h"
 #include "lower/instructions/texture_stages.h"
 

@@ -1,4 +1,5 @@
-// The instructions of Shader Models 4 and 5 that take a sampler.
+// The instructions of Shader Models 4 and 5 that take a sampler: sample (D3D11.3 sections 22.4.15 to
+// 22.4.20), gather4 (22.4.2 to 22.4.5) and lod (22.5.6). They are step 1 of lower/texture/sampling.h.
 #include "lower/texture/sampling.h"
 
 // What an instruction has besides coordinates, a resource and a sampler, in the order of its operands.
@@ -22,7 +23,7 @@ static void read_offsets(Lowering *l, uint32_t operand, Lookup *lookup)
         lookup->offsets[axis] = IR(b, SAR, IR(b, SHL, offsets.at[axis], unused_bits), unused_bits);
 }
 
-// Those after the sampler. If one is left over, it is the clamp of a _cl form.
+// Reads the operands after the sampler. If one is left over, it is the clamp of a _cl form.
 static void read_extras(Lowering *l, uint32_t form, uint32_t next, Lookup *lookup)
 {
     if (form & WITH_REFERENCE)
@@ -37,7 +38,7 @@ static void read_extras(Lowering *l, uint32_t form, uint32_t next, Lookup *looku
         for (uint32_t axis = 0; axis < 2; axis++)
             lookup->gradients[axis] = read_source(l, next++);
     if (next < l->instruction->operand_count && l->instruction->operands[next].file != REG_NULL)
-        lookup->least_level = read_scalar(l, next);
+        lookup->lod_clamp = read_scalar(l, next);
 }
 
 static void look_up(Lowering *l, ResourceAction *action, uint32_t form)
@@ -57,7 +58,7 @@ static void look_up(Lowering *l, ResourceAction *action, uint32_t form)
     if (!lookup.level && !(form & WITH_GRADIENTS))
         take_gradients(l, &lookup, coordinates);
 
-    Slot texture = operand_slot(l, resource), state = operand_slot(l, sampler);
+    SlotOperand texture = operand_slot(l, resource), state = operand_slot(l, sampler);
     Vector result = with_sampled_resource(l, texture, state, replicate(ir_word(l->b, 0)), action, &lookup);
     write_fetched(l, resource, result);
 }

@@ -35,7 +35,8 @@ static Vector texcoord(Lowering *l, const Vector *s)
     return colour;
 }
 
-// The pad instructions too: each leaves its row's product in its register, for the last row to gather.
+// Also lowers the pad instructions: each leaves its row's product in its register, for the last row to
+// gather.
 static Vector texdp3(Lowering *l, const Vector *s)
 {
     return replicate(dot_product(l, own_coordinates(l), s[0], 3));

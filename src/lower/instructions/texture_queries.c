@@ -1,4 +1,6 @@
-// The instructions of Shader Models 4 and 5 that read a texture, or ask about one, with no sampler.
+// The instructions of Shader Models 4 and 5 that read a texture, or ask about one, with no sampler: ld and
+// ldms (D3D11.3 sections 22.4.6 and 22.4.7), resinfo (22.4.14), sampleinfo and samplepos (22.4.21 and
+// 22.4.22).
 #include "lower/numeric/formats.h"
 #include "lower/numeric/sample_positions.h"
 #include "lower/texture/texture.h"
@@ -22,7 +24,7 @@ static Vector load_at(Lowering *l, const BoundResource *resource, const BoundSam
         at.at[axis] = IR(b, ADD, at.at[axis], ir_word(b, (uint32_t)l->instruction->extensions.offsets[axis]));
 
     Address address = texel_address(b, resource, at, is_buffer || load->sample ? 0 : at.at[3], load->sample);
-    Words words;
+    TexelWords words;
     ir_load(b, resource->memory, address.inside, address.offset, state->element_bytes, words.at);
     return unpack_texel(b, state->format, words.at);
 }
@@ -33,14 +35,14 @@ static void ld(Lowering *l)
     Load load = {.coordinates = read_source(l, coordinates)};
     if (sample < l->instruction->operand_count)
         load.sample = read_scalar(l, sample);
-    Slot slot = operand_slot(l, resource);
+    SlotOperand slot = operand_slot(l, resource);
     Vector texel = with_resource(l, slot, replicate(ir_word(l->b, 0)), load_at, &load);
     write_fetched(l, resource, texel);
 }
 
 // ---- Sizes ----
 
-// The first `axes` are lengths, which alone have reciprocals.
+// Converts sizes to resinfo's return type. Only the first `axes` are lengths, which have reciprocals.
 static Vector express_sizes(Lowering *l, Vector sizes, uint32_t axes)
 {
     Sm4InfoType type = sm4_resinfo_type(l->instruction);
@@ -58,7 +60,7 @@ static Vector measure_level(Lowering *l, const BoundResource *resource, const Bo
     (void)sampler;
     Builder *b = l->b;
     Value number = *(const Value *)user, zero = ir_word(b, 0);
-    Shape shape = shape_of(resource->state.dimension);
+    TextureShape shape = shape_of(resource->state.dimension);
     Level level = load_level(b, resource, number);
     Vector sizes = replicate(zero);
     memcpy(sizes.at, level.sides, shape.axes * sizeof(Value));
@@ -75,7 +77,7 @@ static Vector measure_level(Lowering *l, const BoundResource *resource, const Bo
 static void resinfo(Lowering *l)
 {
     Value level = read_scalar(l, 1);
-    Slot slot = operand_slot(l, 2);
+    SlotOperand slot = operand_slot(l, 2);
     Sm4Dimension declared = slot.range == SWZ_NO_PORT ? l->instruction->extensions.dimension
                                                       : l->interface->ranges.items[slot.range].dimension;
     Vector unbound = express_sizes(l, replicate(ir_word(l->b, 0)), dimension_axes(declared));

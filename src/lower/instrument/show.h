@@ -1,4 +1,4 @@
-// LowerMode.shown: keeps a register's value at one place in the shader, and makes a colour of it.
+// Lowers LowerMode.shown: keeps a register's value at one place in the shader, and makes a colour of it.
 #pragma once
 
 #include "lower/lowering.h"
@@ -7,5 +7,5 @@
 // the one shown.
 void show_at(Lowering *l, uint32_t position);
 
-// After the body.
+// The colour of the kept value. Call it after the body.
 Vector shown_colour(Lowering *l);

@@ -29,7 +29,7 @@ Sm4OperandKind stop_operand_kind(const Instruction *instruction, const Operand *
 static void list_read(void *user, const Use *use)
 {
     StopReads *reads = user;
-    if (!use->writes && reads->count < MOST_STOP_READS &&
+    if (!use->writes && reads->count < MAX_STOP_READS &&
         sm4_kind_is_value(stop_operand_kind(reads->instruction, use->operand)))
         reads->uses[reads->count++] = *use;
 }
@@ -74,13 +74,13 @@ static bool copies_floats(Lowering *l)
 
 // ---- The record ----
 
-// Both are bools.
-typedef struct Offence {
+// Two bools.
+typedef struct NonFinite {
     Value is_nan, is_infinite;
-} Offence;
+} NonFinite;
 
-// By the bits, so that no pass can reason a NaN away. `low` is a double's other word, or value 0.
-static Offence classify(Lowering *l, Value high, Value low)
+// Tests the bits, so that no pass can reason a NaN away. `low` is a double's other word, or value 0.
+static NonFinite classify(Lowering *l, Value high, Value low)
 {
     Builder *b = l->b;
     Value magnitude = IR(b, AND, high, ir_word(b, INT32_MAX));
@@ -88,8 +88,8 @@ static Offence classify(Lowering *l, Value high, Value low)
         magnitude = IR(b, OR, magnitude, IR(b, UMIN, low, ir_word(b, 1)));
     Value infinity = ir_word(b, low ? DOUBLE_INFINITY_HIGH : FLOAT_INFINITY), never = ir_bool(b, false);
     uint32_t wanted = l->options.mode.stop_on;
-    return (Offence){wanted & SWZ_STOP_ON_NAN ? IR(b, ULT, infinity, magnitude) : never,
-                     wanted & SWZ_STOP_ON_INFINITY ? IR(b, EQ, infinity, magnitude) : never};
+    return (NonFinite){wanted & SWZ_STOP_ON_NAN ? IR(b, ULT, infinity, magnitude) : never,
+                       wanted & SWZ_STOP_ON_INFINITY ? IR(b, EQ, infinity, magnitude) : never};
 }
 
 // Each lane keeps a record of its own in cells, since memory is slow to compile at every instruction.
@@ -120,7 +120,7 @@ static Value offer_rank(Builder *b, Value rank)
                      ir_word(b, offsetof(StopRecord, rank)), rank, ir_word(b, 0));
 }
 
-// Those that are not value 0, from this offset of the record.
+// Keeps the words that are not value 0 in the lane's record, from this offset on.
 static void keep_words(Lowering *l, size_t offset, Vector words)
 {
     Cell *cells = &stopping(l)->words[offset / sizeof(uint32_t)];
@@ -188,10 +188,10 @@ void stop_check_result(Lowering *l, uint32_t operand, Vector values, Vector enab
     for (uint32_t c = 0; c < 4; c++) {
         if (!values.at[c] || (doubles && (c % 2 == 0 || !values.at[c - 1])))
             continue;
-        Offence offence = classify(l, values.at[c], doubles ? values.at[c - 1] : 0);
+        NonFinite found = classify(l, values.at[c], doubles ? values.at[c - 1] : 0);
         Value written = enables.at[c] ? enables.at[c] : ir_bool(b, true);
-        nans = add_bit_if(b, nans, c, IR(b, AND, written, offence.is_nan));
-        infinities = add_bit_if(b, infinities, c, IR(b, AND, written, offence.is_infinite));
+        nans = add_bit_if(b, nans, c, IR(b, AND, written, found.is_nan));
+        infinities = add_bit_if(b, infinities, c, IR(b, AND, written, found.is_infinite));
     }
     Value counts = IR(b, AND, may_store(l), ir_not(b, ir_get(b, stopping(l)->stopped)));
     ir_if(b, IR(b, AND, counts, is_nonzero(b, IR(b, OR, nans, infinities))));

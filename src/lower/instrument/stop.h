@@ -1,34 +1,34 @@
-// LowerMode.stop_on: notes the first NaN or infinity of the lowest lane that makes one.
+// Lowers LowerMode.stop_on: notes the first NaN or infinity of the lowest lane that makes one.
 //
 // The call runs on, since which lanes run together depends on the engine: a trap would end it before a lower
-// lane had come to its own. Whoever calls the kernel looks at the record afterwards.
+// lane had come to its own. The kernel's caller looks at the record afterwards.
 #pragma once
 
 #include "isa/uses.h"
 #include "lower/lowering.h"
 
-enum { MOST_STOP_READS = 12 };
+enum { MAX_STOP_READS = 12 };
 
 #define NO_STOP UINT32_MAX
 
 // The content of BUFFER_STOP.
 typedef struct StopRecord {
-    uint32_t rank;             // NO_STOP before a call. The lowest has the record
+    uint32_t rank;             // NO_STOP before a call. The lane of the lowest rank fills the record
     uint32_t lane;             // likewise, and until the rest is written
     uint32_t position;         // of the instruction
     uint32_t destination;      // among its operands
     uint32_t nans, infinities; // masks of components; for a double, its high word
     uint32_t result[4];
-    uint32_t reads[MOST_STOP_READS][4]; // the registers that stop_reads lists, with no swizzle or modifier
+    uint32_t reads[MAX_STOP_READS][4]; // the registers that stop_reads lists, with no swizzle or modifier
 } StopRecord;
 
 typedef struct StopReads {
     const Instruction *instruction;
     uint32_t count;
-    Use uses[MOST_STOP_READS];
+    Use uses[MAX_STOP_READS];
 } StopReads;
 
-// The numbers that an instruction reads.
+// The registers and literals that an instruction reads as numbers.
 StopReads stop_reads(const Instruction *instruction);
 
 // How an operand's words are meant. An index or a predicate is an integer.
@@ -42,7 +42,7 @@ void stop_leave_loop(Lowering *l, Value is_long, Region loop);
 
 // Before the registers change. `enables` is as for store_place.
 void stop_check_result(Lowering *l, uint32_t operand, Vector values, Vector enables);
-// After a barrier. What a thread has made may now reach the others, which must not get the blame.
+// After a barrier one thread's NaN may reach the others, so all stop checking if any has stopped.
 void stop_after_barrier(Lowering *l);
 // After the body: writes the record.
 void stop_end(Lowering *l);

@@ -22,7 +22,7 @@ static Value report(Lowering *l, WatchEvent event, uint32_t imm, Vector words)
 }
 
 // A hull shader has several names for one register.
-static Place true_place(Lowering *l, const Place *place)
+static Place canonical_place(Lowering *l, const Place *place)
 {
     return is_patch_register(l, place->reg.file) ? resolve_patch_place(l, place) : *place;
 }
@@ -39,7 +39,7 @@ static uint32_t operand_number(const Lowering *l, const Operand *operand)
 
 static void report_place(Lowering *l, uint32_t operand, const Place *named, Value mask)
 {
-    Place place = true_place(l, named);
+    Place place = canonical_place(l, named);
     Vector words = {.at[PLACE_MASK] = mask};
     for (uint32_t i = 0; i < place.reg.index_count; i++)
         words.at[i] = index_value(l->b, &place, i);
@@ -49,7 +49,7 @@ static void report_place(Lowering *l, uint32_t operand, const Place *named, Valu
     report(l, EVENT_PLACE, site.imm, words);
 }
 
-// Rules fetch whole sources and leave the rest to be dropped. These are the ones that count, once swizzled.
+// The components of a source, after its swizzle, that the instruction uses. Rules read all four regardless.
 static uint32_t used_components(const Lowering *l, uint32_t operand)
 {
     const Instruction *instruction = l->instruction;
@@ -112,7 +112,7 @@ void watch_write(Lowering *l, const Operand *operand, const Place *place, Vector
 static Vector step_words(Lowering *l)
 {
     Builder *b = l->b;
-    Place output = true_place(l, &(Place){.reg = {REG_OUTPUT, 1, {0}}});
+    Place output = canonical_place(l, &(Place){.reg = {REG_OUTPUT, 1, {0}}});
     Vector words = {0};
     words.at[STEP_DISCARDED] = truth_word(b, lower_discarded(l));
     words.at[STEP_LOOP_COUNTER] = l->loop_counter ? ir_get(b, l->loop_counter) : 0;

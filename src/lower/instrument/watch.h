@@ -1,4 +1,5 @@
-// The hooks of a shader that is being debugged. Unless LowerMode.watched is set, none of these adds anything.
+// Lowers LowerMode.watched: adds the hooks by which a debugger follows one invocation. Without that mode,
+// these functions add nothing.
 #pragma once
 
 #include "lower/storage.h"
@@ -13,6 +14,6 @@ void watch_after(Lowering *l, const Instruction *instruction);
 
 // Returns the components in `mask` as the debugger would have them. `operand` may be NULL.
 Vector watch_read(Lowering *l, const Operand *operand, const Place *place, uint32_t mask, Vector values);
-// As for store_place.
+// Reports a write. The arguments are as for store_place.
 void watch_write(Lowering *l, const Operand *operand, const Place *place, Vector values, Vector enables);
 void watch_emit(Lowering *l);

@@ -1,4 +1,4 @@
-// The comparisons of depth tests and comparison samplers.
+// The comparisons of depth tests and comparison samplers (D3D11.3 sections 17.11 and 7.18.15).
 #pragma once
 
 #include "ir/builder.h"

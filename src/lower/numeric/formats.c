@@ -1,4 +1,3 @@
-// The conversions are those of sections 3.2 and 19.3 of the Direct3D 11.3 functional specification.
 #include "lower/numeric/formats.h"
 
 #include "lower/numeric/halves.h"
@@ -156,7 +155,7 @@ Value clamp_to_format(Builder *b, swz_format format, Value value)
     return encoding == ENCODING_SNORM ? clamp(b, value, -1, 1) : value;
 }
 
-// `x` is within the channel's range. Halves go away from zero.
+// `x` is within the channel's range. Ties round away from zero.
 static Value quantise(Builder *b, Channel channel, Value x)
 {
     Value scale = ir_float(b, (float)largest_code(channel)), half = ir_float(b, 0.5f);

@@ -1,4 +1,5 @@
-// Texels and vertex attributes to and from what a shader sees. No format here is compressed.
+// Converts texels and vertex attributes to and from what a shader sees (D3D11.3 sections 3.2 and 19.3). The
+// format must not be compressed.
 #pragma once
 
 #include "isa/formats.h"
@@ -7,10 +8,10 @@
 // `words` are as ir_load gives them for the format's bytes. A missing colour reads 0, and a missing alpha 1.
 // Depth is x, and stencil an integer in y.
 Vector unpack_texel(Builder *b, swz_format format, const Value *words);
-// As Direct3D 9 samples it: missing colours after red read 1, and depth is in all three.
+// As unpack_texel, but as Direct3D 9 samples: missing colours after red read 1, and depth is in all three.
 Vector unpack_texel_d3d9(Builder *b, swz_format format, const Value *words);
 // `words` has room for four, and is as ir_store takes them.
 void pack_texel(Builder *b, swz_format format, Vector rgba, Value *words);
 
-// To the range of a unorm or snorm format, with NaN as 0. Other formats leave it as it is.
+// Clamps to the range of a unorm or snorm format, with NaN as 0. Other formats leave it as it is.
 Value clamp_to_format(Builder *b, swz_format format, Value value);

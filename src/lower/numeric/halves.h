@@ -1,4 +1,5 @@
-// Halves, for instructions and texel formats alike.
+// Converts between floats and 16-bit floats, for instructions and texel formats alike (D3D11.3 sections 3.1.5
+// and 3.2.2).
 #pragma once
 
 #include "ir/builder.h"

@@ -1,15 +1,17 @@
-// From coordinates to the places of texels: layers, levels, snapping and the address modes.
+// Steps 3 and 6 of sampling.h: from coordinates to the offsets and weights of texels. It reduces the range
+// (D3D11.3 section 7.18.6), snaps to fixed point (7.18.7 and 7.18.8) and applies the address modes (7.18.9).
 #include "lower/numeric/maths.h"
 #include "lower/texture/texture.h"
 
-// No offset brings a coordinate this far out back into even one texel.
+// A coordinate this far out stays outside whatever the texel offset, even in a texture of one texel.
 enum { FAR_OUTSIDE = 64 };
 
-Shape shape_of(Sm4Dimension dimension)
+TextureShape shape_of(Sm4Dimension dimension)
 {
-    return (Shape){.axes = dimension_axes(dimension),
-                   .is_array = dimension_is_array(dimension),
-                   .is_cube = dimension == SM4_DIMENSION_CUBE || dimension == SM4_DIMENSION_CUBE_ARRAY};
+    return (TextureShape){.axes = dimension_axes(dimension),
+                          .is_array = dimension_is_array(dimension),
+                          .is_cube =
+                              dimension == SM4_DIMENSION_CUBE || dimension == SM4_DIMENSION_CUBE_ARRAY};
 }
 
 static Value layer_offset(Builder *b, const BoundResource *resource, Value layer)
@@ -39,64 +41,64 @@ static Value nearest_layer(const Texture *t)
     return IR(b, MUL, nearest_integer(b, wanted), step);
 }
 
-Site locate_site(const Texture *t)
+TexturePoint locate_point(const Texture *t)
 {
-    Site site = {.offset = ir_word(t->b, 0)};
-    memcpy(site.at, t->lookup->coordinates.at, sizeof site.at);
+    TexturePoint point = {.offset = ir_word(t->b, 0)};
+    memcpy(point.at, t->lookup->coordinates.at, sizeof point.at);
     if (t->shape.is_cube)
-        project_on_cube(t->b, t->lookup->coordinates, &site);
+        project_on_cube(t->b, t->lookup->coordinates, &point);
     if (t->shape.is_array)
-        site.offset = layer_offset(t->b, t->resource, nearest_layer(t));
-    return site;
+        point.offset = layer_offset(t->b, t->resource, nearest_layer(t));
+    return point;
 }
 
 // ---- One axis ----
 
-typedef struct Ruler {
+typedef struct AxisState {
     Builder *b;
     swz_address mode;
     Value side;
     Value offset; // or 0
     bool power_of_two;
-} Ruler;
+} AxisState;
 
-// Drops whole repeats, so that the rest fits in fixed point. NaN stays, and a repeating infinity becomes one.
-static Value reduce_range(const Ruler *ruler, Value u)
+// Drops whole repeats, so that the rest fits in fixed point. NaN stays, and a repeating infinity gives NaN.
+static Value reduce_range(const AxisState *state, Value u)
 {
-    Builder *b = ruler->b;
-    if (ruler->mode == SWZ_ADDRESS_WRAP)
+    Builder *b = state->b;
+    if (state->mode == SWZ_ADDRESS_WRAP)
         return IR(b, FSUB, u, IR(b, FFLOOR, u));
-    if (ruler->mode != SWZ_ADDRESS_MIRROR)
+    if (state->mode != SWZ_ADDRESS_MIRROR)
         return maths_clamp(b, u, -FAR_OUTSIDE, FAR_OUTSIDE);
     Value repeats = IR(b, FTRUNC, IR(b, FMUL, u, ir_float(b, 0.5f)));
     return IR(b, FMA, repeats, ir_float(b, -2), u);
 }
 
-// The first texel, which may be outside, and the weight of the second. NaN gives 0 for both.
-static Value snap(const Ruler *ruler, Value u, Value is_linear, Value *weight)
+// Gives the first texel, which may be outside, and the weight of the second. NaN gives 0 for both.
+static Value snap(const AxisState *state, Value u, Value is_linear, Value *weight)
 {
-    Builder *b = ruler->b;
-    Value scale = IR(b, ITOF, IR(b, MUL, ruler->side, ir_word(b, FRACTION_ONE)));
+    Builder *b = state->b;
+    Value scale = IR(b, ITOF, IR(b, MUL, state->side, ir_word(b, FRACTION_ONE)));
     Value to_centre = ir_float(b, -0.5f * FRACTION_ONE);
     to_centre = IR(b, SELECT, is_linear, to_centre, ir_float(b, 0));
-    Value fixed = nearest_integer(b, IR(b, FMA, reduce_range(ruler, u), scale, to_centre));
+    Value fixed = nearest_integer(b, IR(b, FMA, reduce_range(state, u), scale, to_centre));
     Value fraction = IR(b, AND, fixed, ir_word(b, FRACTION_ONE - 1));
     *weight = IR(b, SELECT, is_linear, fraction, ir_word(b, 0));
 
     // NaN has become the sign bit alone. A mask will drop that anyway; otherwise it is shifted out.
-    uint32_t spare = ruler->mode != SWZ_ADDRESS_WRAP || !ruler->power_of_two;
+    uint32_t spare = state->mode != SWZ_ADDRESS_WRAP || !state->power_of_two;
     fixed = IR(b, SHL, fixed, ir_word(b, spare));
     Value texel = IR(b, SAR, fixed, ir_word(b, FRACTION_BITS + spare));
-    return ruler->offset ? IR(b, ADD, texel, ruler->offset) : texel;
+    return state->offset ? IR(b, ADD, texel, state->offset) : texel;
 }
 
-// Without an offset, the texel is less than a period outside.
-static Value repeat(const Ruler *ruler, Value texel, Value period)
+// The texel modulo the period. Without an offset, it is less than a period outside.
+static Value repeat(const AxisState *state, Value texel, Value period)
 {
-    Builder *b = ruler->b;
-    if (ruler->power_of_two)
+    Builder *b = state->b;
+    if (state->power_of_two)
         return IR(b, AND, texel, IR(b, SUB, period, ir_word(b, 1)));
-    if (ruler->offset)
+    if (state->offset)
         return IR(b, UREM, IR(b, ADD, texel, IR(b, MUL, period, ir_word(b, FAR_OUTSIDE))), period);
     texel = IR(b, UMIN, texel, IR(b, ADD, texel, period));
     return IR(b, UMIN, texel, IR(b, SUB, texel, period));
@@ -108,37 +110,37 @@ static Value reflect(Builder *b, Value texel)
     return IR(b, IMAX, texel, ir_not(b, texel));
 }
 
-static Value apply_mode(const Ruler *ruler, Value texel)
+static Value apply_mode(const AxisState *state, Value texel)
 {
-    Builder *b = ruler->b;
-    Value last = IR(b, SUB, ruler->side, ir_word(b, 1));
-    switch (ruler->mode) {
-    case SWZ_ADDRESS_WRAP: return repeat(ruler, texel, ruler->side);
+    Builder *b = state->b;
+    Value last = IR(b, SUB, state->side, ir_word(b, 1));
+    switch (state->mode) {
+    case SWZ_ADDRESS_WRAP: return repeat(state, texel, state->side);
     case SWZ_ADDRESS_MIRROR:
-        texel = repeat(ruler, reflect(b, texel), IR(b, ADD, ruler->side, ruler->side));
-        return IR(b, IMIN, texel, IR(b, SUB, IR(b, ADD, ruler->side, last), texel));
+        texel = repeat(state, reflect(b, texel), IR(b, ADD, state->side, state->side));
+        return IR(b, IMIN, texel, IR(b, SUB, IR(b, ADD, state->side, last), texel));
     case SWZ_ADDRESS_MIRROR_ONCE: return IR(b, IMIN, reflect(b, texel), last);
     default: return IR(b, IMIN, IR(b, IMAX, texel, ir_word(b, 0)), last);
     }
 }
 
 // The two texels along an axis.
-typedef struct Pair {
+typedef struct TexelPair {
     Value wanted[2]; // before the address mode
     Value taken[2];
     Value inside[2];
-} Pair;
+} TexelPair;
 
-static Pair locate_pair(const Ruler *ruler, Value first)
+static TexelPair locate_pair(const AxisState *state, Value first)
 {
-    Builder *b = ruler->b;
-    Pair pair;
+    Builder *b = state->b;
+    TexelPair pair;
     for (uint32_t step = 0; step < 2; step++) {
         Value texel = IR(b, ADD, first, ir_word(b, step));
         pair.wanted[step] = texel;
-        pair.taken[step] = apply_mode(ruler, texel);
+        pair.taken[step] = apply_mode(state, texel);
         pair.inside[step] =
-            ruler->mode == SWZ_ADDRESS_BORDER ? IR(b, ULT, texel, ruler->side) : ir_bool(b, true);
+            state->mode == SWZ_ADDRESS_BORDER ? IR(b, ULT, texel, state->side) : ir_bool(b, true);
     }
     return pair;
 }
@@ -153,7 +155,7 @@ static Value advance(const Texture *t, const Level *level, Value offset, uint32_
     return IR(t->b, ADD, offset, IR(t->b, MUL, texels, pitches[axis]));
 }
 
-static void place_taps(const Texture *t, const Level *level, const Pair *pairs, Value start,
+static void place_taps(const Texture *t, const Level *level, const TexelPair *pairs, Value start,
                        Footprint *footprint)
 {
     Builder *b = t->b;
@@ -172,33 +174,33 @@ static void place_taps(const Texture *t, const Level *level, const Pair *pairs, 
     }
 }
 
-static void spill_over_edges(const Texture *t, const Site *site, const Level *level, const Pair *pairs,
-                             Footprint *footprint)
+static void spill_over_edges(const Texture *t, const TexturePoint *point, const Level *level,
+                             const TexelPair *pairs, Footprint *footprint)
 {
     Builder *b = t->b;
     Value side = level->sides[0], spills = ir_bool(b, false);
-    Patch patch = {0};
+    Fixup fixup = {0};
     for (uint32_t tap = 0; tap < PLANE_TAPS; tap++) {
         Value beside = IR(b, ULE, side, pairs[0].wanted[tap & 1]);
         Value beyond = IR(b, ULE, side, pairs[1].wanted[tap >> 1]);
         footprint->is_corner[tap] = IR(b, AND, beside, beyond);
         spills = IR(b, OR, spills, IR(b, OR, beside, beyond));
-        patch_word(b, &patch, &footprint->offsets[tap]);
+        fixup_add(b, &fixup, &footprint->offsets[tap]);
     }
     footprint->in_pairs = ir_not(b, spills);
 
     ir_if(b, spills);
     for (uint32_t tap = 0; tap < PLANE_TAPS; tap++) {
-        Value face = site->face, x = pairs[0].wanted[tap & 1], y = pairs[1].wanted[tap >> 1];
+        Value face = point->face, x = pairs[0].wanted[tap & 1], y = pairs[1].wanted[tap >> 1];
         cross_cube_edge(b, side, &face, &x, &y);
-        Value offset = IR(b, ADD, site->offset, level->offset);
+        Value offset = IR(b, ADD, point->offset, level->offset);
         offset = IR(b, ADD, offset, layer_offset(b, t->resource, face));
         footprint->offsets[tap] = advance(t, level, advance(t, level, offset, 1, y), 0, x);
     }
-    patch_end(b, &patch);
+    fixup_end(b, &fixup);
 }
 
-Footprint locate_footprint(const Texture *t, const Site *site, Value level_number, Value is_linear)
+Footprint locate_footprint(const Texture *t, const TexturePoint *point, Value level_number, Value is_linear)
 {
     Builder *b = t->b;
     uint32_t constant;
@@ -206,24 +208,24 @@ Footprint locate_footprint(const Texture *t, const Site *site, Value level_numbe
     Footprint footprint = {.taps = is_point ? 1 : 1u << t->shape.axes};
     Level level = load_level(b, t->resource, level_number);
 
-    Pair pairs[MOST_AXES] = {0};
+    TexelPair pairs[MAX_AXES] = {0};
     for (uint32_t axis = 0; axis < t->shape.axes; axis++) {
-        Ruler ruler = {b, SWZ_ADDRESS_CLAMP, level.sides[axis], 0, t->resource->state.power_of_two};
+        AxisState state = {b, SWZ_ADDRESS_CLAMP, level.sides[axis], 0, t->resource->state.power_of_two};
         if (!t->shape.is_cube) {
-            ruler.mode = t->sampler->state.address[axis];
-            ruler.offset = t->lookup->offsets[axis];
+            state.mode = t->sampler->state.address[axis];
+            state.offset = t->lookup->offsets[axis];
         }
-        Value first = snap(&ruler, site->at[axis], is_linear, &footprint.weights[axis]);
+        Value first = snap(&state, point->at[axis], is_linear, &footprint.weights[axis]);
         if (t->shape.is_cube) // a point on the far edge belongs to this face
-            first = IR(b, IMIN, first, IR(b, SUB, ruler.side, ir_word(b, 1)));
-        pairs[axis] = locate_pair(&ruler, first);
+            first = IR(b, IMIN, first, IR(b, SUB, state.side, ir_word(b, 1)));
+        pairs[axis] = locate_pair(&state, first);
     }
 
-    Value start = IR(b, ADD, site->offset, level.offset);
+    Value start = IR(b, ADD, point->offset, level.offset);
     if (t->shape.is_cube)
-        start = IR(b, ADD, start, layer_offset(b, t->resource, site->face));
+        start = IR(b, ADD, start, layer_offset(b, t->resource, point->face));
     place_taps(t, &level, pairs, start, &footprint);
     if (t->seamless && !is_point)
-        spill_over_edges(t, site, &level, pairs, &footprint);
+        spill_over_edges(t, point, &level, pairs, &footprint);
     return footprint;
 }

@@ -1,8 +1,9 @@
-// The geometry of cube maps. Faces are numbered +x, -x, +y, -y, +z, -z.
+// The geometry of cube maps, for steps 3, 4 and 6 of sampling.h (D3D11.3 sections 7.18.11 and 7.18.12). Faces
+// are numbered +x, -x, +y, -y, +z, -z.
 #include "lower/numeric/maths.h"
 #include "lower/texture/texture.h"
 
-// Bools. With neither `is_y` nor `is_z` the axis is x.
+// A face, as three bools. With neither `is_y` nor `is_z` the axis is x.
 typedef struct Face {
     Value is_y, is_z, is_negative;
 } Face;
@@ -72,20 +73,20 @@ static Vector direction_of(Builder *b, Face face, Oriented seen)
     return v;
 }
 
-// From 0 to 1, or NaN.
+// The coordinate on the face: from 0 to 1, or NaN.
 static Value across_face(Builder *b, Value minor, Value major)
 {
     Value half = ir_float(b, 0.5f);
     return maths_clamp(b, IR(b, FMA, IR(b, FDIV, minor, major), half, half), 0, 1);
 }
 
-void project_on_cube(Builder *b, Vector direction, Site *site)
+void project_on_cube(Builder *b, Vector direction, TexturePoint *point)
 {
     Face face = face_towards(b, direction);
     Oriented seen = orient(b, face, direction);
-    site->face = face_number(b, face);
-    site->at[0] = across_face(b, seen.right, seen.out);
-    site->at[1] = across_face(b, seen.down, seen.out);
+    point->face = face_number(b, face);
+    point->at[0] = across_face(b, seen.right, seen.out);
+    point->at[1] = across_face(b, seen.down, seen.out);
 }
 
 // The quotient rule, halved as a face spans two units.
@@ -111,7 +112,7 @@ static Value to_half_texels(Builder *b, Value texel, Value side)
     return IR(b, ITOF, IR(b, IMAX, IR(b, IMIN, IR(b, SUB, centre, side), side), lowest));
 }
 
-// A tap at a corner has no texel. It gets one near by.
+// A tap at a corner has no texel. It is given one nearby, which texels.c replaces.
 static Value from_half_texels(Builder *b, Value position, Value side)
 {
     Value from_edge = IR(b, ADD, IR(b, FTOI, position), side);

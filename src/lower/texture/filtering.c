@@ -1,4 +1,4 @@
-// Weighing the texels of a footprint.
+// Step 8 of sampling.h: weighs the texels of a footprint (D3D11.3 sections 7.18.8 and 7.18.16.2).
 #include "lower/numeric/formats.h"
 #include "lower/texture/texture.h"
 
@@ -11,14 +11,14 @@ Value fraction_as_float(Builder *b, Value fraction)
 }
 
 // Takes no difference, which could overflow or make NaN of an infinity.
-static Value blend_any_floats(Builder *b, Value from, Value to, Value weight)
+static Value lerp_any_floats(Builder *b, Value from, Value to, Value weight)
 {
     Value rest = IR(b, FSUB, ir_float(b, 1), weight), has_no_weight = IR(b, FEQ, weight, ir_float(b, 0));
     Value stays = IR(b, OR, has_no_weight, IR(b, FEQ, from, to));
     return IR(b, SELECT, stays, from, IR(b, FMA, to, weight, IR(b, FMUL, from, rest)));
 }
 
-Vector blend_texels(const Texture *t, Vector from, Vector to, Value weight)
+Vector lerp_texels(const Texture *t, Vector from, Vector to, Value weight)
 {
     Builder *b = t->b;
     FormatLayout layout = format_layout(t->resource->state.format);
@@ -27,7 +27,7 @@ Vector blend_texels(const Texture *t, Vector from, Vector to, Value weight)
         if (from.at[c] == to.at[c])
             continue;
         from.at[c] = is_bounded ? IR(b, FMA, IR(b, FSUB, to.at[c], from.at[c]), weight, from.at[c])
-                                : blend_any_floats(b, from.at[c], to.at[c], weight);
+                                : lerp_any_floats(b, from.at[c], to.at[c], weight);
     }
     return from;
 }
@@ -58,7 +58,7 @@ static Value weigh(Builder *b, Value first, Value second, Value weight, uint32_t
 }
 
 // One byte of a column, weighed from top to bottom. Bytes 0 and 2, or 1 and 3, share the arithmetic.
-static Value weigh_column(Builder *b, const Words *top, Value weight, uint32_t byte)
+static Value weigh_column(Builder *b, const TexelWords *top, Value weight, uint32_t byte)
 {
     Value alternate_bytes = ir_word(b, 0x00ff00ff), shift = ir_word(b, byte % 2 * CHAR_BIT);
     Value upper = IR(b, AND, IR(b, SHR, top[0].at[0], shift), alternate_bytes);
@@ -68,7 +68,7 @@ static Value weigh_column(Builder *b, const Words *top, Value weight, uint32_t b
 }
 
 // With the sum tripled, one multiplication rounds each whole code as dividing it by 255 would.
-static Vector filter_plane_of_bytes(const Texture *t, const Footprint *footprint, const Words *plane)
+static Vector filter_plane_of_bytes(const Texture *t, const Footprint *footprint, const TexelWords *plane)
 {
     enum { TOTAL = 3 * FRACTION_ONE };
     Builder *b = t->b;
@@ -87,10 +87,10 @@ static Vector filter_plane_of_bytes(const Texture *t, const Footprint *footprint
 
 Vector filter_footprint(const Texture *t, const Footprint *footprint)
 {
-    Vector colours[MOST_TAPS] = {0};
+    Vector colours[MAX_TAPS] = {0};
     uint32_t count = footprint->taps, axis = 0;
     if (filters_as_bytes(t, footprint)) {
-        Words words[MOST_TAPS];
+        TexelWords words[MAX_TAPS];
         fetch_words(t, footprint, words);
         count /= PLANE_TAPS;
         axis = 2;
@@ -102,7 +102,7 @@ Vector filter_footprint(const Texture *t, const Footprint *footprint)
     for (; count > 1; count /= 2, axis++) {
         Value weight = fraction_as_float(t->b, footprint->weights[axis]);
         for (size_t i = 0; i < count / 2; i++)
-            colours[i] = blend_texels(t, colours[2 * i], colours[2 * i + 1], weight);
+            colours[i] = lerp_texels(t, colours[2 * i], colours[2 * i + 1], weight);
     }
     return colours[0];
 }

@@ -1,16 +1,17 @@
-// The level of detail and the line of anisotropy, from the ellipse that a pixel covers in the texture.
+// Step 4 of sampling.h: the level of detail and the line of anisotropy, from the ellipse that a pixel covers
+// in the texture (D3D11.3 section 7.18.11).
 #include "lower/numeric/maths.h"
 #include "lower/texture/texture.h"
 
 void take_gradients(Lowering *l, Lookup *lookup, uint32_t operand)
 {
-    for (uint32_t c = 0; c < MOST_AXES; c++) {
+    for (uint32_t c = 0; c < MAX_AXES; c++) {
         lookup->gradients[0].at[c] = coarse_derivative(l, lookup->coordinates.at[c], AXIS_X, operand);
         lookup->gradients[1].at[c] = coarse_derivative(l, lookup->coordinates.at[c], AXIS_Y, operand);
     }
 }
 
-// In texels of the first level.
+// The pixel's ellipse, in texels of the first level.
 typedef struct Ellipse {
     Value xx, yy, xy; // the dot products of the two gradients
     Value area_squared, major_squared;
@@ -36,7 +37,7 @@ static Value dot(const Texture *t, Vector x, Vector y)
     return sum;
 }
 
-// Not fused, so that it is exactly 0 for equal gradients.
+// The square of the cross product. It is not fused, so that it is exactly 0 for equal gradients.
 static Value cross_squared(const Texture *t, Vector x, Vector y)
 {
     Builder *b = t->b;
@@ -75,7 +76,7 @@ static Ellipse measure_ellipse(const Texture *t)
     return e;
 }
 
-// The major axis is a blend of the two gradients, by the unit eigenvector.
+// The major axis is a weighted sum of the two gradients, by the unit eigenvector.
 static void find_major_axis(const Texture *t, const Ellipse *e, Value *axis)
 {
     Builder *b = t->b;
@@ -92,7 +93,7 @@ static void find_major_axis(const Texture *t, const Ellipse *e, Value *axis)
 }
 
 // Gives the square of the length that decides the level.
-static Value measure_anisotropy(const Texture *t, const Ellipse *e, Detail *detail)
+static Value measure_anisotropy(const Texture *t, const Ellipse *e, Lod *lod)
 {
     Builder *b = t->b;
     Value ratio = IR(b, FDIV, e->major_squared, IR(b, FSQRT, e->area_squared));
@@ -101,39 +102,39 @@ static Value measure_anisotropy(const Texture *t, const Ellipse *e, Detail *deta
     Value useful = IR(b, FMIN, ratio, IR(b, FSQRT, e->major_squared));
     Value is_finite = IR(b, FLT, IR(b, FADD, e->xx, e->yy), ir_word(b, FLOAT_EXPONENT));
     Value one = ir_float(b, 1);
-    detail->ratio = IR(b, SELECT, is_finite, IR(b, FMAX, useful, one), one);
-    find_major_axis(t, e, detail->major_axis);
+    lod->ratio = IR(b, SELECT, is_finite, IR(b, FMAX, useful, one), one);
+    find_major_axis(t, e, lod->major_axis);
     return IR(b, FDIV, e->major_squared, IR(b, FMUL, ratio, ratio));
 }
 
-static Value level_from_gradients(const Texture *t, Detail *detail)
+static Value level_from_gradients(const Texture *t, Lod *lod)
 {
     Ellipse ellipse = measure_ellipse(t);
     bool anisotropic = t->sampler->state.max_anisotropy > 1 && t->shape.axes == 2 && !t->shape.is_cube;
-    Value squared = anisotropic ? measure_anisotropy(t, &ellipse, detail) : ellipse.major_squared;
+    Value squared = anisotropic ? measure_anisotropy(t, &ellipse, lod) : ellipse.major_squared;
     Value doubled = maths_log2(t->b, squared);
     return IR(t->b, FMUL, doubled, ir_float(t->b, 0.5f));
 }
 
-Detail measure_detail(const Texture *t)
+Lod compute_lod(const Texture *t)
 {
     Builder *b = t->b;
     const Lookup *lookup = t->lookup;
-    Detail detail = {0};
-    Value lod = lookup->level ? lookup->level : level_from_gradients(t, &detail);
-    lod = IR(b, FADD, lod, DESCRIPTOR(b, t->sampler, SamplerDescriptor, lod_bias));
-    detail.unclamped = lookup->bias ? IR(b, FADD, lod, lookup->bias) : lod;
+    Lod lod = {0};
+    Value level = lookup->level ? lookup->level : level_from_gradients(t, &lod);
+    level = IR(b, FADD, level, DESCRIPTOR(b, t->sampler, SamplerDescriptor, lod_bias));
+    lod.unclamped = lookup->bias ? IR(b, FADD, level, lookup->bias) : level;
 
-    lod = IR(b, FMIN, detail.unclamped, DESCRIPTOR(b, t->sampler, SamplerDescriptor, max_lod));
-    lod = IR(b, FMAX, lod, DESCRIPTOR(b, t->sampler, SamplerDescriptor, min_lod));
-    detail.clamped = lookup->least_level ? IR(b, FMAX, lookup->least_level, lod) : lod;
-    return detail;
+    level = IR(b, FMIN, lod.unclamped, DESCRIPTOR(b, t->sampler, SamplerDescriptor, max_lod));
+    level = IR(b, FMAX, level, DESCRIPTOR(b, t->sampler, SamplerDescriptor, min_lod));
+    lod.clamped = lookup->lod_clamp ? IR(b, FMAX, lookup->lod_clamp, level) : level;
+    return lod;
 }
 
-Value available_detail(const Texture *t, const Detail *detail)
+Value lod_within_levels(const Texture *t, const Lod *lod)
 {
     Builder *b = t->b;
     Value count = DESCRIPTOR(b, t->resource, ResourceDescriptor, level_count);
     Value last = IR(b, ITOF, IR(b, SUB, count, ir_word(b, 1)));
-    return IR(b, FMIN, IR(b, FMAX, detail->clamped, ir_float(b, 0)), last);
+    return IR(b, FMIN, IR(b, FMAX, lod->clamped, ir_float(b, 0)), last);
 }

@@ -1,4 +1,5 @@
-// A whole lookup: which filter, which levels, and how many probes.
+// Step 5 of sampling.h, and the order of steps 3 to 8: which filter, which levels (D3D11.3 section 7.18.10)
+// and how many probes.
 #include "lower/texture/texture.h"
 
 static Texture texture_of(Lowering *l, const BoundResource *resource, const BoundSampler *sampler,
@@ -17,30 +18,30 @@ static bool filters(const Texture *t, swz_filter filter)
            swz_format_get_info(t->resource->state.format)->type == SWZ_TYPE_FLOAT;
 }
 
-static Value is_linear_within_level(const Texture *t, const Detail *detail)
+static Value is_linear_within_level(const Texture *t, const Lod *lod)
 {
     Builder *b = t->b;
     bool minifier = filters(t, t->sampler->state.min_filter),
          magnifier = filters(t, t->sampler->state.mag_filter);
     if (minifier == magnifier)
         return ir_bool(b, minifier);
-    Value magnifies = IR(b, FLE, detail->clamped, ir_float(b, 0));
+    Value magnifies = IR(b, FLE, lod->clamped, ir_float(b, 0));
     return magnifier ? magnifies : ir_not(b, magnifies);
 }
 
-static Vector sample_level(const Texture *t, const Site *site, const Detail *detail, Value level)
+static Vector sample_level(const Texture *t, const TexturePoint *point, const Lod *lod, Value level)
 {
-    Footprint footprint = locate_footprint(t, site, level, is_linear_within_level(t, detail));
+    Footprint footprint = locate_footprint(t, point, level, is_linear_within_level(t, lod));
     return filter_footprint(t, &footprint);
 }
 
-// ---- Blending in a loop, so that the code for a level is there once ----
+// ---- Mixing colours in a loop, so that the IR has the code for a level only once ----
 
-typedef struct Blend {
+typedef struct MixLoop {
     Cell colour[4];
-    Cell turn; // counts from 0
+    Cell iteration; // counts from 0
     Region loop;
-} Blend;
+} MixLoop;
 
 static Cell zeroed_cell(Builder *b)
 {
@@ -49,70 +50,70 @@ static Cell zeroed_cell(Builder *b)
     return cell;
 }
 
-static Blend begin_blend(Builder *b)
+static MixLoop begin_mix(Builder *b)
 {
-    Blend blend = {.turn = zeroed_cell(b)};
+    MixLoop mix = {.iteration = zeroed_cell(b)};
     for (uint32_t c = 0; c < 4; c++)
-        blend.colour[c] = zeroed_cell(b);
-    blend.loop = ir_loop(b);
-    return blend;
+        mix.colour[c] = zeroed_cell(b);
+    mix.loop = ir_loop(b);
+    return mix;
 }
 
-// The first turn's colour is taken whole.
-static Vector end_blend(const Texture *t, const Blend *blend, Vector colour, Value weight, Value turns)
+// The first iteration's colour is taken whole.
+static Vector end_mix(const Texture *t, const MixLoop *mix, Vector colour, Value weight, Value iterations)
 {
     Builder *b = t->b;
-    Value turn = ir_get(b, blend->turn), is_later = is_nonzero(b, turn);
-    Vector mixed = blend_texels(t, get_vector(b, blend->colour), colour, weight);
+    Value iteration = ir_get(b, mix->iteration), is_later = is_nonzero(b, iteration);
+    Vector mixed = lerp_texels(t, get_vector(b, mix->colour), colour, weight);
     for (uint32_t c = 0; c < 4; c++)
-        ir_set(b, blend->colour[c], IR(b, SELECT, is_later, mixed.at[c], colour.at[c]));
-    turn = IR(b, ADD, turn, ir_word(b, 1));
-    ir_set(b, blend->turn, turn);
-    ir_leave_if(b, IR(b, ULE, turns, turn), blend->loop);
+        ir_set(b, mix->colour[c], IR(b, SELECT, is_later, mixed.at[c], colour.at[c]));
+    iteration = IR(b, ADD, iteration, ir_word(b, 1));
+    ir_set(b, mix->iteration, iteration);
+    ir_leave_if(b, IR(b, ULE, iterations, iteration), mix->loop);
     ir_end(b);
-    return get_vector(b, blend->colour);
+    return get_vector(b, mix->colour);
 }
 
-static Vector sample_levels(const Texture *t, const Site *site, const Detail *detail)
+static Vector sample_levels(const Texture *t, const TexturePoint *point, const Lod *lod)
 {
     Builder *b = t->b;
     if (t->resource->state.one_level)
-        return sample_level(t, site, detail, 0);
-    Value lod = available_detail(t, detail), fraction_bits = ir_word(b, FRACTION_BITS);
-    Value fixed = nearest_integer(b, IR(b, FMUL, lod, ir_float(b, FRACTION_ONE)));
+        return sample_level(t, point, lod, 0);
+    Value level = lod_within_levels(t, lod), fraction_bits = ir_word(b, FRACTION_BITS);
+    Value fixed = nearest_integer(b, IR(b, FMUL, level, ir_float(b, FRACTION_ONE)));
     if (!filters(t, t->sampler->state.mip_filter)) {
         Value rounded = IR(b, ADD, fixed, ir_word(b, FRACTION_ONE / 2));
-        return sample_level(t, site, detail, IR(b, SHR, rounded, fraction_bits));
+        return sample_level(t, point, lod, IR(b, SHR, rounded, fraction_bits));
     }
     Value first = IR(b, SHR, fixed, fraction_bits),
           fraction = IR(b, AND, fixed, ir_word(b, FRACTION_ONE - 1));
-    Value one = ir_word(b, 1), turns = IR(b, ADD, IR(b, UMIN, fraction, one), one);
+    Value one = ir_word(b, 1), iterations = IR(b, ADD, IR(b, UMIN, fraction, one), one);
     Value weight = fraction_as_float(b, fraction);
 
-    Blend blend = begin_blend(b);
-    Vector colour = sample_level(t, site, detail, IR(b, ADD, first, ir_get(b, blend.turn)));
-    return end_blend(t, &blend, colour, weight, turns);
+    MixLoop mix = begin_mix(b);
+    Vector colour = sample_level(t, point, lod, IR(b, ADD, first, ir_get(b, mix.iteration)));
+    return end_mix(t, &mix, colour, weight, iterations);
 }
 
 // Probes of equal weight lie along the major axis. Each stands for 1 / ratio of it, and the outer two reach
 // its ends, so the result does not jump when one more is needed.
-static Vector sample_along_axis(const Texture *t, const Site *centre, const Detail *detail)
+static Vector sample_along_axis(const Texture *t, const TexturePoint *centre, const Lod *lod)
 {
     Builder *b = t->b;
-    Value one = ir_float(b, 1), probes = IR(b, FCEIL, detail->ratio), gaps = IR(b, FSUB, probes, one);
-    Value spacing = IR(b, FDIV, IR(b, FSUB, one, IR(b, FDIV, one, detail->ratio)), gaps);
+    Value one = ir_float(b, 1), probes = IR(b, FCEIL, lod->ratio), gaps = IR(b, FSUB, probes, one);
+    Value spacing = IR(b, FDIV, IR(b, FSUB, one, IR(b, FDIV, one, lod->ratio)), gaps);
     Value middle = IR(b, FMUL, gaps, ir_float(b, 0.5f)), has_many = IR(b, FLT, one, probes);
-    Value turns = IR(b, FTOI, probes);
+    Value iterations = IR(b, FTOI, probes);
 
-    Blend blend = begin_blend(b);
-    Value probe = IR(b, ITOF, ir_get(b, blend.turn));
+    MixLoop mix = begin_mix(b);
+    Value probe = IR(b, ITOF, ir_get(b, mix.iteration));
     Value along = IR(b, FMUL, IR(b, FSUB, probe, middle), spacing);
-    Site site = *centre;
-    for (uint32_t c = 0; c < COUNT_OF(detail->major_axis); c++)
-        site.at[c] =
-            IR(b, SELECT, has_many, IR(b, FMA, detail->major_axis[c], along, site.at[c]), site.at[c]);
-    Vector colour = sample_levels(t, &site, detail);
-    return end_blend(t, &blend, colour, IR(b, FDIV, one, IR(b, FADD, probe, one)), turns);
+    TexturePoint point = *centre;
+    for (uint32_t c = 0; c < COUNT_OF(lod->major_axis); c++)
+        point.at[c] =
+            IR(b, SELECT, has_many, IR(b, FMA, lod->major_axis[c], along, point.at[c]), point.at[c]);
+    Vector colour = sample_levels(t, &point, lod);
+    return end_mix(t, &mix, colour, IR(b, FDIV, one, IR(b, FADD, probe, one)), iterations);
 }
 
 // ---- Actions. Where nothing depends on the level of detail, it is dropped with its derivatives ----
@@ -120,19 +121,19 @@ static Vector sample_along_axis(const Texture *t, const Site *centre, const Deta
 Vector sample_texture(Lowering *l, const BoundResource *resource, const BoundSampler *sampler, void *user)
 {
     Texture t = texture_of(l, resource, sampler, user);
-    Site site = locate_site(&t);
-    Detail detail = measure_detail(&t);
-    bool anisotropic = detail.ratio && filters(&t, sampler->state.min_filter);
-    return anisotropic ? sample_along_axis(&t, &site, &detail) : sample_levels(&t, &site, &detail);
+    TexturePoint point = locate_point(&t);
+    Lod lod = compute_lod(&t);
+    bool anisotropic = lod.ratio && filters(&t, sampler->state.min_filter);
+    return anisotropic ? sample_along_axis(&t, &point, &lod) : sample_levels(&t, &point, &lod);
 }
 
 Vector gather_texels(Lowering *l, const BoundResource *resource, const BoundSampler *sampler, void *user)
 {
     static const uint8_t anticlockwise_from_lower_left[PLANE_TAPS] = {2, 3, 1, 0};
     Texture t = texture_of(l, resource, sampler, user);
-    Site site = locate_site(&t);
-    Footprint footprint = locate_footprint(&t, &site, 0, ir_bool(l->b, true));
-    Vector texels[MOST_TAPS], result;
+    TexturePoint point = locate_point(&t);
+    Footprint footprint = locate_footprint(&t, &point, 0, ir_bool(l->b, true));
+    Vector texels[MAX_TAPS], result;
     fetch_texels(&t, &footprint, texels);
     for (uint32_t c = 0; c < 4; c++)
         result.at[c] = texels[anticlockwise_from_lower_left[c] % footprint.taps].at[t.lookup->channel];
@@ -143,7 +144,7 @@ Vector query_level_of_detail(Lowering *l, const BoundResource *resource, const B
                              void *user)
 {
     Texture t = texture_of(l, resource, sampler, user);
-    Detail detail = measure_detail(&t);
+    Lod lod = compute_lod(&t);
     Value zero = ir_float(l->b, 0);
-    return (Vector){{available_detail(&t, &detail), detail.unclamped, zero, zero}};
+    return (Vector){{lod_within_levels(&t, &lod), lod.unclamped, zero, zero}};
 }

@@ -1,4 +1,4 @@
-// Where a texel of a texture or typed buffer is, by its integer coordinates.
+// Where a texel of a texture or typed buffer is, by its integer coordinates (D3D11.3 section 7.17).
 #pragma once
 
 #include "lower/bound.h"

@@ -1,4 +1,5 @@
-// Fetching the texels of a footprint: the border colour, comparison, and the corners of cubes.
+// Step 7 of sampling.h: loads the texels of a footprint, with the border colour (D3D11.3 section 7.18.9.1),
+// comparison (7.18.15) and the corners of cubes (7.18.12).
 #include "lower/numeric/compare.h"
 #include "lower/numeric/formats.h"
 #include "lower/texture/texture.h"
@@ -10,19 +11,19 @@ static uint32_t words_of_texel(const Texture *t)
     return (t->resource->state.element_bytes + 3) / 4;
 }
 
-// Packing gives it the format's range, precision and missing channels.
-static Words border_words(const Texture *t)
+// Packing gives the border colour the format's range, precision and missing channels.
+static TexelWords border_words(const Texture *t)
 {
     Vector colour;
     for (uint32_t c = 0; c < 4; c++)
         colour.at[c] = descriptor_word(t->b, t->sampler->descriptor,
                                        (uint32_t)(offsetof(SamplerDescriptor, border) + c * sizeof(float)));
-    Words words;
+    TexelWords words;
     pack_texel(t->b, t->resource->state.format, colour, words.at);
     return words;
 }
 
-static void fetch_singly(const Texture *t, const Footprint *footprint, Words *texels)
+static void fetch_singly(const Texture *t, const Footprint *footprint, TexelWords *texels)
 {
     Builder *b = t->b;
     for (uint32_t tap = 0; tap < footprint->taps; tap++) {
@@ -32,17 +33,17 @@ static void fetch_singly(const Texture *t, const Footprint *footprint, Words *te
         uint32_t always;
         if (ir_is_constant(b, inside, &always) && always)
             continue;
-        Words border = border_words(t);
+        TexelWords border = border_words(t);
         for (uint32_t w = 0; w < words_of_texel(t); w++)
             words[w] = IR(b, SELECT, inside, words[w], border.at[w]);
     }
 }
 
-static void fetch_pair(const Texture *t, Value enable, Value offset, Words *pair)
+static void fetch_pair(const Texture *t, Value enable, Value offset, TexelWords *pair)
 {
     Builder *b = t->b;
     uint32_t bytes = t->resource->state.element_bytes, count = words_of_texel(t);
-    Words both;
+    TexelWords both;
     ir_load(b, t->resource->memory, enable, offset, 2 * bytes, both.at);
     if (bytes < sizeof(uint32_t)) {
         pair[0].at[0] = IR(b, AND, both.at[0], ir_word(b, (1u << bytes * CHAR_BIT) - 1));
@@ -54,7 +55,7 @@ static void fetch_pair(const Texture *t, Value enable, Value offset, Words *pair
 }
 
 // A scattered load costs much the same whatever its size, so two texels come at once except at an edge.
-void fetch_words(const Texture *t, const Footprint *footprint, Words *texels)
+void fetch_words(const Texture *t, const Footprint *footprint, TexelWords *texels)
 {
     Builder *b = t->b;
     uint32_t bytes = t->resource->state.element_bytes;
@@ -65,13 +66,13 @@ void fetch_words(const Texture *t, const Footprint *footprint, Words *texels)
     for (uint32_t tap = 0; tap < footprint->taps; tap += 2)
         fetch_pair(t, footprint->in_pairs, footprint->offsets[tap], &texels[tap]);
 
-    Patch patch = {0};
+    Fixup fixup = {0};
     for (uint32_t tap = 0; tap < footprint->taps; tap++)
         for (uint32_t w = 0; w < words_of_texel(t); w++)
-            patch_word(b, &patch, &texels[tap].at[w]);
+            fixup_add(b, &fixup, &texels[tap].at[w]);
     ir_if(b, ir_not(b, footprint->in_pairs));
     fetch_singly(t, footprint, texels);
-    patch_end(b, &patch);
+    fixup_end(b, &fixup);
 }
 
 // The reference is first rounded as a texel would be.
@@ -79,7 +80,7 @@ static Vector compare_texel(const Texture *t, Vector texel)
 {
     Builder *b = t->b;
     swz_format format = t->resource->state.format;
-    Words packed;
+    TexelWords packed;
     pack_texel(b, format, replicate(t->lookup->reference), packed.at);
     Value reference = unpack_texel(b, format, packed.at).at[0];
     Value passes = compare_values(b, t->sampler->state.comparison, reference, texel.at[0]);
@@ -102,24 +103,24 @@ static void fill_corner(Builder *b, const Footprint *footprint, Vector *texels)
 {
     Vector fetched[PLANE_TAPS];
     memcpy(fetched, texels, sizeof fetched);
-    Patch patch = {0};
+    Fixup fixup = {0};
     Value at_corner = ir_bool(b, false);
     for (uint32_t tap = 0; tap < PLANE_TAPS; tap++) {
         at_corner = IR(b, OR, at_corner, footprint->is_corner[tap]);
         for (uint32_t c = 0; c < 4; c++)
-            patch_word(b, &patch, &texels[tap].at[c]);
+            fixup_add(b, &fixup, &texels[tap].at[c]);
     }
     ir_if(b, at_corner);
     for (uint32_t tap = 0; tap < PLANE_TAPS; tap++)
         for (uint32_t c = 0; c < 4; c++)
             texels[tap].at[c] = IR(b, SELECT, footprint->is_corner[tap],
                                    average_of_others(b, fetched, tap, c), fetched[tap].at[c]);
-    patch_end(b, &patch);
+    fixup_end(b, &fixup);
 }
 
 void fetch_texels(const Texture *t, const Footprint *footprint, Vector *texels)
 {
-    Words words[MOST_TAPS] = {0};
+    TexelWords words[MAX_TAPS] = {0};
     fetch_words(t, footprint, words);
     for (uint32_t tap = 0; tap < footprint->taps; tap++) {
         texels[tap] =
