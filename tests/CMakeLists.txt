@@ -5,6 +5,7 @@ pkg_check_modules(TEST_LIBRARIES REQUIRED IMPORTED_TARGET cmocka jansson mpfr li
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.c)
 list(FILTER test_sources EXCLUDE REGEX "^language/")
+list(FILTER test_sources EXCLUDE REGEX "^released/.*/") # the frozen examples
 set(support_sources ${test_sources})
 list(FILTER support_sources EXCLUDE REGEX "/(test|tool)_[^/]*$|^fuzz/")
 
@@ -58,6 +59,10 @@ set_tests_properties(language_symbols PROPERTIES
 
 add_test(NAME docs_instructions WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} COMMAND sh -c
          "'$<TARGET_FILE:docs_instructions>' | diff docs/instructions.md - || { echo 'Run make docs'; false; }")
+
+add_test(NAME released_library COMMAND ${PROJECT_SOURCE_DIR}/scripts/check-released.sh ${PROJECT_BINARY_DIR})
+set_tests_properties(released_library PROPERTIES TIMEOUT 300
+                     ENVIRONMENT "CC=${CMAKE_C_COMPILER};CFLAGS=${CMAKE_C_FLAGS}")
 
 # An instrumented library has other symbols, data and needs than the one that users get.
 if(SWIZZLE_INSTALL AND TARGET swizzle_manual AND NOT SWIZZLE_DUMP
