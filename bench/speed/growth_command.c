@@ -103,13 +103,14 @@ void measure_command_growth(void)
     if (!mkdtemp(folder))
         fail("cannot create", folder);
     write_file(folder, "empty", "", 0);
+    write_file(folder, "row.csv", "v0.x,v0.y,v0.z,v0.w\n1,2,3,4\n", 0);
     begin_table("Ten times the input",
                 "Input | Command | N | N, ms | 10 N, ms | Growth | N, MiB | 10 N, MiB | Growth");
     for (size_t i = 0; i < growth_input_count; i++)
         if (is_chosen(growth_inputs[i].name))
             measure_input(folder, &growth_inputs[i]);
-    remove(path_in(folder, "empty", path));
-    remove(path_in(folder, "input", path));
-    remove(path_in(folder, "output", path));
+    static const char *const files[] = {"empty", "row.csv", "input", "output"};
+    for (size_t i = 0; i < COUNT_OF(files); i++)
+        remove(path_in(folder, files[i], path));
     rmdir(folder);
 }

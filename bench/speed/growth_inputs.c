@@ -3,7 +3,8 @@
 #include "speed.h"
 
 #define INTERPRETED " --engine interp --threads 1"
-#define RUN .arguments = "run input" INTERPRETED
+// Without a row, v0 would be a constant and most branches would fold away.
+#define RUN .arguments = "run input --input row.csv" INTERPRETED
 #define DIFF .arguments = "diff input input" INTERPRETED
 #define TEST .arguments = "test input" INTERPRETED
 #define ASM .arguments = "asm input -o output"
@@ -31,7 +32,8 @@
     BINDINGS "// G cbuffer NA NA 0 1\n" \
     PS_5_WITH("dcl_constantbuffer cb0[$], immediateIndexed\ndcl_temps 1\n", "<add r0.x, r0.x, cb0[@].x\n>")
 #define RANGES(declaration, use) \
-    "ps_5_1\n<" declaration ", space=0\n>dcl_output o0.xyzw\ndcl_temps 1\n<" EIGHT(use) ">mov o0, r0\nret\n"
+    "ps_5_1\n<" declaration ", space=0\n>dcl_input_ps linear v0.xyzw\ndcl_output o0.xyzw\ndcl_temps 2\n" \
+    "mov r0, v0\n<" EIGHT(use) ">mov o0, r0\nret\n"
 #define TEXTURES \
     BINDINGS "<// image@ texture float4 2d @ 1\n>" \
     RANGES("dcl_resource_texture2d (float,float,float,float) T@[@:@]", "ld r1, r0, T@[@].xyzw\nadd r0, r0, r1\n")
@@ -45,9 +47,9 @@
 
 const GrowthInput growth_inputs[] = {
     {"breakc", 2000, RUN, PS_5(LOOP("<" ADD "breakc_z r0.x\n>"))},
-    {"continuec", 2000, RUN, PS_5(LOOP("<" ADD "continuec_nz r0.x\n>"))},
+    {"continuec", 2000, RUN, PS_5(LOOP("<" ADD "continuec_z r0.x\n>"))},
     {"retc", 2000, RUN, PS_5("<" ADD "mov o0, r0\nretc_nz r0.x\n>")},
-    {"discard", 2000, RUN, PS_5(LOOP("<" ADD "discard_nz r0.x\n>"))},
+    {"discard", 2000, RUN, PS_5(LOOP("<" ADD "discard_z r0.x\n>"))},
     {"ifs", 2000, RUN, PS_5(LOOP("<if_z r0.x\n" ADD "else\nbreakc_z r0.y\nendif\n>"))},
     {"loops", 2000, RUN, PS_5(LOOP("<if_z r0.z\n" LOOP(ADD "breakc_z r0.x\n") "endif\nbreakc_nz r0.w\n>"))},
     {"cases", 2000, RUN, PS_5("switch r0.z\n<case l(@)\n" ADD "break\n>default\nbreak\nendswitch\n")},

@@ -5,7 +5,7 @@
 
 // The pattern is the text of the file `input`. What stands between < and > is written N times, with @ as
 // the count from 0 and ^ as 16 times that. Anywhere, $ is N and ~ is a zero byte.
-// An empty file, `empty`, lies beside it.
+// Beside it lie `row.csv`, with a value for v0, and `empty`.
 typedef struct GrowthInput {
     const char *name;
     unsigned size; // the smaller N
