@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 enum { MOST_PROFILES = 16, LAST_SM1_MAJOR = 3, FIRST_TESSELLATION_MODEL = 50, RADIX = 10 };
+enum { MNEMONICS_PER_ROW = 6 };
 
 typedef struct Columns {
     const Profile *profiles[MOST_PROFILES];
@@ -86,23 +87,14 @@ static void print_sm1_table(swz_stage stage)
             print_sm1_row(&columns, rows[i].mnemonic, rows[i].compares);
 }
 
-static bool share_a_row(Opcode a, Opcode b)
+static bool share_versions(Opcode a, Opcode b)
 {
     return sm4_info(a)->model == sm4_info(b)->model && sm4_info(a)->stages == sm4_info(b)->stages &&
            sm4_is_declaration(a) == sm4_is_declaration(b);
 }
 
-static void print_sm4_row(Opcode first, bool *is_printed)
+static void print_sm4_row(Opcode first, const Row *rows, size_t count)
 {
-    Row rows[OPCODE_COUNT];
-    size_t count = 0;
-    for (Opcode opcode = first; opcode < OPCODE_COUNT; opcode++) {
-        if (share_a_row(first, opcode)) {
-            rows[count++] = (Row){.mnemonic = sm4_info(opcode)->mnemonic};
-            is_printed[opcode] = true;
-        }
-    }
-    qsort(rows, count, sizeof *rows, compare_rows);
     printf("|");
     for (size_t i = 0; i < count; i++)
         printf(" `%s`", rows[i].mnemonic);
@@ -117,6 +109,21 @@ static void print_sm4_row(Opcode first, bool *is_printed)
     printf("\n");
 }
 
+static void print_sm4_rows(Opcode first, bool *is_printed)
+{
+    Row rows[OPCODE_COUNT];
+    size_t count = 0;
+    for (Opcode opcode = first; opcode < OPCODE_COUNT; opcode++) {
+        if (share_versions(first, opcode)) {
+            rows[count++] = (Row){.mnemonic = sm4_info(opcode)->mnemonic};
+            is_printed[opcode] = true;
+        }
+    }
+    qsort(rows, count, sizeof *rows, compare_rows);
+    for (size_t i = 0; i < count; i += MNEMONICS_PER_ROW)
+        print_sm4_row(first, rows + i, MIN(count - i, MNEMONICS_PER_ROW));
+}
+
 static void print_sm4_table(void)
 {
     printf("| |");
@@ -126,7 +133,7 @@ static void print_sm4_table(void)
     bool is_printed[OPCODE_COUNT] = {0};
     for (Opcode opcode = SM1_OPCODE_COUNT; opcode < OPCODE_COUNT; opcode++)
         if (!is_printed[opcode])
-            print_sm4_row(opcode, is_printed);
+            print_sm4_rows(opcode, is_printed);
 }
 
 int main(void)
