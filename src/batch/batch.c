@@ -9,22 +9,22 @@
 
 enum { INVOCATIONS_PER_UNIT = 256, MOST_BYTES_PER_INVOCATION = 1 << 30 };
 
-typedef struct Array {
+typedef struct CallerArray {
     uint8_t *address;
     uint32_t invocation_bytes, last_bytes; // the last invocation's need no padding. Set with the kernel
-} Array;
+} CallerArray;
 
 struct swz_batch {
     const swz_shader *shader;
     Runner runner;
 
     BatchLayout *layout;
-    Array *arrays; // one for each of the layout's
+    CallerArray *arrays; // one for each of the layout's
     uint32_t capacity;
     Kernel *kernel; // NULL after the layout has changed
     uint32_t most_per_call;
 
-    // Of the run in progress.
+    // The bindings of the run in progress.
     const swz_bindings *bindings;
     size_t count;
 };
@@ -41,7 +41,7 @@ static bool make_room(swz_batch *batch)
         return true;
     BatchLayout *layout =
         memory_allocate(allocator_of(batch), sizeof *layout + capacity * sizeof *layout->arrays);
-    Array *arrays = layout ? memory_allocate(allocator_of(batch), capacity * sizeof *arrays) : NULL;
+    CallerArray *arrays = layout ? memory_allocate(allocator_of(batch), capacity * sizeof *arrays) : NULL;
     if (!arrays) {
         memory_release(allocator_of(batch), layout);
         return false;
@@ -115,7 +115,7 @@ static swz_status set_array(swz_batch *batch, ArrayLayout array, const void *dat
     if (stride > MOST_BYTES_PER_INVOCATION / MAX(array_elements_per_invocation(batch->shader, array.kind), 1))
         return report_failure(diagnostics, SWZ_ERROR_LIMIT, NOWHERE, "stride-limit",
                               "a stride of %zu puts invocations more than the limit of 1 GiB apart", stride);
-    // The shader decides what a bare name holds, and must not make us pass the end of the caller's array.
+    // The shader decides what a bare name holds, so check that it fits the stride of the caller's array.
     if (data && stride && stride < array_element_bytes(&array))
         return report_failure(
             diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "stride-too-small",
@@ -184,7 +184,7 @@ swz_status swz_batch_output(swz_batch *batch, const char *name, void *data, size
     return set_array(batch, array, data, stride, diagnostics);
 }
 
-static void measure_array(const swz_shader *shader, const ArrayLayout *layout, Array *array)
+static void measure_array(const swz_shader *shader, const ArrayLayout *layout, CallerArray *array)
 {
     uint32_t elements = array_elements_per_invocation(shader, layout->kind);
     array->invocation_bytes = layout->stride * elements;
@@ -206,7 +206,7 @@ static swz_status prepare(swz_batch *batch, swz_diagnostics *diagnostics)
     return batch_kernel(batch->bindings, batch->layout, &batch->kernel, diagnostics);
 }
 
-static IrMemory array_memory(const Array *array, size_t first, uint32_t count)
+static IrMemory array_memory(const CallerArray *array, size_t first, uint32_t count)
 {
     return (IrMemory){array->address + first * array->invocation_bytes,
                       array->invocation_bytes * (count - 1) + array->last_bytes};

@@ -14,7 +14,7 @@ typedef enum ArrayKind {
     ARRAY_STRIP
 } ArrayKind;
 
-// All that code depends on, of one array.
+// The properties of one array that a kernel is specialised on.
 typedef struct ArrayLayout {
     ArrayKind kind;
     uint32_t port; // inputs and outputs; may be SWZ_NO_PORT

@@ -35,15 +35,15 @@ enum { MEMBER_NAME = 0, MEMBER_TYPE = 4, MEMBER_SIZE = 8 };
 // Records can be shared, so the bytes read are not bounded by the table's size.
 enum { READ_BUDGET = 4 << 20 };
 
-typedef struct Reader {
+typedef struct CtabReader {
     Arena *arena;
     const uint32_t *words;
     uint64_t size;
     size_t bytes_read;
     bool damaged;
-} Reader;
+} CtabReader;
 
-static uint32_t read_bytes(Reader *reader, uint64_t offset, unsigned count)
+static uint32_t read_bytes(CtabReader *reader, uint64_t offset, unsigned count)
 {
     reader->bytes_read += count;
     reader->damaged |= offset + count > reader->size || reader->bytes_read > READ_BUDGET;
@@ -53,18 +53,18 @@ static uint32_t read_bytes(Reader *reader, uint64_t offset, unsigned count)
     return value;
 }
 
-static uint16_t read_half(Reader *reader, uint64_t offset)
+static uint16_t read_half(CtabReader *reader, uint64_t offset)
 {
     return (uint16_t)read_bytes(reader, offset, sizeof(uint16_t));
 }
 
-static uint32_t read_word(Reader *reader, uint64_t offset)
+static uint32_t read_word(CtabReader *reader, uint64_t offset)
 {
     return read_bytes(reader, offset, sizeof(uint32_t));
 }
 
 // The string that the word at `field` points to.
-static const char *read_string(Reader *reader, uint64_t field)
+static const char *read_string(CtabReader *reader, uint64_t field)
 {
     uint64_t offset = read_word(reader, field);
     size_t length = 0;
@@ -76,7 +76,7 @@ static const char *read_string(Reader *reader, uint64_t field)
     return string;
 }
 
-static ConstantVariable read_variable(Reader *reader, uint64_t name_field, uint64_t type_field,
+static ConstantVariable read_variable(CtabReader *reader, uint64_t name_field, uint64_t type_field,
                                       unsigned depth)
 {
     uint64_t type = read_word(reader, type_field);
@@ -99,7 +99,7 @@ static ConstantVariable read_variable(Reader *reader, uint64_t name_field, uint6
     return variable;
 }
 
-static Constant read_constant(Reader *reader, uint64_t info)
+static Constant read_constant(CtabReader *reader, uint64_t info)
 {
     static const RegisterFile files[] = {REG_BOOL_CONSTANT, REG_INT_CONSTANT, REG_CONSTANT, REG_SAMPLER};
     Constant constant = {.variable = read_variable(reader, info + INFO_NAME, info + INFO_TYPE, 0)};
@@ -128,9 +128,9 @@ bool is_constant_table(const Instruction *instruction)
 
 static const ConstantTable *read_table(Task *task, const Instruction *comment)
 {
-    Reader reader = {.arena = &task->scratch,
-                     .words = comment->words + 1,
-                     .size = (comment->word_count - 1) * sizeof(uint32_t)};
+    CtabReader reader = {.arena = &task->scratch,
+                         .words = comment->words + 1,
+                         .size = (comment->word_count - 1) * sizeof(uint32_t)};
     ConstantTable *table = NEW(reader.arena, ConstantTable);
     if (read_word(&reader, HEADER_CREATOR))
         table->creator = read_string(&reader, HEADER_CREATOR);

@@ -1,4 +1,5 @@
-// The constant table that the HLSL compiler puts in a comment of SM1-3 bytecode.
+// The constant table that the HLSL compiler puts in a comment of SM1-3 bytecode: D3DXSHADER_CONSTANTTABLE and
+// its records, as d3dx9shader.h declares them.
 #pragma once
 
 #include "isa/constant_table.h"

@@ -1,4 +1,4 @@
-// Bytecode to a Program.
+// Decodes bytecode of either instruction set into a Program.
 #pragma once
 
 #include "base/task.h"

@@ -1,4 +1,4 @@
-// A Program to bytecode.
+// Encodes a Program as bytecode.
 #pragma once
 
 #include "base/task.h"

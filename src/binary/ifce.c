@@ -27,15 +27,15 @@ enum {
 enum { RECORD_SLOTS, RECORD_ENTRIES, RECORD_TYPES_AT, RECORD_TABLES_AT, RECORD_WORDS };
 enum { HALF_BYTES = 2 };
 
-typedef struct Reader {
+typedef struct IfceReader {
     Arena *arena;
     const Chunk *chunk;
     uint32_t string_limit;
     uint32_t header[HEADER_WORDS];
-} Reader;
+} IfceReader;
 
 // NULL unless all the items are inside the chunk.
-static const uint8_t *find_items(const Reader *reader, uint32_t offset, uint32_t count, uint32_t size)
+static const uint8_t *find_items(const IfceReader *reader, uint32_t offset, uint32_t count, uint32_t size)
 {
     return offset + (uint64_t)count * size <= reader->chunk->size ? reader->chunk->data + offset : NULL;
 }
@@ -50,13 +50,13 @@ static uint32_t word_at(const uint8_t *items, size_t index)
     return dxbc_word(items + index * DXBC_WORD_BYTES);
 }
 
-static const char *name_of(const Reader *reader, const uint8_t *item)
+static const char *name_of(const IfceReader *reader, const uint8_t *item)
 {
     uint32_t offset = dxbc_word(item);
     return offset < reader->string_limit ? (const char *)reader->chunk->data + offset : "";
 }
 
-static void read_types(const Reader *reader, Linkage *linkage)
+static void read_types(const IfceReader *reader, Linkage *linkage)
 {
     uint32_t count = reader->header[TYPE_COUNT], size = TYPE_HALVES * HALF_BYTES;
     const uint8_t *type = find_items(reader, reader->header[TYPES_AT], count, size);
@@ -66,7 +66,7 @@ static void read_types(const Reader *reader, Linkage *linkage)
                               half_at(type, TYPE_SAMPLERS)});
 }
 
-static void read_instances(const Reader *reader, Linkage *linkage)
+static void read_instances(const IfceReader *reader, Linkage *linkage)
 {
     uint32_t count = reader->header[INSTANCE_COUNT], size = INSTANCE_HALVES * HALF_BYTES;
     const uint8_t *item = find_items(reader, reader->header[INSTANCES_AT], count, size);
@@ -77,7 +77,7 @@ static void read_instances(const Reader *reader, Linkage *linkage)
                                   half_at(item, INSTANCE_TEXTURE), half_at(item, INSTANCE_SAMPLER)});
 }
 
-static void read_record(const Reader *reader, const uint8_t *item, Ifce *ifce)
+static void read_record(const IfceReader *reader, const uint8_t *item, Ifce *ifce)
 {
     uint32_t count = word_at(item, RECORD_ENTRIES);
     const uint8_t *types = find_items(reader, word_at(item, RECORD_TYPES_AT), count, HALF_BYTES);
@@ -92,7 +92,7 @@ static void read_record(const Reader *reader, const uint8_t *item, Ifce *ifce)
     LIST_PUSH(reader->arena, &ifce->records, record);
 }
 
-static void read_records(const Reader *reader, Ifce *ifce)
+static void read_records(const IfceReader *reader, Ifce *ifce)
 {
     uint32_t count = reader->header[RECORD_COUNT], size = RECORD_WORDS * DXBC_WORD_BYTES;
     const uint8_t *item = find_items(reader, reader->header[RECORDS_AT], count, size);
@@ -108,7 +108,7 @@ Ifce ifce_decode(Arena *arena, const Program *program)
     const Chunk *chunk = dxbc_find_chunk(program, TAG_IFCE);
     if (!chunk || chunk->size < HEADER_WORDS * DXBC_WORD_BYTES)
         return (Ifce){0};
-    Reader reader = {.arena = arena, .chunk = chunk, .string_limit = dxbc_string_limit(chunk)};
+    IfceReader reader = {.arena = arena, .chunk = chunk, .string_limit = dxbc_string_limit(chunk)};
     for (size_t i = 0; i < HEADER_WORDS; i++)
         reader.header[i] = word_at(chunk->data, i);
     Ifce ifce = {.slots = reader.header[SLOT_COUNT]};

@@ -1,4 +1,5 @@
-// The IFCE chunk: a header, a record for each dcl_interface, class and instance, then what those point to.
+// Writes the IFCE chunk: a header, a record for each dcl_interface, class and instance, then what those point
+// to.
 #include "binary/sm4_encode.h"
 #include "isa/sm4.h"
 
@@ -27,18 +28,18 @@ uint32_t sm4_interface_slots(const Program *program)
 }
 
 // The records grow in `bytes`, and what they point to in `heap`, which will start at `heap_at`.
-typedef struct Writer {
+typedef struct IfceWriter {
     Text *bytes, heap;
     uint32_t heap_at;
-} Writer;
+} IfceWriter;
 
-static uint32_t next_in_heap(Writer *writer)
+static uint32_t next_in_heap(IfceWriter *writer)
 {
     pad_to_word(&writer->heap);
     return writer->heap_at + bytes_written(&writer->heap);
 }
 
-static void put_slots(Writer *writer, const Instruction *declaration, const uint32_t *types)
+static void put_slots(IfceWriter *writer, const Instruction *declaration, const uint32_t *types)
 {
     uint32_t count = sm4_interface_table_count(declaration);
     PUT_WORDS(writer->bytes, sm4_interface_size(declaration), count, next_in_heap(writer));
@@ -51,7 +52,7 @@ static void put_slots(Writer *writer, const Instruction *declaration, const uint
 }
 
 // fxc has the records of types first, but the names of instances.
-static void put_classes(Writer *writer, const Linkage *linkage)
+static void put_classes(IfceWriter *writer, const Linkage *linkage)
 {
     Text instances = {.arena = writer->bytes->arena};
     FOR_EACH (const ClassInstance, instance, &linkage->instances) {
@@ -77,7 +78,7 @@ bool ifce_encode(const Program *program, Text *bytes)
         return false;
     uint32_t types_at = HEADER_BYTES + totals.declarations * SLOTS_BYTES;
     uint32_t instances_at = types_at + linkage->types.count * TYPE_BYTES;
-    Writer writer = {
+    IfceWriter writer = {
         bytes, {.arena = bytes->arena}, instances_at + linkage->instances.count * INSTANCE_BYTES};
     PUT_WORDS(bytes, linkage->instances.count, linkage->types.count, totals.declarations, totals.slots,
               instances_at, types_at, HEADER_BYTES, 0, 0);

@@ -7,7 +7,7 @@
 // The header: the chunk's size, the version, the program's size and offset, then each table's count and
 // offset in half a word each. No compiler is known to fill the third table.
 enum { SIZE_AT = 0, VERSION_AT = 4, CODE_SIZE_AT = 8, CODE_AT = 12, TABLES_AT = 16, HEADER_BYTES = 36 };
-typedef enum Table { CONSTANTS, LOOPS, UNKNOWN, SAMPLERS, RUNTIME, TABLE_COUNT } Table;
+typedef enum Level9Table { CONSTANTS, LOOPS, UNKNOWN, SAMPLERS, RUNTIME, TABLE_COUNT } Level9Table;
 
 static const uint32_t row_bytes[TABLE_COUNT] = {[CONSTANTS] = 12, [LOOPS] = 8, [SAMPLERS] = 4, [RUNTIME] = 4};
 
@@ -18,7 +18,7 @@ static uint16_t half_at(const uint8_t *row, size_t number)
     return (uint16_t)(row[2 * number] | row[2 * number + 1] << 8);
 }
 
-static void read_row(Arena *arena, Table table, const uint8_t *row, Level9 *level9)
+static void read_row(Arena *arena, Level9Table table, const uint8_t *row, Level9 *level9)
 {
     if (table == CONSTANTS) {
         Level9Constants constants = {half_at(row, 0), half_at(row, 1), half_at(row, 2), half_at(row, 3), {0}};
@@ -35,7 +35,7 @@ static void read_row(Arena *arena, Table table, const uint8_t *row, Level9 *leve
     }
 }
 
-static bool read_table(Arena *arena, const Chunk *chunk, Table table, Level9 *level9)
+static bool read_table(Arena *arena, const Chunk *chunk, Level9Table table, Level9 *level9)
 {
     const uint8_t *entry = chunk->data + TABLES_AT + (size_t)table * DXBC_WORD_BYTES;
     size_t count = half_at(entry, 0), offset = half_at(entry, 1);
@@ -52,7 +52,7 @@ static void try_code(Task *task, void *argument)
     decode_sm1(task, code->source, code->data, code->size);
 }
 
-// In a task of its own, since bad code would end this one.
+// Decodes in a task of its own, since bad code would end the caller's.
 static bool can_decode(Dxbc *code)
 {
     Arena trial = {0};
@@ -72,7 +72,7 @@ bool level9_decode(Task *task, const Source *source, const Chunk *chunk, Level9 
     Dxbc code = {task, source, chunk->data + offset, size};
     if (!can_decode(&code))
         return false;
-    for (Table table = 0; table < TABLE_COUNT; table++)
+    for (Level9Table table = 0; table < TABLE_COUNT; table++)
         if (!read_table(task->result, chunk, table, level9))
             return false;
     level9->program = decode_sm1(task, source, code.data, code.size);
@@ -81,7 +81,7 @@ bool level9_decode(Task *task, const Source *source, const Chunk *chunk, Level9 
 
 // ---- Writing ----
 
-static void start_table(Text *bytes, Table table, uint32_t count)
+static void start_table(Text *bytes, Level9Table table, uint32_t count)
 {
     store_word(bytes, TABLES_AT + (size_t)table * DXBC_WORD_BYTES, halves(count, bytes_written(bytes)));
 }

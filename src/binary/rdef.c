@@ -6,7 +6,7 @@
 enum { TARGET_5_0 = 0x500, TARGET_5_1 = 0x501, TARGET_VERSION = 0xffff };
 
 // After a fault, tables are empty and strings blank, so that the code needs no other checks.
-typedef struct Reader {
+typedef struct RdefReader {
     Arena *arena;
     const Chunk *chunk;
     uint32_t string_limit;
@@ -15,9 +15,9 @@ typedef struct Reader {
     const ReflectedType **types; // by the word that each starts at
     const char *fault;
     uint32_t fault_offset;
-} Reader;
+} RdefReader;
 
-static void fault(Reader *reader, uint32_t offset, const char *what)
+static void fault(RdefReader *reader, uint32_t offset, const char *what)
 {
     if (!reader->fault) {
         reader->fault = what;
@@ -26,7 +26,7 @@ static void fault(Reader *reader, uint32_t offset, const char *what)
 }
 
 // Whether `count` records at `offset` may be read.
-static bool claim(Reader *reader, uint32_t offset, uint32_t count, uint32_t bytes_each)
+static bool claim(RdefReader *reader, uint32_t offset, uint32_t count, uint32_t bytes_each)
 {
     if (count && offset + (uint64_t)count * bytes_each > reader->chunk->size)
         fault(reader, offset, "a table runs past its end");
@@ -37,13 +37,13 @@ static bool claim(Reader *reader, uint32_t offset, uint32_t count, uint32_t byte
     return !reader->fault;
 }
 
-static uint32_t next_word(const Reader *reader, uint32_t *at)
+static uint32_t next_word(const RdefReader *reader, uint32_t *at)
 {
     *at += DXBC_WORD_BYTES;
     return dxbc_word(reader->chunk->data + *at - DXBC_WORD_BYTES);
 }
 
-static void next_halves(const Reader *reader, uint32_t *at, uint32_t *low, uint32_t *high)
+static void next_halves(const RdefReader *reader, uint32_t *at, uint32_t *low, uint32_t *high)
 {
     uint32_t word = next_word(reader, at);
     *low = word & UINT16_MAX;
@@ -51,7 +51,7 @@ static void next_halves(const Reader *reader, uint32_t *at, uint32_t *low, uint3
 }
 
 // NULL where `optional` and the offset is 0.
-static const char *next_string(Reader *reader, uint32_t *at, bool optional)
+static const char *next_string(RdefReader *reader, uint32_t *at, bool optional)
 {
     uint32_t offset = next_word(reader, at);
     if (optional && !offset)
@@ -62,9 +62,9 @@ static const char *next_string(Reader *reader, uint32_t *at, bool optional)
     return "";
 }
 
-static const ReflectedType *read_type(Reader *reader, uint32_t offset, unsigned depth);
+static const ReflectedType *read_type(RdefReader *reader, uint32_t offset, unsigned depth);
 
-static void read_members(Reader *reader, ReflectedType *type, uint32_t at, uint32_t count, unsigned depth)
+static void read_members(RdefReader *reader, ReflectedType *type, uint32_t at, uint32_t count, unsigned depth)
 {
     claim(reader, at, count, MEMBER_BYTES);
     for (uint32_t i = 0; i < count && !reader->fault; i++) {
@@ -75,7 +75,7 @@ static void read_members(Reader *reader, ReflectedType *type, uint32_t at, uint3
     }
 }
 
-static void read_class_fields(Reader *reader, ReflectedType *type, uint32_t at, unsigned depth)
+static void read_class_fields(RdefReader *reader, ReflectedType *type, uint32_t at, unsigned depth)
 {
     uint32_t subtype = next_word(reader, &at);
     uint32_t base_class = next_word(reader, &at);
@@ -89,7 +89,7 @@ static void read_class_fields(Reader *reader, ReflectedType *type, uint32_t at, 
         LIST_PUSH(reader->arena, &type->interfaces, read_type(reader, next_word(reader, &interfaces), depth));
 }
 
-static const ReflectedType *read_type(Reader *reader, uint32_t offset, unsigned depth)
+static const ReflectedType *read_type(RdefReader *reader, uint32_t offset, unsigned depth)
 {
     uint32_t key = offset / DXBC_WORD_BYTES;
     if (offset < reader->chunk->size && reader->types[key])
@@ -111,7 +111,7 @@ static const ReflectedType *read_type(Reader *reader, uint32_t offset, unsigned 
     return reader->types[key] = type;
 }
 
-static ReflectedVariable next_variable(Reader *reader, uint32_t *at)
+static ReflectedVariable next_variable(RdefReader *reader, uint32_t *at)
 {
     ReflectedVariable variable = {.first_texture = REFLECTION_NO_SLOT, .first_sampler = REFLECTION_NO_SLOT};
     variable.name = next_string(reader, at, false);
@@ -131,7 +131,7 @@ static ReflectedVariable next_variable(Reader *reader, uint32_t *at)
     return variable;
 }
 
-static ReflectedBuffer next_buffer(Reader *reader, uint32_t *at)
+static ReflectedBuffer next_buffer(RdefReader *reader, uint32_t *at)
 {
     ReflectedBuffer buffer = {.name = next_string(reader, at, false)};
     uint32_t count = next_word(reader, at);
@@ -145,7 +145,7 @@ static ReflectedBuffer next_buffer(Reader *reader, uint32_t *at)
     return buffer;
 }
 
-static ReflectedBinding next_binding(Reader *reader, uint32_t *at)
+static ReflectedBinding next_binding(RdefReader *reader, uint32_t *at)
 {
     ReflectedBinding binding = {.name = next_string(reader, at, false)};
     uint32_t kind = next_word(reader, at);
@@ -165,7 +165,7 @@ static ReflectedBinding next_binding(Reader *reader, uint32_t *at)
     return binding;
 }
 
-static void read_reflection(Reader *reader, Reflection *reflection)
+static void read_reflection(RdefReader *reader, Reflection *reflection)
 {
     if (!claim(reader, 0, 1, HEADER_BYTES))
         return;
@@ -193,11 +193,11 @@ static void read_reflection(Reader *reader, Reflection *reflection)
 const Reflection *rdef_decode(const Dxbc *file, const Chunk *chunk)
 {
     uint32_t words = chunk->size / DXBC_WORD_BYTES + 1;
-    Reader reader = {.arena = file->task->result,
-                     .chunk = chunk,
-                     .string_limit = dxbc_string_limit(chunk),
-                     .records_left = words,
-                     .types = NEW_ARRAY(&file->task->scratch, const ReflectedType *, words)};
+    RdefReader reader = {.arena = file->task->result,
+                         .chunk = chunk,
+                         .string_limit = dxbc_string_limit(chunk),
+                         .records_left = words,
+                         .types = NEW_ARRAY(&file->task->scratch, const ReflectedType *, words)};
     Reflection *reflection = NEW(reader.arena, Reflection);
     read_reflection(&reader, reflection);
     if (!reader.fault)

@@ -1,4 +1,4 @@
-// The RDEF chunk, of every version.
+// Reads and writes the RDEF chunk, of every version: a shader's constant buffers and bindings.
 #pragma once
 
 #include "base/text.h"

@@ -1,4 +1,4 @@
-// The RDEF chunk, from what the comments of a listing tell.
+// Writes the RDEF chunk, from what the comments of a listing tell.
 #include "binary/rdef.h"
 #include "binary/rdef_format.h"
 #include "binary/sm4_encode.h"
@@ -13,14 +13,14 @@ static const uint32_t stage_targets[] = {
     [SWZ_STAGE_GEOMETRY] = 0x4753, [SWZ_STAGE_PIXEL] = 0xffff, [SWZ_STAGE_COMPUTE] = 0x4353};
 
 // A table is gathered apart, and follows all that it points to.
-typedef struct Writer {
+typedef struct RdefWriter {
     Text *bytes;
     bool has_5_0, has_5_1;
     ReflectedBuffer *by_name;
     uint32_t buffer_count;
-} Writer;
+} RdefWriter;
 
-static uint32_t put_data(Writer *writer, const void *data, size_t size)
+static uint32_t put_data(RdefWriter *writer, const void *data, size_t size)
 {
     pad_to_word(writer->bytes);
     uint32_t at = bytes_written(writer->bytes);
@@ -30,13 +30,13 @@ static uint32_t put_data(Writer *writer, const void *data, size_t size)
     return at;
 }
 
-static uint32_t put_table(Writer *writer, const Text *table)
+static uint32_t put_table(RdefWriter *writer, const Text *table)
 {
     return put_data(writer, table->data, table->length);
 }
 
 // A struct counts as one row of all the numbers in it. Adds this type's to `numbers`.
-static uint32_t put_type(Writer *writer, const ReflectedType *type, uint32_t *numbers)
+static uint32_t put_type(RdefWriter *writer, const ReflectedType *type, uint32_t *numbers)
 {
     bool is_struct = type->type_class == CLASS_STRUCT;
     uint32_t rows = is_struct ? 1 : type->rows, columns = is_struct ? 0 : type->columns;
@@ -53,7 +53,7 @@ static uint32_t put_type(Writer *writer, const ReflectedType *type, uint32_t *nu
     return put_table(writer, &record);
 }
 
-static void put_variable(Writer *writer, const ReflectedVariable *variable, Text *table)
+static void put_variable(RdefWriter *writer, const ReflectedVariable *variable, Text *table)
 {
     uint32_t numbers = 0, flags = variable->flags;
     if (variable->type->type_class == CLASS_INTERFACE_POINTER)
@@ -66,7 +66,7 @@ static void put_variable(Writer *writer, const ReflectedVariable *variable, Text
                   variable->samplers);
 }
 
-static void put_buffer(Writer *writer, const ReflectedBuffer *buffer, Text *table)
+static void put_buffer(RdefWriter *writer, const ReflectedBuffer *buffer, Text *table)
 {
     Text variables = {.arena = table->arena};
     FOR_EACH (const ReflectedVariable, variable, &buffer->variables)
@@ -80,7 +80,7 @@ static int compare_names(const void *a, const void *b)
     return strcmp(((const ReflectedBuffer *)a)->name, ((const ReflectedBuffer *)b)->name);
 }
 
-static uint32_t element_size(const Writer *writer, const char *name)
+static uint32_t element_size(const RdefWriter *writer, const char *name)
 {
     const ReflectedBuffer key = {.name = name};
     const ReflectedBuffer *buffer =
@@ -89,7 +89,7 @@ static uint32_t element_size(const Writer *writer, const char *name)
 }
 
 // With the fields that a listing leaves unsaid.
-static ReflectedBinding complete_binding(const Writer *writer, ReflectedBinding binding)
+static ReflectedBinding complete_binding(const RdefWriter *writer, ReflectedBinding binding)
 {
     if (binding.kind >= BINDING_STRUCTURED) {
         bool is_raw = binding.kind == BINDING_RAW || binding.kind == BINDING_UAV_RAW;
@@ -103,7 +103,7 @@ static ReflectedBinding complete_binding(const Writer *writer, ReflectedBinding 
     return binding;
 }
 
-static void put_binding(Writer *writer, ReflectedBinding binding, Text *table)
+static void put_binding(RdefWriter *writer, ReflectedBinding binding, Text *table)
 {
     PUT_WORDS(table, put_string(writer->bytes, binding.name), binding.kind, binding.return_type,
               binding.dimension, binding.samples, binding.slot, binding.count, binding.flags);
@@ -111,7 +111,7 @@ static void put_binding(Writer *writer, ReflectedBinding binding, Text *table)
         PUT_WORDS(table, binding.space, binding.id);
 }
 
-static void put_header(Writer *writer, const Program *program, const Reflection *reflection)
+static void put_header(RdefWriter *writer, const Program *program, const Reflection *reflection)
 {
     Version version = program->version;
     PUT_WORDS(writer->bytes, reflection->buffers.count, 0, reflection->bindings.count, 0,
@@ -127,9 +127,9 @@ void rdef_encode(const Program *program, Text *bytes)
 {
     enum { BUFFERS_AT = 4, BINDINGS_AT = 12 };
     const Reflection nothing = {0}, *reflection = program->reflection ? program->reflection : &nothing;
-    Writer writer = {bytes, version_at_least(program->version, 5, 0),
-                     version_at_least(program->version, 5, 1),
-                     NEW_ARRAY(bytes->arena, ReflectedBuffer, reflection->buffers.count + 1), 0};
+    RdefWriter writer = {bytes, version_at_least(program->version, 5, 0),
+                         version_at_least(program->version, 5, 1),
+                         NEW_ARRAY(bytes->arena, ReflectedBuffer, reflection->buffers.count + 1), 0};
     FOR_EACH (const ReflectedBuffer, buffer, &reflection->buffers)
         if (buffer->kind == BUFFER_ELEMENT)
             writer.by_name[writer.buffer_count++] = *buffer;

@@ -1,3 +1,4 @@
+// Decodes SM1-3 tokens (sm1_tokens.h) into a Program.
 #include "base/limits.h"
 #include "binary/ctab.h"
 #include "binary/decode.h"

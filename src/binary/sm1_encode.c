@@ -1,3 +1,4 @@
+// Encodes a Program as SM1-3 tokens (sm1_tokens.h).
 #include "binary/encode.h"
 #include "binary/sm1_instruction.h"
 #include "binary/sm1_tokens.h"
@@ -111,7 +112,7 @@ static bool has_comments(const Program *program)
 }
 
 // Writes the comments that stand at `*at`, and steps over the instruction after them.
-static void borrow_comments(const Program *like, uint32_t *at, Text *bytes)
+static void copy_original_comments(const Program *like, uint32_t *at, Text *bytes)
 {
     while (like && *at < like->instructions.count) {
         const Instruction *instruction = &like->instructions.items[(*at)++];
@@ -129,15 +130,15 @@ void encode_sm1(Task *task, const Program *program, const Program *like, Text *b
                field(version.stage == SWZ_STAGE_PIXEL ? SM1_KIND_PIXEL : SM1_KIND_VERTEX, SM1_VERSION_KIND) |
                    field(version.major, SM1_VERSION_MAJOR) | field(version.minor, SM1_VERSION_MINOR));
 
-    // Each borrowed comment keeps its place, so an unedited listing gives the original file.
-    const Program *lender = has_comments(program) ? NULL : like;
+    // Each of the original's comments keeps its place, so an unedited listing gives the original file.
+    const Program *original = has_comments(program) ? NULL : like;
     uint32_t lent = 0;
     FOR_EACH (const Instruction, instruction, &program->instructions) {
-        borrow_comments(lender, &lent, bytes);
+        copy_original_comments(original, &lent, bytes);
         encode_sm1_instruction(version, instruction, bytes);
     }
-    while (lender && lent < lender->instructions.count)
-        borrow_comments(lender, &lent, bytes);
+    while (original && lent < original->instructions.count)
+        copy_original_comments(original, &lent, bytes);
     write_word(bytes, SM1_END_TOKEN);
 
     Chunk trailer = like && !program->sm1_trailer.size ? like->sm1_trailer : program->sm1_trailer;

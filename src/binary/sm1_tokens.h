@@ -1,4 +1,5 @@
-// The layout of SM1-3 tokens. A field is its first bit and its width, as bit_field takes them.
+// The layout of SM1-3 tokens, as d3d9types.h defines it. A field is its first bit and its width, as bit_field
+// takes them.
 #pragma once
 
 #define SM1_VERSION_MINOR 0, 8

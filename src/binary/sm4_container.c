@@ -6,7 +6,7 @@
 #include "binary/sm4_encode.h"
 #include "binary/sm4_signatures.h"
 
-typedef struct Builder {
+typedef struct ContainerBuilder {
     Task *task;
     const Program *program;
     const Program *original; // whose chunks are kept: the program itself, another, or NULL
@@ -14,16 +14,16 @@ typedef struct Builder {
     uint32_t features;
     bool code_changed; // from the original's, if that is known
     bool level9_changed;
-} Builder;
+} ContainerBuilder;
 
 static const char *const signature_titles[] = {"input", "output", "patch constant"};
 
-static Text new_body(Builder *builder)
+static Text new_body(ContainerBuilder *builder)
 {
     return (Text){.arena = &builder->task->scratch};
 }
 
-static Chunk *find_chunk(Builder *builder, uint32_t tag)
+static Chunk *find_chunk(ContainerBuilder *builder, uint32_t tag)
 {
     FOR_EACH (Chunk, chunk, &builder->chunks)
         if (chunk->tag == tag)
@@ -32,7 +32,7 @@ static Chunk *find_chunk(Builder *builder, uint32_t tag)
 }
 
 // In place of `old`, or at the end if that is NULL.
-static void set_chunk(Builder *builder, Chunk *old, uint32_t tag, const Text *body)
+static void set_chunk(ContainerBuilder *builder, Chunk *old, uint32_t tag, const Text *body)
 {
     Chunk chunk = {tag, bytes_written(body), (const uint8_t *)body->data};
     if (old)
@@ -46,7 +46,7 @@ static bool holds(const Chunk *chunk, const Text *body)
     return chunk->data && chunk->size == body->length && !memcmp(chunk->data, body->data, body->length);
 }
 
-static Chunk *find_code(Builder *builder)
+static Chunk *find_code(ContainerBuilder *builder)
 {
     Chunk *code = find_chunk(builder, TAG_SHEX);
     return code ? code : find_chunk(builder, TAG_SHDR);
@@ -60,7 +60,7 @@ static const Signature *program_signature(const Program *program, SignatureKind 
     return all[kind];
 }
 
-static Chunk *find_signature(Builder *builder, SignatureKind kind)
+static Chunk *find_signature(ContainerBuilder *builder, SignatureKind kind)
 {
     Chunk *chunk = NULL;
     for (const SignatureLayout *layout = dxbc_signature_layouts[kind]; layout->tag && !chunk; layout++)
@@ -69,7 +69,7 @@ static Chunk *find_signature(Builder *builder, SignatureKind kind)
 }
 
 // The plainest that will do. As with fxc, the shader's features and stage ask for more than the elements may.
-static const SignatureLayout *choose_layout(const Builder *builder, SignatureKind kind,
+static const SignatureLayout *choose_layout(const ContainerBuilder *builder, SignatureKind kind,
                                             const Signature *signature)
 {
     Version version = builder->program->version;
@@ -86,14 +86,14 @@ static const SignatureLayout *choose_layout(const Builder *builder, SignatureKin
     return layout;
 }
 
-static const char *element_text(Builder *builder, const SignatureElement *element)
+static const char *element_text(ContainerBuilder *builder, const SignatureElement *element)
 {
     if (element->register_number == SIGNATURE_NO_REGISTER)
         return element->semantic;
     return arena_format(&builder->task->scratch, "register %u", element->register_number);
 }
 
-static bool declares_as_original(Builder *builder, SignatureKind kind, const Signature *derived)
+static bool declares_as_original(ContainerBuilder *builder, SignatureKind kind, const Signature *derived)
 {
     Signature original[SIGNATURE_KINDS];
     sm4_derive_signatures(builder->task, builder->original, original);
@@ -101,7 +101,7 @@ static bool declares_as_original(Builder *builder, SignatureKind kind, const Sig
 }
 
 // The listing's table, or else the original's signature, or else one made from the declarations.
-static Signature choose_signature(Builder *builder, SignatureKind kind, const Signature *derived)
+static Signature choose_signature(ContainerBuilder *builder, SignatureKind kind, const Signature *derived)
 {
     const Signature *listed = program_signature(builder->program, kind);
     const Signature *given =
@@ -127,7 +127,7 @@ static Signature choose_signature(Builder *builder, SignatureKind kind, const Si
     return *derived;
 }
 
-static void put_signature(Builder *builder, SignatureKind kind, const Signature *signature)
+static void put_signature(ContainerBuilder *builder, SignatureKind kind, const Signature *signature)
 {
     Version version = builder->program->version;
     Chunk *old = find_signature(builder, kind);
@@ -145,14 +145,14 @@ static void put_signature(Builder *builder, SignatureKind kind, const Signature 
     set_chunk(builder, old, layout->tag, &body);
 }
 
-static void update_signatures(Builder *builder)
+static void update_signatures(ContainerBuilder *builder)
 {
     for (SignatureKind kind = 0; kind < SIGNATURE_KINDS; kind++)
         if (find_signature(builder, kind))
             put_signature(builder, kind, program_signature(builder->program, kind));
 }
 
-static void set_signatures(Builder *builder)
+static void set_signatures(ContainerBuilder *builder)
 {
     Signature derived[SIGNATURE_KINDS];
     sm4_derive_signatures(builder->task, builder->program, derived);
@@ -169,7 +169,7 @@ static void set_signatures(Builder *builder)
 // ---- The other chunks ----
 
 // A Direct3D 10 runtime looks only for SHDR, so what it could not run is in SHEX.
-static void set_code(Builder *builder)
+static void set_code(ContainerBuilder *builder)
 {
     Text body = new_body(builder);
     sm4_encode_tokens(builder->task, builder->program, &body);
@@ -182,7 +182,7 @@ static void set_code(Builder *builder)
 }
 
 // The original's flags stay, since not all of them show in the code.
-static void set_features(Builder *builder)
+static void set_features(ContainerBuilder *builder)
 {
     Chunk *old = find_chunk(builder, TAG_SFI0);
     uint32_t kept = old && old->size >= DXBC_WORD_BYTES ? dxbc_word(old->data) : 0;
@@ -194,7 +194,7 @@ static void set_features(Builder *builder)
 }
 
 // Whether the chunk says the same as `body`, however it is laid out.
-static bool holds_level9(Builder *builder, const Chunk *chunk, const Text *body)
+static bool holds_level9(ContainerBuilder *builder, const Chunk *chunk, const Text *body)
 {
     Level9 level9;
     if (!level9_decode(builder->task, builder->original->where.source, chunk, &level9))
@@ -204,7 +204,7 @@ static bool holds_level9(Builder *builder, const Chunk *chunk, const Text *body)
     return again.length == body->length && !memcmp(again.data, body->data, body->length);
 }
 
-static void set_level9(Builder *builder, const Level9 *level9)
+static void set_level9(ContainerBuilder *builder, const Level9 *level9)
 {
     Chunk *old = find_chunk(builder, level9->tag);
     Text body = new_body(builder);
@@ -215,14 +215,14 @@ static void set_level9(Builder *builder, const Level9 *level9)
     builder->level9_changed = true;
 }
 
-static void add_reflection(Builder *builder)
+static void add_reflection(ContainerBuilder *builder)
 {
     Text body = new_body(builder);
     rdef_encode(builder->program, &body);
     set_chunk(builder, NULL, TAG_RDEF, &body);
 }
 
-static void add_classes(Builder *builder)
+static void add_classes(ContainerBuilder *builder)
 {
     Text body = new_body(builder);
     if (ifce_encode(builder->program, &body))
@@ -234,7 +234,7 @@ static void add_classes(Builder *builder)
             "bind classes to them; add fxc's tables, or assemble with the original shader");
 }
 
-static void warn_of_stale_chunks(Builder *builder)
+static void warn_of_stale_chunks(ContainerBuilder *builder)
 {
     const Program *program = builder->program;
     Version was = builder->original->version, is = program->version;
@@ -253,7 +253,7 @@ static void warn_of_stale_chunks(Builder *builder)
                      "this edit; make it in the listing's SM2 program too");
 }
 
-static void keep_chunks(Builder *builder, const Program *original)
+static void keep_chunks(ContainerBuilder *builder, const Program *original)
 {
     builder->original = original;
     FOR_EACH (const Chunk, chunk, &original->chunks)
@@ -262,7 +262,7 @@ static void keep_chunks(Builder *builder, const Program *original)
 
 void encode_sm4(Task *task, const Program *program, const Program *like, Text *bytes)
 {
-    Builder builder = {.task = task, .program = program, .features = sm4_required_features(program)};
+    ContainerBuilder builder = {.task = task, .program = program, .features = sm4_required_features(program)};
     bool is_full = program->chunks.count;
     if (is_full || (like && like->chunks.count))
         keep_chunks(&builder, is_full ? program : like);

@@ -26,7 +26,7 @@ enum {
 
 uint32_t sm4_required_features(const Program *program);
 
-// How many its interfaces take, each element of an array counted.
+// How many slots the program's interfaces take, each element of an array counted.
 uint32_t sm4_interface_slots(const Program *program);
 // The body of the IFCE chunk. False if program->linkage does not describe the declared interfaces.
 bool ifce_encode(const Program *program, Text *bytes);

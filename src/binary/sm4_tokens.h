@@ -1,4 +1,5 @@
-// The fields of SM4/5 tokens, each as the mask of its bits: see sm4_field and sm4_place.
+// The fields of SM4/5 tokens, as d3d11TokenizedProgramFormat.hpp defines them, each as the mask of its bits:
+// see sm4_field and sm4_place.
 #pragma once
 
 #include "isa/sm4.h"

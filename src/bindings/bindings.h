@@ -1,4 +1,5 @@
-// Gives a kernel the memory that lowering asked for.
+// What a run takes from swz_bindings: the memory of a kernel's buffers, and the state that it is specialised
+// on.
 #pragma once
 
 #include "run/kernel.h"

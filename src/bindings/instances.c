@@ -5,7 +5,7 @@
 
 enum { MOST_LISTED = 40 };
 
-typedef struct Search {
+typedef struct InstanceSearch {
     const swz_shader *shader;
     const char *slot_name;
     const Instruction *interface; // its dcl_interface
@@ -13,7 +13,7 @@ typedef struct Search {
 
     uint32_t table_position; // in Program.instructions
     InstanceDescriptor descriptor;
-} Search;
+} InstanceSearch;
 
 // The function tables that an interface takes, and the class of each where the shader tells it.
 typedef struct Choices {
@@ -28,7 +28,7 @@ static uint32_t tables_of(const Instruction *interface)
     return MIN(sm4_interface_table_count(interface), interface->word_count - SM4_INTERFACE_TABLES);
 }
 
-static Choices choices_of(Task *task, const Search *search)
+static Choices choices_of(Task *task, const InstanceSearch *search)
 {
     const Program *program = search->shader->program;
     Choices choices = {.count = tables_of(search->interface),
@@ -51,7 +51,7 @@ static const char *class_name(const Choices *choices, uint32_t choice)
     return is_known ? choices->linkage.types.items[choices->types[choice]].name : NULL;
 }
 
-static _Noreturn void fail_choice(Task *task, const Search *search, const Choices *choices)
+static _Noreturn void fail_choice(Task *task, const InstanceSearch *search, const Choices *choices)
 {
     Text list = {.arena = &task->scratch};
     for (uint32_t i = 0; i < MIN(choices->count, MOST_LISTED); i++) {
@@ -86,7 +86,7 @@ static bool is_wanted(const Choices *choices, uint32_t choice, const swz_instanc
     return name && strcmp(name, wanted->name) == 0;
 }
 
-static uint32_t table_position(Task *task, const Search *search, uint32_t table)
+static uint32_t table_position(Task *task, const InstanceSearch *search, uint32_t table)
 {
     const Program *program = search->shader->program;
     FOR_EACH (const Instruction, instruction, &program->instructions)
@@ -98,7 +98,7 @@ static uint32_t table_position(Task *task, const Search *search, uint32_t table)
 
 static void find_instance(Task *task, void *argument)
 {
-    Search *search = argument;
+    InstanceSearch *search = argument;
     const swz_instance *wanted = &search->wanted;
     Choices choices = choices_of(task, search);
     const ClassInstance *declared = declared_instance(&choices.linkage, wanted->name);
@@ -117,7 +117,7 @@ static void find_instance(Task *task, void *argument)
 swz_status swz_bindings_instance(swz_bindings *bindings, const char *name, const swz_instance *instance,
                                  swz_diagnostics *diagnostics)
 {
-    Search search = {.slot_name = name};
+    InstanceSearch search = {.slot_name = name};
     if (!bindings || !name || !copy_options(&search.wanted, sizeof search.wanted, instance) ||
         search.wanted.reserved)
         return bad_call(diagnostics, __func__);

@@ -12,7 +12,7 @@ typedef struct BoundBuffer {
     uint32_t capacity; // in bytes, when owned
 } BoundBuffer;
 
-// What a BoundSlot gives to code that is running.
+// The memory and descriptor that a kernel reads for one BoundSlot.
 typedef struct SlotMemory {
     IrMemory memory, counter;
     union {

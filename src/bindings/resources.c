@@ -31,7 +31,7 @@ static Sm4Dimension own_dimension(const ResourceView *view)
 }
 
 // One layer is also an array, one sample is also multisampled, and square layers are also faces.
-static bool serves_as(const ResourceView *view, Sm4Dimension declared)
+static bool fits_dimension(const ResourceView *view, Sm4Dimension declared)
 {
     Sm4Dimension own = own_dimension(view);
     bool is_layered_2d = own == SM4_DIMENSION_2D || own == SM4_DIMENSION_2D_ARRAY ||
@@ -100,7 +100,7 @@ static Mismatch find_mismatch(const Binding *binding)
     const Program *program = binding->shader->program;
     const Range *range = binding->range;
     const ResourceView *view = &binding->view;
-    if (!serves_as(view, range->dimension) || (!is_sm4(program->version) && !suits_any_stage(view)))
+    if (!fits_dimension(view, range->dimension) || (!is_sm4(program->version) && !suits_any_stage(view)))
         return WRONG_DIMENSION;
     if (range->dimension == SM4_DIMENSION_STRUCTURED_BUFFER && range->stride != view->resource->info.stride)
         return WRONG_STRIDE;

@@ -70,7 +70,7 @@ static bool make_room(swz_bindings *bindings)
     return true;
 }
 
-// Moves the end of the list, which then ends sooner or later.
+// Moves the slots from `from` on to `to`, which lengthens or shortens the list.
 static void move_tail(swz_bindings *bindings, uint32_t to, uint32_t from)
 {
     BoundState *state = bindings->state;

@@ -1,4 +1,4 @@
-// The words for an instruction, its operands and their registers.
+// Fills in the texts, names and types of a step and its accesses.
 #include "debug/invocation.h"
 #include "isa/semantics.h"
 #include "lower/lower.h"
@@ -98,7 +98,7 @@ static bool covers(const Interface *interface, const NamedRegister *named, const
     return named->number == buffer->slot && named->space == buffer->space && (mask & name->info.mask);
 }
 
-// The narrowest name, so a member before its struct, which is listed first.
+// The narrowest reflected name that covers the register: a member's and not its struct's.
 static const char *constant_name(swz_invocation *invocation, const Name *name)
 {
     const swz_shader *shader = invocation->step.shader;

@@ -39,7 +39,7 @@ static void set_place(swz_invocation *invocation, PlaceSite site, const uint32_t
                  .operand = site.operand};
 }
 
-// A rule may come to one operand several times, a component at a time.
+// A lowering may access one operand several times, a component at a time. Those make one access.
 static void add_access(swz_invocation *invocation, AccessList *list, const uint32_t *words)
 {
     const Access *place = &invocation->place;
@@ -90,7 +90,7 @@ static void store(swz_invocation *invocation, Register reg, const uint32_t *word
     copy->changed &= ~mask;
 }
 
-// The first half of a co-issued pair waits for the second.
+// The writes of the first half of a co-issued pair are stored only after the second half.
 static void store_writes(swz_invocation *invocation)
 {
     const swz_shader *shader = invocation->step.shader;

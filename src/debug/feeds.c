@@ -9,7 +9,7 @@ static void feed(swz_access *read, const Operand *operand, uint32_t swizzled, ui
         read->feeds[operand->swizzle[c]] |= (swizzled >> c & 1) << result;
 }
 
-// A rule may fetch a whole source, of which the destinations' masks leave a part unused.
+// A lowering may fetch a whole source, of which the destinations' masks leave a part unused.
 static void drop_unused(const swz_invocation *invocation, swz_access *read)
 {
     uint32_t results = 0, used = 0;

@@ -28,7 +28,7 @@ struct swz_invocation {
     const swz_bindings *const *bindings; // where each run leaves them
     swz_watch_options options;
 
-    // Running out of memory leaves through task.escape, which each way into this folder sets.
+    // Running out of memory leaves through task.escape, which each entry point of this folder sets.
     Task task;   // its scratch lasts for a step
     Arena arena; // lasts for an invocation
     RegisterMap registers;

@@ -52,7 +52,7 @@ static bool spells(Span span, RegisterFile file)
 }
 
 // In a hull shader an o# is the running phase's own.
-static Register true_register(const swz_invocation *invocation, Register reg)
+static Register phase_register(const swz_invocation *invocation, Register reg)
 {
     RegisterFile file = (RegisterFile)invocation->step_words[STEP_OUTPUT_FILE];
     if (reg.file != REG_OUTPUT)
@@ -78,7 +78,7 @@ static swz_status find_target(const swz_invocation *invocation, const char *text
     if (shader->interface->shared_bytes && take_number(&span, &id) && spells(span, REG_SHARED))
         return find_shared(invocation, id, has_index ? &index : NULL, target, diagnostics);
     swz_status status = resolve_name(shader, text, SWZ_NAME_INPUT, &target->name, diagnostics);
-    target->name.reg = true_register(invocation, target->name.reg);
+    target->name.reg = phase_register(invocation, target->name.reg);
     target->words = target->name.info.words;
     return status;
 }

@@ -1,4 +1,4 @@
-// From prepared IR to steps.
+// Translates prepared IR into the interpreter's steps (machine.h).
 #include "base/cpu.h"
 #include "interp/machine.h"
 #include "interp/order.h"

@@ -1,6 +1,7 @@
 #include "interp/order.h"
 
-// A value that waits keeps its operands in their slots. This also bounds the recursion.
+// How far a value may be delayed, since its operands keep their slots meanwhile. This also bounds the
+// recursion.
 enum { LONGEST_WAIT = 48 };
 
 typedef struct Ordering {

@@ -85,7 +85,7 @@ static bool can_write_to_cell(const Planner *p, Value value, Cell cell)
            maker->op != IR_PART && maker->varying == p->function->cells.items[cell].varying;
 }
 
-// Spares most copies: a GET reads the cell where it lies, and a value that is SET is made in the cell.
+// Avoids most copies: a GET shares the cell's slot, and a value that is SET is computed into that slot.
 static void share_with_cells(Planner *p)
 {
     const uint32_t *next_set = find_next_sets(p);

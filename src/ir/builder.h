@@ -1,5 +1,5 @@
 // Writes an IrFunction. Each operation is folded, simplified and merged with an equal one as it is added, and
-// what nothing uses is dropped later, so callers need not be frugal.
+// what nothing uses is dropped later, so callers may add redundant operations.
 #pragma once
 
 #include "base/hash_index.h"
@@ -27,7 +27,8 @@ typedef struct Builder {
 // With `simplify` off it writes just what it is told.
 Builder ir_builder(Task *task, Arena *arena, bool simplify);
 
-// Counts a search. Inlining multiplies work, even where it adds no operation, so past a limit the task ends.
+// Counts the entries that a search visits. Inlining multiplies work, even where it adds no operation, so past
+// a limit the task ends.
 void ir_spend(Builder *b, uint32_t entries);
 
 Value ir_add_instruction(Builder *b, IrInstruction instruction);

@@ -32,7 +32,7 @@ static const bool *find_needed(Arena *scratch, const IrFunction *function)
     return needs.reached;
 }
 
-// Where each needed node goes.
+// The new number of each needed node.
 static uint32_t *renumber(Arena *scratch, const bool *needed, uint32_t count)
 {
     uint32_t *moved = NEW_ARRAY(scratch, uint32_t, count);

@@ -1,4 +1,4 @@
-// The compound operations, in simple ones. AVX-512 has instructions that give the same bits.
+// Expands the compound operations into simple ones. AVX-512 has instructions that give the same bits.
 #include "ir/internal.h"
 
 #include <math.h>

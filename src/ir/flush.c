@@ -1,5 +1,7 @@
-// Flushes denormals in code, for when the hardware cannot: its mode would flush doubles too, or flushes
-// by another rule.
+// The pass that flushes the denormal operands and results of float operations to zeros of their sign, as
+// section 3.1.3.2 of the Direct3D 11.3 functional specification requires. It runs where the CPU's flush mode
+// cannot serve: in kernels with doubles, which keep their denormals, and on Arm, which tests a result before
+// rounding it. What it leaves must run with denormals kept.
 #include "ir/internal.h"
 
 #include <float.h>
@@ -22,7 +24,7 @@ static Value flush_rounded(Builder *b, IrInstruction operation, Value result)
     return ir_flush(b, IR(b, SELECT, is_tiny, IR(b, AND, result, ir_word(b, FLOAT_SIGN)), result));
 }
 
-static Value flushing(Pass *pass, uint32_t at)
+static Value flush_operation(Pass *pass, uint32_t at)
 {
     Builder *b = &pass->b;
     IrInstruction operation = pass_mapped(pass, at);
@@ -44,7 +46,7 @@ void pass_flush(Pass *pass)
 {
     for (uint32_t at = 1; at < pass->length; at++) {
         if (ir_flags(&pass->code[at]) & IR_FLOAT)
-            pass->map[at] = flushing(pass, at);
+            pass->map[at] = flush_operation(pass, at);
         else
             pass_copy(pass, at);
     }

@@ -88,8 +88,9 @@ static void leave_with_some_lanes(Masking *m, Region target)
         ir_leave(b, m->pass->map[innermost->source]);
 }
 
-// A join need only spare the lanes that have arrived at it. Those that pass over a flattened region will set
-// it again before they do, so its SETs can share the mask from outside, which saves one.
+// A SET of a join cell need keep only the lanes that have reached the region's end. Those that pass over a
+// flattened region will set it again before they do, so its SETs can share the mask from outside, which saves
+// one.
 static Cell lanes_to_set(const Masking *m, const IrCell *cell)
 {
     const MaskedRegion *innermost = m->open.count ? LIST_LAST(&m->open) : NULL;

@@ -1,3 +1,4 @@
+// The table of operations, from ops.def.
 #include "ir/ir.h"
 
 const IrOpInfo ir_op_infos[IR_OP_COUNT] = {

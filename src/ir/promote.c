@@ -6,7 +6,8 @@
 // stay cells, so the result grows in proportion to the source.
 #include "ir/internal.h"
 
-// A region may have this many handovers, and so many more for each of its operations.
+// A handover is a cell's value passed along one way out of a region. A region may have this many, and so many
+// more for each of its operations.
 enum { FREE_HANDOVERS = 4096, HANDOVERS_PER_OPERATION = 4 };
 
 typedef struct CellState {

@@ -1,4 +1,5 @@
-// What the HLSL compiler records about the constants of an SM1-3 shader, from bytecode or from a listing.
+// What the HLSL compiler records about the constants of an SM1-3 shader, from bytecode or from a listing. The
+// enums have the numbers of d3dx9shader.h.
 #pragma once
 
 #include "base/task.h"

@@ -8,11 +8,11 @@
 
 enum { MOST_REGISTERS = LIMIT_CONSTANT_BYTES / REGISTER_BYTES };
 
-typedef struct Gathering {
+typedef struct ConstantGatherer {
     Task *task;
     Version version;
     Interface *interface;
-} Gathering;
+} ConstantGatherer;
 
 uint32_t find_constant_buffer(const Interface *interface, uint32_t id, uint32_t slot)
 {
@@ -23,7 +23,7 @@ uint32_t find_constant_buffer(const Interface *interface, uint32_t id, uint32_t 
     return SWZ_NO_PORT;
 }
 
-static ConstantBuffer *add_buffer(const Gathering *g, ConstantBuffer buffer)
+static ConstantBuffer *add_buffer(const ConstantGatherer *g, ConstantBuffer buffer)
 {
     hash_index_add(g->task->result, &g->interface->buffer_index, hash_pair(buffer.id, buffer.slot));
     LIST_PUSH(g->task->result, &g->interface->constant_buffers, buffer);
@@ -31,7 +31,7 @@ static ConstantBuffer *add_buffer(const Gathering *g, ConstantBuffer buffer)
 }
 
 // NULL for an operand that is no SM1-3 constant.
-static ConstantBuffer *sm1_buffer(const Gathering *g, RegisterFile file)
+static ConstantBuffer *sm1_buffer(const ConstantGatherer *g, RegisterFile file)
 {
     if (is_sm4(g->version) || register_infos[file].role != ROLE_CONSTANT)
         return NULL;
@@ -39,7 +39,7 @@ static ConstantBuffer *sm1_buffer(const Gathering *g, RegisterFile file)
 }
 
 // The buffer is made if it is new.
-static ConstantBuffer *sm4_buffer(const Gathering *g, uint32_t id, uint32_t slot, Location where)
+static ConstantBuffer *sm4_buffer(const ConstantGatherer *g, uint32_t id, uint32_t slot, Location where)
 {
     Interface *interface = g->interface;
     uint32_t found = find_constant_buffer(interface, id, slot);
@@ -51,7 +51,7 @@ static ConstantBuffer *sm4_buffer(const Gathering *g, uint32_t id, uint32_t slot
     return add_buffer(g, (ConstantBuffer){.file = REG_CONSTANT_BUFFER, .id = id, .slot = slot});
 }
 
-static void declare_buffer(const Gathering *g, const Instruction *declaration)
+static void declare_buffer(const ConstantGatherer *g, const Instruction *declaration)
 {
     Sm4Binding binding = sm4_binding(declaration, g->version);
     if (binding.registers > MOST_REGISTERS)
@@ -73,7 +73,7 @@ static void cover_register(ConstantBuffer *buffer, uint32_t number)
 
 static void note_use(void *user, const Use *use)
 {
-    const Gathering *g = user;
+    const ConstantGatherer *g = user;
     const Register *reg = &use->reg;
     ConstantBuffer *buffer = sm1_buffer(g, reg->file);
     if (reg->file == REG_CONSTANT_BUFFER && reg->index_count >= 2) {
@@ -90,7 +90,7 @@ static void note_use(void *user, const Use *use)
 }
 
 // The buffer that the instruction gives a value in, or NULL.
-static ConstantBuffer *defined_buffer(const Gathering *g, const Instruction *instruction)
+static ConstantBuffer *defined_buffer(const ConstantGatherer *g, const Instruction *instruction)
 {
     Opcode opcode = instruction->opcode;
     bool defines = opcode == SM1_DEF || opcode == SM1_DEFI || opcode == SM1_DEFB;
@@ -99,7 +99,7 @@ static ConstantBuffer *defined_buffer(const Gathering *g, const Instruction *ins
     return sm1_buffer(g, instruction->operands[0].file);
 }
 
-static void store_definitions(const Gathering *g, const Program *program)
+static void store_definitions(const ConstantGatherer *g, const Program *program)
 {
     FOR_EACH (const Instruction, instruction, &program->instructions) {
         ConstantBuffer *buffer = defined_buffer(g, instruction);
@@ -121,7 +121,7 @@ void gather_constants(Task *task, const Program *program, Interface *interface)
     static const RegisterFile sm1_files[] = {[SM1_FLOAT_CONSTANTS] = REG_CONSTANT,
                                              [SM1_INT_CONSTANTS] = REG_INT_CONSTANT,
                                              [SM1_BOOL_CONSTANTS] = REG_BOOL_CONSTANT};
-    Gathering g = {task, program->version, interface};
+    ConstantGatherer g = {task, program->version, interface};
     for (size_t i = 0; i < COUNT_OF(sm1_files) && !is_sm4(g.version); i++) {
         uint32_t registers = MIN(register_count(g.version, sm1_files[i]), (uint32_t)MOST_REGISTERS);
         add_buffer(&g, (ConstantBuffer){.file = sm1_files[i], .registers = registers});

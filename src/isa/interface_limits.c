@@ -1,4 +1,5 @@
-// Callers size their arrays by what a shader declares, so one that declares too much does not load.
+// Checks a shader's declared sizes against the limits. Callers size their arrays by what a shader declares,
+// so one that declares too much does not load.
 #include "base/limits.h"
 #include "isa/interface_parts.h"
 #include "isa/sm4.h"

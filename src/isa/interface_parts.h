@@ -3,11 +3,11 @@
 
 #include "isa/interface.h"
 
-// Also raises info.input_vertices to cover every vertex that the program names.
 // These end the task past a limit. `interface` has counted the r# registers up to this instruction.
 void check_instruction_sizes(Task *task, const Interface *interface, const Instruction *instruction);
 void check_signature_sizes(Task *task, const Program *program);
 
+// Also raises info.input_vertices to cover every vertex that the program names.
 void gather_ports(Task *task, const Program *program, Interface *interface);
 void gather_constants(Task *task, const Program *program, Interface *interface);
 void gather_ranges(Task *task, const Program *program, Interface *interface);

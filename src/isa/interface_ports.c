@@ -11,32 +11,33 @@ enum { INPUTS, OUTPUTS, DIRECTIONS };
 enum { VERTEX_ARRAY = 2 }; // the index count of v[vertex][register]
 enum { STREAMS = 4 };
 
-// One register, or that register of every vertex.
-typedef struct Slot {
+// What has been gathered of one register, or of that register in every vertex.
+typedef struct PortEntry {
     Port port;
     bool exists, in_index_range;
     uint32_t declared, used;
     uint32_t written_relatively; // by an operand that has this register as its offset
-} Slot;
+} PortEntry;
 
-typedef LIST(Slot) SlotList;
+typedef LIST(PortEntry) PortEntryList;
 
-typedef struct Gathering {
+typedef struct PortGatherer {
     Task *task;
     const Program *program;
     Interface *interface;
-    SlotList slots[DIRECTIONS][REGISTER_FILE_COUNT][VERTEX_ARRAY + 1]; // by index count, then by last index
-    uint32_t stream;                                                   // being declared
+    PortEntryList entries[DIRECTIONS][REGISTER_FILE_COUNT]
+                         [VERTEX_ARRAY + 1]; // by index count, then by last index
+    uint32_t stream;                         // being declared
     bool in_control_point_phase;
-} Gathering;
+} PortGatherer;
 
-static bool is_profile(const Gathering *g, ProfileSet profiles)
+static bool is_profile(const PortGatherer *g, ProfileSet profiles)
 {
     return profile_bit(g->program->version) & profiles;
 }
 
 // Renames a hull shader's register as its ports have it. False for what only passes between its phases.
-static bool find_hull_port(const Gathering *g, Register *reg)
+static bool find_hull_port(const PortGatherer *g, Register *reg)
 {
     reg->file = input_file(g->interface, reg->file);
     if (reg->file != REG_OUTPUT)
@@ -47,15 +48,15 @@ static bool find_hull_port(const Gathering *g, Register *reg)
     return true;
 }
 
-static Slot *slot_at(Gathering *g, SlotList *list, uint32_t number)
+static PortEntry *slot_at(PortGatherer *g, PortEntryList *list, uint32_t number)
 {
     while (list->count <= number)
-        LIST_PUSH(&g->task->scratch, list, (Slot){0});
+        LIST_PUSH(&g->task->scratch, list, (PortEntry){0});
     return &list->items[number];
 }
 
 // NULL for a register that is no input or output.
-static Slot *find_slot(Gathering *g, Register reg, Location where)
+static PortEntry *find_entry(PortGatherer *g, Register reg, Location where)
 {
     RegisterRole role = register_infos[reg.file].role;
     if (reg.file == REG_TEMP && reg.index[0] == 0 && is_profile(g, PS_1_ALL))
@@ -69,16 +70,16 @@ static Slot *find_slot(Gathering *g, Register reg, Location where)
     if (number >= LIMIT_PORTS)
         task_fail(g->task, SWZ_ERROR_LIMIT, where, "register-number-too-large",
                   "inputs and outputs are numbered below %d, and this is %u", LIMIT_PORTS, number);
-    return slot_at(g, &g->slots[role == ROLE_OUTPUT][reg.file][reg.index_count], number);
+    return slot_at(g, &g->entries[role == ROLE_OUTPUT][reg.file][reg.index_count], number);
 }
 
-static uint32_t *vertex_count(Gathering *g, RegisterFile file)
+static uint32_t *vertex_count(PortGatherer *g, RegisterFile file)
 {
     return file == REG_OUTPUT_CONTROL_POINT ? &g->interface->output_points
                                             : &g->interface->info.input_vertices;
 }
 
-static void cover_vertices(Gathering *g, const Operand *operand, uint64_t count)
+static void cover_vertices(PortGatherer *g, const Operand *operand, uint64_t count)
 {
     if (count > LIMIT_INPUT_VERTICES)
         task_fail(g->task, SWZ_ERROR_LIMIT, operand->where, "too-many-vertices",
@@ -99,94 +100,94 @@ static void describe(Port *port, uint32_t mask, const char *semantic, swz_type t
 
 // ---- Declarations and code ----
 
-static Slot *declare(Gathering *g, const Operand *operand)
+static PortEntry *declare(PortGatherer *g, const Operand *operand)
 {
-    Slot *slot = find_slot(g, operand_register(operand), operand->where);
-    if (!slot)
+    PortEntry *entry = find_entry(g, operand_register(operand), operand->where);
+    if (!entry)
         return NULL;
     if (operand->index_count == VERTEX_ARRAY)
         cover_vertices(g, operand, operand->index[0].offset);
-    slot->exists = true;
-    slot->declared |= operand->selection == SELECT_NOTHING ? MASK_X : operand->mask;
-    return slot;
+    entry->exists = true;
+    entry->declared |= operand->selection == SELECT_NOTHING ? MASK_X : operand->mask;
+    return entry;
 }
 
-static void declare_sm1(Gathering *g, const Instruction *dcl)
+static void declare_sm1(PortGatherer *g, const Instruction *dcl)
 {
     const Operand *operand = &dcl->operands[0];
-    Slot *slot = declare(g, operand);
-    if (!slot)
+    PortEntry *entry = declare(g, operand);
+    if (!entry)
         return;
     if (dcl->centroid)
-        slot->port.interpolation = SM4_INTERPOLATION_LINEAR_CENTROID;
+        entry->port.interpolation = SM4_INTERPOLATION_LINEAR_CENTROID;
     const char *usage = sm1_usage_names[sm1_dcl_usage(dcl)];
     bool has_usage =
         (operand->file == REG_INPUT || operand->file == REG_OUTPUT) && is_profile(g, VS_ALL | PS_3_UP);
     if (has_usage && usage)
-        describe(&slot->port, operand->mask, semantic_text(g->task->result, usage, sm1_dcl_usage_index(dcl)),
+        describe(&entry->port, operand->mask, semantic_text(g->task->result, usage, sm1_dcl_usage_index(dcl)),
                  SWZ_TYPE_FLOAT);
 }
 
-static void declare_sm4(Gathering *g, const Instruction *dcl)
+static void declare_sm4(PortGatherer *g, const Instruction *dcl)
 {
     const Operand *operand = &dcl->operands[0];
     const Sm4Info *info = sm4_info(dcl->opcode);
-    Slot *slot = declare(g, operand);
-    if (!slot)
+    PortEntry *entry = declare(g, operand);
+    if (!entry)
         return;
-    slot->port.info.streams |= 1u << g->stream;
+    entry->port.info.streams |= 1u << g->stream;
     if (info->control == SM4_CONTROL_INTERPOLATION)
-        slot->port.interpolation = sm4_interpolation(dcl);
+        entry->port.interpolation = sm4_interpolation(dcl);
     if (info->words[0] != SM4_WORD_NAME)
         return;
     Meaning meaning = system_value_meaning(sm4_declared_name(dcl));
-    describe(&slot->port, operand->mask, meaning.semantic, meaning.type);
+    describe(&entry->port, operand->mask, meaning.semantic, meaning.type);
     for (uint32_t mask = operand->mask; mask; mask &= mask - 1)
-        slot->port.system_values[lowest_bit(mask)] = sm4_declared_name(dcl);
+        entry->port.system_values[lowest_bit(mask)] = sm4_declared_name(dcl);
 }
 
-static void declare_index_range(Gathering *g, const Instruction *dcl)
+static void declare_index_range(PortGatherer *g, const Instruction *dcl)
 {
     Register reg = operand_register(&dcl->operands[0]);
     uint32_t count = MIN(dcl->words[0], register_count(g->program->version, REG_OUTPUT));
     for (uint32_t i = 0; i < count && reg.file == REG_OUTPUT; i++, reg.index[0]++) {
-        Slot *slot = find_slot(g, reg, dcl->where);
-        if (slot)
-            slot->in_index_range = true;
+        PortEntry *entry = find_entry(g, reg, dcl->where);
+        if (entry)
+            entry->in_index_range = true;
     }
 }
 
 static void note_use(void *user, const Use *use)
 {
-    Gathering *g = user;
+    PortGatherer *g = user;
     const Operand *operand = use->operand;
     bool is_relative = operand->index_count && operand->index[operand->index_count - 1].relative;
     Register reg = use->reg;
     if (is_relative && reg.index[reg.index_count - 1] >= LIMIT_PORTS)
         reg.index[reg.index_count - 1] = 0; // a negative offset
-    Slot *slot = find_slot(g, reg, operand->where);
-    if (!slot)
+    PortEntry *entry = find_entry(g, reg, operand->where);
+    if (!entry)
         return;
     if (reg.index_count == VERTEX_ARRAY)
         cover_vertices(g, operand, operand->index[0].relative ? 1 : reg.index[0] + 1ull);
     // An input as a destination is a ps_1_x t#, which starts as its texture coordinates.
     uint32_t mask = use->writes || register_infos[reg.file].role == ROLE_INPUT ? use->mask : 0;
     if (is_relative) {
-        slot->written_relatively |= use->writes ? mask : 0;
+        entry->written_relatively |= use->writes ? mask : 0;
     } else {
-        slot->exists = true;
-        slot->used |= mask;
+        entry->exists = true;
+        entry->used |= mask;
     }
 }
 
-static void add_implied_output(Gathering *g, RegisterFile file, uint32_t written)
+static void add_implied_output(PortGatherer *g, RegisterFile file, uint32_t written)
 {
-    Slot *slot = find_slot(g, (Register){.file = file, .index_count = 1}, NOWHERE);
-    slot->exists = true;
-    slot->used |= written;
+    PortEntry *entry = find_entry(g, (Register){.file = file, .index_count = 1}, NOWHERE);
+    entry->exists = true;
+    entry->used |= written;
 }
 
-static void note_instruction(Gathering *g, const Instruction *instruction)
+static void note_instruction(PortGatherer *g, const Instruction *instruction)
 {
     if (sm4_declares_port(instruction->opcode))
         declare_sm4(g, instruction);
@@ -206,54 +207,55 @@ static void note_instruction(Gathering *g, const Instruction *instruction)
 
 // aL is never negative, so in SM1-3 a relative write reaches the registers from its offset up. In SM4/5 the
 // offset may be folded into the index, so the write may reach any register that is declared indexable.
-static void spread_relative_writes(SlotList *slots, bool sm4)
+static void spread_relative_writes(PortEntryList *entries, bool sm4)
 {
     uint32_t reaching = 0;
     bool has_ranges = false;
-    FOR_EACH (const Slot, slot, slots) {
-        reaching |= sm4 ? slot->written_relatively : 0;
-        has_ranges |= slot->in_index_range;
+    FOR_EACH (const PortEntry, entry, entries) {
+        reaching |= sm4 ? entry->written_relatively : 0;
+        has_ranges |= entry->in_index_range;
     }
-    FOR_EACH (Slot, slot, slots) {
-        reaching |= slot->written_relatively;
-        if (slot->in_index_range || !has_ranges)
-            slot->used |= reaching & slot->declared;
+    FOR_EACH (PortEntry, entry, entries) {
+        reaching |= entry->written_relatively;
+        if (entry->in_index_range || !has_ranges)
+            entry->used |= reaching & entry->declared;
     }
 }
 
 // ---- Signatures ----
 
 // With no control point phase, a hull shader passes on what its signature lists and what its phases read.
-static void pass_control_points_through(Gathering *g)
+static void pass_control_points_through(PortGatherer *g)
 {
     FOR_EACH (const SignatureElement, element, &g->program->outputs.elements) {
         if (element->register_number >= LIMIT_PORTS)
             continue;
-        Slot *input = slot_at(g, &g->slots[INPUTS][REG_INPUT][VERTEX_ARRAY], element->register_number);
+        PortEntry *input = slot_at(g, &g->entries[INPUTS][REG_INPUT][VERTEX_ARRAY], element->register_number);
         input->exists = true;
         input->declared |= element->mask;
     }
-    FOR_EACH (const Slot, input, &g->slots[INPUTS][REG_INPUT][VERTEX_ARRAY])
-        LIST_PUSH(&g->task->scratch, &g->slots[OUTPUTS][REG_OUTPUT_CONTROL_POINT][VERTEX_ARRAY],
-                  (Slot){.exists = input->exists, .used = input->declared ? input->declared : input->used});
+    FOR_EACH (const PortEntry, input, &g->entries[INPUTS][REG_INPUT][VERTEX_ARRAY])
+        LIST_PUSH(
+            &g->task->scratch, &g->entries[OUTPUTS][REG_OUTPUT_CONTROL_POINT][VERTEX_ARRAY],
+            (PortEntry){.exists = input->exists, .used = input->declared ? input->declared : input->used});
 }
 
-static void apply_signature(Gathering *g, const Signature *signature, int direction, RegisterFile file)
+static void apply_signature(PortGatherer *g, const Signature *signature, int direction, RegisterFile file)
 {
     // Backwards, so that the first stream names a register that several share.
     for (uint32_t i = signature->elements.count; i-- > 0;) {
         const SignatureElement *element = &signature->elements.items[i];
         for (uint32_t indices = 1; indices <= VERTEX_ARRAY; indices++) {
-            SlotList *slots = &g->slots[direction][file][indices];
-            if (element->register_number < slots->count)
-                describe(&slots->items[element->register_number].port, element->mask,
+            PortEntryList *entries = &g->entries[direction][file][indices];
+            if (element->register_number < entries->count)
+                describe(&entries->items[element->register_number].port, element->mask,
                          semantic_text(g->task->result, element->semantic, element->semantic_index),
                          signature_type(element));
         }
     }
 }
 
-static void apply_signatures(Gathering *g)
+static void apply_signatures(PortGatherer *g)
 {
     const Program *program = g->program;
     apply_signature(g, &program->inputs, INPUTS, REG_INPUT);
@@ -267,7 +269,7 @@ static void apply_signatures(Gathering *g)
 // ---- Ports ----
 
 // What the register stands for when nothing declares otherwise.
-static Meaning fixed_meaning(const Gathering *g, RegisterFile file)
+static Meaning fixed_meaning(const PortGatherer *g, RegisterFile file)
 {
     Version version = g->program->version;
     if (file == REG_TEMP || (file == REG_INPUT && is_profile(g, PS_1_ALL | PS_2_ALL)))
@@ -284,7 +286,7 @@ static bool has_semantic(const swz_port *info)
     return info->semantics[0] || info->semantics[1] || info->semantics[2] || info->semantics[3];
 }
 
-static void complete_input(const Gathering *g, Port *port)
+static void complete_input(const PortGatherer *g, Port *port)
 {
     swz_port *info = &port->info;
     RegisterFile file = port->reg.file;
@@ -297,16 +299,16 @@ static void complete_input(const Gathering *g, Port *port)
         port->interpolation = SM4_INTERPOLATION_LINEAR;
 }
 
-static void add_port(Gathering *g, int direction, Register reg, const Slot *slot)
+static void add_port(PortGatherer *g, int direction, Register reg, const PortEntry *entry)
 {
     Version version = g->program->version;
     Arena *arena = g->task->result;
     uint32_t components = register_components(version, reg.file);
-    Port port = slot->port;
+    Port port = entry->port;
     port.reg = reg;
     port.info.name = register_text(arena, version, reg);
     // A swizzle names more than most instructions read, so a declaration is the better guide.
-    port.info.mask = components & (direction == INPUTS && slot->declared ? slot->declared : slot->used);
+    port.info.mask = components & (direction == INPUTS && entry->declared ? entry->declared : entry->used);
     bool is_emitted = direction == OUTPUTS && version.stage == SWZ_STAGE_GEOMETRY;
     port.info.streams = is_emitted ? MAX(port.info.streams, 1) : 0;
 
@@ -322,24 +324,24 @@ static void add_port(Gathering *g, int direction, Register reg, const Slot *slot
     LIST_PUSH(arena, ports, port);
 }
 
-static void add_ports(Gathering *g, int direction, RegisterFile file, uint32_t index_count)
+static void add_ports(PortGatherer *g, int direction, RegisterFile file, uint32_t index_count)
 {
-    SlotList *slots = &g->slots[direction][file][index_count];
-    spread_relative_writes(slots, is_sm4(g->program->version));
+    PortEntryList *entries = &g->entries[direction][file][index_count];
+    spread_relative_writes(entries, is_sm4(g->program->version));
     bool is_array = index_count == VERTEX_ARRAY;
     for (uint32_t vertex = 0; vertex < (is_array ? *vertex_count(g, file) : 1); vertex++) {
-        for (uint32_t number = 0; number < slots->count; number++) {
+        for (uint32_t number = 0; number < entries->count; number++) {
             Register reg = {file, index_count, {vertex}};
             reg.index[is_array] = number;
-            if (slots->items[number].exists)
-                add_port(g, direction, reg, &slots->items[number]);
+            if (entries->items[number].exists)
+                add_port(g, direction, reg, &entries->items[number]);
         }
     }
 }
 
 void gather_ports(Task *task, const Program *program, Interface *interface)
 {
-    Gathering g = {.task = task, .program = program, .interface = interface};
+    PortGatherer g = {.task = task, .program = program, .interface = interface};
     if (is_profile(&g, PS_1_ALL))
         add_implied_output(&g, REG_TEMP, 0);
     FOR_EACH (const Instruction, instruction, &program->instructions)

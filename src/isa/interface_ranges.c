@@ -5,13 +5,13 @@
 
 enum { CLASS_RESOURCE_SLOTS = 128 };
 
-typedef struct Gathering {
+typedef struct RangeGatherer {
     Task *task;
     Version version;
     Interface *interface;
     const Instruction *instruction;
     bool has_chosen_slots; // by a class instance
-} Gathering;
+} RangeGatherer;
 
 uint32_t find_range(const Interface *interface, RegisterFile file, uint32_t id)
 {
@@ -22,7 +22,7 @@ uint32_t find_range(const Interface *interface, RegisterFile file, uint32_t id)
 }
 
 // The range is made, with the one slot `id`, if it is new.
-static Range *range_of(const Gathering *g, RegisterFile file, uint32_t id)
+static Range *range_of(const RangeGatherer *g, RegisterFile file, uint32_t id)
 {
     Interface *interface = g->interface;
     uint32_t found = find_range(interface, file, id);
@@ -56,13 +56,13 @@ static bool samples_own_stage(Opcode opcode)
     }
 }
 
-static Range *texture_of_stage(const Gathering *g, const Operand *operand)
+static Range *texture_of_stage(const RangeGatherer *g, const Operand *operand)
 {
     range_of(g, REG_SAMPLER, operand->index[0].offset);
     return range_of(g, REG_RESOURCE, operand->index[0].offset);
 }
 
-static void note_sm1(const Gathering *g, const Instruction *instruction)
+static void note_sm1(const RangeGatherer *g, const Instruction *instruction)
 {
     static const Sm4Dimension dimensions[SM1_TEXTURE_TYPE_COUNT] = {[SM1_TEXTURE_2D] = SM4_DIMENSION_2D,
                                                                     [SM1_TEXTURE_CUBE] = SM4_DIMENSION_CUBE,
@@ -86,7 +86,7 @@ static void note_sm1(const Gathering *g, const Instruction *instruction)
 
 // ---- SM4/5 ----
 
-static Range *declare(const Gathering *g, RegisterFile file, uint32_t id, Sm4Dimension dimension)
+static Range *declare(const RangeGatherer *g, RegisterFile file, uint32_t id, Sm4Dimension dimension)
 {
     Range *range = range_of(g, file, id);
     range->declaration = g->instruction;
@@ -97,7 +97,7 @@ static Range *declare(const Gathering *g, RegisterFile file, uint32_t id, Sm4Dim
     return range;
 }
 
-static void declare_binding(const Gathering *g, RegisterFile file, Sm4Dimension dimension)
+static void declare_binding(const RangeGatherer *g, RegisterFile file, Sm4Dimension dimension)
 {
     Sm4Binding binding = sm4_binding(g->instruction, g->version);
     Range *range = declare(g, file, binding.id, dimension);
@@ -106,7 +106,7 @@ static void declare_binding(const Gathering *g, RegisterFile file, Sm4Dimension 
     range->last = MAX(binding.first, binding.last);
 }
 
-static void declare_shared(const Gathering *g, Sm4Dimension dimension, uint64_t bytes)
+static void declare_shared(const RangeGatherer *g, Sm4Dimension dimension, uint64_t bytes)
 {
     Interface *interface = g->interface;
     if (bytes > LIMIT_SHARED_BYTES - interface->shared_bytes)
@@ -118,14 +118,14 @@ static void declare_shared(const Gathering *g, Sm4Dimension dimension, uint64_t 
     interface->shared_bytes += (uint32_t)round_up(range->bytes, REGISTER_BYTES);
 }
 
-static void declare_interface(const Gathering *g, const Instruction *dcl)
+static void declare_interface(const RangeGatherer *g, const Instruction *dcl)
 {
     Range *range = declare(g, REG_INTERFACE, dcl->words[0], SM4_DIMENSION_UNKNOWN);
     uint32_t more = MAX(sm4_interface_size(dcl), 1) - 1;
     range->last = range->first + MIN(more, UINT32_MAX - range->first);
 }
 
-static void note_sm4_declaration(const Gathering *g, const Instruction *dcl)
+static void note_sm4_declaration(const RangeGatherer *g, const Instruction *dcl)
 {
     switch (dcl->opcode) {
     case SM4_DCL_SAMPLER: declare_binding(g, REG_SAMPLER, SM4_DIMENSION_UNKNOWN); break;
@@ -149,7 +149,7 @@ static void note_sm4_declaration(const Gathering *g, const Instruction *dcl)
     }
 }
 
-static void note_sm4_operand(Gathering *g, const Operand *operand)
+static void note_sm4_operand(RangeGatherer *g, const Operand *operand)
 {
     RegisterFile file = operand->file;
     if (!operand->index_count || (register_infos[file].role != ROLE_RESOURCE && file != REG_INTERFACE))
@@ -161,7 +161,7 @@ static void note_sm4_operand(Gathering *g, const Operand *operand)
 }
 
 // An instance made at run time may use slots that the shader does not declare.
-static void allow_any_slot(const Gathering *g, RegisterFile file)
+static void allow_any_slot(const RangeGatherer *g, RegisterFile file)
 {
     Range *range = range_of(g, file, SWZ_NO_PORT);
     range->first = 0;
@@ -170,7 +170,7 @@ static void allow_any_slot(const Gathering *g, RegisterFile file)
 
 void gather_ranges(Task *task, const Program *program, Interface *interface)
 {
-    Gathering g = {.task = task, .version = program->version, .interface = interface};
+    RangeGatherer g = {.task = task, .version = program->version, .interface = interface};
     FOR_EACH (const Instruction, instruction, &program->instructions) {
         g.instruction = instruction;
         interface->has_barriers |= waits_for_group(program, instruction);

@@ -4,15 +4,15 @@
 #include "isa/profiles.h"
 #include "isa/stage_sets.h"
 
-enum { MOST_STEPS = 4 };
+enum { MOST_ROWS = 4 };
 
-// From version major.minor on, these stages have `count` registers. A later step overrides an earlier one.
-typedef struct Step {
+// From version major.minor on, these stages have `count` registers. A later row overrides an earlier one.
+typedef struct CountRow {
     uint8_t stages, major, minor;
     uint16_t count;
-} Step;
+} CountRow;
 
-static const Step sm4_steps[REGISTER_FILE_COUNT][MOST_STEPS] = {
+static const CountRow sm4_counts[REGISTER_FILE_COUNT][MOST_ROWS] = {
     [REG_TEMP] = {{ALL, 4, 0, LIMIT_TEMPS}},
     [REG_INPUT] = {{VS | GS, 4, 0, 16}, {PS, 4, 0, 32}, {ALL & ~(CS | DS), 4, 1, 32}},
     [REG_OUTPUT] = {{VS, 4, 0, 16}, {GS, 4, 0, 32}, {VS | HS | DS, 4, 1, 32}, {PS, 4, 0, 8}},
@@ -45,10 +45,10 @@ uint32_t register_count(Version version, RegisterFile file)
     if (!is_sm4(version))
         return profile_register_count(version, file);
     uint32_t count = 0;
-    for (size_t i = 0; i < COUNT_OF(sm4_steps[file]); i++) {
-        Step step = sm4_steps[file][i];
-        if (step.stages >> version.stage & 1 && version_at_least(version, step.major, step.minor))
-            count = step.count;
+    for (size_t i = 0; i < COUNT_OF(sm4_counts[file]); i++) {
+        CountRow row = sm4_counts[file][i];
+        if (row.stages >> version.stage & 1 && version_at_least(version, row.major, row.minor))
+            count = row.count;
     }
     return count;
 }

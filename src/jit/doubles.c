@@ -21,7 +21,7 @@ static void split(Emitter *e, LLVMValueRef number, LLVMValueRef *halves)
 
 static LLVMValueRef fused(Emitter *e, LLVMValueRef a, LLVMValueRef b, LLVMValueRef c)
 {
-    if (e->plan.machine != MACHINE_SSE2)
+    if (e->plan.cpu != CPU_SSE2)
         return call_intrinsic(e, "llvm.fma", VALUES(a, b, c));
     if (!is_vector(a))
         return call_helper(e, (Helper *)fma, e->f64, VALUES(a, b, c));

@@ -13,12 +13,13 @@ enum {
     BARRIER_EFFORT_PER_WORD = 4,
 };
 
-// At one place, or the change there. A barrier saves by the plan's spans, in which a cell fills whole loops.
-typedef struct Words {
+// The words that are live and that a barrier would save, at one place, or their change there. A barrier saves
+// by the plan's live ranges, in which a cell fills whole loops.
+typedef struct WordCounts {
     int64_t live, saved;
-} Words;
+} WordCounts;
 
-static int64_t effort_of(const IrInstruction *code, const IrInstruction *instruction, Words words)
+static int64_t effort_of(const IrInstruction *code, const IrInstruction *instruction, WordCounts words)
 {
     int64_t plain = 1 + words.live / LIVE_WORDS_PER_UNIT;
     switch (instruction->op) {
@@ -34,7 +35,7 @@ static int64_t effort_of(const IrInstruction *code, const IrInstruction *instruc
     }
 }
 
-static void add_spans(Words *changes, Span live, Span saved, uint32_t words)
+static void add_live_ranges(WordCounts *changes, LiveRange live, LiveRange saved, uint32_t words)
 {
     changes[live.first].live += words;
     changes[live.last].live -= words;
@@ -43,31 +44,31 @@ static void add_spans(Words *changes, Span live, Span saved, uint32_t words)
 }
 
 // `uses` is room for each cell's first and last.
-static void find_changes(const Plan *plan, const IrFunction *function, Span *uses, Words *changes)
+static void find_changes(const Plan *plan, const IrFunction *function, LiveRange *uses, WordCounts *changes)
 {
     for (Value at = 1; at < function->code.count; at++) {
         const IrInstruction *instruction = &function->code.items[at];
         if (instruction->op != IR_CONST)
-            add_spans(changes, plan->values[at], plan->values[at], words_of(instruction));
+            add_live_ranges(changes, plan->values[at], plan->values[at], words_of(instruction));
         if (instruction->op == IR_GET || instruction->op == IR_SET) {
-            Span *span = &uses[instruction->imm];
-            *span = (Span){span->first ? span->first : at, at};
+            LiveRange *span = &uses[instruction->imm];
+            *span = (LiveRange){span->first ? span->first : at, at};
         }
     }
     for (Cell cell = 0; cell < function->cells.count; cell++)
-        add_spans(changes, uses[cell], plan->cells[cell], 1);
+        add_live_ranges(changes, uses[cell], plan->cells[cell], 1);
 }
 
 bool estimate_effort(const Plan *plan, const IrFunction *function, uint64_t *effort)
 {
-    Words words = {0}, *changes = calloc(function->code.count, sizeof *changes);
-    Span *uses = calloc(function->cells.count + 1, sizeof *uses);
+    WordCounts words = {0}, *changes = calloc(function->code.count, sizeof *changes);
+    LiveRange *uses = calloc(function->cells.count + 1, sizeof *uses);
     bool has_memory = changes && uses;
     if (has_memory)
         find_changes(plan, function, uses, changes);
     *effort = 0;
     for (uint32_t at = 0; has_memory && at < function->code.count; at++) {
-        words = (Words){words.live + changes[at].live, words.saved + changes[at].saved};
+        words = (WordCounts){words.live + changes[at].live, words.saved + changes[at].saved};
         *effort += (uint64_t)effort_of(function->code.items, &function->code.items[at], words);
     }
     free(changes);

@@ -1,4 +1,5 @@
-// How hard LLVM would have to work. Compiling cannot be cancelled, so what would take long is refused.
+// Estimates how long LLVM would take over a function. Compiling cannot be cancelled, so what would take long
+// is refused.
 #pragma once
 
 #include "jit/plan.h"

@@ -46,10 +46,10 @@ static const struct Comparison {
 static const struct {
     const char *minimum, *maximum, *truncate;
 } x86_forms[] = {
-    [MACHINE_SSE2] = {"llvm.x86.sse.min.ps", "llvm.x86.sse.max.ps", "llvm.x86.sse2.cvttps2dq"},
-    [MACHINE_AVX2] = {"llvm.x86.avx.min.ps.256", "llvm.x86.avx.max.ps.256", "llvm.x86.avx.cvtt.ps2dq.256"},
-    [MACHINE_AVX512] = {"llvm.x86.avx512.min.ps.512", "llvm.x86.avx512.max.ps.512",
-                        "llvm.x86.avx512.mask.cvttps2dq.512"},
+    [CPU_SSE2] = {"llvm.x86.sse.min.ps", "llvm.x86.sse.max.ps", "llvm.x86.sse2.cvttps2dq"},
+    [CPU_AVX2] = {"llvm.x86.avx.min.ps.256", "llvm.x86.avx.max.ps.256", "llvm.x86.avx.cvtt.ps2dq.256"},
+    [CPU_AVX512] = {"llvm.x86.avx512.min.ps.512", "llvm.x86.avx512.max.ps.512",
+                    "llvm.x86.avx512.mask.cvttps2dq.512"},
 };
 
 static LLVMValueRef as_float(Emitter *e, LLVMValueRef word)
@@ -85,7 +85,7 @@ static LLVMValueRef arithmetic(Emitter *e, IrOp op, LLVMValueRef *operands, unsi
     LLVMValueRef x[MAX_ARGUMENTS] = {0};
     for (unsigned i = 0; i < count; i++)
         x[i] = as_float(e, operands[i]);
-    if (op == IR_FMA && e->plan.machine == MACHINE_SSE2)
+    if (op == IR_FMA && e->plan.cpu == CPU_SSE2)
         return as_word(e, call_helper(e, (Helper *)runtime_fma, LLVMTypeOf(x[0]), x, count));
     if (!e->function->hardware_flushes)
         return as_word(e, form->intrinsic ? call_intrinsic(e, form->intrinsic, x, count)
@@ -128,12 +128,12 @@ static LLVMValueRef round_by_adding(Emitter *e, IrOp op, LLVMValueRef a)
 
 static LLVMValueRef extreme(Emitter *e, IrOp op, LLVMValueRef a, LLVMValueRef b)
 {
-    Machine machine = e->plan.machine;
-    if (machine == MACHINE_NEON)
+    CpuKind cpu = e->plan.cpu;
+    if (cpu == CPU_NEON)
         return BUILD(e, Select, op == IR_FMIN ? compare(e, IR_FLT, a, b) : compare(e, IR_FLT, b, a), a, b);
     LLVMValueRef x[] = {as_float(e, a), as_float(e, b), word_constant(e, CURRENT_ROUNDING)};
-    const char *name = op == IR_FMIN ? x86_forms[machine].minimum : x86_forms[machine].maximum;
-    return as_word(e, call_intrinsic(e, name, x, machine == MACHINE_AVX512 ? 3 : 2));
+    const char *name = op == IR_FMIN ? x86_forms[cpu].minimum : x86_forms[cpu].maximum;
+    return as_word(e, call_intrinsic(e, name, x, cpu == CPU_AVX512 ? 3 : 2));
 }
 
 // Calls a masked AVX-512 intrinsic on every lane. `second` may be NULL.
@@ -150,11 +150,11 @@ static LLVMValueRef call_unmasked(Emitter *e, const char *name, LLVMTypeRef elem
 
 static LLVMValueRef to_integer(Emitter *e, LLVMValueRef a)
 {
-    Machine machine = e->plan.machine;
-    if (machine == MACHINE_AVX512)
-        return call_unmasked(e, x86_forms[machine].truncate, e->i32, a, NULL);
-    if (machine != MACHINE_NEON)
-        return call_intrinsic(e, x86_forms[machine].truncate, VALUES(as_float(e, a)));
+    CpuKind cpu = e->plan.cpu;
+    if (cpu == CPU_AVX512)
+        return call_unmasked(e, x86_forms[cpu].truncate, e->i32, a, NULL);
+    if (cpu != CPU_NEON)
+        return call_intrinsic(e, x86_forms[cpu].truncate, VALUES(as_float(e, a)));
     LLVMValueRef fits = compare(e, IR_FLT, magnitude_of(e, a), constant_like(a, float_bits(PAST_INTEGERS)));
     return BUILD(e, Select, fits, BUILD(e, FPToSI, as_float(e, a), e->words), constant_like(a, FLOAT_SIGN));
 }
@@ -192,7 +192,7 @@ LLVMValueRef float_operation(Emitter *e, IrOp op, LLVMValueRef *operands)
     if (comparison_forms[op].name)
         return to_bool(e, compare(e, op, operands[0], operands[1]));
     const struct Arithmetic *form = &arithmetic_forms[op];
-    bool emulated = e->plan.machine == MACHINE_SSE2 && (op == IR_FMA || !form->rounds);
+    bool emulated = e->plan.cpu == CPU_SSE2 && (op == IR_FMA || !form->rounds);
     if (form->constrained && !emulated)
         return arithmetic(e, op, operands, count);
     if (is_vector(operands[0]))
@@ -207,8 +207,8 @@ LLVMValueRef float_operation(Emitter *e, IrOp op, LLVMValueRef *operands)
 
 // ---- FMAZ ----
 //
-// It differs from FMA only where that gives NaN, and a NaN passes down a chain of them. So a stretch of
-// them runs as FMA, its last results are tested, and only on a NaN is it done again with care.
+// FMAZ differs from FMA only where that gives NaN, and a NaN passes down a chain of them. So a stretch of
+// them runs as FMA, its last results are tested, and only on a NaN is it done again with the guards.
 
 typedef struct Stretch {
     uint32_t count;

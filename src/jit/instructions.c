@@ -1,4 +1,5 @@
-// One instruction at a time: regions, cells and what crosses lanes are done here, and the rest handed on.
+// Translates one instruction to LLVM IR: regions, cells and operations across lanes here, and the rest
+// through the other files.
 #include "jit/emitter.h"
 
 static bool is_on_integers(const IrInstruction *instruction)

@@ -1,5 +1,5 @@
-// What scalar code can know of a varying value, so that addresses and tests need not come out of vectors.
-// It is written beside the vector code, and LLVM drops whichever goes unused.
+// Leaders: scalar copies of a varying value in the first lanes of its runs, so that addresses and tests need
+// not come out of vectors. They are written beside the vector code, and LLVM drops whichever goes unused.
 #include "jit/emitter.h"
 
 uint32_t run_lanes(const Emitter *e, const IrInstruction *instruction)

@@ -5,12 +5,12 @@
 #include "jit/rows.h"
 #include "jit/window.h"
 
-typedef struct Access {
+typedef struct MemoryAccess {
     const IrInstruction *instruction;
     Lanes enable;
     const Bounds *bounds;
     Layout layout;
-} Access;
+} MemoryAccess;
 
 static Bounds measure_buffer(Emitter *e, uint32_t buffer, uint32_t bytes)
 {
@@ -36,9 +36,9 @@ static const Bounds *bounds_of(Emitter *e, uint32_t buffer, uint32_t bytes)
     return bounds;
 }
 
-static Access begin_access(Emitter *e, const IrInstruction *instruction)
+static MemoryAccess begin_access(Emitter *e, const IrInstruction *instruction)
 {
-    Access access = {.instruction = instruction};
+    MemoryAccess access = {.instruction = instruction};
     access.enable = read_operand(e, instruction, OPERAND_ENABLE);
     access.layout.offsets = read_operand(e, instruction, OPERAND_OFFSET);
     access.layout.bytes = instruction->op == IR_ATOMIC ? WORD_BYTES : instruction->detail;
@@ -53,7 +53,7 @@ static Access begin_access(Emitter *e, const IrInstruction *instruction)
 
 // ---- Bounds ----
 
-static Lanes lanes_inside(Emitter *e, const Access *access)
+static Lanes lanes_inside(Emitter *e, const MemoryAccess *access)
 {
     LLVMValueRef limit = access->bounds->limit.pieces[0];
     Lanes inside = {0};
@@ -64,7 +64,7 @@ static Lanes lanes_inside(Emitter *e, const Access *access)
 }
 
 // As buffers are under 2 GiB, offsets that are all inside one have not wrapped round.
-static LLVMValueRef wave_inside(Emitter *e, const Access *access)
+static LLVMValueRef wave_inside(Emitter *e, const MemoryAccess *access)
 {
     const Layout *layout = &access->layout;
     bool is_scalar = layout->run == e->plan.lanes || leader_at(&layout->offsets, 0);
@@ -81,7 +81,7 @@ static LLVMValueRef wave_inside(Emitter *e, const Access *access)
 }
 
 // The address of a run with no stride, or `elsewhere` if the access is not to happen.
-static LLVMValueRef address_or(Emitter *e, const Access *access, uint32_t lane, LLVMValueRef elsewhere)
+static LLVMValueRef address_or(Emitter *e, const MemoryAccess *access, uint32_t lane, LLVMValueRef elsewhere)
 {
     LLVMValueRef offset = leader_at(&access->layout.offsets, lane);
     LLVMValueRef happens = BUILD(e, ICmp, LLVMIntULT, offset, access->bounds->limit.scalar);
@@ -98,7 +98,7 @@ static LLVMValueRef staged_words(Emitter *e, uint32_t index)
                       (int64_t)(offsetof(Staging, words) + index * sizeof(uint32_t[MAX_LANES])));
 }
 
-static void call_runtime(Emitter *e, const Access *access, LaneAccess *helper, const Lanes *words,
+static void call_runtime(Emitter *e, const MemoryAccess *access, LaneAccess *helper, const Lanes *words,
                          uint32_t count)
 {
     store_row(e, advance_by(e, e->staging, offsetof(Staging, offsets)), &access->layout.offsets);
@@ -111,7 +111,7 @@ static void call_runtime(Emitter *e, const Access *access, LaneAccess *helper, c
 
 // ---- Loads ----
 
-static void drop_lanes(Emitter *e, const Access *access, const Lanes *kept, Lanes *words)
+static void drop_lanes(Emitter *e, const MemoryAccess *access, const Lanes *kept, Lanes *words)
 {
     for (uint32_t i = 0; i < words_in(access->layout.bytes); i++)
         words[i] = keep_lanes(e, kept, words[i]);
@@ -123,7 +123,7 @@ static bool can_broadcast(const Emitter *e, const Layout *layout)
     return layout->stride == 0 && layout->run >= e->plan.width && leader_at(&layout->offsets, 0);
 }
 
-static void load_broadcasting(Emitter *e, const Access *access, Lanes *words)
+static void load_broadcasting(Emitter *e, const MemoryAccess *access, Lanes *words)
 {
     const Layout *layout = &access->layout;
     LLVMTypeRef type = stored_word_type(e, layout->bytes);
@@ -145,7 +145,7 @@ static void load_broadcasting(Emitter *e, const Access *access, Lanes *words)
 }
 
 // With no branch: a lane that is outside reads the buffer's start, and is then dropped.
-static void load_scattered(Emitter *e, const Access *access, Lanes *words)
+static void load_scattered(Emitter *e, const MemoryAccess *access, Lanes *words)
 {
     Lanes inside = lanes_inside(e, access), happens = {0};
     FOR_PIECES (e, piece)
@@ -160,7 +160,7 @@ static void load_scattered(Emitter *e, const Access *access, Lanes *words)
     drop_lanes(e, access, &happens, words);
 }
 
-static void load_through_windows(Emitter *e, const Access *access, Lanes *words)
+static void load_through_windows(Emitter *e, const MemoryAccess *access, Lanes *words)
 {
     Windows windows = find_windows(e, &access->layout, access->bounds->limit.pieces[0]);
     Detour detour = detour_unless(e, windows.all_fit);
@@ -174,14 +174,14 @@ static void load_through_windows(Emitter *e, const Access *access, Lanes *words)
         words[i] = detour_merge(e, &detour, &words[i], &scattered[i]);
 }
 
-static void load_slowly(Emitter *e, const Access *access, Lanes *words)
+static void load_slowly(Emitter *e, const MemoryAccess *access, Lanes *words)
 {
     call_runtime(e, access, runtime_load, NULL, 0);
     for (uint32_t i = 0; i < words_in(access->layout.bytes); i++)
         words[i] = load_row(e, staged_words(e, i));
 }
 
-static void load_rows(Emitter *e, Access access, const Rows *rows)
+static void load_rows(Emitter *e, MemoryAccess access, const Rows *rows)
 {
     Bounds of_all = *access.bounds;
     LLVMValueRef others = word_constant(e, (rows->count - 1) * QUAD_BYTES);
@@ -205,7 +205,7 @@ static void load_rows(Emitter *e, Access access, const Rows *rows)
             define_value(e, rows->loads[row], i, keep_lanes(e, &access.enable, words[row][i]));
 }
 
-static void load_strided(Emitter *e, const Access *access, Lanes *words)
+static void load_strided(Emitter *e, const MemoryAccess *access, Lanes *words)
 {
     uint32_t count = words_in(access->layout.bytes);
     Detour detour = detour_unless(e, wave_inside(e, access));
@@ -223,7 +223,7 @@ void emit_load(Emitter *e, Value value)
 {
     if (is_emitted(e, value)) // with an earlier row
         return;
-    Access access = begin_access(e, instruction_at(e, value));
+    MemoryAccess access = begin_access(e, instruction_at(e, value));
     Rows rows = find_rows(e, value);
     if (rows.count > 1) {
         load_rows(e, access, &rows);
@@ -244,7 +244,7 @@ void emit_load(Emitter *e, Value value)
 
 // ---- Stores and atomics ----
 
-static void store_uniform(Emitter *e, const Access *access, const Lanes *words)
+static void store_uniform(Emitter *e, const MemoryAccess *access, const Lanes *words)
 {
     LLVMValueRef address = address_or(e, access, 0, e->staging);
     LLVMTypeRef type = stored_word_type(e, access->layout.bytes);
@@ -252,13 +252,13 @@ static void store_uniform(Emitter *e, const Access *access, const Lanes *words)
         store_to(e, advance_by(e, address, i * WORD_BYTES), BUILD(e, TruncOrBitCast, words[i].scalar, type));
 }
 
-static bool lacks_only_the_tail(const Emitter *e, const Access *access)
+static bool lacks_only_the_tail(const Emitter *e, const MemoryAccess *access)
 {
     const IrInstruction *enable = instruction_at(e, access->instruction->operands[OPERAND_ENABLE]);
     return enable->op == IR_ULT && instruction_at(e, enable->operands[1])->op == IR_COUNT;
 }
 
-static void store_some_lanes(Emitter *e, const Access *access, const Lanes *words, LLVMValueRef inside)
+static void store_some_lanes(Emitter *e, const MemoryAccess *access, const Lanes *words, LLVMValueRef inside)
 {
     Detour detour = detour_unless(e, inside);
     write_enabled_lanes(e, &access->layout, words, &access->enable);
@@ -267,11 +267,11 @@ static void store_some_lanes(Emitter *e, const Access *access, const Lanes *word
     detour_end(e, &detour);
 }
 
-static void store_varying(Emitter *e, const Access *access, const Lanes *words)
+static void store_varying(Emitter *e, const MemoryAccess *access, const Lanes *words)
 {
     bool masks = can_mask_writes(e, &access->layout) && !lacks_only_the_tail(e, access);
     LLVMValueRef inside = wave_inside(e, access);
-    if (masks && e->plan.machine == MACHINE_AVX512 && access->layout.bytes == WORD_BYTES) {
+    if (masks && e->plan.cpu == CPU_AVX512 && access->layout.bytes == WORD_BYTES) {
         store_some_lanes(e, access, words, inside); // here a mask costs nothing
         return;
     }
@@ -287,7 +287,7 @@ static void store_varying(Emitter *e, const Access *access, const Lanes *words)
 
 void emit_store(Emitter *e, const IrInstruction *store)
 {
-    Access access = begin_access(e, store);
+    MemoryAccess access = begin_access(e, store);
     Lanes words[IR_MAX_PARTS] = {0};
     bool is_uniform = access.layout.offsets.scalar && access.enable.scalar;
     for (uint32_t i = 0; i < words_in(store->detail); i++) {
@@ -303,7 +303,7 @@ void emit_store(Emitter *e, const IrInstruction *store)
 void emit_atomic(Emitter *e, Value value)
 {
     const IrInstruction *atomic = instruction_at(e, value);
-    Access access = begin_access(e, atomic);
+    MemoryAccess access = begin_access(e, atomic);
     Lanes words[2] = {read_operand(e, atomic, OPERAND_WORDS)};
     bool compares = (atomic->detail & ~ATOMIC_UNSHARED) == ATOMIC_COMPARE_EXCHANGE;
     words[1] = compares ? read_operand(e, atomic, OPERAND_WORDS + 1) : words[0];

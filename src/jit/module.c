@@ -19,15 +19,15 @@
 static const struct {
     const char *cpu, *features;
 } targets[] = {
-    [MACHINE_SSE2] = {"x86-64", ""},
-    [MACHINE_AVX2] = {"x86-64", AVX2_FEATURES},
-    [MACHINE_AVX512] = {"x86-64", AVX2_FEATURES ",+avx512f,+avx512dq,+avx512bw,+avx512vl,+avx512cd"},
-    [MACHINE_NEON] = {"generic", "+neon"},
+    [CPU_SSE2] = {"x86-64", ""},
+    [CPU_AVX2] = {"x86-64", AVX2_FEATURES},
+    [CPU_AVX512] = {"x86-64", AVX2_FEATURES ",+avx512f,+avx512dq,+avx512bw,+avx512vl,+avx512cd"},
+    [CPU_NEON] = {"generic", "+neon"},
 };
 
-typedef struct Job {
+typedef struct Compilation {
     const IrFunction *function;
-    Machine machine;
+    CpuKind cpu;
     Plan plan;
     JitCode code;
     char *error;
@@ -38,29 +38,29 @@ typedef struct Job {
     LLVMTargetMachineRef target;
     LLVMModuleRef module;
     LLVMMemoryBufferRef object;
-} Job;
+} Compilation;
 
-static bool fail(Job *job, const char *reason)
+static bool fail(Compilation *compilation, const char *reason)
 {
-    snprintf(job->error, job->error_capacity, "%s", reason);
+    snprintf(compilation->error, compilation->error_capacity, "%s", reason);
     return false;
 }
 
 // Takes LLVM's message, which it may have made even on success.
-static bool check_status(Job *job, LLVMBool failed, char *message)
+static bool check_status(Compilation *compilation, LLVMBool failed, char *message)
 {
     if (failed)
-        fail(job, message);
+        fail(compilation, message);
     LLVMDisposeMessage(message);
     return !failed;
 }
 
-static bool check(Job *job, LLVMErrorRef error)
+static bool check(Compilation *compilation, LLVMErrorRef error)
 {
     if (!error)
         return true;
     char *message = LLVMGetErrorMessage(error);
-    fail(job, message);
+    fail(compilation, message);
     LLVMDisposeErrorMessage(message);
     return false;
 }
@@ -74,17 +74,17 @@ static void ignore_error(void *user, LLVMErrorRef error)
 
 static void note_diagnostic(LLVMDiagnosticInfoRef diagnostic, void *user)
 {
-    Job *job = user;
+    Compilation *compilation = user;
     LLVMDiagnosticSeverity severity = LLVMGetDiagInfoSeverity(diagnostic);
     char *message = LLVMGetDiagInfoDescription(diagnostic);
     if (severity == LLVMDSError) {
-        fail(job, message);
-        job->refused = true;
+        fail(compilation, message);
+        compilation->refused = true;
     } else if (severity == LLVMDSWarning && strstr(message, "stack")) { // from warn-stack-size
-        snprintf(job->error, job->error_capacity,
+        snprintf(compilation->error, compilation->error_capacity,
                  "the shader's code would take more than %d KiB of stack; use the interpreter",
                  LIMIT_JIT_STACK_BYTES >> 10);
-        job->refused = true;
+        compilation->refused = true;
     }
     LLVMDisposeMessage(message);
 }
@@ -95,112 +95,117 @@ static void start_llvm(void)
     LLVMInitializeNativeAsmPrinter();
 }
 
-static Machine machine_for(swz_vector_unit unit)
+static CpuKind cpu_kind_for(swz_vector_unit unit)
 {
 #if defined(__x86_64__)
-    return unit == SWZ_VECTOR_AVX512 ? MACHINE_AVX512 : unit == SWZ_VECTOR_AVX2 ? MACHINE_AVX2 : MACHINE_SSE2;
+    return unit == SWZ_VECTOR_AVX512 ? CPU_AVX512 : unit == SWZ_VECTOR_AVX2 ? CPU_AVX2 : CPU_SSE2;
 #else
     (void)unit;
-    return MACHINE_NEON;
+    return CPU_NEON;
 #endif
 }
 
-static bool create_jit(Job *job)
+static bool create_jit(Compilation *compilation)
 {
-    if (!check(job, LLVMOrcCreateLLJIT(&job->jit, NULL)))
+    if (!check(compilation, LLVMOrcCreateLLJIT(&compilation->jit, NULL)))
         return false;
-    LLVMOrcExecutionSessionSetErrorReporter(LLVMOrcLLJITGetExecutionSession(job->jit), ignore_error, NULL);
+    LLVMOrcExecutionSessionSetErrorReporter(LLVMOrcLLJITGetExecutionSession(compilation->jit), ignore_error,
+                                            NULL);
 
-    const char *triple = LLVMOrcLLJITGetTripleString(job->jit);
+    const char *triple = LLVMOrcLLJITGetTripleString(compilation->jit);
     LLVMTargetRef target;
     char *message = NULL;
     LLVMBool failed = LLVMGetTargetFromTriple(triple, &target, &message);
-    if (!check_status(job, failed, message))
+    if (!check_status(compilation, failed, message))
         return false;
-    job->target =
-        LLVMCreateTargetMachine(target, triple, targets[job->machine].cpu, targets[job->machine].features,
-                                LLVMCodeGenLevelLess, LLVMRelocPIC, LLVMCodeModelSmall);
-    LLVMSetTarget(job->module, triple);
-    LLVMSetDataLayout(job->module, LLVMOrcLLJITGetDataLayoutStr(job->jit));
-    return job->target || fail(job, "LLVM cannot generate code for this processor");
+    compilation->target = LLVMCreateTargetMachine(target, triple, targets[compilation->cpu].cpu,
+                                                  targets[compilation->cpu].features, LLVMCodeGenLevelLess,
+                                                  LLVMRelocPIC, LLVMCodeModelSmall);
+    LLVMSetTarget(compilation->module, triple);
+    LLVMSetDataLayout(compilation->module, LLVMOrcLLJITGetDataLayoutStr(compilation->jit));
+    return compilation->target || fail(compilation, "LLVM cannot generate code for this processor");
 }
 
 // `value` is NULL for an attribute that has none.
-static void add_attribute(Job *job, const char *name, const char *value)
+static void add_attribute(Compilation *compilation, const char *name, const char *value)
 {
-    LLVMContextRef context = LLVMGetModuleContext(job->module);
+    LLVMContextRef context = LLVMGetModuleContext(compilation->module);
     unsigned length = (unsigned)strlen(name);
     LLVMAttributeRef attribute =
         value ? LLVMCreateStringAttribute(context, name, length, value, (unsigned)strlen(value))
               : LLVMCreateEnumAttribute(context, LLVMGetEnumAttributeKindForName(name, length), 0);
-    LLVMAddAttributeAtIndex(LLVMGetNamedFunction(job->module, ROUTINE_NAME),
+    LLVMAddAttributeAtIndex(LLVMGetNamedFunction(compilation->module, ROUTINE_NAME),
                             (LLVMAttributeIndex)LLVMAttributeFunctionIndex, attribute);
 }
 
-static bool translate(Job *job)
+static bool translate(Compilation *compilation)
 {
-    if (!emit_routine(job->module, job->function, &job->plan, &job->code.scratch_bytes))
-        return fail(job, "out of memory");
+    if (!emit_routine(compilation->module, compilation->function, &compilation->plan,
+                      &compilation->code.scratch_bytes))
+        return fail(compilation, "out of memory");
     char *host = LLVMGetHostCPUName();
-    add_attribute(job, "tune-cpu", host);
+    add_attribute(compilation, "tune-cpu", host);
     LLVMDisposeMessage(host);
-    add_attribute(job, "nounwind", NULL);
+    add_attribute(compilation, "nounwind", NULL);
     char stack_bytes[sizeof "4294967295"];
     snprintf(stack_bytes, sizeof stack_bytes, "%d", LIMIT_JIT_STACK_BYTES);
-    add_attribute(job, "warn-stack-size", stack_bytes);
-    if (job->function->hardware_flushes)
-        add_attribute(job, "strictfp", NULL);
-    if (job->machine != MACHINE_NEON)
-        add_attribute(job, "probe-stack", "inline-asm"); // a frame of many pages must not skip a guard page
-    if (job->machine == MACHINE_AVX512)
-        add_attribute(job, "prefer-vector-width", "512");
+    add_attribute(compilation, "warn-stack-size", stack_bytes);
+    if (compilation->function->hardware_flushes)
+        add_attribute(compilation, "strictfp", NULL);
+    if (compilation->cpu != CPU_NEON)
+        add_attribute(compilation, "probe-stack",
+                      "inline-asm"); // a frame of many pages must not skip a guard page
+    if (compilation->cpu == CPU_AVX512)
+        add_attribute(compilation, "prefer-vector-width", "512");
 
     // The code generator would end the process on malformed input.
     char *message = NULL;
-    LLVMBool failed = LLVMVerifyModule(job->module, LLVMReturnStatusAction, &message);
-    return check_status(job, failed, message);
+    LLVMBool failed = LLVMVerifyModule(compilation->module, LLVMReturnStatusAction, &message);
+    return check_status(compilation, failed, message);
 }
 
 // Generating code changes a module, so the listing is that of a copy.
-static void dump(Job *job)
+static void dump(Compilation *compilation)
 {
-    LLVMDumpModule(job->module);
-    LLVMModuleRef copy = LLVMCloneModule(job->module);
+    LLVMDumpModule(compilation->module);
+    LLVMModuleRef copy = LLVMCloneModule(compilation->module);
     LLVMMemoryBufferRef listing = NULL;
     char *message = NULL;
     LLVMBool failed =
-        LLVMTargetMachineEmitToMemoryBuffer(job->target, copy, LLVMAssemblyFile, &message, &listing);
-    if (check_status(job, failed, message))
+        LLVMTargetMachineEmitToMemoryBuffer(compilation->target, copy, LLVMAssemblyFile, &message, &listing);
+    if (check_status(compilation, failed, message))
         fwrite(LLVMGetBufferStart(listing), 1, LLVMGetBufferSize(listing), stderr);
     LLVMDisposeMemoryBuffer(listing);
     LLVMDisposeModule(copy);
 }
 
-static bool generate(Job *job)
+static bool generate(Compilation *compilation)
 {
     LLVMPassBuilderOptionsRef options = LLVMCreatePassBuilderOptions();
-    bool passed = check(job, LLVMRunPasses(job->module, PASSES, job->target, options));
+    bool passed =
+        check(compilation, LLVMRunPasses(compilation->module, PASSES, compilation->target, options));
     LLVMDisposePassBuilderOptions(options);
     if (!passed)
         return false;
     if (SWIZZLE_DUMP)
-        dump(job);
+        dump(compilation);
     char *message = NULL;
-    LLVMBool failed =
-        LLVMTargetMachineEmitToMemoryBuffer(job->target, job->module, LLVMObjectFile, &message, &job->object);
-    return check_status(job, failed, message) && !job->refused;
+    LLVMBool failed = LLVMTargetMachineEmitToMemoryBuffer(compilation->target, compilation->module,
+                                                          LLVMObjectFile, &message, &compilation->object);
+    return check_status(compilation, failed, message) && !compilation->refused;
 }
 
-static bool load(Job *job)
+static bool load(Compilation *compilation)
 {
-    LLVMMemoryBufferRef object = job->object;
-    job->object = NULL;
+    LLVMMemoryBufferRef object = compilation->object;
+    compilation->object = NULL;
     LLVMOrcExecutorAddress address;
-    if (!check(job, LLVMOrcLLJITAddObjectFile(job->jit, LLVMOrcLLJITGetMainJITDylib(job->jit), object)) ||
-        !check(job, LLVMOrcLLJITLookup(job->jit, &address, ROUTINE_NAME)))
+    if (!check(compilation, LLVMOrcLLJITAddObjectFile(
+                                compilation->jit, LLVMOrcLLJITGetMainJITDylib(compilation->jit), object)) ||
+        !check(compilation, LLVMOrcLLJITLookup(compilation->jit, &address, ROUTINE_NAME)))
         return false;
-    _Static_assert(sizeof job->code.run == sizeof address, "addresses have 64 bits");
-    memcpy(&job->code.run, &address, sizeof address);
+    _Static_assert(sizeof compilation->code.run == sizeof address, "addresses have 64 bits");
+    memcpy(&compilation->code.run, &address, sizeof address);
     return true;
 }
 
@@ -211,45 +216,47 @@ static void release(JitCode *code)
     *code = (JitCode){0};
 }
 
-static bool plan(Job *job)
+static bool plan(Compilation *compilation)
 {
-    uint64_t effort = job->function->code.count;
-    if (effort <= LIMIT_JIT_EFFORT && !(plan_function(&job->plan, job->function, job->machine) &&
-                                        estimate_effort(&job->plan, job->function, &effort)))
-        return fail(job, "out of memory");
+    uint64_t effort = compilation->function->code.count;
+    if (effort <= LIMIT_JIT_EFFORT &&
+        !(plan_function(&compilation->plan, compilation->function, compilation->cpu) &&
+          estimate_effort(&compilation->plan, compilation->function, &effort)))
+        return fail(compilation, "out of memory");
     if (effort > LIMIT_JIT_EFFORT)
-        snprintf(job->error, job->error_capacity,
+        snprintf(compilation->error, compilation->error_capacity,
                  "the shader weighs %llu operations and the JIT takes %d; use the interpreter",
                  (unsigned long long)effort, LIMIT_JIT_EFFORT);
     return effort <= LIMIT_JIT_EFFORT;
 }
 
-static bool run_llvm(Job *job)
+static bool run_llvm(Compilation *compilation)
 {
     static once_flag started = ONCE_FLAG_INIT;
     call_once(&started, start_llvm);
 
     LLVMContextRef context = LLVMContextCreate();
-    LLVMContextSetDiagnosticHandler(context, note_diagnostic, job);
-    job->module = LLVMModuleCreateWithNameInContext("swizzle", context);
-    bool compiled = create_jit(job) && translate(job) && generate(job) && load(job);
+    LLVMContextSetDiagnosticHandler(context, note_diagnostic, compilation);
+    compilation->module = LLVMModuleCreateWithNameInContext("swizzle", context);
+    bool compiled =
+        create_jit(compilation) && translate(compilation) && generate(compilation) && load(compilation);
 
-    LLVMDisposeMemoryBuffer(job->object);
-    LLVMDisposeModule(job->module);
+    LLVMDisposeMemoryBuffer(compilation->object);
+    LLVMDisposeModule(compilation->module);
     LLVMContextDispose(context);
-    LLVMDisposeTargetMachine(job->target);
+    LLVMDisposeTargetMachine(compilation->target);
     return compiled;
 }
 
 static bool compile(const IrFunction *function, swz_vector_unit unit, JitCode *code, char *error,
                     size_t error_capacity)
 {
-    Job job = {
-        .function = function, .machine = machine_for(unit), .error = error, .error_capacity = error_capacity};
-    bool compiled = plan(&job) && run_llvm(&job);
-    plan_release(&job.plan);
-    *code = job.code;
-    code->owner = job.jit;
+    Compilation compilation = {
+        .function = function, .cpu = cpu_kind_for(unit), .error = error, .error_capacity = error_capacity};
+    bool compiled = plan(&compilation) && run_llvm(&compilation);
+    plan_release(&compilation.plan);
+    *code = compilation.code;
+    code->owner = compilation.jit;
     if (!compiled)
         release(code);
     return compiled;

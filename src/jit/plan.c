@@ -12,10 +12,10 @@ enum {
 static const struct {
     uint32_t width, registers;
 } register_files[] = {
-    [MACHINE_SSE2] = {4, 16},
-    [MACHINE_AVX2] = {8, 16},
-    [MACHINE_AVX512] = {16, 32},
-    [MACHINE_NEON] = {4, 32},
+    [CPU_SSE2] = {4, 16},
+    [CPU_AVX2] = {8, 16},
+    [CPU_AVX512] = {16, 32},
+    [CPU_NEON] = {4, 32},
 };
 
 // `loops` are those around the use, the outermost first. A value used in a loop lives all through it.
@@ -28,7 +28,7 @@ static uint32_t end_of_use(const IrFunction *function, const Region *loops, uint
     return use;
 }
 
-static bool find_spans(Plan *plan, const IrFunction *function)
+static bool find_live_ranges(Plan *plan, const IrFunction *function)
 {
     Region *loops = calloc(function->code.count, sizeof *loops);
     if (!loops)
@@ -36,7 +36,7 @@ static bool find_spans(Plan *plan, const IrFunction *function)
     uint32_t depth = 0;
     for (uint32_t at = 1; at < function->code.count; at++) {
         const IrInstruction *instruction = &function->code.items[at];
-        plan->values[at] = (Span){at, at};
+        plan->values[at] = (LiveRange){at, at};
         for (uint32_t i = 0; i < ir_operand_count(instruction); i++) {
             Value value = holder_of(function, instruction->operands[i]);
             plan->values[value].last = end_of_use(function, loops, depth, value, at);
@@ -46,7 +46,7 @@ static bool find_spans(Plan *plan, const IrFunction *function)
         } else if (instruction->op == IR_END && depth && loops[depth - 1] == instruction->imm) {
             depth--;
         } else if (instruction->op == IR_GET || instruction->op == IR_SET) {
-            Span *span = &plan->cells[instruction->imm];
+            LiveRange *span = &plan->cells[instruction->imm];
             if (!span->first)
                 span->first = depth ? loops[0] : at;
             span->last = end_of_use(function, loops, depth, 0, at);
@@ -64,7 +64,7 @@ typedef struct Demand {
 
 static uint32_t registers_for(const Plan *plan, const IrInstruction *instruction)
 {
-    bool in_mask_register = instruction->type == TYPE_BOOL && plan->machine == MACHINE_AVX512;
+    bool in_mask_register = instruction->type == TYPE_BOOL && plan->cpu == CPU_AVX512;
     if (!instruction->varying || instruction->type == TYPE_VOID || instruction->op == IR_PART ||
         in_mask_register)
         return 0;
@@ -114,7 +114,7 @@ static uint32_t choose_pieces(const Plan *plan, const IrFunction *function, Dema
     uint32_t fewest = MAX(1, MIN_LANES / plan->width);
     if (function->private_words > MAX_WIDE_PRIVATE_WORDS)
         return fewest;
-    uint32_t room = register_files[plan->machine].registers * OVERBOOKING;
+    uint32_t room = register_files[plan->cpu].registers * OVERBOOKING;
     uint32_t need = demand.loop_registers ? demand.loop_registers : demand.registers;
     uint32_t pieces = MAX_PIECES;
     while (pieces > fewest && (pieces * need > room || pieces * demand.operations > MAX_WAVE_OPERATIONS))
@@ -122,16 +122,16 @@ static uint32_t choose_pieces(const Plan *plan, const IrFunction *function, Dema
     return pieces;
 }
 
-bool plan_function(Plan *plan, const IrFunction *function, Machine machine)
+bool plan_function(Plan *plan, const IrFunction *function, CpuKind cpu)
 {
     *plan = (Plan){
-        .machine = machine,
-        .width = register_files[machine].width,
-        .values = calloc(function->code.count, sizeof(Span)),
-        .cells = calloc(function->cells.count + 1, sizeof(Span)),
+        .cpu = cpu,
+        .width = register_files[cpu].width,
+        .values = calloc(function->code.count, sizeof(LiveRange)),
+        .cells = calloc(function->cells.count + 1, sizeof(LiveRange)),
     };
     Demand demand = {0};
-    if (!plan->values || !plan->cells || !find_spans(plan, function) ||
+    if (!plan->values || !plan->cells || !find_live_ranges(plan, function) ||
         !measure_demand(plan, function, &demand))
         return false;
     plan->pieces = choose_pieces(plan, function, demand);

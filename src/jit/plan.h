@@ -7,24 +7,24 @@
 
 enum { MAX_WIDTH = 16, MAX_PIECES = 4, MIN_LANES = 8, MAX_LANES = MAX_WIDTH * MAX_PIECES };
 
-typedef enum Machine { MACHINE_SSE2, MACHINE_AVX2, MACHINE_AVX512, MACHINE_NEON } Machine;
+typedef enum CpuKind { CPU_SSE2, CPU_AVX2, CPU_AVX512, CPU_NEON } CpuKind;
 
-// The instructions between which something may have to be kept.
-typedef struct Span {
+// The instructions between which a value or cell may be live.
+typedef struct LiveRange {
     uint32_t first, last;
-} Span;
+} LiveRange;
 
 typedef struct Plan {
-    Machine machine;
-    uint32_t width;  // lanes in a vector register
-    uint32_t pieces; // vectors in a wave: independent work that hides latency
-    uint32_t lanes;  // in a wave
-    Span *values;    // a tuple's covers its parts
-    Span *cells;
+    CpuKind cpu;
+    uint32_t width;    // lanes in a vector register
+    uint32_t pieces;   // vectors in a wave: independent work that hides latency
+    uint32_t lanes;    // in a wave
+    LiveRange *values; // a tuple's covers its parts
+    LiveRange *cells;
 } Plan;
 
 // False when out of memory. Release the plan either way.
-bool plan_function(Plan *plan, const IrFunction *function, Machine machine);
+bool plan_function(Plan *plan, const IrFunction *function, CpuKind cpu);
 void plan_release(Plan *plan);
 
 // A PART is only a name for a word of its tuple.

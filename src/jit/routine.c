@@ -8,7 +8,7 @@
 
 enum { FRAME_ALIGNMENT = 64, MAX_BLOCK_OPERATIONS = 1000 };
 
-// Where a wave goes on. Any other place is the index of a barrier.
+// Where a wave resumes. Any other place is the index of a barrier.
 #define PLACE_START 0u
 #define PLACE_FINISHED UINT32_MAX
 
@@ -35,7 +35,7 @@ static LLVMValueRef place_address(Emitter *e)
     return advance_by(e, e->frame, (int64_t)private_bytes(e));
 }
 
-static bool spans(Span span, uint32_t at)
+static bool live_ranges(LiveRange span, uint32_t at)
 {
     return span.first < at && at < span.last;
 }
@@ -45,14 +45,14 @@ static bool is_made_in_each_wave(const Emitter *e, Value value)
     return value >= e->function->setup_end && instruction_at(e, value)->op != IR_CONST;
 }
 
-static void give_homes_across_barriers(Emitter *e)
+static void add_variables_across_barriers(Emitter *e)
 {
     uint32_t next_barrier = UINT32_MAX;
     for (Value value = e->function->code.count - 1; value > 0; value--) {
         const IrInstruction *instruction = instruction_at(e, value);
         if (instruction->op == IR_BARRIER)
             next_barrier = value;
-        if (!is_made_in_each_wave(e, value) || !spans(e->plan.values[value], next_barrier))
+        if (!is_made_in_each_wave(e, value) || !live_ranges(e->plan.values[value], next_barrier))
             continue;
         for (uint32_t part = 0; part < words_of(instruction); part++)
             e->emitted[value].homes[part] = new_variable(e, instruction->type, instruction->varying);
@@ -78,10 +78,10 @@ static size_t move_live_variables(Emitter *e, Value barrier, Direction direction
 {
     size_t frame_end = private_bytes(e) + WORD_BYTES;
     for (Cell cell = 0; cell < e->function->cells.count; cell++)
-        if (spans(e->plan.cells[cell], barrier))
+        if (live_ranges(e->plan.cells[cell], barrier))
             move_variable(e, &e->cells[cell], direction, &frame_end);
     for (Value value = 1; value < barrier; value++)
-        for (uint32_t part = 0; part < IR_MAX_PARTS && spans(e->plan.values[value], barrier); part++)
+        for (uint32_t part = 0; part < IR_MAX_PARTS && live_ranges(e->plan.values[value], barrier); part++)
             move_variable(e, &e->emitted[value].homes[part], direction, &frame_end);
     return frame_end;
 }
@@ -102,7 +102,7 @@ static void emit_barrier(Emitter *e, Waves *waves, Value barrier)
 
 static void begin_rounds(Emitter *e, Waves *waves)
 {
-    give_homes_across_barriers(e);
+    add_variables_across_barriers(e);
     waves->frame_bytes += WORD_BYTES;
     waves->resuming = new_variable(e, TYPE_BOOL, false);
     waves->stopped = new_variable(e, TYPE_BOOL, false);
@@ -199,7 +199,7 @@ static void name_types(Emitter *e)
     e->f64 = LLVMDoubleTypeInContext(e->context);
     e->pointer = LLVMPointerTypeInContext(e->context, 0);
     e->words = LLVMVectorType(e->i32, e->plan.width);
-    e->mask = e->plan.machine == MACHINE_AVX512 ? LLVMVectorType(e->i1, e->plan.width) : e->words;
+    e->mask = e->plan.cpu == CPU_AVX512 ? LLVMVectorType(e->i1, e->plan.width) : e->words;
 }
 
 // The result is a whole word, 0 or 1, which every calling convention takes for a bool.

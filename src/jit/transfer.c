@@ -88,7 +88,7 @@ static void transpose_quads(Emitter *e, LLVMValueRef *rows)
 }
 
 // One step between memory order and lane order, for two or four vectors. Two vectors need one, four two.
-static void deal(Emitter *e, LLVMValueRef *vectors, uint32_t count)
+static void deinterleave(Emitter *e, LLVMValueRef *vectors, uint32_t count)
 {
     LLVMValueRef dealt[QUAD];
     for (uint32_t i = 0; i < count; i++) {
@@ -98,8 +98,8 @@ static void deal(Emitter *e, LLVMValueRef *vectors, uint32_t count)
     memcpy(vectors, dealt, count * sizeof *dealt);
 }
 
-// The inverse of deal.
-static void riffle(Emitter *e, LLVMValueRef *vectors, uint32_t count)
+// The inverse of deinterleave.
+static void interleave(Emitter *e, LLVMValueRef *vectors, uint32_t count)
 {
     LLVMValueRef riffled[QUAD];
     uint32_t indices[MAX_WIDTH], width = e->plan.width;
@@ -118,7 +118,7 @@ static bool goes_by_quads(const Emitter *e, const Layout *layout)
         return false;
     if (layout->bytes < QUAD_BYTES)
         return adjacent_lanes(e, layout) < e->plan.width;
-    return adjacent_lanes(e, layout) == 1 || e->plan.machine != MACHINE_AVX512;
+    return adjacent_lanes(e, layout) == 1 || e->plan.cpu != CPU_AVX512;
 }
 
 // ---- Reading a piece, from lane `first` ----
@@ -186,7 +186,7 @@ static void read_in_order(Emitter *e, const Layout *layout, uint32_t first, LLVM
         words[i] =
             is_power_of_two(count) ? slice(e, all, i * width, width) : pick(e, all, all, width, i, count);
     for (uint32_t done = 1; done < count && is_power_of_two(count); done *= 2)
-        deal(e, words, count);
+        deinterleave(e, words, count);
 }
 
 void read_lanes(Emitter *e, const Layout *layout, Lanes *words)
@@ -236,10 +236,10 @@ void read_rows(Emitter *e, const Layout *layout, uint32_t count, Lanes (*words)[
     }
 }
 
-// Sixteen lanes wide it is about as quick as separate loads, and compiles in half the time.
+// Sixteen lanes wide, a gather is about as quick as separate loads, and compiles in half the time.
 bool can_gather(const Emitter *e, const Layout *layout)
 {
-    return e->plan.machine == MACHINE_AVX512 && layout->bytes == WORD_BYTES && layout->run == 1;
+    return e->plan.cpu == CPU_AVX512 && layout->bytes == WORD_BYTES && layout->run == 1;
 }
 
 Lanes gather_enabled_lanes(Emitter *e, const Layout *layout, const Lanes *enable)
@@ -267,7 +267,7 @@ static LLVMValueRef to_memory_order(Emitter *e, LLVMValueRef *words, uint32_t co
 {
     if (is_power_of_two(count)) {
         for (uint32_t done = 1; done < count; done *= 2)
-            riffle(e, words, count);
+            interleave(e, words, count);
         return concatenate(e, words, count);
     }
     uint32_t indices[QUAD * MAX_WIDTH], width = e->plan.width;
@@ -298,8 +298,8 @@ void write_lanes(Emitter *e, const Layout *layout, const Lanes *words)
 
 bool can_mask_writes(const Emitter *e, const Layout *layout)
 {
-    return (e->plan.machine == MACHINE_AVX512 || e->plan.machine == MACHINE_AVX2) &&
-           layout->bytes >= WORD_BYTES && is_power_of_two(layout->bytes) && adjacent_lanes(e, layout) >= QUAD;
+    return (e->plan.cpu == CPU_AVX512 || e->plan.cpu == CPU_AVX2) && layout->bytes >= WORD_BYTES &&
+           is_power_of_two(layout->bytes) && adjacent_lanes(e, layout) >= QUAD;
 }
 
 void write_enabled_lanes(Emitter *e, const Layout *layout, const Lanes *words, const Lanes *enable)

@@ -7,7 +7,7 @@ enum { WINDOW_LANES = 4, WINDOW_WORDS = 8, LANE_WORDS = 2, LAST_PLACE = WINDOW_W
 // AVX2 has no permutation of two vectors, and gains nothing.
 bool can_use_windows(const Emitter *e, const Layout *layout)
 {
-    return e->plan.machine == MACHINE_AVX512 && layout->bytes == LANE_WORDS * WORD_BYTES && layout->run == 1;
+    return e->plan.cpu == CPU_AVX512 && layout->bytes == LANE_WORDS * WORD_BYTES && layout->run == 1;
 }
 
 // For each lane, the number of its window times `step`.

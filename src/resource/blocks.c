@@ -19,7 +19,7 @@ static int32_t divide_rounding(int32_t numerator, int32_t denominator)
     return (numerator + (numerator < 0 ? -denominator : denominator) / 2) / denominator;
 }
 
-// The colour `step` of `steps` along the way between two of B5G6R5, as opaque R8G8B8A8.
+// Interpolates `step` / `steps` of the way between two B5G6R5 colours. Gives opaque R8G8B8A8.
 static uint32_t mix_colours(uint32_t from, uint32_t to, uint32_t step, uint32_t steps)
 {
     static const struct {

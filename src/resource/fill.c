@@ -81,20 +81,20 @@ static uint8_t *row_of(const Picture *picture, size_t y, size_t z)
 
 // The texels of a longer axis that lie under one of a shorter axis. If the lengths do not divide, those at
 // the ends lie partly under it.
-typedef struct Footprint {
+typedef struct BoxFilter {
     uint32_t first, last;
     float first_weight, inner_weight, last_weight;
-} Footprint;
+} BoxFilter;
 
-static Footprint footprint(uint32_t index, uint32_t from, uint32_t to)
+static BoxFilter box_filter(uint32_t index, uint32_t from, uint32_t to)
 {
     uint64_t start = (uint64_t)index * from, end = start + from;
     uint64_t first = start / to, last = (end - 1) / to;
-    return (Footprint){(uint32_t)first, (uint32_t)last, (float)((first + 1) * to - start) / (float)from,
+    return (BoxFilter){(uint32_t)first, (uint32_t)last, (float)((first + 1) * to - start) / (float)from,
                        (float)to / (float)from, (float)(end - last * to) / (float)from};
 }
 
-static float weight_in(const Footprint *under, uint32_t index)
+static float weight_in(const BoxFilter *under, uint32_t index)
 {
     return index == under->first  ? under->first_weight
            : index == under->last ? under->last_weight
@@ -106,7 +106,7 @@ typedef struct Averaging {
     const swz_resource *source; // the destination itself, for mips
     Converter reader, writer;
     Colour *texels, *sums; // of a row
-    Footprint *columns;
+    BoxFilter *columns;
     swz_status status;
 } Averaging;
 
@@ -119,7 +119,7 @@ static void convert_row(Averaging *a, Converter *converter, const void *from, si
 static void add_row(const Averaging *a, uint32_t width, float row_weight)
 {
     for (uint32_t x = 0; x < width; x++) {
-        const Footprint *under = &a->columns[x];
+        const BoxFilter *under = &a->columns[x];
         Colour sum = a->sums[x];
         for (uint32_t column = under->first; column <= under->last; column++) {
             float weight = row_weight * weight_in(under, column);
@@ -132,8 +132,8 @@ static void add_row(const Averaging *a, uint32_t width, float row_weight)
 
 static void average_row(Averaging *a, const Picture *from, const Picture *to, uint32_t y, uint32_t z)
 {
-    Footprint rows = footprint(y, from->shape.height, to->shape.height);
-    Footprint slices = footprint(z, from->shape.depth, to->shape.depth);
+    BoxFilter rows = box_filter(y, from->shape.height, to->shape.height);
+    BoxFilter slices = box_filter(z, from->shape.depth, to->shape.depth);
     memset(a->sums, 0, to->shape.width * sizeof *a->sums);
     for (uint32_t slice = slices.first; slice <= slices.last; slice++) {
         for (uint32_t row = rows.first; row <= rows.last; row++) {
@@ -147,7 +147,7 @@ static void average_row(Averaging *a, const Picture *from, const Picture *to, ui
 static void average_picture(Averaging *a, Picture from, Picture to)
 {
     for (uint32_t x = 0; x < to.shape.width; x++)
-        a->columns[x] = footprint(x, from.shape.width, to.shape.width);
+        a->columns[x] = box_filter(x, from.shape.width, to.shape.width);
     for (uint32_t z = 0; z < to.shape.depth; z++)
         for (uint32_t y = 0; y < to.shape.height; y++)
             average_row(a, &from, &to, y, z);
@@ -159,7 +159,7 @@ static void average_layers(Task *task, void *argument)
     const swz_resource_options *info = &a->source->info;
     a->texels = NEW_ARRAY(&task->scratch, Colour, (size_t)info->width * info->samples);
     a->sums = NEW_ARRAY(&task->scratch, Colour, info->width);
-    a->columns = NEW_ARRAY(&task->scratch, Footprint, info->width);
+    a->columns = NEW_ARRAY(&task->scratch, BoxFilter, info->width);
     for (uint32_t layer = 0; layer < info->layers; layer++) {
         if (a->source != a->destination)
             average_picture(a, picture_of(a->source, layer, 0), picture_of(a->destination, layer, 0));

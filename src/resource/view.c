@@ -3,13 +3,13 @@
 #include "resource/resource.h"
 #include "resource/surface.h"
 
-typedef struct Range {
+typedef struct ViewRange {
     const char *unit;
     uint32_t first, *count, available;
-} Range;
+} ViewRange;
 
-// Makes a count of 0 all the rest.
-static swz_status resolve_range(Range range, swz_diagnostics *diagnostics)
+// A count of 0 becomes all that follow the first.
+static swz_status resolve_range(ViewRange range, swz_diagnostics *diagnostics)
 {
     if (range.first >= range.available || *range.count > range.available - range.first)
         return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "view-range",
@@ -25,18 +25,18 @@ static swz_status resolve_ranges(const swz_resource *resource, swz_view *view, s
 {
     const swz_resource_options *info = &resource->info;
     swz_status status =
-        resolve_range((Range){"level", view->first_level, &view->levels, info->levels}, diagnostics);
+        resolve_range((ViewRange){"level", view->first_level, &view->levels, info->levels}, diagnostics);
     if (status)
         return status;
-    Range layers = {"layer", view->first_layer, &view->layers, info->layers};
+    ViewRange layers = {"layer", view->first_layer, &view->layers, info->layers};
     if (info->dimension == SWZ_DIMENSION_3D)
         layers =
-            (Range){"slice", view->first_layer, &view->layers, resource->levels[view->first_level].depth};
+            (ViewRange){"slice", view->first_layer, &view->layers, resource->levels[view->first_level].depth};
     status = resolve_range(layers, diagnostics);
     if (status)
         return status;
     if (info->dimension == SWZ_DIMENSION_BUFFER)
-        return resolve_range((Range){"element", view->first_element, &view->elements, info->width},
+        return resolve_range((ViewRange){"element", view->first_element, &view->elements, info->width},
                              diagnostics);
     if (view->first_element || view->elements)
         return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "view-range",

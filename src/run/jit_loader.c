@@ -16,7 +16,8 @@ void jit_loader_release(JitLoader *loader)
     mutex_destroy(&loader->lock);
 }
 
-// Beside this code, as in a build tree; then as installed, from the library and from the command.
+// Looks beside the file that holds this code, as in a build tree; then where an installed library or command
+// has it.
 static bool find_jit_module(char *path, size_t capacity)
 {
     static const char *const places[] = {"", "/swizzle", ("/../" SWIZZLE_MODULE_FOLDER)};

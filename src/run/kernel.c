@@ -8,10 +8,10 @@
 
 // Rough costs in nanoseconds. They need only be of the right size: runs correct the first two.
 static const float interpreted_operation = 0.02f, compiled_operation = 0.01f;
-static const float loading_llvm = 35e6f, compiling_anything = 10e6f, compiling_operation = 50e3f;
+static const float loading_llvm = 35e6f, compiling_overhead = 10e6f, compiling_operation = 50e3f;
 
 // LLVM's time grows faster than the code, and the interpreter does well on so much of it.
-enum { MOST_OPERATIONS_TO_COMPILE_UNASKED = 50000 };
+enum { MOST_OPERATIONS_FOR_AUTO_COMPILE = 50000 };
 
 typedef struct KernelCache {
     Attachment attachment;
@@ -53,26 +53,26 @@ static KernelCache *cache_at(swz_context *context, AttachmentPoint *point)
     return (KernelCache *)attach(point, &cache->attachment);
 }
 
-typedef struct Building {
+typedef struct KernelBuild {
     const KernelKey *key;
     void *argument;
     swz_vector_unit unit;
     Kernel *kernel;
-} Building;
+} KernelBuild;
 
 static void build_kernel(Task *task, void *argument)
 {
-    Building *building = argument;
-    const KernelKey *key = building->key;
+    KernelBuild *build = argument;
+    const KernelKey *key = build->key;
     Arena *unprepared = arena_child(&task->scratch);
     Builder b = ir_builder(task, unprepared, key->optimise);
-    key->build(&b, building->argument);
+    key->build(&b, build->argument);
     task_stop_on_errors(task);
     ir_verify(task, b.function);
 
     IrTarget target = {.optimise = key->optimise,
-                       .has_compounds = building->unit == SWZ_VECTOR_AVX512,
-                       .has_fmaz = building->unit == SWZ_VECTOR_AVX2,
+                       .has_compounds = build->unit == SWZ_VECTOR_AVX512,
+                       .has_fmaz = build->unit == SWZ_VECTOR_AVX2,
                        .hardware_flushes = CPU_FLUSHES_DENORMALS};
     Kernel *kernel = NEW(task->result, Kernel);
     kernel->key = *key;
@@ -80,25 +80,25 @@ static void build_kernel(Task *task, void *argument)
     kernel->key.bound.data = arena_copy(task->result, key->bound.data, key->bound.size);
     kernel->function = ir_prepare(task, task->result, b.function, target);
     arena_release(unprepared);
-    kernel->interp = interp_compile(task, task->result, kernel->function, building->unit);
+    kernel->interp = interp_compile(task, task->result, kernel->function, build->unit);
     kernel->nanoseconds_each[0] = (float)kernel->function->code.count * interpreted_operation;
     kernel->nanoseconds_each[1] = (float)kernel->function->code.count * compiled_operation;
-    building->kernel = kernel;
+    build->kernel = kernel;
 }
 
 static swz_status add_kernel(KernelCache *cache, const KernelKey *key, void *argument,
                              swz_diagnostics *diagnostics)
 {
     Arena arena;
-    Building building = {.key = key, .argument = argument, .unit = cache->runtime->context->vector_unit};
+    KernelBuild build = {.key = key, .argument = argument, .unit = cache->runtime->context->vector_unit};
     swz_status status =
-        task_run(&cache->runtime->context->allocator, &arena, diagnostics, build_kernel, &building);
+        task_run(&cache->runtime->context->allocator, &arena, diagnostics, build_kernel, &build);
     if (status != SWZ_OK)
         return status;
-    building.kernel->arena = arena;
-    mutex_init(&building.kernel->compiling);
-    building.kernel->next = cache->first;
-    cache->first = building.kernel;
+    build.kernel->arena = arena;
+    mutex_init(&build.kernel->compiling);
+    build.kernel->next = cache->first;
+    cache->first = build.kernel;
     return SWZ_OK;
 }
 
@@ -141,7 +141,7 @@ swz_status shader_kernel(const swz_shader *shader, const KernelKey *key, void *a
 
 static float usual_compile_nanoseconds(const Kernel *kernel)
 {
-    return compiling_anything + (float)kernel->function->code.count * compiling_operation;
+    return compiling_overhead + (float)kernel->function->code.count * compiling_operation;
 }
 
 static bool compile(Kernel *kernel, Runtime *runtime)
@@ -154,7 +154,7 @@ static bool compile(Kernel *kernel, Runtime *runtime)
     uint64_t start = os_nanoseconds();
     bool compiled = module->compile(kernel->function, runtime->context->vector_unit, &kernel->jit,
                                     kernel->jit_error, sizeof kernel->jit_error);
-    // The first also starts LLVM.
+    // The first compilation also starts LLVM, so its time is left out.
     if (compiled && atomic_exchange(&runtime->jit.has_compiled, true))
         runtime->jit.compile_pace = (runtime->jit.compile_pace +
                                      (float)(os_nanoseconds() - start) / usual_compile_nanoseconds(kernel)) /
@@ -178,6 +178,6 @@ bool kernel_compile(Kernel *kernel, Runtime *runtime)
 bool kernel_compiles_within(const Kernel *kernel, Runtime *runtime, float nanoseconds)
 {
     float spare = nanoseconds - usual_compile_nanoseconds(kernel) * runtime->jit.compile_pace;
-    return kernel->function->code.count <= MOST_OPERATIONS_TO_COMPILE_UNASKED && spare > 0 &&
+    return kernel->function->code.count <= MOST_OPERATIONS_FOR_AUTO_COMPILE && spare > 0 &&
            (spare > loading_llvm || jit_is_loaded(&runtime->jit));
 }

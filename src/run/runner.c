@@ -8,8 +8,8 @@
 enum {
     WORTH_THREADS_NANOSECONDS = 80000,
     SHARE_NANOSECONDS = 40000,           // of work taken at once: short enough to end together
-    SHORTEST_TRIAL_NANOSECONDS = 300000, // of interpreting, before `auto` thinks again
-    BRIEF_NANOSECONDS = 5000,            // a job so short would feel the clock being read
+    SHORTEST_TRIAL_NANOSECONDS = 300000, // of interpreting, before `auto` chooses again
+    BRIEF_NANOSECONDS = 5000,            // reading the clock would slow a job so short
     UNTIMED_JOBS = 63,                   // brief ones, between two that are timed
     ALIGNMENT = 64,
 };
@@ -17,8 +17,9 @@ enum {
 // Compiled code still takes some of the time that it replaces.
 static const float share_saved_by_compiling = 0.6f;
 
-// The first moments of a run are slowed by cold caches and fresh pages, so they foretell only so much.
-static const float most_foresight = 8;
+// The first moments of a run are slowed by cold caches and fresh pages, so the time ahead is taken as at most
+// this many times the time spent.
+static const float most_extrapolation = 8;
 
 typedef struct Round {
     Runner *runner;
@@ -103,7 +104,7 @@ static IrMemory *find_stop_buffer(const Worker *worker)
     return NULL;
 }
 
-static bool equip_worker(Runner *runner, Worker *worker, const Job *job, bool compiled)
+static bool prepare_worker(Runner *runner, Worker *worker, const Job *job, bool compiled)
 {
     const Kernel *kernel = job->kernel;
     size_t table_bytes = round_up(kernel->function->buffers.count * sizeof(IrMemory), ALIGNMENT);
@@ -169,8 +170,9 @@ static float unit_nanoseconds(const Job *job, bool compiled)
     return job->kernel->nanoseconds_each[compiled] * job->invocations_per_unit;
 }
 
-// Once compiling at the start would have paid by the end of this job. Waiting so long costs at most twice
-// the better choice. Only a trial shows what lies ahead: a first guess, or a cold run, may be far out.
+// True once compiling at the start would have saved time by the end of this job. Waiting so long costs at
+// most twice the better choice. The work left counts only after a timed round of this job, as an earlier
+// estimate may be far out.
 static bool compiling_pays(const Runner *runner, const Job *job, size_t units_left)
 {
     uint64_t behind = job->kernel->interpreted_nanoseconds;
@@ -179,7 +181,7 @@ static bool compiling_pays(const Runner *runner, const Job *job, size_t units_le
     bool had_trial = units_left < job->units;
     float threads = (float)MIN(runner->context->threads, units_left);
     float ahead = had_trial ? unit_nanoseconds(job, false) * (float)units_left / threads : 0;
-    ahead = MIN(ahead, (float)behind * most_foresight);
+    ahead = MIN(ahead, (float)behind * most_extrapolation);
     return kernel_compiles_within(job->kernel, runner->runtime,
                                   ((float)behind + ahead) * share_saved_by_compiling);
 }
@@ -195,7 +197,7 @@ static bool choose_compiled(const Runner *runner, const Job *job, size_t units_l
     return compiling_pays(runner, job, units_left) && kernel_compile(job->kernel, runner->runtime);
 }
 
-// How long a round may last before its choices deserve another look, or 0.
+// How long a round may last before its engine and threads are chosen again, or 0 for no limit.
 static uint64_t round_nanoseconds(const Runner *runner, const Kernel *kernel, bool compiled, uint32_t shares)
 {
     if (!kernel->timed[compiled] || (shares == 1 && runner->context->threads > 1))
@@ -231,9 +233,9 @@ static swz_status run_round(Runner *runner, const Job *job, size_t *done)
     uint32_t shares = job->kernel->function->has_hooks || each * (float)left < WORTH_THREADS_NANOSECONDS
                           ? 1
                           : (uint32_t)MIN(runner->context->threads, left);
-    // Whether or not this round uses them, so that timing never decides which run allocates.
+    // Every worker is prepared, used in this round or not, so that timing never decides which run allocates.
     for (uint32_t i = 0; i < MIN(runner->context->threads, job->units); i++)
-        if (!equip_worker(runner, &runner->workers[i], job, compiled))
+        if (!prepare_worker(runner, &runner->workers[i], job, compiled))
             return SWZ_ERROR_MEMORY;
 
     uint64_t start = os_nanoseconds(), allowed = round_nanoseconds(runner, job->kernel, compiled, shares);
@@ -252,8 +254,8 @@ static swz_status run_round(Runner *runner, const Job *job, size_t *done)
     return round.trapped ? SWZ_ERROR_STEPS : SWZ_OK;
 }
 
-// Whether to run the job as the last was, on this thread and with no clock.
-static bool is_routine(const Runner *runner, const Job *job)
+// Whether the job is brief and like the last, so that it can run on this thread without reading the clock.
+static bool can_run_untimed(const Runner *runner, const Job *job)
 {
     const Worker *worker = &runner->workers[0];
     return job->units == 1 && runner->untimed_jobs_left && worker->kernel == job->kernel &&
@@ -263,11 +265,11 @@ static bool is_routine(const Runner *runner, const Job *job)
            unit_nanoseconds(job, worker->compiled) < BRIEF_NANOSECONDS;
 }
 
-static swz_status run_routine(Runner *runner, const Job *job)
+static swz_status run_untimed(Runner *runner, const Job *job)
 {
     Worker *worker = &runner->workers[0];
     runner->untimed_jobs_left--;
-    if (!equip_worker(runner, worker, job, worker->compiled))
+    if (!prepare_worker(runner, worker, job, worker->compiled))
         return SWZ_ERROR_MEMORY;
     if (!worker->compiled)
         count_interpreting(job->kernel, (uint32_t)unit_nanoseconds(job, false));
@@ -280,8 +282,8 @@ static swz_status run_routine(Runner *runner, const Job *job)
 
 static swz_status run_rounds(Runner *runner, const Job *job)
 {
-    if (runner->limit && is_routine(runner, job))
-        return run_routine(runner, job);
+    if (runner->limit && can_run_untimed(runner, job))
+        return run_untimed(runner, job);
     runner->untimed_jobs_left = UNTIMED_JOBS;
     swz_status status = SWZ_OK;
     for (size_t done = 0; done < job->units && status == SWZ_OK && runner->limit;)

@@ -19,7 +19,7 @@ typedef struct Worker {
 } Worker;
 
 // Calls the kernel for `count` invocations. False after a trap, which worker->call describes.
-// Meeting what the mode stops on counts as one, with the code TRAP_STOPPED.
+// A NaN or infinity that `stop_on` names counts as a trap, with the code TRAP_STOPPED.
 bool worker_call(Worker *worker, uint32_t count);
 
 #define TRAP_STOPPED UINT32_MAX
@@ -41,7 +41,7 @@ typedef struct Job {
     void *argument;
 } Job;
 
-// Whoever takes the hooks of a runner's kernels. Those that have any are interpreted, on the calling thread.
+// The receiver of the hooks of a runner's kernels. Kernels with hooks are interpreted, on the calling thread.
 typedef struct Watcher {
     IrHook *hook; // its `user` is the watcher
     void (*destroy)(struct Watcher *watcher);

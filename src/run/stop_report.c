@@ -124,9 +124,9 @@ static void say_values(Message *message, Sm4OperandKind kind, const uint32_t wor
 
 // ---- The message ----
 
-// The first of the reads that holds what these components of the result do, or NULL.
-static const Use *find_carrier(const StopReads *reads, const StopRecord *record, uint32_t results,
-                               uint32_t *component)
+// The first read that already has the NaN or infinity of these components of the result, or NULL.
+static const Use *find_odd_source(const StopReads *reads, const StopRecord *record, uint32_t results,
+                                  uint32_t *component)
 {
     for (uint32_t i = 0; i < reads->count; i++) {
         const Use *use = &reads->uses[i];
@@ -171,7 +171,7 @@ swz_status report_stop(const Program *program, const StopRecord *record, const c
     uint32_t first = lowest_bit(record->nans ? record->nans : record->infinities), carried = 0;
     StopReads reads = stop_reads(instruction);
     bool fetched = reads_texture(instruction);
-    const Use *carrier = fetched ? NULL : find_carrier(&reads, record, number_mask(kind, first), &carried);
+    const Use *carrier = fetched ? NULL : find_odd_source(&reads, record, number_mask(kind, first), &carried);
 
     const char *mnemonic = is_sm4(program->version)
                                ? opcode_mnemonics[instruction->opcode]

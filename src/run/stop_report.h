@@ -1,4 +1,4 @@
-// Puts a StopRecord into words.
+// The message for a run that stopped at a NaN or an infinity, from its StopRecord.
 #pragma once
 
 #include "lower/instrument/stop.h"

@@ -1,4 +1,4 @@
-// Says why a shader stopped.
+// The message for a run that a trap ended: the step limit, or `stop_on`.
 #pragma once
 
 #include "run/runner.h"

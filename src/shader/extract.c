@@ -204,8 +204,8 @@ static size_t try_tokens(Search *search, uint32_t first)
         report_shader(search, stream.size, version);
         return stream.size;
     }
-    // A shader may start inside a false one. Looking there each time would be quadratic in a file made for
-    // it.
+    // A shader may start inside a false match. Searching every one again would take quadratic time on a
+    // crafted file.
     search->wasted += stream.size - (is_framed ? 0 : stream.skipped);
     if (!is_exhausted(search))
         return 1;

@@ -11,10 +11,10 @@ typedef struct Listing {
     LIST(uint32_t) line_starts; // where the first word of each line is
 } Listing;
 
-typedef struct Making {
+typedef struct ListingBuild {
     const Program *program;
     Listing *listing;
-} Making;
+} ListingBuild;
 
 void print_program(Task *task, const Program *program, swz_listing_style style, Text *text, uint32_t *lines)
 {
@@ -46,9 +46,9 @@ bool is_included(const Program *program, const Instruction *instruction)
 
 static void make_listing(Task *task, void *argument)
 {
-    Making *making = argument;
-    const Program *program = making->program;
-    Listing *listing = making->listing = NEW(task->result, Listing);
+    ListingBuild *build = argument;
+    const Program *program = build->program;
+    Listing *listing = build->listing = NEW(task->result, Listing);
     listing->lines = NEW_ARRAY(task->result, uint32_t, program->instructions.count);
     Text text = {.arena = &task->scratch};
     print_program(task, program, SWZ_LISTING_EXACT, &text, listing->lines);
@@ -69,12 +69,12 @@ static const Listing *get_listing(ListingCache *cache)
     if (earlier || !cache->program)
         return earlier;
     Arena arena;
-    Making making = {.program = cache->program};
-    if (task_run(&cache->allocator, &arena, NULL, make_listing, &making) != SWZ_OK)
+    ListingBuild build = {.program = cache->program};
+    if (task_run(&cache->allocator, &arena, NULL, make_listing, &build) != SWZ_OK)
         return NULL;
-    making.listing->arena = arena;
-    if (atomic_compare_exchange_strong(&cache->listing, &earlier, making.listing))
-        return making.listing;
+    build.listing->arena = arena;
+    if (atomic_compare_exchange_strong(&cache->listing, &earlier, build.listing))
+        return build.listing;
     arena_release(&arena);
     return earlier;
 }

@@ -22,7 +22,7 @@ typedef struct Reflector {
     size_t budget;          // records share types and names, so a small file could ask for any amount of work
 } Reflector;
 
-// False once the budget is gone.
+// Counts work against a budget, since records that share parts can multiply it. False once that is spent.
 static inline bool reflector_spend(Reflector *reflector, size_t work)
 {
     reflector->budget -= MIN(reflector->budget, work);

@@ -5,8 +5,8 @@
 
 #include <swizzle/tools.h>
 
-// Whether no missing statement could be what breaks the rule.
-static bool holds_despite_gaps(const char *rule)
+// Whether a breach of the rule is real even if statements are missing because they did not parse.
+static bool survives_syntax_errors(const char *rule)
 {
     static const char *const rules[] = {"bad-declaration",
                                         "bad-index",
@@ -47,7 +47,7 @@ static bool holds_despite_gaps(const char *rule)
 
 void check_rules(Task *task, const Program *program)
 {
-    task->reports_rule = task->errors ? holds_despite_gaps : NULL;
+    task->reports_rule = task->errors ? survives_syntax_errors : NULL;
     (is_sm4(program->version) ? validate_sm4 : validate_sm1)(task, program);
     task->reports_rule = NULL;
 }

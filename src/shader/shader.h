@@ -18,7 +18,7 @@ struct swz_shader {
     AttachmentPoint zero_bindings; // see bindings/bindings.h
 };
 
-// What every call that runs a shader, or looks up its names, asks first.
+// False for NULL and for a code_only shader, which cannot be run or asked for names.
 static inline bool has_interface(const swz_shader *shader)
 {
     return shader && !shader->code_only;

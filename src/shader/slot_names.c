@@ -108,16 +108,16 @@ const char *spell_slot(Arena *arena, const swz_shader *shader, const Range *rang
     return text_string(&text);
 }
 
-typedef struct Unknown {
+typedef struct UnknownSlot {
     const swz_shader *shader;
     const char *text;
     SlotKind kind;
-} Unknown;
+} UnknownSlot;
 
 static void report_unknown(Task *task, void *argument)
 {
     static const char *const nouns[] = {"resource", "sampler", "interface"};
-    const Unknown *unknown = argument;
+    const UnknownSlot *unknown = argument;
     const Interface *interface = unknown->shader->interface;
     Text list = {.arena = &task->scratch};
     uint32_t listed = 0;
@@ -150,5 +150,5 @@ swz_status resolve_slot(const swz_shader *shader, const char *text, SlotKind kin
     }
     *name = (SlotName){.range = SWZ_NO_PORT};
     return task_run(&shader->context->allocator, NULL, diagnostics, report_unknown,
-                    &(Unknown){shader, text, kind});
+                    &(UnknownSlot){shader, text, kind});
 }

@@ -1,14 +1,9 @@
-// Takes a name apart, from its end.
+// Parses the numbers, subscripts and space at the end of a register's name.
 #pragma once
 
 #include "base/hash_index.h"
 #include "base/text.h"
-
-// Part of the user's text.
-typedef struct Span {
-    const char *text;
-    size_t length;
-} Span;
+#include "text/span.h"
 
 // Each of these removes something from the end of the span, or returns false and leaves it alone.
 

@@ -17,15 +17,15 @@ enum {
     BYTES_PER_STRAY_CONTROL = 64, // and binary files have more than this does
 };
 
-typedef enum Encoding { ENCODING_BYTES, ENCODING_UTF16_LITTLE, ENCODING_UTF16_BIG } Encoding;
+typedef enum TextEncoding { ENCODING_BYTES, ENCODING_UTF16_LITTLE, ENCODING_UTF16_BIG } TextEncoding;
 
-typedef struct Reader {
+typedef struct CodePointReader {
     const uint8_t *at, *end;
-    Encoding encoding;
-} Reader;
+    TextEncoding encoding;
+} CodePointReader;
 
 // Without a mark, UTF-16 shows in the zero halves of its ASCII characters.
-static Encoding detect_encoding(const uint8_t *data, size_t size)
+static TextEncoding detect_encoding(const uint8_t *data, size_t size)
 {
     if (size >= 2 && (data[0] | data[1] << 8) == BYTE_ORDER_MARK)
         return ENCODING_UTF16_LITTLE;
@@ -54,13 +54,13 @@ static bool is_character(uint32_t code)
            !is_surrogate(code, LOW_SURROGATES);
 }
 
-static uint32_t peek_unit(const Reader *reader)
+static uint32_t peek_unit(const CodePointReader *reader)
 {
     bool big = reader->encoding == ENCODING_UTF16_BIG;
     return (uint32_t)(reader->at[big] | reader->at[!big] << 8);
 }
 
-static uint32_t read_utf16(Reader *reader)
+static uint32_t read_utf16(CodePointReader *reader)
 {
     if (reader->end - reader->at < 2)
         return *reader->at++;
@@ -79,7 +79,7 @@ static unsigned continuation_bytes(uint32_t code)
     return (unsigned)((code >= 0x80) + (code >= 0x800) + (code >= FIRST_SUPPLEMENTARY));
 }
 
-static uint32_t read_utf8(Reader *reader)
+static uint32_t read_utf8(CodePointReader *reader)
 {
     uint32_t lead = *reader->at++;
     if (lead < 0x80)
@@ -137,7 +137,7 @@ void mask_unusual_spaces(char *text, size_t length)
         if ((uint8_t)text[at] < FIRST_LATIN1)
             continue;
         const uint8_t *start = (const uint8_t *)text + at;
-        Reader reader = {start, start + (length - at), ENCODING_BYTES};
+        CodePointReader reader = {start, start + (length - at), ENCODING_BYTES};
         uint32_t code = read_utf8(&reader);
         size_t bytes = (size_t)(reader.at - start);
         if (is_wide_space(code) || is_invisible(code))
@@ -148,7 +148,7 @@ void mask_unusual_spaces(char *text, size_t length)
 
 // Of the escape sequence that colours a terminal's text, as in a listing captured from one. 0 if there is
 // none.
-static size_t colour_code_length(const Reader *reader)
+static size_t colour_code_length(const CodePointReader *reader)
 {
     enum { LONGEST = 32 };
     const uint8_t *at = reader->at;
@@ -177,7 +177,7 @@ static size_t length_without_padding(const Text *text)
 Source *source_from_bytes(Arena *arena, const char *name, const void *data, size_t size)
 {
     const uint8_t *bytes = size ? data : (const void *)"";
-    Reader reader = {bytes, bytes + size, detect_encoding(bytes, size)};
+    CodePointReader reader = {bytes, bytes + size, detect_encoding(bytes, size)};
     Text text = {.arena = arena};
     bool is_quoted = false;
     for (uint32_t previous = 0; reader.at < reader.end;) {

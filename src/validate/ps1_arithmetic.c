@@ -129,7 +129,7 @@ static void check_condition(Ps1Checker *checker, const Operand *condition)
                    checker->name.text);
 }
 
-// These take two steps, and the first spoils the destination.
+// Some instructions take two steps, and the first overwrites the destination.
 static void check_two_steps(Ps1Checker *checker, const Instruction *instruction)
 {
     for (uint32_t i = 1; i < instruction->operand_count; i++)

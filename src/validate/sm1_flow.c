@@ -1,6 +1,6 @@
 // Blocks, subroutines, how deep they nest, and what may stand inside them.
 //
-// Calls go only forwards, so on reaching a label we have seen every place that its subroutine runs in.
+// Calls go only forwards, so every call of a subroutine comes before its label.
 #include "validate/sm1_validator.h"
 
 typedef enum Nesting { NEST_STATIC, NEST_DYNAMIC, NEST_LOOP, NEST_CALL, NESTING_COUNT } Nesting;

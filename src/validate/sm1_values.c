@@ -20,28 +20,28 @@ typedef void Reporter(Task *task, Location where, const char *rule, const char *
     PRINTF_LIKE(4, 5);
 
 // Some components of one register.
-typedef struct Access {
+typedef struct RegisterAccess {
     Location where;
     RegisterFile file;
     uint32_t number, mask;
     bool samples, is_later_row;
-} Access;
+} RegisterAccess;
 
-static Access access_of(const Operand *operand, uint32_t mask)
+static RegisterAccess access_of(const Operand *operand, uint32_t mask)
 {
-    return (Access){
+    return (RegisterAccess){
         .where = operand->where, .file = operand->file, .number = sm1_number(operand), .mask = mask};
 }
 
-// The others have been reported, or are constants.
-static bool is_tracked(const Sm1Validator *validator, Access access)
+// A register that is not tracked is a constant, or has been reported as an error.
+static bool is_tracked(const Sm1Validator *validator, RegisterAccess access)
 {
     bool is_named = register_infos[access.file].sm1_number != REGISTER_ANY_NUMBER;
     uint32_t count = profile_register_count(validator->program->version, access.file);
     return count && count <= SM1_TRACKED_REGISTERS && (is_named || access.number < count);
 }
 
-static void check_declared(Sm1Validator *validator, Access access)
+static void check_declared(Sm1Validator *validator, RegisterAccess access)
 {
     uint32_t declared = validator->declared[access.file][access.number], missing = access.mask & ~declared;
     Sm1Name name = sm1_register_name(access.file, access.number);
@@ -66,7 +66,7 @@ static bool must_be_written(const Sm1Validator *validator, RegisterFile file)
 }
 
 // Returns the depth of what is read.
-static uint32_t check_read(Sm1Validator *validator, Access access)
+static uint32_t check_read(Sm1Validator *validator, RegisterAccess access)
 {
     if (!is_tracked(validator, access))
         return 0;
@@ -102,7 +102,7 @@ static uint32_t check_source(Sm1Validator *validator, const Instruction *instruc
         check_read(validator, access_of(relative, swizzled_components(relative, MASK_X)));
         return 0;
     }
-    Access access = access_of(source, components_read(validator, instruction, index));
+    RegisterAccess access = access_of(source, components_read(validator, instruction, index));
     access.samples = sm1_infos[instruction->opcode].form == SM1_FORM_TEXTURE;
     uint32_t rows = sm1_registers_read(instruction, index), depth = 0;
     for (; rows; rows--, access.number++) {
@@ -136,7 +136,7 @@ static uint32_t check_texture_depth(Sm1Validator *validator, const Instruction *
 
 static void check_write(Sm1Validator *validator, const Operand *result, uint32_t depth)
 {
-    Access access = access_of(result, result->mask);
+    RegisterAccess access = access_of(result, result->mask);
     if (!is_tracked(validator, access))
         return;
     if (access.file == REG_OUTPUT && !result->index[0].relative)

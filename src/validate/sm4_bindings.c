@@ -130,19 +130,19 @@ void sm4_declare_binding(Sm4Checker *checker, const Instruction *declaration)
         check_bytes(checker, declaration, "the stride", MOST_STRIDE);
 }
 
-typedef struct Range {
+typedef struct DeclaredRange {
     Sm4Binding binding;
     const Instruction *declaration;
-} Range;
+} DeclaredRange;
 
-static uint64_t range_space(const Range *range)
+static uint64_t range_space(const DeclaredRange *range)
 {
     return (uint64_t)range->declaration->operands[0].file << 32 | range->binding.space;
 }
 
 static int compare_ranges(const void *left, const void *right)
 {
-    const Range *a = left, *b = right;
+    const DeclaredRange *a = left, *b = right;
     if (range_space(a) != range_space(b))
         return range_space(a) < range_space(b) ? -1 : 1;
     if (a->binding.first != b->binding.first)
@@ -154,15 +154,16 @@ void sm4_check_range_overlaps(Sm4Checker *checker)
 {
     if (!sm4_has_ranges(checker))
         return;
-    LIST(Range) ranges = {0};
+    LIST(DeclaredRange) ranges = {0};
     FOR_EACH (const Instruction, at, &checker->program->instructions)
         if (sm4_info(at->opcode)->flags & SM4_FLAG_RANGE && is_well_formed(checker, at))
-            LIST_PUSH(&checker->task->scratch, &ranges, (Range){sm4_binding(at, checker->version), at});
+            LIST_PUSH(&checker->task->scratch, &ranges,
+                      (DeclaredRange){sm4_binding(at, checker->version), at});
     if (ranges.count)
-        qsort(ranges.items, ranges.count, sizeof(Range), compare_ranges);
+        qsort(ranges.items, ranges.count, sizeof(DeclaredRange), compare_ranges);
 
-    const Range *furthest = NULL; // of those so far in this file and space
-    FOR_EACH (const Range, range, &ranges) {
+    const DeclaredRange *furthest = NULL; // of those so far in this file and space
+    FOR_EACH (const DeclaredRange, range, &ranges) {
         const Operand *operand = &range->declaration->operands[0];
         bool same_space = furthest && range_space(furthest) == range_space(range);
         if (same_space && range->binding.first <= furthest->binding.last)

@@ -15,24 +15,25 @@ enum {
     FILTERABLE = LINES | PLANES | VOLUME | CUBES
 };
 
-typedef struct Access {
+typedef struct ResourceNeeds {
     uint32_t dimensions;
     bool compares;
     const char *needs;
-} Access;
+} ResourceNeeds;
 
-static Access access_of(Opcode opcode)
+static ResourceNeeds access_of(Opcode opcode)
 {
     switch (opcode) {
     case SM4_LD:
     case SM4_LD_S:
     case SM4_LD_UAV_TYPED:
     case SM4_LD_UAV_TYPED_S:
-    case SM4_STORE_UAV_TYPED: return (Access){LOADABLE, false, "a typed buffer, or a 1D, 2D or 3D texture"};
+    case SM4_STORE_UAV_TYPED:
+        return (ResourceNeeds){LOADABLE, false, "a typed buffer, or a 1D, 2D or 3D texture"};
     case SM4_LDMS:
     case SM4_LDMS_S:
     case SM4_SAMPLEPOS:
-    case SM4_SAMPLEINFO: return (Access){MULTISAMPLED, false, "a multisampled texture"};
+    case SM4_SAMPLEINFO: return (ResourceNeeds){MULTISAMPLED, false, "a multisampled texture"};
     case SM4_SAMPLE:
     case SM4_SAMPLE_L:
     case SM4_SAMPLE_D:
@@ -41,30 +42,31 @@ static Access access_of(Opcode opcode)
     case SM4_SAMPLE_L_S:
     case SM4_SAMPLE_D_CL_S:
     case SM4_SAMPLE_B_CL_S:
-    case SM4_LOD: return (Access){FILTERABLE, false, "a 1D, 2D, 3D or cube texture"};
+    case SM4_LOD: return (ResourceNeeds){FILTERABLE, false, "a 1D, 2D, 3D or cube texture"};
     case SM4_SAMPLE_C:
     case SM4_SAMPLE_C_LZ:
     case SM4_SAMPLE_C_CL_S:
-    case SM4_SAMPLE_C_LZ_S: return (Access){LINES | PLANES | CUBES, true, "a 1D, 2D or cube texture"};
+    case SM4_SAMPLE_C_LZ_S: return (ResourceNeeds){LINES | PLANES | CUBES, true, "a 1D, 2D or cube texture"};
     case SM4_GATHER4:
-    case SM4_GATHER4_S: return (Access){PLANES | CUBES, false, "a 2D or cube texture"};
+    case SM4_GATHER4_S: return (ResourceNeeds){PLANES | CUBES, false, "a 2D or cube texture"};
     case SM4_GATHER4_C:
-    case SM4_GATHER4_C_S: return (Access){PLANES | CUBES, true, "a 2D or cube texture"};
+    case SM4_GATHER4_C_S: return (ResourceNeeds){PLANES | CUBES, true, "a 2D or cube texture"};
     case SM4_GATHER4_PO:
-    case SM4_GATHER4_PO_S: return (Access){PLANES, false, "a 2D texture"};
+    case SM4_GATHER4_PO_S: return (ResourceNeeds){PLANES, false, "a 2D texture"};
     case SM4_GATHER4_PO_C:
-    case SM4_GATHER4_PO_C_S: return (Access){PLANES, true, "a 2D texture"};
-    case SM4_RESINFO: return (Access){FILTERABLE | MULTISAMPLED, false, "a texture"};
-    case SM4_BUFINFO: return (Access){TYPED_BUFFER | RAW | STRUCTURED, false, "a buffer"};
+    case SM4_GATHER4_PO_C_S: return (ResourceNeeds){PLANES, true, "a 2D texture"};
+    case SM4_RESINFO: return (ResourceNeeds){FILTERABLE | MULTISAMPLED, false, "a texture"};
+    case SM4_BUFINFO: return (ResourceNeeds){TYPED_BUFFER | RAW | STRUCTURED, false, "a buffer"};
     case SM4_LD_RAW:
     case SM4_LD_RAW_S:
-    case SM4_STORE_RAW: return (Access){RAW, false, "raw memory"};
+    case SM4_STORE_RAW: return (ResourceNeeds){RAW, false, "raw memory"};
     case SM4_LD_STRUCTURED:
     case SM4_LD_STRUCTURED_S:
     case SM4_STORE_STRUCTURED:
     case SM4_IMM_ATOMIC_ALLOC:
-    case SM4_IMM_ATOMIC_CONSUME: return (Access){STRUCTURED, false, "structured memory"};
-    default: return (Access){LOADABLE | RAW | STRUCTURED, false, "memory that it can write"}; // atomics
+    case SM4_IMM_ATOMIC_CONSUME: return (ResourceNeeds){STRUCTURED, false, "structured memory"};
+    default:
+        return (ResourceNeeds){LOADABLE | RAW | STRUCTURED, false, "memory that it can write"}; // atomics
     }
 }
 
@@ -114,7 +116,7 @@ void sm4_check_resource_use(Sm4Checker *checker, const Instruction *instruction,
         check_sampler(checker, instruction, operand, declaration);
         return;
     }
-    Access access = access_of(instruction->opcode);
+    ResourceNeeds access = access_of(instruction->opcode);
     Sm4Dimension dimension = declared_dimension(declaration);
     const Extensions *extensions = &instruction->extensions;
     if (!(access.dimensions >> dimension & 1))

@@ -11,7 +11,7 @@ enum {
     SM4_WORD_BYTES = 4
 };
 
-// A numbered thing: a register or range of a file, or with REG_LITERAL a case of the switch `scope`.
+// The key of a symbol: a register or range of a file, or with REG_LITERAL a case of the switch `scope`.
 typedef struct Sm4Key {
     RegisterFile file;
     uint32_t scope; // 0, or for what a hull phase has to itself, Sm4Phase.scope

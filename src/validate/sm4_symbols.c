@@ -1,4 +1,5 @@
-// The numbered things that an SM4-5.1 shader declares. Their numbers may be any 32 bits.
+// The symbol table of an SM4-5.1 shader: the registers, ranges, labels and cases that it declares. Their
+// numbers may be any 32 bits.
 #include "validate/sm4_rules.h"
 
 #include "base/text.h"

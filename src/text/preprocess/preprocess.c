@@ -190,7 +190,7 @@ static void run_include(Preprocessor *pp)
     const char *path = include_path(pp, &angled);
     if (!path)
         return;
-    // What follows would be a flood of errors about the names that the file defines.
+    // A missing file ends the task, since each use of its macros would be one more error.
     swz_included_file file = {0};
     if (!pp->options->include)
         task_fail(task, SWZ_ERROR_SHADER, where, "include-not-found",

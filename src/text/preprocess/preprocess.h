@@ -10,5 +10,5 @@ typedef struct Preprocessor Preprocessor;
 // In task->scratch. Included files go to task->result, since locations point into them.
 Preprocessor *preprocessor_start(Task *task, const Source *source, const swz_load_options *options,
                                  CommentList *comments);
-// TOKEN_END again and again at the end.
+// After the last token, every call gives TOKEN_END.
 Token preprocessor_next(Preprocessor *preprocessor);

@@ -161,7 +161,7 @@ static bool read_opcode(Sm1Parser *sm1, Token *word, Instruction *instruction)
         name = whole;
         *word = rest;
     }
-    // Its operands in this profile are anyone's guess, so they are not read.
+    // An opcode that the profile lacks has no known operands, so they are not read.
     if (!(sm1_assembling_profiles(spelling.opcode, spelling.profiles) & sm1->profile))
         parser->failed = !sm1_require(sm1, spelling.profiles, "instruction-not-in-profile", name);
     return !parser->failed;

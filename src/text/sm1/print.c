@@ -129,7 +129,7 @@ void sm1_print_float(Text *text, uint32_t bits, int digits)
         text_add(text, isinf(value) ? "INF" : bits == (FLOAT_SIGN | FLOAT_NAN) ? "IND" : "QNAN");
         return;
     }
-    // That library rounds a tie away from zero, and gives an exponent three digits.
+    // Microsoft's C library rounds a tie away from zero, and gives an exponent three digits.
     NumberText number = format_general((double)value * (1 + DBL_EPSILON), digits);
     const char *exponent = strchr(number.text, 'e');
     size_t length = exponent ? (size_t)(exponent - number.text) + strlen("e+") : strlen(number.text);

@@ -1,4 +1,4 @@
-// The comments that show a constant table. sm1_header.c reads them back.
+// The comments that show a constant table. header.c reads them back.
 #include "text/sm1/printer.h"
 
 #include <float.h>

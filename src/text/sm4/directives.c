@@ -29,7 +29,7 @@ static void try_decoding(Task *task, void *code)
         task->status = SWZ_ERROR_SHADER;
 }
 
-// In a task of its own, since bad tokens would end this one.
+// Decodes in a task of its own, since bad tokens would end the caller's.
 static bool is_one_instruction(Parser *parser, Text *code)
 {
     Arena arena = {0};

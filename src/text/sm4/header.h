@@ -3,13 +3,7 @@
 
 #include "isa/reflection.h"
 #include "text/parser.h"
-
-typedef struct Span {
-    const char *text;
-    size_t length;
-} Span;
-
-enum { HEADER_LINE_WORDS = 16 };
+#include "text/span.h"
 
 // A comment, split at white space and semicolons.
 typedef struct HeaderLine {

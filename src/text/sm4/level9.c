@@ -162,19 +162,19 @@ static void read_runtime(Arena *arena, Row *row, Level9 *level9)
     LIST_PUSH(arena, &level9->runtime, runtime);
 }
 
-typedef struct Table {
+typedef struct Level9TableSyntax {
     const char *first_titles, *example;
     void (*read)(Arena *arena, Row *row, Level9 *level9);
-} Table;
+} Level9TableSyntax;
 
-static const Table tables[] = {
+static const Level9TableSyntax tables[] = {
     {"Target Reg Buffer Start", "c1 cb0 0 4 (FLT, FLT, INT, BOOL)", read_constants},
     {"Target Reg Buffer Source", "i0 cb0 2 1", read_loop},
     {"Target Sampler Source", "s0 s0 t0", read_sampler},
     {"Target Reg Constant", "c0 " POSITION_OFFSET, read_runtime},
 };
 
-static void read_table(Header *header, const Table *table, Level9 *level9)
+static void read_table(Header *header, const Level9TableSyntax *table, Level9 *level9)
 {
     for (Row row = {0}; header_next_row(header, &row.line); row = (Row){0}) {
         if (row.line.words[0].text[0] == '-')

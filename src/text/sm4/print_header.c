@@ -119,9 +119,9 @@ static const Sm4Keyword own_registers[] = {
     {0},
 };
 
-typedef struct Table {
+typedef struct SignatureTable {
     bool is_output, has_streams;
-} Table;
+} SignatureTable;
 
 typedef struct MaskText {
     char text[sizeof "xyzw"];
@@ -142,7 +142,7 @@ static const char *keyword_or(const Sm4Keyword *list, uint32_t value, const char
     return text ? text : otherwise;
 }
 
-static uint32_t shown_system_value(const Sm4Printer *printer, const Table *table,
+static uint32_t shown_system_value(const Sm4Printer *printer, const SignatureTable *table,
                                    const SignatureElement *element)
 {
     if (element->system_value || !table->is_output || printer->program->version.stage != SWZ_STAGE_PIXEL)
@@ -153,7 +153,7 @@ static uint32_t shown_system_value(const Sm4Printer *printer, const Table *table
     return SM4_NAME_UNDEFINED;
 }
 
-static void print_element(Sm4Printer *printer, const Table *table, const SignatureElement *element)
+static void print_element(Sm4Printer *printer, const SignatureTable *table, const SignatureElement *element)
 {
     const char *name = sm4_safe_name(printer, element->semantic);
     if (table->has_streams || strchr(name, ':'))
@@ -174,7 +174,7 @@ static void print_element(Sm4Printer *printer, const Table *table, const Signatu
 }
 
 // Whether its row reads back as the same element.
-static bool fits_row(const Sm4Printer *printer, const Table *table, const SignatureElement *element)
+static bool fits_row(const Sm4Printer *printer, const SignatureTable *table, const SignatureElement *element)
 {
     bool has_format = element->min_precision
                           ? sm4_keyword_text(sm4_precisions, element->min_precision) &&
@@ -192,7 +192,7 @@ static void print_signature(Sm4Printer *printer, const char *title, const Signat
 {
     if (!signature->present)
         return;
-    Table table = {.is_output = is_output};
+    SignatureTable table = {.is_output = is_output};
     FOR_EACH (const SignatureElement, element, &signature->elements) {
         table.has_streams |= element->stream != 0;
         if (printer->style == SWZ_LISTING_FULL && printer->program->chunks.count &&

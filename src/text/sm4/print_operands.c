@@ -4,11 +4,11 @@
 static const char component_letters[] = "xyzw";
 
 // How an instruction uses an operand.
-typedef struct Use {
+typedef struct OperandContext {
     Sm4OperandKind kind;
     bool is_destination;
     uint8_t precision; // that the instruction converts it to
-} Use;
+} OperandContext;
 
 void sm4_put_mask(Sm4Printer *printer, uint32_t mask)
 {
@@ -23,7 +23,7 @@ static void put_capitals(Sm4Printer *printer, const char *letters)
         sm4_put_char(printer, (char)(*letters - 'a' + 'A'));
 }
 
-static void put_operand(Sm4Printer *printer, const Operand *operand, Use use);
+static void put_operand(Sm4Printer *printer, const Operand *operand, OperandContext use);
 
 static void put_index(Sm4Printer *printer, const Index *index)
 {
@@ -34,7 +34,8 @@ static void put_index(Sm4Printer *printer, const Index *index)
         printer->is_lossy |= relative->modifier || relative->file == REG_LITERAL ||
                              relative->file == REG_DOUBLE_LITERAL ||
                              (relative->selection != SELECT_ONE && relative->selection != SELECT_SCALAR);
-        put_operand(printer, relative, (Use){SM4_KIND_SCALAR, .precision = relative->min_precision});
+        put_operand(printer, relative,
+                    (OperandContext){SM4_KIND_SCALAR, .precision = relative->min_precision});
         sm4_put(printer, " + ");
         sm4_put_signed(printer, (int32_t)index->offset);
     } else {
@@ -43,7 +44,7 @@ static void put_index(Sm4Printer *printer, const Index *index)
     sm4_put_char(printer, ']');
 }
 
-static void put_register(Sm4Printer *printer, const Operand *operand, Use use)
+static void put_register(Sm4Printer *printer, const Operand *operand, OperandContext use)
 {
     Sm4RegisterSyntax syntax = sm4_register_syntax(operand->file);
     bool in_range = syntax.has_ranges && version_at_least(printer->program->version, 5, 1);
@@ -71,7 +72,7 @@ static bool is_identity(const Operand *operand)
     return operand->selection == SELECT_SWIZZLE && !memcmp(operand->swizzle, identity, sizeof identity);
 }
 
-static void put_selection(Sm4Printer *printer, const Operand *operand, Use use)
+static void put_selection(Sm4Printer *printer, const Operand *operand, OperandContext use)
 {
     bool is_masked = sm4_takes_mask(operand->file, use.kind, use.is_destination);
     if (operand->selection == SELECT_NOTHING || operand->selection == SELECT_SCALAR) {
@@ -89,7 +90,7 @@ static void put_selection(Sm4Printer *printer, const Operand *operand, Use use)
     }
 }
 
-static void put_attributes(Sm4Printer *printer, const Operand *operand, Use use)
+static void put_attributes(Sm4Printer *printer, const Operand *operand, OperandContext use)
 {
     if (operand->min_precision || use.precision) {
         sm4_put(printer, " {");
@@ -106,7 +107,7 @@ static void put_attributes(Sm4Printer *printer, const Operand *operand, Use use)
         operand->has_extended_token && !operand->modifier && !operand->min_precision && !operand->non_uniform;
 }
 
-static void put_operand(Sm4Printer *printer, const Operand *operand, Use use)
+static void put_operand(Sm4Printer *printer, const Operand *operand, OperandContext use)
 {
     bool absolute = operand->modifier == MODIFIER_ABS || operand->modifier == MODIFIER_ABS_NEGATE;
     printer->is_lossy |= operand->modifier && (use.is_destination || use.kind == SM4_KIND_DECLARED);
@@ -142,8 +143,8 @@ void sm4_put_operand(Sm4Printer *printer, const Instruction *instruction, uint32
     const Operand *operand = &instruction->operands[number], *result = instruction->operands;
     if (result->file == REG_NULL && info->destination_count > 1)
         result++;
-    Use use = {sm4_operand_kind(instruction, number), number < info->destination_count,
-               operand->min_precision};
+    OperandContext use = {sm4_operand_kind(instruction, number), number < info->destination_count,
+                          operand->min_precision};
     if (result->min_precision != use.precision && follows_destination(info, number))
         use.precision = result->min_precision;
     put_operand(printer, operand, use);
@@ -154,7 +155,8 @@ void sm4_put_range(Sm4Printer *printer, const Operand *operand)
     Sm4RegisterSyntax syntax = sm4_register_syntax(operand->file);
     if (!syntax.has_ranges || operand->index_count != COUNT_OF(operand->index)) {
         printer->is_lossy = true;
-        put_operand(printer, operand, (Use){SM4_KIND_DECLARED, .precision = operand->min_precision});
+        put_operand(printer, operand,
+                    (OperandContext){SM4_KIND_DECLARED, .precision = operand->min_precision});
         return;
     }
     printer->is_lossy |= !is_identity(operand) || operand->has_extended_token;

@@ -1,4 +1,4 @@
-// The directives with which an SM4/5 listing carries what its text cannot say. sm4_directives.c reads them.
+// The directives with which an SM4/5 listing carries what its text cannot say. directives.c reads them.
 #include "binary/encode.h"
 #include "binary/sm4_encode.h"
 #include "text/encoding.h"
@@ -8,7 +8,7 @@
 
 enum { CODE_HEADER_BYTES = 2 * DXBC_WORD_BYTES };
 
-// In the file that it was decoded from.
+// The instruction's tokens in the file that it was decoded from.
 static Chunk original_tokens(const Program *program, const Instruction *instruction)
 {
     Location end = instruction == LIST_LAST(&program->instructions) ? program->end : instruction[1].where;
