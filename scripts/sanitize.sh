@@ -7,7 +7,7 @@ cd "$(dirname "$0")/.."
 folder=$1/$3
 if [ "$3" = tsan ]; then
     flags=-fsanitize=thread
-    targets="embed_threads draw_front draw_raster generator_agreement jit_module pipeline_batch"
+    targets="embed_threads draw_front raster_coverage generator_agreement jit_module batch_arrays"
     pattern=$(echo "$targets" | tr ' ' '|')
     targets="$targets swizzle_examples"
 else

@@ -1,7 +1,7 @@
 // A step handler that writes down what it is shown, for tests to compare with what they worked out.
 #pragma once
 
-#include "pipeline/fixture.h"
+#include "support/fixture.h"
 
 typedef struct Recorder {
     char lines[512];     // of the steps, each with a '>' for each call in progress, and "end"

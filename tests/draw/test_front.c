@@ -1,5 +1,5 @@
 // swz_pipeline up to the rasteriser: what it refuses, and draws that span many batches.
-#include "pipeline/fixture.h"
+#include "support/fixture.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,6 +1,6 @@
 // Whichever allocation fails, the caller gets SWZ_ERROR_MEMORY or the right result, and nothing leaks.
 #include "embed/jobs.h"
-#include "pipeline/fixture.h"
+#include "support/fixture.h"
 #include "support/sm4_samples.h"
 
 #include <stdatomic.h>

@@ -2,8 +2,8 @@
 #define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier): for feenableexcept
 
 #include "embed/jobs.h"
-#include "pipeline/fixture.h"
 #include "support/command.h"
+#include "support/fixture.h"
 
 #include <fenv.h>
 #include <locale.h>

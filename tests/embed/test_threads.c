@@ -1,6 +1,6 @@
 // Threads share a context, a shader and its bindings; the host lends its threads; another thread cancels.
 #include "embed/jobs.h"
-#include "pipeline/fixture.h"
+#include "support/fixture.h"
 
 #include <pthread.h>
 #include <stdatomic.h>

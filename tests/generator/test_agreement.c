@@ -2,7 +2,7 @@
 //
 // SWIZZLE_SEEDS and SWIZZLE_FIRST_SEED choose other programs. The slower tests take a share of the seeds.
 #include "generator/generator.h"
-#include "pipeline/fixture.h"
+#include "support/fixture.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -2,8 +2,8 @@
 #include "generator/generator.h"
 #include "ir/passes.h"
 #include "lower/lower.h"
-#include "pipeline/fixture.h"
 #include "shader/shader.h"
+#include "support/fixture.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,5 @@
 // Telling content apart, encodings, C headers and dialects.
-#include "pipeline/fixture.h"
+#include "support/fixture.h"
 #include "text/encoding.h"
 
 #include "base/task.h"

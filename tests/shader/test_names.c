@@ -1,6 +1,6 @@
 // Registers, semantics and reflected constants by name.
-#include "pipeline/fixture.h"
 #include "shader/names.h"
+#include "support/fixture.h"
 
 #include <stdio.h>
 #include <stdlib.h>

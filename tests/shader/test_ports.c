@@ -1,6 +1,6 @@
 // The inputs and outputs that a shader is found to have.
-#include "pipeline/fixture.h"
 #include "shader/shader.h"
+#include "support/fixture.h"
 
 #include <stdio.h>
 

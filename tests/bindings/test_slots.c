@@ -1,5 +1,5 @@
 // Binding resources, samplers and class instances, and what dispatching refuses.
-#include "pipeline/fixture.h"
+#include "support/fixture.h"
 
 #include <stdio.h>
 #include <swizzle/swizzle.h>

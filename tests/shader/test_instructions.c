@@ -1,5 +1,5 @@
 // A shader's instructions as data. What each reads is from the Direct3D 9 and 11 instruction references.
-#include "pipeline/fixture.h"
+#include "support/fixture.h"
 
 #include <stdlib.h>
 #include <string.h>

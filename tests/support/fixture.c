@@ -1,4 +1,4 @@
-#include "pipeline/fixture.h"
+#include "support/fixture.h"
 
 #include "run/runtime.h"
 

@@ -1,5 +1,5 @@
 // What swizzle/batch.h promises, on each engine.
-#include "pipeline/fixture.h"
+#include "support/fixture.h"
 
 #include <fenv.h>
 #include <pthread.h>

@@ -1,7 +1,7 @@
 // What a kernel finds in its constant buffers.
 #include "bindings/bindings.h"
 #include "lower/lower.h"
-#include "pipeline/fixture.h"
+#include "support/fixture.h"
 
 static const uint32_t counting[] = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12};
 
