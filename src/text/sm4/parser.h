@@ -17,7 +17,7 @@ static inline bool sm4_accept(Parser *parser, char symbol)
     return sm4_line_goes_on(parser) && parser_accept(parser, symbol);
 }
 
-// ---- sm4_values.c ----
+// ---- values.c ----
 
 // `what` completes "expected ...". Each returns 0 on failure.
 uint32_t sm4_parse_number(Parser *parser, const char *what, uint32_t most);
@@ -44,12 +44,12 @@ void sm4_parse_operand(Parser *parser, Sm4OperandKind kind, bool is_destination,
 // All that follows the mnemonic and its suffixes.
 void sm4_parse_declaration(Parser *parser, Instruction *instruction);
 
-// ---- sm4_custom_data.c ----
+// ---- custom_data.c ----
 
 // Whether the next statement was custom data, which then is in `instruction`.
 bool sm4_parse_custom_data(Parser *parser, Instruction *instruction);
 
-// ---- sm4_directives.c ----
+// ---- directives.c ----
 
 // A statement that starts with a dot. `has_code_chunk` is whether one so far has placed the code's chunk.
 void sm4_parse_directive(Parser *parser, bool *has_code_chunk);
@@ -58,12 +58,12 @@ bool sm4_accept_undecipherable(Parser *parser);
 // Adds to the instruction that has just been read the words of a comment such as `// spare 0x00000000`.
 void sm4_read_spare_words(Parser *parser, Instruction *instruction);
 
-// ---- sm4_level9.c ----
+// ---- level9.c ----
 
 // Whether the comments from `first_comment` on announce parser->program as part of an SM4 one.
 bool sm4_read_level9(Parser *parser, uint32_t first_comment, Level9 *level9);
 
-// ---- sm4_header.c ----
+// ---- header.c ----
 
 // The program's signatures, reflection and names, from the comments so far.
 void sm4_read_header(Parser *parser);

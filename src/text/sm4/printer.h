@@ -31,7 +31,7 @@ static inline void sm4_put(Sm4Printer *printer, const char *string)
         sm4_put_char(printer, *string++);
 }
 
-// ---- sm4_print_values.c ----
+// ---- print_values.c ----
 
 void sm4_put_number(Sm4Printer *printer, uint64_t number);
 void sm4_put_signed(Sm4Printer *printer, int32_t number);
@@ -43,14 +43,14 @@ void sm4_put_literal(Sm4Printer *printer, Sm4OperandKind kind, const Operand *op
 // A name from the shader as one harmless word, in task->scratch.
 const char *sm4_safe_name(const Sm4Printer *printer, const char *name);
 
-// ---- sm4_print_operands.c ----
+// ---- print_operands.c ----
 
 void sm4_put_mask(Sm4Printer *printer, uint32_t mask);
 void sm4_put_operand(Sm4Printer *printer, const Instruction *instruction, uint32_t number);
 // The operand of an SM5.1 declaration of a binding.
 void sm4_put_range(Sm4Printer *printer, const Operand *operand);
 
-// ---- sm4_print_instruction.c ----
+// ---- print_instruction.c ----
 
 // Without indentation or the line's end.
 void sm4_put_instruction(Sm4Printer *printer, const Instruction *instruction);
@@ -62,7 +62,7 @@ void sm4_print_reflection(Sm4Printer *printer);
 void sm4_print_interfaces(Sm4Printer *printer);
 void sm4_print_level9(Sm4Printer *printer, const Level9 *level9);
 
-// ---- sm4_print_raw.c ----
+// ---- print_raw.c ----
 
 // Whether the decoded instruction keeps every bit of the tokens that it came from.
 bool sm4_keeps_tokens(const Sm4Printer *printer, const Instruction *instruction, Text *scratch);
