@@ -9,7 +9,7 @@ MAKEFLAGS += --no-print-directory
 configure = scripts/install-packages.sh build $(1) && cmake -S . -B $(BUILD) $(2) $(CMAKE_FLAGS)
 compile = cmake --build $(BUILD) --parallel $(JOBS)
 
-.PHONY: all test demo bench peers exhaustive fuzz check-aarch64 sanitize deb check-packages docs lint format clean
+.PHONY: all test demo bench peers exhaustive fuzz check-aarch64 sanitize sanitize-quick deb check-packages docs lint format clean
 .NOTPARALLEL:
 
 all:
@@ -64,6 +64,10 @@ sanitize:
 	@scripts/install-packages.sh build test
 	@scripts/sanitize.sh $(BUILD) $(JOBS) asan
 	@scripts/sanitize.sh $(BUILD) $(JOBS) tsan
+
+sanitize-quick:
+	@scripts/install-packages.sh build test
+	@scripts/sanitize.sh $(BUILD) $(JOBS) quick
 
 docs:
 	@$(call configure,test,-DSWIZZLE_TESTS=ON)

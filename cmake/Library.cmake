@@ -26,11 +26,12 @@ target_compile_definitions(swizzle_objects PRIVATE SWIZZLE_VERSION="${PROJECT_VE
 set(library_objects $<TARGET_OBJECTS:swizzle_language> $<TARGET_OBJECTS:swizzle_objects>)
 
 # The interpreter's kernels are plain loops that the compiler vectorises, once for each unit.
+# SWIZZLE_KERNEL_FLAGS is a list of more options for them, which scripts/sanitize.sh sets.
 function(kernel_options unit)
   set_property(SOURCE src/interp/kernels_${unit}.c APPEND PROPERTY COMPILE_OPTIONS ${ARGN})
 endfunction()
 foreach(unit baseline avx2 avx512)
-  kernel_options(${unit} -O3 -fno-trapping-math)
+  kernel_options(${unit} -O3 -fno-trapping-math ${SWIZZLE_KERNEL_FLAGS})
 endforeach()
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   kernel_options(avx2 -mavx2 -mfma)
