@@ -199,8 +199,6 @@ static void check_corpus_file(const char *path, void *user)
 
 static void the_lines_of_bytecode_are_those_of_its_listing(void **state)
 {
-    if (!corpus_folder())
-        skip();
     assert_true(for_each_corpus_file(".bin", check_corpus_file, NULL) > 0);
 }
 
