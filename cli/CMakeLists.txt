@@ -1,18 +1,18 @@
 # The swizzle command. It sees only the public API.
 
-file(GLOB_RECURSE command_sources CONFIGURE_DEPENDS *.c ../kit/*.c)
+file(GLOB_RECURSE command_sources CONFIGURE_DEPENDS *.c)
 
-find_package(PNG REQUIRED)
+find_package(ZLIB REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(LIBEDIT REQUIRED IMPORTED_TARGET libedit)
+pkg_check_modules(COMMAND_LIBRARIES REQUIRED IMPORTED_TARGET libedit jansson)
 
 list(FILTER command_sources EXCLUDE REGEX "/main\\.c$")
 
-# All but main, so that fuzzers and benchmarks can use it.
+# All but main, so that the writer of the manual can use it.
 add_library(swizzle_commands STATIC ${command_sources})
-target_include_directories(swizzle_commands PUBLIC . ../kit)
+target_include_directories(swizzle_commands PUBLIC .)
 target_compile_definitions(swizzle_commands PUBLIC _XOPEN_SOURCE=700 _FILE_OFFSET_BITS=64)
-target_link_libraries(swizzle_commands PUBLIC swizzle_static PNG::PNG PkgConfig::LIBEDIT m)
+target_link_libraries(swizzle_commands PUBLIC swizzle_kit_static ZLIB::ZLIB PkgConfig::COMMAND_LIBRARIES m)
 
 add_executable(swizzle_cli main.c)
 set_target_properties(swizzle_cli PROPERTIES OUTPUT_NAME swizzle)

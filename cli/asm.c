@@ -24,14 +24,13 @@ static bool write_bytecode(const char *path, const swz_blob *bytecode)
 static bool assemble(const Host *host, const swz_shader *shader)
 {
     const char *original = option_text(host->arguments, &like_option, 0);
-    swz_shader *like = original ? host_load_file(host, original, LOAD_CODE) : NULL;
+    swz_shader *like = original ? host_load(host, original, SWZ_LOAD_CODE) : NULL;
     if (like)
         forget_input(original); // the result may patch it in place
     swz_assemble_options options = SWZ_INIT(swz_assemble_options);
     options.like = like;
     swz_blob *bytecode = NULL;
-    bool ok = (like || !original) &&
-              host_check(host, swz_shader_assemble(shader, &options, &bytecode, host->diagnostics)) &&
+    bool ok = (like || !original) && succeeded(swz_shader_assemble(shader, &options, &bytecode, messages)) &&
               write_bytecode(option_text(host->arguments, &output_option, 0), bytecode);
     swz_blob_destroy(bytecode);
     swz_shader_destroy(like);
@@ -51,7 +50,8 @@ static int run(const Arguments *arguments)
 {
     if (!check_usage(arguments))
         return EXIT_USAGE;
-    return with_shader(arguments, option_count(arguments, &no_validate_option) ? LOAD_CODE : LOAD_VALID_CODE,
+    return with_shader(arguments,
+                       option_count(arguments, &no_validate_option) ? SWZ_LOAD_CODE : SWZ_LOAD_VALID_CODE,
                        assemble);
 }
 

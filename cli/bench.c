@@ -1,8 +1,10 @@
 // swizzle bench: times the draws and dispatches of a scene.
 #include "command.h"
+#include "json.h"
 #include "os.h"
-#include "player/play.h"
-#include "settings/setting.h"
+#include "scenes.h"
+
+#include <math.h>
 
 enum { LEAST_RUNS = 5, MOST_RUNS = 100000 };
 static const double seconds_to_spend = 1, milliseconds_in_second = 1e3;
@@ -20,27 +22,28 @@ typedef struct Times {
 } Times;
 
 // Every run is checked, but only the first tells of what it skips.
-static void judge(void *user, Verdict verdict, Place place, const char *message)
+static void judge(void *user, swz_verdict verdict, const swz_diagnostic *message)
 {
     Times *times = user;
-    if (!times->later || verdict == VERDICT_FAILED)
-        show_verdict(verdict, SWZ_SEVERITY_ERROR, place, message);
-    times->has_failed |= verdict == VERDICT_FAILED;
+    if (!times->later || verdict == SWZ_VERDICT_FAILED)
+        show_verdict(verdict, message, SWZ_SEVERITY_ERROR);
+    times->has_failed |= verdict == SWZ_VERDICT_FAILED;
 }
 
-static bool time_once(Player *player, const Times *times, double *milliseconds)
+static bool time_once(swz_player *player, const Times *times, double *milliseconds)
 {
-    bool ok = player_play(player) && !times->has_failed;
-    *milliseconds = player_seconds(player) * milliseconds_in_second;
+    bool ok = succeeded(swz_player_play(player, messages)) && !times->has_failed;
+    *milliseconds = swz_player_get_info(player)->seconds * milliseconds_in_second;
     return ok;
 }
 
-static bool measure(const Host *host, const Scene *scene, Player *player, Times *times)
+static bool measure(const Host *host, swz_player *player, Times *times)
 {
     if (!time_once(player, times, &times->first))
         return false;
-    if (!player_runs(player))
-        return fail_in(scene->name, "nothing-to-run", "this scene has no draw or dispatch to time");
+    if (!swz_player_get_info(player)->runs)
+        return fail_in(option_text(host->arguments, OPERANDS, 0), "nothing-to-run",
+                       "this scene has no draw or dispatch to time");
     size_t asked = option_number(host->arguments, &runs_option);
     times->later = allocate(MOST_RUNS, sizeof(double));
     double end = seconds_now() + seconds_to_spend;
@@ -56,45 +59,55 @@ static int compare_times(const void *one, const void *other)
     return (*(const double *)one > *(const double *)other) - (*(const double *)one < *(const double *)other);
 }
 
-static void print_times(const Host *host, const Player *player, const Times *times)
+static json_t *json_of_time(double milliseconds)
+{
+    const double steps_in_one = 1e4;
+    return json_of_double(round(milliseconds * steps_in_one) / steps_in_one);
+}
+
+static void print_times(const Host *host, const swz_player *player, const Times *times)
 {
     qsort(times->later, times->count, sizeof(double), compare_times);
     double median = (times->later[(times->count - 1) / 2] + times->later[times->count / 2]) / 2;
     double best = times->later[0] < times->first ? times->later[0] : times->first;
-    const char *engine = swz_pipeline_engine(player_pipeline(player)) == SWZ_ENGINE_JIT ? "jit" : "interp";
-    printf(
-        option_count(host->arguments, &json_option)
-            ? "{\"first_ms\": %.4f, \"best_ms\": %.4f, \"median_ms\": %.4f, \"runs\": %zu, "
-              "\"engine\": \"%s\", \"threads\": %u}\n"
-            : "first   %10.3f ms\nbest    %10.3f ms\nmedian  %10.3f ms\nruns: %zu, engine: %s, threads: %u\n",
-        times->first, best, median, times->count, engine, swz_context_threads(host->context));
+    const char *engine = swz_player_get_info(player)->engine == SWZ_ENGINE_JIT ? "jit" : "interp";
+    uint32_t threads = swz_context_threads(host->context);
+    if (option_count(host->arguments, &json_option))
+        json_print(stdout,
+                   json_pack("{so so so sI ss sI}", "first_ms", json_of_time(times->first), "best_ms",
+                             json_of_time(best), "median_ms", json_of_time(median), "runs",
+                             (json_int_t)times->count, "engine", engine, "threads", (json_int_t)threads));
+    else
+        printf(
+            "first   %10.3f ms\nbest    %10.3f ms\nmedian  %10.3f ms\nruns: %zu, engine: %s, threads: %u\n",
+            times->first, best, median, times->count, engine, threads);
 }
 
 static bool bench_file(const Host *host)
 {
     Times times = {0};
-    PlayOptions options = {.size = size_from_option(host->arguments),
-                           .is_timed = true,
-                           .takes_settings = true,
-                           .user = &times,
-                           .judge = judge};
-    Scene scene;
-    bool ok = scene_read(option_text(host->arguments, OPERANDS, 0), &scene);
-    if (ok) {
-        Player *player = player_create(host, &scene, &options);
-        ok = measure(host, &scene, player, &times);
-        if (ok)
-            print_times(host, player, &times);
-        player_destroy(player);
-    }
-    scene_release(&scene);
+    swz_play_options options = play_options(host);
+    options.is_timed = true;
+    options.judge = judge;
+    options.user = &times;
+    swz_source source = {.name = option_text(host->arguments, OPERANDS, 0)};
+    swz_scene *scene;
+    swz_player *player = NULL;
+    bool ok = succeeded(swz_scene_load(host->kit, &source, &scene, messages)) &&
+              succeeded(swz_player_create(scene, &options, &player, messages)) &&
+              measure(host, player, &times);
+    if (ok)
+        print_times(host, player, &times);
+    swz_player_destroy(player);
+    swz_scene_destroy(scene);
     free(times.later);
     return ok;
 }
 
 static int run(const Arguments *arguments)
 {
-    return check_size_option(arguments) ? with_host(arguments, bench_file) : EXIT_USAGE;
+    uint32_t width, height;
+    return parse_size_option(arguments, &width, &height) ? with_host(arguments, bench_file) : EXIT_USAGE;
 }
 
 const Command bench_command = {

@@ -6,7 +6,7 @@ static bool check_files(const Host *host)
 {
     size_t count = option_count(host->arguments, OPERANDS), failures = 0;
     for (size_t i = 0; i < count; i++) {
-        swz_shader *shader = host_load_file(host, option_text(host->arguments, OPERANDS, i), LOAD_VALID_CODE);
+        swz_shader *shader = host_load(host, option_text(host->arguments, OPERANDS, i), SWZ_LOAD_VALID_CODE);
         failures += !shader;
         swz_shader_destroy(shader);
     }

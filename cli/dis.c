@@ -14,9 +14,9 @@ static bool disassemble(const Host *host, const swz_shader *shader)
                     : option_count(host->arguments, &full_option) ? SWZ_LISTING_FULL
                                                                   : SWZ_LISTING_EXACT;
     swz_blob *listing;
-    bool ok = host_check(host, swz_shader_disassemble(shader, &options, &listing, host->diagnostics)) &&
-              write_file(option_text(host->arguments, &output_option, 0),
-                         (Span){swz_blob_data(listing), swz_blob_size(listing)});
+    bool ok = succeeded(swz_shader_disassemble(shader, &options, &listing, messages)) &&
+              write_file(option_text(host->arguments, &output_option, 0), swz_blob_data(listing),
+                         swz_blob_size(listing));
     swz_blob_destroy(listing);
     return ok;
 }
@@ -27,7 +27,7 @@ static int run(const Arguments *arguments)
         (void)fail("conflicting-options", "--fxc may lose bits and --full keeps them all; give one");
         return EXIT_USAGE;
     }
-    return with_shader(arguments, LOAD_CODE, disassemble);
+    return with_shader(arguments, SWZ_LOAD_CODE, disassemble);
 }
 
 const Command dis_command = {

@@ -1,98 +1,134 @@
 // swizzle draw: a picture of a scene, or of shaders over a quad.
 #include "command.h"
-#include "image/image.h"
-#include "input.h"
-#include "operands.h"
+#include "os.h"
 #include "output.h"
-#include "player/show.h"
-#include "settings/setting.h"
+#include "scenes.h"
 
 static const Option target_option = {"target", .value = "0|1|2|3|4|5|6|7|depth",
                                      .help = "the target to save; by default 0"};
 static const Option alpha_option = {"alpha", .help = "keep the alpha channel, which is often 0"};
+static const Option show_at_option = {"show", .value = "LINE:REG",
+                                      .help = "draw this register as it is after that line"};
+static const Option show_range_option = {"show-range", .value = "LOW,HIGH",
+                                         .help = "the values drawn as black and white; by default 0,1"};
+static const Option show_as_option = {"show-as", .value = "auto|float|int|uint",
+                                      .help = "auto is as the line writes it, or else float"};
+
+static bool parse_range(const char *text, swz_show_options *show)
+{
+    const char *comma = strchr(text, ',');
+    if (comma && parse_word(text, (size_t)(comma - text), SWZ_TYPE_FLOAT, &show->low) &&
+        parse_word(comma + 1, strlen(comma + 1), SWZ_TYPE_FLOAT, &show->high) && show->low != show->high)
+        return true;
+    return fail("bad-value", "--show-range takes two different numbers, as in -1,1, not '%s'", text);
+}
+
+// Without --show, the name stays NULL.
+static bool parse_show(const Arguments *arguments, swz_show_options *show)
+{
+    enum { MOST_DIGITS = 9 };
+    *show = SWZ_INIT(swz_show_options);
+    const char *text = option_text(arguments, &show_at_option, 0);
+    const char *range = option_text(arguments, &show_range_option, 0);
+    if (!text)
+        return (!range && !option_count(arguments, &show_as_option)) ||
+               fail("missing-argument", "--show-range and --show-as need --show LINE:REG");
+    size_t digits = strspn(text, "0123456789");
+    if (!digits || digits > MOST_DIGITS || text[digits] != ':' || !text[digits + 1])
+        return fail("bad-value", "--show takes a line and a register, as in 12:r0.x, not '%s'", text);
+    show->line = (uint32_t)strtoul(text, NULL, 10);
+    show->name = text + digits + 1;
+    show->type = (swz_show_type)option_number(arguments, &show_as_option);
+    return !range || parse_range(range, show);
+}
 
 // With no --target, a scene that has only a depth target or only a UAV shows that.
-static swz_resource *choose_picture(const Host *host, const Player *player)
+static swz_resource *choose_picture(const Host *host, const swz_player *player)
 {
     uint32_t chosen = (uint32_t)option_number(host->arguments, &target_option);
-    Slot slot =
-        chosen == SWZ_MAX_TARGETS ? (Slot){.kind = SLOT_DSV} : (Slot){.kind = SLOT_RTV, .index = chosen};
-    swz_resource *picture = player_resource(player, slot);
+    bool is_depth = chosen == SWZ_MAX_TARGETS;
+    swz_resource *picture =
+        swz_player_resource(player, is_depth ? SWZ_SLOT_DSV : SWZ_SLOT_RTV, is_depth ? 0 : chosen, 0);
     if (!picture && !option_count(host->arguments, &target_option)) {
-        picture = player_resource(player, (Slot){.kind = SLOT_DSV});
-        picture = picture ? picture : player_resource(player, (Slot){.kind = SLOT_UAV});
+        picture = swz_player_resource(player, SWZ_SLOT_DSV, 0, 0);
+        picture = picture ? picture : swz_player_resource(player, SWZ_SLOT_UAV, 0, 0);
     }
     if (picture && swz_resource_get_info(picture)->dimension != SWZ_DIMENSION_BUFFER)
         return picture;
     (void)fail_in(option_text(host->arguments, OPERANDS, 0), "missing-resource",
-                  "there is no %s to save; 'swizzle test' runs a scene that makes no picture",
-                  slot_name(slot).text);
+                  "there is no %s%.*u to save; 'swizzle test' runs a scene that makes no picture",
+                  is_depth ? "dsv" : "rtv ", !is_depth, is_depth ? 0 : chosen);
     return NULL;
 }
 
 // The picture helps most when a probe fails, so that is no reason to withhold it.
-static void judge(void *user, Verdict verdict, Place place, const char *message)
+static void judge(void *user, swz_verdict verdict, const swz_diagnostic *message)
 {
     (void)user;
-    show_verdict(verdict, SWZ_SEVERITY_WARNING, place, message);
+    show_verdict(verdict, message, SWZ_SEVERITY_WARNING);
 }
 
 // Constants start at 0, which as a transform leaves nothing to see.
-static void explain_blank(const Player *player, const swz_resource *picture)
+static void explain_blank(const swz_player *player, const swz_resource *picture)
 {
     const swz_resource_options *info = swz_resource_get_info(picture);
     const char *bytes = info->memory;
     if (bytes[0] == 0 && memcmp(bytes, bytes + 1, info->data_size - 1) == 0)
-        report(SWZ_SEVERITY_NOTE, (Place){0}, "blank-picture",
-               "the picture is blank; constants%s are 0 until set",
-               player_shader(player, SWZ_STAGE_VERTEX) ? ", a vertex shader's transform among them," : "");
+        report(SWZ_SEVERITY_NOTE, NULL, "blank-picture", "the picture is blank; constants%s are 0 until set",
+               swz_player_shader(player, SWZ_STAGE_VERTEX) ? ", a vertex shader's transform among them,"
+                                                           : "");
 }
 
-typedef struct Additions {
-    Bound bound;
-    Show show;
-} Additions;
-
-static bool prepare(void *user, Player *player, const Step *step)
+static void explain_colours(const swz_show_options *show)
 {
-    Additions *added = user;
-    if (has_attachments(added->bound.host->arguments) && !attach_options(&added->bound, player, step))
-        return false;
-    return !added->show.options.name || step->kind == STEP_DISPATCH || show_prepare(&added->show, player);
+    report(SWZ_SEVERITY_NOTE, NULL, "show-colors",
+           "NaN is magenta (#%06x), +inf orange (#%06x), -inf cyan (#%06x), and pixels that do not reach "
+           "line %u navy (#%06x)",
+           SWZ_SHOW_NAN, SWZ_SHOW_INFINITY, SWZ_SHOW_NEGATIVE_INFINITY, show->line, SWZ_SHOW_NOT_REACHED);
 }
 
-static bool draw_scene(const Host *host, const Scene *scene)
+static bool write_picture(const Host *host, const swz_resource *picture)
 {
-    Additions added = {.bound.host = host};
-    if (!show_from_options(host->arguments, &added.show))
-        return false;
-    bool shows = added.show.options.name != NULL;
-    bool attaches = has_attachments(host->arguments);
-    PlayOptions options = {.size = size_from_option(host->arguments),
-                           .takes_settings = true,
-                           .ignores_unbound = attaches, // attaching warns of it
-                           .user = &added,
-                           .judge = judge,
-                           .prepare = prepare};
-    Player *player = player_create(host, scene, &options);
+    swz_png_options options = SWZ_INIT(swz_png_options);
+    options.keeps_alpha = (uint32_t)option_count(host->arguments, &alpha_option);
+    Output output;
+    return output_open(&output, option_text(host->arguments, &output_option, 0)) &&
+           output_close(&output, succeeded(swz_image_write_png(host->kit, picture, &options, output_write,
+                                                               &output, messages)));
+}
+
+static bool draw_scene(const Host *host, const swz_scene *scene)
+{
+    swz_show_options show;
+    parse_show(host->arguments, &show);
+    swz_play_options options = play_options(host);
+    options.show = show.name ? &show : NULL;
+    options.judge = judge;
+    swz_player *player;
     const swz_resource *picture = NULL;
-    if (player_play(player))
-        picture = shows ? show_finish(&added.show) : choose_picture(host, player);
-    bool ok = picture && image_write_png(host, picture, option_count(host->arguments, &alpha_option),
-                                         option_text(host->arguments, &output_option, 0));
-    if (ok && !shows)
+    if (succeeded(swz_player_create(scene, &options, &player, messages)) &&
+        succeeded(swz_player_play(player, messages)))
+        picture = show.name ? swz_player_get_info(player)->shown : choose_picture(host, player);
+    if (picture && show.name)
+        explain_colours(&show);
+    bool ok = picture && write_picture(host, picture);
+    if (ok && !show.name)
         explain_blank(player, picture);
-    player_destroy(player);
-    bound_release(&added.bound);
-    show_release(&added.show);
+    swz_player_destroy(player);
     return ok;
 }
 
 static bool draw_operands(const Host *host)
 {
-    Scene scene = {0};
-    bool ok = gather_scene(host, &scene) && draw_scene(host, &scene);
-    scene_release(&scene);
+    size_t count = option_count(host->arguments, OPERANDS);
+    swz_source *sources = allocate(count, sizeof *sources);
+    for (size_t i = 0; i < count; i++)
+        sources[i].name = option_text(host->arguments, OPERANDS, i);
+    swz_scene *scene;
+    bool ok =
+        succeeded(swz_scene_gather(host->kit, sources, count, &scene, messages)) && draw_scene(host, scene);
+    swz_scene_destroy(scene);
+    free(sources);
     return ok;
 }
 
@@ -107,8 +143,10 @@ static int run(const Arguments *arguments)
         (void)fail("extra-argument", "--show makes a picture of its own; leave --target out");
         return EXIT_USAGE;
     }
-    bool are_valid = check_size_option(arguments) && show_from_options(arguments, &(Show){0});
-    are_valid = are_valid && check_is_no_scene(&output_option, output);
+    uint32_t width, height;
+    bool are_valid = parse_size_option(arguments, &width, &height) &&
+                     parse_show(arguments, &(swz_show_options){0}) &&
+                     check_is_no_scene(&output_option, output);
     return are_valid ? with_host(arguments, draw_operands) : EXIT_USAGE;
 }
 
@@ -129,7 +167,7 @@ const Command draw_command = {
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .options = (const Option *const[]){&output_option, &size_option, &set_option, ATTACH_OPTIONS,
-                                       &target_option, &alpha_option, SHOW_OPTIONS, &stop_on_option,
-                                       LOAD_OPTIONS, RUN_OPTIONS, NULL},
+                                       &target_option, &alpha_option, &show_at_option, &show_range_option,
+                                       &show_as_option, &stop_on_option, LOAD_OPTIONS, RUN_OPTIONS, NULL},
     .run = run,
 };

@@ -8,6 +8,7 @@
 
 #include <ctype.h>
 #include <errno.h>
+#include <zlib.h>
 
 enum { LONGEST_STEM = 100 };
 
@@ -17,7 +18,7 @@ static const Option force_option = {"force", .help = "replace files of the same 
 typedef struct Extraction {
     const char *folder;
     char *stem;
-    Input input;
+    swz_file input;
     size_t count;
     bool replaces, failed;
 } Extraction;
@@ -27,10 +28,9 @@ typedef struct Extraction {
 static char *make_stem(const char *path)
 {
     const char *slash = strrchr(path, '/');
-    Span name = span_of(is_standard_stream(path) ? "stdin" : slash ? slash + 1 : path);
-    char *stem = span_copy(name);
-    for (size_t at = 0, bytes; at < name.length; at += bytes) {
-        bytes = printable_character((Span){name.data + at, name.length - at});
+    char *stem = format_string("%s", is_standard_stream(path) ? "stdin" : slash ? slash + 1 : path);
+    for (size_t at = 0, length = strlen(stem), bytes; at < length; at += bytes) {
+        bytes = swz_printable_length(stem + at, length - at);
         if (bytes <= 1 && !isalnum((unsigned char)stem[at]))
             stem[at] = '_';
         bytes += !bytes;
@@ -54,17 +54,17 @@ static bool make_folders(const char *folder)
     return ok;
 }
 
-// Whether writing `content` there would lose something.
-static bool holds_other(const char *path, Span content)
+// Whether writing the shader there would lose something.
+static bool holds_other(const char *path, const swz_found_shader *shader)
 {
     if (os_file_kind(path) != FILE_REGULAR)
         return os_file_kind(path) == FILE_SPECIAL;
     uint64_t size;
     int descriptor = os_open(path, &size);
-    void *old = size == content.length ? os_map(descriptor, content.length) : NULL;
-    bool is_same = old && memcmp(old, content.data, content.length) == 0;
+    void *old = size == shader->size ? os_map(descriptor, shader->size) : NULL;
+    bool is_same = old && memcmp(old, shader->data, shader->size) == 0;
     if (old)
-        os_unmap(old, content.length);
+        os_unmap(old, shader->size);
     os_close(descriptor);
     return !is_same;
 }
@@ -77,18 +77,19 @@ static char *make_path(const Extraction *extraction, const char *mark, const cha
 }
 
 // A name that is taken gains a mark from the content, so extracting again makes no further copy.
-static char *choose_path(const Extraction *extraction, const char *profile, Span content)
+static char *choose_path(const Extraction *extraction, const swz_found_shader *shader)
 {
-    char *usual = make_path(extraction, "", profile), *path = NULL;
-    if (extraction->replaces || !holds_other(usual, content))
+    char *usual = make_path(extraction, "", shader->profile), *path = NULL;
+    if (extraction->replaces || !holds_other(usual, shader))
         return usual;
-    for (uint32_t hash = (uint32_t)span_hash(content); !path || holds_other(path, content); hash++) {
+    for (uint32_t hash = (uint32_t)crc32_z(0, shader->data, shader->size); !path || holds_other(path, shader);
+         hash++) {
         char mark[sizeof "-ffffffff"];
         snprintf(mark, sizeof mark, "-%08x", hash);
         free(path);
-        path = make_path(extraction, mark, profile);
+        path = make_path(extraction, mark, shader->profile);
     }
-    report(SWZ_SEVERITY_WARNING, (Place){.file = usual}, "name-taken",
+    report(SWZ_SEVERITY_WARNING, usual, "name-taken",
            "this file holds something else, so the shader goes to %s; --force replaces it", path);
     free(usual);
     return path;
@@ -97,12 +98,12 @@ static char *choose_path(const Extraction *extraction, const char *profile, Span
 static bool write_shader(void *user, const swz_found_shader *shader)
 {
     Extraction *extraction = user;
-    Span content = {shader->data, shader->size};
     extraction->count++;
-    char *path = choose_path(extraction, shader->profile, content);
-    bool ok = (extraction->count > 1 || make_folders(extraction->folder)) && write_file(path, content);
+    char *path = choose_path(extraction, shader);
+    bool ok = (extraction->count > 1 || make_folders(extraction->folder)) &&
+              write_file(path, shader->data, shader->size);
     if (ok) {
-        write_printable(stdout, span_of(path));
+        write_printable(stdout, path);
         printf("\t%zu bytes at offset %zu\n", shader->size, shader->offset);
     }
     free(path);
@@ -113,8 +114,10 @@ static bool write_shader(void *user, const swz_found_shader *shader)
 static size_t read_more(void *user, void *buffer, size_t size)
 {
     Extraction *extraction = user;
-    ptrdiff_t count = input_read(&extraction->input, buffer, size);
-    extraction->failed |= count < 0;
+    ptrdiff_t count = input_read(NULL, &extraction->input, buffer, size);
+    if (count < 0)
+        extraction->failed = !fail_in(extraction->input.name, "cannot-read", "cannot read this file: %s",
+                                      extraction->input.error);
     return count < 0 ? 0 : (size_t)count;
 }
 
@@ -123,18 +126,17 @@ static bool extract_file(const Host *host)
     const char *path = option_text(host->arguments, OPERANDS, 0);
     Extraction extraction = {.folder = option_text(host->arguments, &folder_option, 0),
                              .replaces = option_count(host->arguments, &force_option)};
-    if (!input_open(&extraction.input, path))
-        return false;
+    if (!input_open(NULL, path, SWZ_FILE_FROM_CALLER, &extraction.input))
+        return fail_in(path, "cannot-read", "cannot open this file: %s", extraction.input.error);
     extraction.stem = make_stem(path);
-    bool ok = host_check(host, swz_extract_stream(host->context, read_more, write_shader, &extraction,
-                                                  host->diagnostics)) &&
+    bool ok = succeeded(swz_extract_stream(host->context, read_more, write_shader, &extraction, messages)) &&
               !extraction.failed;
     if (ok && !extraction.count)
         ok =
             fail_in(extraction.input.name, "no-shaders",
                     "found no compiled shader here; if the file is compressed or encrypted, unpack it first");
     free(extraction.stem);
-    input_close(&extraction.input);
+    input_close(NULL, &extraction.input);
     return ok;
 }
 

@@ -1,10 +1,8 @@
 #include "host.h"
 
 #include "input.h"
-#include "job/include.h"
-#include "report.h"
 
-enum { MOST_THREADS = 256, MOST_RULE_WARNINGS = 3 };
+enum { MOST_THREADS = 256, AXES = 3 };
 
 // The words of a choice are in the order of the library's enum.
 const Option dialect_option = {"dialect", .value = "auto|d3d8|d3d9",
@@ -26,6 +24,18 @@ const Option max_steps_option = {"max-steps", .value = "N", .least = 1, .most = 
                                  .help = "stop a loop after this many instructions"};
 const Option stop_on_option = {"stop-on", .value = "nan|inf", .repeats = true,
                                .help = "fail at the first instruction that produces one"};
+const Option set_option = {"set", .value = "REG=VALUES", .repeats = true,
+                           .help = "set an input or a constant"};
+const Option texture_option = {"texture", .value = "REG=FILE", .repeats = true,
+                               .help = "bind a PNG or DDS file; add ,srgb or ,mips"};
+const Option sampler_option = {"sampler", .value = "REG=STATE", .repeats = true,
+                               .help = "set a sampler, as in s0=linear,wrap"};
+const Option buffer_option = {"buffer", .value = "REG=CONTENT", .repeats = true,
+                              .help = "bind values, a file, or zeros as in u0=size=64"};
+const Option dispatch_option = {"dispatch", .value = "X,Y,Z",
+                                .help = "the groups of a compute shader; 1,1,1 by default"};
+
+const Option *const setting_options[] = {&set_option, ATTACH_OPTIONS};
 
 static uint32_t stop_on_bits(const Arguments *arguments)
 {
@@ -36,15 +46,46 @@ static uint32_t stop_on_bits(const Arguments *arguments)
     return bits;
 }
 
-bool host_open(Host *host, const Arguments *arguments)
+static void gather_settings(Host *host)
+{
+    const Arguments *arguments = host->arguments;
+    host->settings = allocate(arguments->count, sizeof(swz_setting));
+    for (size_t i = 0; i < arguments->count; i++)
+        for (swz_setting_kind kind = 0; kind < COUNT_OF(setting_options); kind++)
+            if (arguments->items[i].option == setting_options[kind])
+                host->settings[host->setting_count++] = (swz_setting){kind, arguments->items[i].text};
+}
+
+static bool create_kit(Host *host)
+{
+    const Arguments *arguments = host->arguments;
+    const char **defines = option_texts(arguments, &define_option);
+    const char **folders = option_texts(arguments, &include_option);
+    swz_kit_options options = SWZ_INIT(swz_kit_options);
+    options.run = &host->run_options;
+    options.dialect = (swz_dialect)option_number(arguments, &dialect_option);
+    options.defines = defines;
+    options.define_count = (uint32_t)option_count(arguments, &define_option);
+    options.include_folders = folders;
+    options.include_folder_count = (uint32_t)option_count(arguments, &include_option);
+    options.open_file = input_open;
+    options.read_file = input_read;
+    options.close_file = input_close;
+    swz_status status = swz_kit_create(host->context, &options, &host->kit);
+    free(defines);
+    free(folders);
+    return succeeded(status);
+}
+
+static bool host_open(Host *host, const Arguments *arguments)
 {
     *host = (Host){.arguments = arguments, .run_options = SWZ_INIT(swz_run_options)};
-    host->dialect = (swz_dialect)option_number(arguments, &dialect_option);
     host->run_options.engine = (swz_engine)option_number(arguments, &engine_option);
     host->run_options.float_rules = (swz_float_rules)option_number(arguments, &float_option);
     host->run_options.precision = (swz_precision)option_number(arguments, &precision_option);
     host->run_options.max_steps = option_number(arguments, &max_steps_option);
     host->run_options.stop_on = stop_on_bits(arguments);
+    gather_settings(host);
 
     swz_context_options options = SWZ_INIT(swz_context_options);
     options.threads = (uint32_t)option_number(arguments, &threads_option);
@@ -53,90 +94,35 @@ bool host_open(Host *host, const Arguments *arguments)
     if (status == SWZ_ERROR_UNSUPPORTED && options.vector_unit != SWZ_VECTOR_BEST)
         return fail("no-vector-unit", "this CPU lacks %s; leave --vector-unit out",
                     option_text(arguments, &vector_unit_option, 0));
-    return host_check(host, status) &&
-           host_check(host, swz_diagnostics_create(host->context, &host->diagnostics));
+    return succeeded(status) && create_kit(host);
 }
 
-void host_close(Host *host)
+static void host_close(Host *host)
 {
-    swz_diagnostics_destroy(host->diagnostics);
+    swz_kit_destroy(host->kit);
     swz_context_destroy(host->context);
+    free(host->settings);
 }
 
-bool host_check(const Host *host, swz_status status)
+swz_shader *host_load(const Host *host, const char *path, swz_purpose purpose)
 {
-    return report_result(status, host->diagnostics);
-}
-
-// Ends with NULL. The caller frees the array.
-static const char **all_values(const Arguments *arguments, const Option *option)
-{
-    size_t count = option_count(arguments, option);
-    const char **values = allocate(count + 1, sizeof *values);
-    for (size_t i = 0; i < count; i++)
-        values[i] = option_text(arguments, option, i);
-    return values;
-}
-
-// A snippet written to be run often breaks many rules, whose warnings would drown its result.
-static void warn_of_broken_rules(const Host *host, const char *name, const swz_shader *shader)
-{
-    swz_check_options options = SWZ_INIT(swz_check_options);
-    options.only_warn = true;
-    swz_shader_check(shader, &options, host->diagnostics);
-    size_t count = swz_diagnostics_count(host->diagnostics);
-    for (size_t i = 0; i < count && i < MOST_RULE_WARNINGS; i++)
-        report_message(swz_diagnostics_get(host->diagnostics, i));
-    bool is_cut_short =
-        count && swz_diagnostics_get(host->diagnostics, count - 1)->severity == SWZ_SEVERITY_NOTE;
-    if (count > MOST_RULE_WARNINGS)
-        report(SWZ_SEVERITY_NOTE, (Place){.file = name}, "more-warnings",
-               "'swizzle check' gives these and %s%zu more", is_cut_short ? "over " : "",
-               count - is_cut_short - MOST_RULE_WARNINGS);
-    swz_diagnostics_clear(host->diagnostics);
-}
-
-swz_status host_try_load(const Host *host, const char *name, Span content, Purpose purpose,
-                         swz_shader **shader)
-{
-    const char **defines = all_values(host->arguments, &define_option);
-    const char **folders = all_values(host->arguments, &include_option);
-    Includer includer = {.folders = folders};
-
-    swz_load_options options = SWZ_INIT(swz_load_options);
-    options.name = name;
-    options.dialect = host->dialect;
-    options.defines = defines;
-    options.define_count = (uint32_t)option_count(host->arguments, &define_option);
-    options.include = include_file;
-    options.user = &includer;
-    options.validate = purpose == LOAD_VALID_CODE;
-    options.code_only = purpose == LOAD_CODE || purpose == LOAD_VALID_CODE;
-    swz_status status =
-        swz_shader_load(host->context, content.data, content.length, &options, shader, host->diagnostics);
-    includer_release(&includer);
-    free(defines);
-    free(folders);
-    return status;
-}
-
-swz_shader *host_load(const Host *host, const char *name, Span content, Purpose purpose)
-{
-    swz_shader *shader = NULL;
-    host_check(host, host_try_load(host, name, content, purpose, &shader));
-    if (shader && purpose == LOAD_TO_RUN)
-        warn_of_broken_rules(host, name, shader);
+    swz_shader *shader;
+    succeeded(swz_kit_load_shader(host->kit, &(swz_source){.name = path}, purpose, &shader, messages));
     return shader;
 }
 
-swz_shader *host_load_file(const Host *host, const char *path, Purpose purpose)
+bool parse_axes(const Arguments *arguments, const Option *option, uint32_t usual, uint32_t axes[AXES])
 {
-    FileData file;
-    if (!read_file(path, LARGEST_SHADER, &file))
-        return NULL;
-    swz_shader *shader = host_load(host, file.name, (Span){file.data, file.size}, purpose);
-    free(file.data);
-    return shader;
+    const char *text = option_text(arguments, option, 0), *rest = text ? text : "";
+    bool ok = true;
+    for (size_t axis = 0; ok && axis < AXES; axis++) {
+        size_t length = strcspn(rest, ",");
+        axes[axis] = usual;
+        ok = !*rest || parse_word(rest, length, SWZ_TYPE_UINT, &axes[axis]);
+        rest += length + (rest[length] == ',');
+    }
+    return (ok && !*rest) ||
+           fail("bad-value", "--%s takes up to three counts, like 4,2,1, not '%s'", option->name, text);
 }
 
 int with_host(const Arguments *arguments, bool (*work)(const Host *host))
@@ -147,13 +133,13 @@ int with_host(const Arguments *arguments, bool (*work)(const Host *host))
     return ok ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
-int with_shader(const Arguments *arguments, Purpose purpose,
+int with_shader(const Arguments *arguments, swz_purpose purpose,
                 bool (*work)(const Host *host, const swz_shader *shader))
 {
     Host host;
     swz_shader *shader = NULL;
     if (host_open(&host, arguments))
-        shader = host_load_file(&host, option_text(arguments, OPERANDS, 0), purpose);
+        shader = host_load(&host, option_text(arguments, OPERANDS, 0), purpose);
     bool ok = shader && work(&host, shader);
     swz_shader_destroy(shader);
     host_close(&host);

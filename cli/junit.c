@@ -2,114 +2,99 @@
 
 #include "output.h"
 
-static void append(Bytes *xml, const char *text)
+void junit_start(Junit *report)
 {
-    bytes_append(xml, text, strlen(text));
+    *report = (Junit){0};
+    report->suites.stream = checked(open_memstream(&report->suites.text, &report->suites.length));
+    report->cases.stream = checked(open_memstream(&report->cases.text, &report->cases.length));
+    fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n", report->suites.stream);
 }
 
 // What XML cannot hold, even as a reference, becomes '?'.
-static void append_escaped(Bytes *xml, Span text)
+static void put_attribute(FILE *xml, const char *name, const char *text)
 {
     static const char *const references[] = {
         ['\t'] = "&#9;", ['\n'] = "&#10;", ['"'] = "&quot;", ['&'] = "&amp;", ['<'] = "&lt;", ['>'] = "&gt;"};
-    while (text.length) {
-        unsigned char first = (unsigned char)text.data[0];
-        size_t bytes = printable_character(text);
-        Span rest = text;
+    fprintf(xml, " %s=\"", name);
+    for (const char *end = text + strlen(text); text < end;) {
+        unsigned char first = (unsigned char)*text;
+        size_t bytes = swz_printable_length(text, (size_t)(end - text));
         if (first < COUNT_OF(references) && references[first])
-            append(xml, references[first]);
-        else if (!bytes || span_skip(&rest, "\xef\xbf\xbe") || span_skip(&rest, "\xef\xbf\xbf"))
-            append(xml, "?");
+            fputs(references[first], xml);
+        else if (!bytes || strncmp(text, "\xef\xbf\xbe", 3) == 0 || strncmp(text, "\xef\xbf\xbf", 3) == 0)
+            fputc('?', xml);
         else
-            bytes_append(xml, text.data, bytes);
-        bytes += !bytes;
-        text = (Span){text.data + bytes, text.length - bytes};
+            fwrite(text, 1, bytes, xml);
+        text += bytes ? bytes : 1;
     }
-}
-
-static void append_attribute(Bytes *xml, const char *name, const char *value)
-{
-    append(xml, " ");
-    append(xml, name);
-    append(xml, "=\"");
-    append_escaped(xml, span_of(value));
-    append(xml, "\"");
-}
-
-static void append_count(Bytes *xml, const char *name, size_t count)
-{
-    char text[VALUE_TEXT_SIZE];
-    format_count(count, text);
-    append_attribute(xml, name, text);
+    fputc('"', xml);
 }
 
 // `outcome` is the element that says why it did not pass, or NULL.
-static void add_case(Junit *report, Place place, const char *name, const char *outcome, const char *message)
+static void add_case(Junit *report, const char *name, const char *outcome, const swz_diagnostic *message)
 {
-    Bytes *xml = &report->cases;
+    FILE *xml = report->cases.stream;
     report->tests++;
-    append(xml, "    <testcase");
-    append_attribute(xml, "classname", place.file);
-    append_attribute(xml, "name", name);
-    append_attribute(xml, "file", place.file);
-    if (place.line)
-        append_count(xml, "line", place.line);
+    fputs("    <testcase", xml);
+    put_attribute(xml, "classname", message->file);
+    put_attribute(xml, "name", name);
+    put_attribute(xml, "file", message->file);
+    if (message->line)
+        fprintf(xml, " line=\"%u\"", message->line);
     if (outcome) {
-        append(xml, "><");
-        append(xml, outcome);
-        append_attribute(xml, "message", message);
+        fprintf(xml, "><%s", outcome);
+        put_attribute(xml, "message", message->message);
     }
-    append(xml, outcome ? "/></testcase>\n" : "/>\n");
+    fputs(outcome ? "/></testcase>\n" : "/>\n", xml);
 }
 
-void junit_add_case(Junit *report, Verdict verdict, Place place, const char *message)
+void junit_add_case(Junit *report, swz_verdict verdict, const swz_diagnostic *message)
 {
-    static const char *const outcomes[VERDICT_COUNT] = {
-        [VERDICT_FAILED] = "failure", [VERDICT_TODO] = "skipped", [VERDICT_SKIPPED] = "skipped"};
-    Span line = span_trim(place.text);
-    char *name = format_string("line %zu: %.*s", place.line, (int)line.length, line.data);
-    add_case(report, place, name, outcomes[verdict], message);
+    static const char *const outcomes[] = {
+        [SWZ_VERDICT_FAILED] = "failure", [SWZ_VERDICT_TODO] = "skipped", [SWZ_VERDICT_SKIPPED] = "skipped"};
+    const char *line = message->source_line ? message->source_line : "";
+    line += strspn(line, " \t");
+    int length = (int)strlen(line);
+    while (length && strchr(" \t", line[length - 1]))
+        length--;
+    char *name = format_string("line %u: %.*s", message->line, length, line);
+    add_case(report, name, outcomes[verdict], message);
     free(name);
-    report->failures += verdict == VERDICT_FAILED;
-    report->skipped += verdict == VERDICT_TODO || verdict == VERDICT_SKIPPED;
+    report->failures += verdict == SWZ_VERDICT_FAILED;
+    report->skipped += verdict == SWZ_VERDICT_TODO || verdict == SWZ_VERDICT_SKIPPED;
 }
 
-void junit_add_error(Junit *report, const char *scene, const char *message)
+void junit_add_error(Junit *report, const char *scene, const char *words)
 {
-    add_case(report, (Place){.file = scene}, "the scene runs", "error", message);
+    add_case(report, "the scene runs", "error", &(swz_diagnostic){.file = scene, .message = words});
     report->errors++;
 }
 
 void junit_end_suite(Junit *report, const char *scene, double seconds)
 {
-    Bytes *xml = &report->suites;
-    char *time = format_string("%.3f", seconds);
-    append(xml, "  <testsuite");
-    append_attribute(xml, "name", scene);
-    append_count(xml, "tests", report->tests);
-    append_count(xml, "failures", report->failures);
-    append_count(xml, "errors", report->errors);
-    append_count(xml, "skipped", report->skipped);
-    append_attribute(xml, "time", time);
-    append(xml, ">\n");
-    append(xml, report->tests ? report->cases.data : "");
-    append(xml, "  </testsuite>\n");
-    free(time);
-    free(report->cases.data);
-    *report = (Junit){.suites = *xml};
+    FILE *xml = report->suites.stream;
+    fputs("  <testsuite", xml);
+    put_attribute(xml, "name", scene);
+    fprintf(xml, " tests=\"%zu\" failures=\"%zu\" errors=\"%zu\" skipped=\"%zu\" time=\"%.3f\">\n",
+            report->tests, report->failures, report->errors, report->skipped, seconds);
+    fflush(report->cases.stream);
+    fwrite(report->cases.text, 1, report->cases.length, xml);
+    fputs("  </testsuite>\n", xml);
+    rewind(report->cases.stream);
+    report->tests = report->failures = report->errors = report->skipped = 0;
 }
 
-bool junit_write(const Junit *report, const char *path)
+bool junit_write(Junit *report, const char *path)
 {
-    char *text = format_string("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n%s</testsuites>\n",
-                               report->suites.size ? report->suites.data : "");
-    bool ok = write_file(path, span_of(text));
-    free(text);
-    return ok;
+    fputs("</testsuites>\n", report->suites.stream);
+    fflush(report->suites.stream);
+    return write_file(path, report->suites.text, report->suites.length);
 }
 
 void junit_release(Junit *report)
 {
-    free(report->suites.data);
-    free(report->cases.data);
+    fclose(report->suites.stream);
+    fclose(report->cases.stream);
+    free(report->suites.text);
+    free(report->cases.text);
 }

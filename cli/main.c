@@ -1,5 +1,6 @@
 // Picks the command, parses its arguments and gives help.
 #include "command.h"
+#include "json.h"
 #include "output.h"
 #include "report.h"
 
@@ -41,16 +42,15 @@ static void print_help(const Command *command)
 
 static const Command *find_command(const char *name)
 {
-    Hint hint = {.typed = span_of(name)};
+    const char *names[COUNT_OF(commands) + 2] = {[COUNT_OF(commands)] = "--help", "--version"};
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
         if (strcmp(commands[i]->name, name) == 0)
             return commands[i];
-        hint_consider(&hint, commands[i]->name);
+        names[i] = commands[i]->name;
     }
-    hint_consider(&hint, "--help");
-    hint_consider(&hint, "--version");
-    if (hint.best)
-        (void)fail("unknown-command", "unknown command '%s'; did you mean '%s'?", name, hint.best);
+    const char *closest = swz_closest_word(name, strlen(name), names, COUNT_OF(names));
+    if (closest)
+        (void)fail("unknown-command", "unknown command '%s'; did you mean '%s'?", name, closest);
     else
         (void)fail("unknown-command", "unknown command '%s'; 'swizzle --help' lists the commands", name);
     return NULL;
@@ -119,6 +119,10 @@ static int dispatch(char **words, size_t count)
 int main(int argc, char **argv)
 {
     output_start();
+    report_start();
+    json_start();
     int status = dispatch(argv + 1, argc > 1 ? (size_t)argc - 1 : 0);
-    return status == EXIT_SUCCESS && !output_finish() ? EXIT_FAILURE : status;
+    status = status == EXIT_SUCCESS && !output_finish() ? EXIT_FAILURE : status;
+    report_finish();
+    return status;
 }

@@ -2,10 +2,12 @@
 
 #include "report.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
+#include <strings.h>
 
-enum { HELP_COLUMN = 32 };
+enum { HELP_COLUMN = 32, MOST_OPTIONS = 64 };
 
 static int compare_arguments(const void *left, const void *right)
 {
@@ -15,7 +17,7 @@ static int compare_arguments(const void *left, const void *right)
     return (a > b) - (a < b);
 }
 
-void arguments_index(Arguments *arguments)
+static void arguments_index(Arguments *arguments)
 {
     arguments->by_option = allocate(arguments->count, sizeof(const Argument *));
     for (size_t i = 0; i < arguments->count; i++)
@@ -60,6 +62,15 @@ const char *option_text(const Arguments *arguments, const Option *option, size_t
     return argument ? argument->text : NULL;
 }
 
+const char **option_texts(const Arguments *arguments, const Option *option)
+{
+    size_t count = option_count(arguments, option);
+    const char **texts = allocate(count, sizeof *texts);
+    for (size_t i = 0; i < count; i++)
+        texts[i] = option_text(arguments, option, i);
+    return texts;
+}
+
 uint64_t option_number(const Arguments *arguments, const Option *option)
 {
     const Argument *argument = find_argument(arguments, option, 0);
@@ -70,10 +81,10 @@ static bool parse_choice(Argument *argument)
 {
     const Option *option = argument->option;
     for (const char *word = option->value;; word++, argument->number++) {
-        Span choice = {word, strcspn(word, "|")};
-        if (span_is(choice, argument->text))
+        size_t length = strcspn(word, "|");
+        if (strncasecmp(word, argument->text, length) == 0 && !argument->text[length])
             return true;
-        word += choice.length;
+        word += length;
         if (!*word)
             return fail("bad-option-value", "--%s takes %s, not '%s'", option->name, option->value,
                         argument->text);
@@ -86,7 +97,7 @@ static bool parse_whole_number(Argument *argument)
     char *end;
     errno = 0;
     argument->number = strtoull(argument->text, &end, 10);
-    if (is_digit(argument->text[0]) && !*end && !errno && argument->number >= option->least &&
+    if (isdigit((unsigned char)argument->text[0]) && !*end && !errno && argument->number >= option->least &&
         argument->number <= option->most)
         return true;
     return fail("bad-option-value", "--%s takes a whole number from %" PRIu64 " to %" PRIu64 ", not '%s'",
@@ -110,29 +121,31 @@ static bool match_option(const Option *const *options, const char *word, Argumen
 {
     bool is_long = word[1] == '-';
     const char *name = word + (is_long ? 2 : 1);
-    Hint hint = {.typed = {name, strcspn(name, "=")}};
+    const char *names[MOST_OPTIONS];
+    size_t length = strcspn(name, "="), count = 0;
     const Option *by_letter = NULL;
     for (; *options; options++) {
         const Option *option = *options;
-        if (strlen(option->name) == hint.typed.length &&
-            strncmp(option->name, name, hint.typed.length) == 0) {
+        if (strlen(option->name) == length && strncmp(option->name, name, length) == 0) {
             // `-output` is a slip for `--output`, not `-o utput`.
             if (!is_long)
                 return fail("unknown-option", "unknown option '%s'; did you mean '--%s'?", word,
                             option->name);
-            *argument = (Argument){option, name[hint.typed.length] ? name + hint.typed.length + 1 : NULL, 0};
+            *argument = (Argument){option, name[length] ? name + length + 1 : NULL, 0};
             return true;
         }
         if (!is_long && option->letter == name[0])
             by_letter = option;
-        hint_consider(&hint, option->name);
+        if (count < MOST_OPTIONS)
+            names[count++] = option->name;
     }
     if (by_letter) {
         *argument = (Argument){by_letter, name[1] ? name + 1 + (name[1] == '=') : NULL, 0};
         return true;
     }
-    if (hint.best)
-        return fail("unknown-option", "unknown option '%s'; did you mean '--%s'?", word, hint.best);
+    const char *closest = swz_closest_word(name, length, names, count);
+    if (closest)
+        return fail("unknown-option", "unknown option '%s'; did you mean '--%s'?", word, closest);
     return fail("unknown-option", "unknown option '%s'", word);
 }
 

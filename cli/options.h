@@ -26,8 +26,6 @@ typedef struct Arguments {
     const Argument **by_option; // the same, with those of each option together
 } Arguments;
 
-// Fills `by_option`, once the items are complete.
-void arguments_index(Arguments *arguments);
 void arguments_release(Arguments *arguments);
 
 // `options` ends with NULL. Takes `--name V`, `--name=V`, `-n V` and `-nV`; `--` ends the options.
@@ -40,6 +38,8 @@ bool parse_arguments(const Option *const *options, char **words, size_t word_cou
 size_t option_count(const Arguments *arguments, const Option *option);
 // The value at `index` in the order given, or NULL past the end.
 const char *option_text(const Arguments *arguments, const Option *option, size_t index);
+// All the values. The caller frees the array.
+const char **option_texts(const Arguments *arguments, const Option *option);
 // 0 when the option is absent.
 uint64_t option_number(const Arguments *arguments, const Option *option);
 

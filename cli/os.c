@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <libgen.h>
 #include <limits.h>
 #include <signal.h>
 #include <sys/mman.h>
@@ -106,6 +107,14 @@ void os_unmap(void *memory, size_t size)
     munmap(memory, size);
 }
 
+// `name` in the folder of `path`. The caller frees it.
+static char *sibling_of(const char *path, const char *name)
+{
+    char *copy = format_string("%s", path), *sibling = format_string("%s/%s", dirname(copy), name);
+    free(copy);
+    return sibling;
+}
+
 // ---- The temporary file, which must not outlive the process ----
 
 static const int ending_signals[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGXCPU};
@@ -148,7 +157,7 @@ static int create_temporary(const char *target)
 {
     static bool is_removed_at_exit;
     is_removed_at_exit = is_removed_at_exit || atexit(remove_temporary) == 0;
-    char *pattern = path_beside(target, ".swizzle-XXXXXX");
+    char *pattern = sibling_of(target, ".swizzle-XXXXXX");
     snprintf(temporary_path, sizeof temporary_path, "%s", pattern);
     free(pattern);
 
@@ -172,24 +181,24 @@ static int descriptor_in_name(const char *path)
     for (size_t i = 0; i < COUNT_OF(standard); i++)
         if (strcmp(path, standard[i]) == 0)
             return (int)i;
-    Span name = span_of(path);
-    if ((!span_skip(&name, "/dev/fd/") && !span_skip(&name, "/proc/self/fd/")) || !is_digit(*name.data))
+    const char *digits = strrchr(path, '/');
+    if (!digits || (strstr(path, "/dev/fd/") != path && strstr(path, "/proc/self/fd/") != path))
         return -1;
     char *end;
-    long number = strtol(name.data, &end, 10);
-    return *end || number > INT_MAX ? -1 : (int)number;
+    unsigned long number = strtoul(++digits, &end, 10);
+    return end == digits || *end || number > INT_MAX ? -1 : (int)number;
 }
 
 // The name at the end of any symbolic links. The file need not exist yet.
 static char *follow_links(const char *path)
 {
-    char *current = span_copy(span_of(path)), link[PATH_MAX];
+    char *current = format_string("%s", path), link[PATH_MAX];
     for (int hops = 0; hops < MOST_LINKS && descriptor_in_name(current) < 0; hops++) {
         ssize_t length = readlink(current, link, sizeof link - 1);
         if (length < 0)
             break;
         link[length] = '\0';
-        char *next = path_beside(current, link);
+        char *next = link[0] == '/' ? format_string("%s", link) : sibling_of(current, link);
         free(current);
         current = next;
     }

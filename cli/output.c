@@ -41,8 +41,9 @@ bool output_open(Output *output, const char *path)
     return output->stream || write_failed(path);
 }
 
-bool output_write(Output *output, const void *data, size_t size)
+bool output_write(void *user, const void *data, size_t size)
 {
+    const Output *output = user;
     return fwrite(data, 1, size, output->stream) == size || write_failed(output->name);
 }
 
@@ -58,9 +59,8 @@ bool output_close(Output *output, bool keep)
     return keep;
 }
 
-bool write_file(const char *path, Span content)
+bool write_file(const char *path, const void *data, size_t size)
 {
     Output output;
-    return output_open(&output, path) &&
-           output_close(&output, output_write(&output, content.data, content.length));
+    return output_open(&output, path) && output_close(&output, output_write(&output, data, size));
 }

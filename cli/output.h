@@ -21,9 +21,10 @@ bool is_standard_output(const char *path);
 // refused, so open the inputs first.
 bool output_open(Output *output, const char *path);
 // Writing to `stream` directly is fine too: output_close notices a failure.
-bool output_write(Output *output, const void *data, size_t size);
+// It is a swz_write_handler, whose `user` is an Output.
+bool output_write(void *user, const void *data, size_t size);
 // Without `keep`, an existing file stays as it was. Returns whether the output was kept.
 bool output_close(Output *output, bool keep);
 
 // All three at once.
-bool write_file(const char *path, Span content);
+bool write_file(const char *path, const void *data, size_t size);

@@ -2,22 +2,32 @@
 
 #include <stdarg.h>
 
-enum {
-    LONGEST_MESSAGE = 4096,
-    CARET_REACH = 100, // how much of a long line is quoted on each side of the caret
-};
+enum { LONGEST_MESSAGE = 4096 };
 
-static bool status_line_shown, hides_warnings;
+swz_diagnostics *messages;
+
+static swz_context *message_context;
+static bool status_line_shown;
 static FILE *error_copies;
+
+void report_start(void)
+{
+    swz_context_options options = SWZ_INIT(swz_context_options);
+    options.threads = 1;
+    swz_context_create(&options, &message_context);
+    swz_diagnostics_create(message_context, &messages);
+    checked(messages);
+}
+
+void report_finish(void)
+{
+    swz_diagnostics_destroy(messages);
+    swz_context_destroy(message_context);
+}
 
 void report_copy_errors(FILE *stream)
 {
     error_copies = stream;
-}
-
-void report_hide_warnings(bool hides)
-{
-    hides_warnings = hides;
 }
 
 void report_status_line(const char *line)
@@ -28,98 +38,70 @@ void report_status_line(const char *line)
     fflush(stderr);
 }
 
-void write_printable(FILE *stream, Span text)
+void write_printable(FILE *stream, const char *text)
 {
-    for (size_t at = 0; at < text.length;) {
-        size_t bytes =
-            text.data[at] == '\t' ? 1 : printable_character((Span){text.data + at, text.length - at});
-        fwrite(bytes ? text.data + at : "?", 1, bytes ? bytes : 1, stream);
-        at += bytes ? bytes : 1;
+    for (const char *end = text + strlen(text); text < end;) {
+        size_t bytes = *text == '\t' ? 1 : swz_printable_length(text, (size_t)(end - text));
+        fwrite(bytes ? text : "?", 1, bytes ? bytes : 1, stream);
+        text += bytes ? bytes : 1;
     }
 }
 
-static void quote_line(Place place)
+// `max_steps` and --max-steps have the same length. Only the first line is changed: the next may be the
+// user's.
+char *spell_options(const char *words)
 {
-    size_t start = place.offset > CARET_REACH ? place.offset - CARET_REACH : 0;
-    size_t end =
-        place.text.length > place.offset + CARET_REACH ? place.offset + CARET_REACH : place.text.length;
-    fputs("    ", stderr);
-    write_printable(stderr, (Span){place.text.data + start, end - start});
-    fputs("\n    ", stderr);
-    for (size_t at = start; at < place.offset;) {
-        size_t bytes = printable_character((Span){place.text.data + at, end - at});
-        fputc(place.text.data[at] == '\t' ? '\t' : ' ', stderr);
-        at += bytes ? bytes : 1;
+    char *spelled = format_string("%s", words);
+    for (char *at = spelled; *at && *at != '\n'; at++) {
+        size_t length = *at == '`' ? strspn(at + 1, "abcdefghijklmnopqrstuvwxyz_") : 0;
+        if (!length || at[length + 1] != '`')
+            continue;
+        for (size_t i = length; i > 0; i--)
+            at[i + 1] = (char)(at[i] == '_' ? '-' : at[i]);
+        at[0] = at[1] = '-';
     }
-    fputs("^\n", stderr);
+    return spelled;
 }
 
-static void write_first_line(FILE *stream, swz_severity severity, Place place, const char *rule,
-                             const char *message)
+void print_messages(void)
 {
-    static const char *const labels[] = {
-        [SWZ_SEVERITY_ERROR] = "error", [SWZ_SEVERITY_WARNING] = "warning", [SWZ_SEVERITY_NOTE] = "note"};
-    write_printable(stream, span_of(place.file ? place.file : "swizzle"));
-    if (place.line)
-        fprintf(stream, ":%zu:%zu", place.line, place.offset + 1);
-    fprintf(stream, ": %s: ", labels[severity]);
-    write_printable(stream, span_of(message));
-    fprintf(stream, " [%s]\n", rule);
-}
-
-void report(swz_severity severity, Place place, const char *rule, const char *format, ...)
-{
-    if (hides_warnings && severity != SWZ_SEVERITY_ERROR)
-        return;
-    char message[LONGEST_MESSAGE];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(message, sizeof message, format, arguments);
-    va_end(arguments);
-
-    report_status_line(NULL);
-    write_first_line(stderr, severity, place, rule, message);
-    if (error_copies && severity == SWZ_SEVERITY_ERROR)
-        write_first_line(error_copies, severity, place, rule, message);
-    if (place.text.length)
-        quote_line(place);
+    const swz_diagnostic *message;
+    for (size_t i = 0; (message = swz_diagnostics_get(messages, i)); i++) {
+        const char *prefix = message->file ? "" : "swizzle: ";
+        char *text = spell_options(message->text);
+        report_status_line(NULL);
+        fprintf(stderr, "%s%s", prefix, text);
+        if (error_copies && message->severity == SWZ_SEVERITY_ERROR)
+            fprintf(error_copies, "%s%.*s\n", prefix, (int)strcspn(text, "\n"), text);
+        free(text);
+    }
+    swz_diagnostics_clear(messages);
 }
 
 void report_message(const swz_diagnostic *message)
 {
-    if (hides_warnings && message->severity != SWZ_SEVERITY_ERROR)
-        return;
-    report_status_line(NULL);
-    fprintf(stderr, "%s%s", message->file ? "" : "swizzle: ", message->text);
-    if (error_copies && message->severity == SWZ_SEVERITY_ERROR)
-        fprintf(error_copies, "%.*s\n", (int)strcspn(message->text, "\n"), message->text);
+    checked(swz_diagnostics_add(messages, message, sizeof *message) == SWZ_OK ? messages : NULL);
+    print_messages();
 }
 
-bool report_result_at(Place place, swz_status status, swz_diagnostics *diagnostics)
+void report(swz_severity severity, const char *file, const char *rule, const char *format, ...)
 {
-    if (status == SWZ_ERROR_CANCELLED) {
-        swz_diagnostics_clear(diagnostics);
-        return false;
-    }
-    bool explained = false, is_elsewhere = false;
-    for (size_t i = 0; i < swz_diagnostics_count(diagnostics); i++) {
-        const swz_diagnostic *message = swz_diagnostics_get(diagnostics, i);
-        if (message->file || !place.file)
-            report_message(message);
-        else
-            report(message->severity, place, message->rule, "%s", message->message);
-        explained |= message->severity == SWZ_SEVERITY_ERROR;
-        is_elsewhere |= message->severity == SWZ_SEVERITY_ERROR && message->file;
-    }
-    swz_diagnostics_clear(diagnostics);
-    if (is_elsewhere && place.line)
-        report(SWZ_SEVERITY_NOTE, place, "caused-here", "this line led to that error");
-    if (status != SWZ_OK && !explained)
-        return fail_at(place, "library-failure", "%s", swz_status_text(status));
+    char words[LONGEST_MESSAGE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(words, sizeof words, format, arguments);
+    va_end(arguments);
+    report_message(&(swz_diagnostic){.severity = severity, .rule = rule, .message = words, .file = file});
+}
+
+bool succeeded(swz_status status)
+{
+    bool is_explained = status == SWZ_OK || status == SWZ_ERROR_CANCELLED;
+    for (size_t i = 0; i < swz_diagnostics_count(messages); i++)
+        is_explained |= swz_diagnostics_get(messages, i)->severity == SWZ_SEVERITY_ERROR;
+    print_messages();
+    // A handler that prints as the call goes on may have printed the reason already.
+    if (!is_explained && status != SWZ_ERROR_INPUT)
+        return fail("library-failure", "%s", swz_status_text(status));
     return status == SWZ_OK;
-}
-
-bool report_result(swz_status status, swz_diagnostics *diagnostics)
-{
-    return report_result_at((Place){0}, status, diagnostics);
 }

@@ -1,44 +1,39 @@
-// Messages on standard error, in the library's form: `file:line:column: error: what [rule]`.
+// Prints messages on standard error: `file:line:column: error: what [rule]`.
 #pragma once
 
 #include "util.h"
 
 #include <stdio.h>
-#include <swizzle/swizzle.h>
 
-typedef struct Place {
-    const char *file; // NULL when the message concerns no file
-    size_t line;      // from 1; 0 for the file as a whole
-    Span text;        // that line, to quote with a caret; may be empty
-    size_t offset;    // of the caret in `text`
-} Place;
+// The list that the command gives to every call. `succeeded` and `print_messages` empty it.
+extern swz_diagnostics *messages;
 
-void report(swz_severity severity, Place place, const char *rule, const char *format, ...) PRINTF_LIKE(4, 5);
+// First and last in the program.
+void report_start(void);
+void report_finish(void);
+
+// Prints the messages so far. One that names an option in backticks gets the command's flag for it.
+void print_messages(void);
+// The same, after a call that returned `status`. Returns whether that is SWZ_OK. Cancelling gets no message:
+// whoever cancelled knows why.
+bool succeeded(swz_status status);
+// The words of a message, with flags for its options. The caller frees them.
+char *spell_options(const char *words);
+
+// The command's own messages. `file` may be NULL.
+void report(swz_severity severity, const char *file, const char *rule, const char *format, ...)
+    PRINTF_LIKE(4, 5);
+void report_message(const swz_diagnostic *message);
 
 // These report an error and are false, for `return fail(...)`.
-#define fail_at(place, ...) (report(SWZ_SEVERITY_ERROR, place, __VA_ARGS__), false)
-#define fail_in(path, ...) fail_at(((Place){.file = (path)}), __VA_ARGS__)
+#define fail_in(path, ...) (report(SWZ_SEVERITY_ERROR, path, __VA_ARGS__), false)
 #define fail(...) fail_in(NULL, __VA_ARGS__)
-
-void report_message(const swz_diagnostic *message);
-// Prints and clears the library's messages. Returns whether `status` is SWZ_OK.
-// Cancelling gets no message: whoever cancelled knows why.
-bool report_result(swz_status status, swz_diagnostics *diagnostics);
-// Likewise, as a consequence of `place`: what has no file of its own is shown there.
-bool report_result_at(Place place, swz_status status, swz_diagnostics *diagnostics);
 
 // Also writes the first line of each error from now on to `stream`, or stops if that is NULL.
 void report_copy_errors(FILE *stream);
-
-// While set, only errors are shown.
-void report_hide_warnings(bool hides);
 
 // Shows a line that the next one, or any message, replaces. NULL just erases it. For terminals only.
 void report_status_line(const char *line);
 
 // With each character that could drive a terminal as '?'.
-void write_printable(FILE *stream, Span text);
-
-// For "%.*s": no more of the span than suits a message.
-enum { LONGEST_QUOTE = 60 };
-#define QUOTED(span) (int)((span).length < LONGEST_QUOTE ? (span).length : LONGEST_QUOTE), (span).data
+void write_printable(FILE *stream, const char *text);

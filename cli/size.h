@@ -3,13 +3,7 @@
 
 #include "options.h"
 
-typedef struct Size {
-    uint32_t width, height;
-} Size;
-
 extern const Option size_option;
 
-// Reports a malformed one.
-bool check_size_option(const Arguments *arguments);
-// All 0 when it is absent.
-Size size_from_option(const Arguments *arguments);
+// Both become 0 when it is absent. Reports a malformed one.
+bool parse_size_option(const Arguments *arguments, uint32_t *width, uint32_t *height);

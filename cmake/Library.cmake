@@ -39,24 +39,31 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
                  -mprefer-vector-width=512)
 endif()
 
-add_library(swizzle SHARED ${library_objects})
-set_target_properties(swizzle PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+# Makes the libraries NAME and NAME_static, with the file name FILE, from the object libraries that follow.
+function(add_shared_and_static name file)
+  list(TRANSFORM ARGN REPLACE ".+" "$<TARGET_OBJECTS:\\0>" OUTPUT_VARIABLE objects)
+  add_library(${name} SHARED ${objects})
+  set_target_properties(${name} PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 
-# Linking the objects into one first keeps internal names from clashing with a host program's.
-add_custom_command(OUTPUT swizzle_prelinked.o
-  COMMAND ${CMAKE_C_COMPILER} -r -nostdlib -o swizzle_prelinked.o ${library_objects}
-  COMMAND ${CMAKE_OBJCOPY} --localize-hidden swizzle_prelinked.o
-  DEPENDS swizzle_language swizzle_objects ${library_objects}
-  COMMAND_EXPAND_LISTS VERBATIM)
-add_library(swizzle_static STATIC ${CMAKE_CURRENT_BINARY_DIR}/swizzle_prelinked.o)
-set_target_properties(swizzle_static PROPERTIES OUTPUT_NAME swizzle LINKER_LANGUAGE C)
+  # Linking the objects into one first keeps internal names from clashing with a host program's.
+  add_custom_command(OUTPUT ${name}_prelinked.o
+    COMMAND ${CMAKE_C_COMPILER} -r -nostdlib -o ${name}_prelinked.o ${objects}
+    COMMAND ${CMAKE_OBJCOPY} --localize-hidden ${name}_prelinked.o
+    DEPENDS ${ARGN} ${objects}
+    COMMAND_EXPAND_LISTS VERBATIM)
+  add_library(${name}_static STATIC ${CMAKE_CURRENT_BINARY_DIR}/${name}_prelinked.o)
 
-foreach(library swizzle swizzle_static)
-  target_include_directories(${library} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
-                                               $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-  target_link_libraries(${library} PRIVATE ${system_libraries})
-  add_library(swizzle::${library} ALIAS ${library})
-endforeach()
+  foreach(library ${name} ${name}_static)
+    set_target_properties(${library} PROPERTIES OUTPUT_NAME ${file} LINKER_LANGUAGE C)
+    target_include_directories(${library} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                                 $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+    add_library(swizzle::${library} ALIAS ${library})
+  endforeach()
+endfunction()
+
+add_shared_and_static(swizzle swizzle swizzle_language swizzle_objects)
+target_link_libraries(swizzle PRIVATE ${system_libraries})
+target_link_libraries(swizzle_static PRIVATE ${system_libraries})
 
 # For tests that reach below the public API.
 add_library(swizzle_internal STATIC EXCLUDE_FROM_ALL ${library_objects})

@@ -36,7 +36,7 @@ if [ "$(setting SWIZZLE_JIT)" != OFF ] && [ -f "$build/swizzle-jit.so" ]; then
     engine=jit
 fi
 mkdir sources
-cp "$checkout"/examples/*.c "$checkout/tests/package/tool_engine.c" sources
+cp -R "$checkout"/examples/*.c "$checkout/examples/kit" "$checkout/tests/package/tool_engine.c" sources
 
 check_programs() {
     expect "$1/tool_engine" $engine "$("$1/tool_engine")"
@@ -76,10 +76,22 @@ check_pkg_config() {
     check_programs "$bindir"
 }
 
+check_kit_programs() {
+    static_flags=$(pkg-config --cflags --libs --static swizzle-kit | sed -E 's/-l(swizzle(-kit)?)/-l:lib\1.a/g')
+    # shellcheck disable=SC2046 # a word for each flag
+    $cc -o shared/play sources/kit/play.c $(pkg-config --cflags --libs swizzle-kit) -Wl,-rpath,"$libdir"
+    # shellcheck disable=SC2086
+    $cc -o "$bindir/play" sources/kit/play.c $static_flags
+    scene=$checkout/examples/expp.shader_test
+    for program in shared/play "$bindir/play" cmake/play_swizzle_kit cmake/play_swizzle_kit_static; do
+        expect "$program" "$(grep -c ^probe "$scene") passed" "$("$program" "$scene")"
+    done
+}
+
 # A field that a later version adds must not land in what an older program left as padding.
 padding_assertions() {
-    echo '#include <swizzle/swizzle.h>'
-    cat "$includedir"/swizzle/*.h | awk '
+    echo '#include <swizzle/kit.h>'
+    cat "$includedir"/swizzle/*.h "$includedir"/swizzle/kit/*.h | awk '
         /^typedef struct .*\{/ { getline; grows = /size_t size;/ }
         /^    [a-z* ].*;/ { field = $0; sub(/(\[[0-9]+\])?;.*/, "", field); sub(/.*[ *]/, "", field) }
         /^\} swz_/ && grows {
@@ -91,7 +103,7 @@ padding_assertions() {
 
 check_headers() {
     set -- -I"$includedir" -pedantic -Wall -Wextra -Werror -fsyntax-only
-    for header in "$includedir"/swizzle/*.h; do
+    for header in "$includedir"/swizzle/*.h "$includedir"/swizzle/kit/*.h; do
         printf '#include "%s"\nsize_t size(void) { return SWZ_INIT(swz_run_options).size; }\n' "$header" >header.c
         $cc -std=c99 "$@" header.c
         $cc -std=c11 "$@" header.c
@@ -106,20 +118,21 @@ defined_in() {
     nm --defined-only --extern-only "$@" | awk 'NF == 3 { print $3 }' | sort
 }
 
-check_libraries() {
-    cat "$includedir"/swizzle/*.h | sed -n 's/^SWZ_API [^(]*\(swz_[a-z0-9_]*\)(.*/\1/p' | sort >declared
+# check_library NAME FOLDER-OF-HEADERS PATTERN-OF-OTHER-LIBRARIES
+check_library() {
+    cat "$2"/*.h | sed -n 's/^SWZ_API [^(]*\(swz_[a-z0-9_]*\)(.*/\1/p' | sort >declared
     [ -s declared ] || fail "found no functions in the headers"
-    defined_in -D "$libdir/libswizzle.so" | diff declared - || fail "libswizzle.so exports other than the API"
-    defined_in "$libdir/libswizzle.a" | diff declared - || fail "libswizzle.a defines other than the API"
+    defined_in -D "$libdir/$1.so" | diff declared - || fail "$1.so exports other than the API"
+    defined_in "$libdir/$1.a" | diff declared - || fail "$1.a defines other than the API"
     # Before version 2.34, glibc kept threads and dlopen in files of their own.
-    expect "other libraries that libswizzle.so needs" "" \
-        "$(needed_by "$libdir/libswizzle.so" | grep -Ev '^(lib(c|m|pthread|dl)\.so|ld-linux)')"
-    # The library's one call of open reads the CPU quota.
-    expect "calls that print, exit, open streams or read the environment" "" \
-        "$(nm -D --undefined-only "$libdir/libswizzle.so" |
+    expect "other libraries that $1.so needs" "" \
+        "$(needed_by "$libdir/$1.so" | grep -Ev "^(lib(c|m|pthread|dl$3)\.so|ld-linux)")"
+    # The one call of open reads the CPU quota.
+    expect "calls of $1 that print, exit, open streams or read the environment" "" \
+        "$(nm -D --undefined-only "$libdir/$1.so" |
             grep -E ' _*(v?f?printf|f?puts|fwrite|write|perror|exit|abort|assert_fail|fopen|getenv)(_chk|64)?(@|$)')"
-    expect "writable data" "" \
-        "$(size -A "$libdir/libswizzle.a" | awk '/^\.t?(data|bss)/ && !/^\.data\.rel\.ro/ && $2 > 0')"
+    expect "writable data in $1" "" \
+        "$(size -A "$libdir/$1.a" | awk '/^\.t?(data|bss)/ && !/^\.data\.rel\.ro/ && $2 > 0')"
 }
 
 # completions WORD... prints what bash offers for the last word.
@@ -149,9 +162,11 @@ check_tree() {
     export PKG_CONFIG_PATH="$libdir/pkgconfig"
     check_command
     check_headers
-    check_libraries
+    check_library libswizzle "$includedir/swizzle" ""
+    check_library libswizzle-kit "$includedir/swizzle/kit" "|swizzle|png16|z"
     check_pkg_config
     check_cmake_project -DCMAKE_PREFIX_PATH="$prefix"
+    check_kit_programs
 }
 
 case $mode in

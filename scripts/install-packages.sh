@@ -39,6 +39,7 @@ missing_from() {
         has_command cmake || echo cmake
         has_command pkg-config || echo pkg-config
         has_library libpng || echo libpng-dev
+        has_library zlib || echo zlib1g-dev
         has_library jansson || echo libjansson-dev
         has_library libedit || echo libedit-dev
         ;;

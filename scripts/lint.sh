@@ -1,5 +1,5 @@
 #!/bin/sh
-# lint.sh BUILD JOBS   checks the layout of the C code, then runs clang-tidy and shellcheck
+# lint.sh BUILD JOBS   checks the layers and the layout of the C code, then runs clang-tidy and shellcheck
 # lint.sh --format     mends the layout
 set -eu
 cd "$(dirname "$0")/.."
@@ -12,6 +12,9 @@ if [ "$1" = --format ]; then
     each_c_file clang-format -i
     exit
 fi
+
+echo "layers"
+scripts/check-layers.sh
 
 echo "clang-format"
 each_c_file clang-format --dry-run --Werror

@@ -7,7 +7,7 @@ file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE
 list(FILTER test_sources EXCLUDE REGEX "^language/")
 list(FILTER test_sources EXCLUDE REGEX "^released/.*/") # the frozen examples
 set(support_sources ${test_sources})
-list(FILTER support_sources EXCLUDE REGEX "/(test|tool)_[^/]*$|^fuzz/")
+list(FILTER support_sources EXCLUDE REGEX "/(test|tool)_[^/]*$|^(fuzz|kit)/")
 
 add_library(test_support STATIC ${support_sources} ../bench/peers/work.c ../bench/peers/swizzle_stage.c)
 target_include_directories(test_support PUBLIC .)
@@ -15,6 +15,10 @@ target_link_libraries(test_support PUBLIC swizzle_internal PkgConfig::TEST_LIBRA
 target_compile_options(test_support PUBLIC -Wno-conversion -Wno-unused-parameter)
 target_compile_definitions(test_support PUBLIC _XOPEN_SOURCE=700
   SOURCE_DIR="${PROJECT_SOURCE_DIR}" BUILD_DIR="${PROJECT_BINARY_DIR}")
+
+add_library(kit_support STATIC kit/fixture.c)
+target_link_libraries(kit_support PUBLIC test_support swizzle_kit_internal)
+target_compile_options(kit_support PUBLIC -Wno-missing-field-initializers)
 
 # peers/test_NAME.c is built only if pkg-config finds the library NAME or libNAME, with hyphens for underscores.
 foreach(source ${test_sources})
@@ -36,6 +40,9 @@ foreach(source ${test_sources})
     set(kind ${CMAKE_MATCH_2})
     add_executable(${name} ${source})
     target_link_libraries(${name} PRIVATE test_support $<TARGET_NAME_IF_EXISTS:PkgConfig::${name}>)
+    if(name MATCHES "^kit_|^scenes_instructions$")
+      target_link_libraries(${name} PRIVATE kit_support)
+    endif()
     set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
     if(kind STREQUAL "test")
       add_test(NAME ${name} COMMAND ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
@@ -43,8 +50,6 @@ foreach(source ${test_sources})
     endif()
   endif()
 endforeach()
-
-target_link_libraries(scenes_instructions PRIVATE swizzle_commands)
 
 # Every object of the language is linked, so one that needs a higher layer fails the build. The C library may
 # hold threads and the dynamic loader, so those are looked for by name.
@@ -71,16 +76,15 @@ if(SWIZZLE_INSTALL AND TARGET swizzle_manual AND NOT SWIZZLE_DUMP
   set_tests_properties(package_install PROPERTIES TIMEOUT 300)
 endif()
 
-# The fuzz targets use the command's readers. scripts/fuzz.sh makes the build that has libFuzzer.
+# The fuzz targets use the kit's readers. scripts/fuzz.sh makes the build that has libFuzzer.
 add_library(fuzz_targets STATIC fuzz/execute.c fuzz/machine.c fuzz/play.c fuzz/readers.c
                                 fuzz/shader_tools.c fuzz/targets.c)
 target_include_directories(fuzz_targets PUBLIC .)
 target_compile_options(fuzz_targets PRIVATE -Wno-conversion -Wno-unused-parameter)
-target_link_libraries(fuzz_targets PUBLIC swizzle_commands)
+target_link_libraries(fuzz_targets PUBLIC swizzle_kit_internal)
 foreach(program fuzz_replay fuzz_seeds)
   target_sources(${program} PRIVATE fuzz/seeds.c)
-  # With the objects themselves, so that the linker takes nothing from the two archives of them.
-  target_link_libraries(${program} PRIVATE fuzz_targets swizzle_language swizzle_objects)
+  target_link_libraries(${program} PRIVATE fuzz_targets)
 endforeach()
 # In every build, so that the linters see it.
 add_library(fuzz_entry OBJECT fuzz/libfuzzer.c fuzz/mutate_text.c)
@@ -90,7 +94,7 @@ if(CMAKE_BUILD_TYPE STREQUAL "Fuzz")
   add_executable(fuzz_libfuzzer support/random.c)
   target_include_directories(fuzz_libfuzzer PRIVATE .)
   target_compile_options(fuzz_libfuzzer PRIVATE -Wno-conversion)
-  target_link_libraries(fuzz_libfuzzer PRIVATE fuzz_entry fuzz_targets swizzle_language swizzle_objects)
+  target_link_libraries(fuzz_libfuzzer PRIVATE fuzz_entry fuzz_targets)
   target_link_options(fuzz_libfuzzer PRIVATE -fsanitize=fuzzer)
   set_target_properties(fuzz_libfuzzer PROPERTIES ENABLE_EXPORTS ON) # the JIT module calls the fuzzer's hooks
   if(TARGET swizzle_jit)

@@ -1,5 +1,12 @@
 // The debugger's commands: their table, the prompt, and those that move.
-#include "debugger/session.h"
+#include "debug/commands.h"
+
+#include "debug/console.h"
+#include "debug/inspect.h"
+#include "debug/show.h"
+#include "os.h"
+
+#include <strings.h>
 
 typedef enum Trait {
     NEEDS_STOP = 1,     // an invocation must be paused
@@ -12,112 +19,73 @@ typedef struct Verb {
     const char *name, *abbreviation; // any other prefix that is no other verb's serves too
     const char *argument;            // as help shows it; NULL if it takes none
     uint32_t traits;
-    void (*act)(Session *session, const char *argument);
+    void (*act)(Prompt *prompt, const char *argument);
     const char *help;
 } Verb;
 
-static const char blanks[] = " \t";
-
 // ---- Moving ----
 
-static void move(Session *session, Motion motion, const char *argument)
+static void move(Prompt *prompt, swz_motion motion, const char *argument)
 {
+    const swz_pause *pause = swz_debugger_get_pause(prompt->debugger);
     uint32_t count = 1;
-    if (*argument && !parse_count(span_of(argument), "count", &count))
+    if (*argument && !parse_count(argument, strlen(argument), "count", &count))
         return;
-    if (session->stops - 1 == session->final_stop) {
+    if (motion == SWZ_MOVE_BACK && !pause->position) {
+        puts("This is the first instruction.");
+    } else if (motion != SWZ_MOVE_BACK && motion != SWZ_MOVE_RESTART && pause->is_last) {
         puts("Nothing more runs.");
-        return;
-    }
-    session->motion = motion;
-    session->count = count;
-    session->depth = session->step->depth;
-    // The next invocation stops at its start, unless a breakpoint or watch says where.
-    if (session->step->kind == SWZ_STEP_END && (motion != MOTION_CONTINUE || !session->point_count)) {
-        session->motion = MOTION_STEP;
-        session->count = 1;
+    } else {
+        succeeded(swz_debugger_move(prompt->debugger, motion, count, messages));
+        prompt->next_listed = 0;
+        show_pause(prompt);
     }
 }
 
-static void command_step(Session *session, const char *argument)
+static void command_step(Prompt *prompt, const char *argument)
 {
-    move(session, MOTION_STEP, argument);
+    move(prompt, SWZ_MOVE_STEP, argument);
 }
 
-static void command_next(Session *session, const char *argument)
+static void command_next(Prompt *prompt, const char *argument)
 {
-    move(session, MOTION_NEXT, argument);
+    move(prompt, SWZ_MOVE_NEXT, argument);
 }
 
-static void command_continue(Session *session, const char *argument)
+static void command_continue(Prompt *prompt, const char *argument)
 {
-    move(session, MOTION_CONTINUE, argument);
+    move(prompt, SWZ_MOVE_CONTINUE, argument);
 }
 
-static void command_finish(Session *session, const char *argument)
+static void command_finish(Prompt *prompt, const char *argument)
 {
-    if (session->step->depth)
-        move(session, MOTION_FINISH, argument);
+    if (paused_step(prompt)->depth)
+        move(prompt, SWZ_MOVE_FINISH, argument);
     else
         (void)fail("no-caller", "no call is in progress; 'continue' runs to the end");
 }
 
-static void command_reverse_step(Session *session, const char *argument)
+static void command_reverse_step(Prompt *prompt, const char *argument)
 {
-    uint32_t count = 1;
-    uint64_t stop = session->stops - 1;
-    if (*argument && !parse_count(span_of(argument), "count", &count))
-        return;
-    if (!stop) {
-        puts("This is the first instruction.");
-        return;
-    }
-    replay_to(session, stop > count ? stop - count : 0);
-    session->is_announced = session->count >= session->first_stop;
+    move(prompt, SWZ_MOVE_BACK, argument);
 }
 
-static void command_run(Session *session, const char *argument)
+static void command_run(Prompt *prompt, const char *argument)
+{
+    prompt->announced = NOT_ANNOUNCED;
+    move(prompt, SWZ_MOVE_RESTART, argument);
+}
+
+static void command_quit(Prompt *prompt, const char *argument)
 {
     (void)argument;
-    forget_changes(session, 0);
-    replay_to(session, 0);
-    session->is_announced = false;
-}
-
-static void command_quit(Session *session, const char *argument)
-{
-    (void)argument;
-    session->motion = MOTION_QUIT;
-}
-
-// ---- Values ----
-
-static void command_print(Session *session, const char *argument)
-{
-    static const char letters[] = "fxd";
-    static const Radix radixes[] = {RADIX_FLOAT, RADIX_HEX, RADIX_DECIMAL};
-    Radix radix = RADIX_NATURAL;
-    if (*argument == '/') {
-        const char *letter = strcspn(argument, blanks) == 2 ? strchr(letters, argument[1]) : NULL;
-        if (!letter || !argument[2]) {
-            (void)fail("bad-format", "write print/x for bits, /d for integers or /f for floats, then a name");
-            return;
-        }
-        radix = radixes[letter - letters];
-        argument += 2 + strspn(argument + 2, blanks);
-    }
-    print_register(stdout, &session->registers, argument, radix);
-}
-
-static void command_why(Session *session, const char *argument)
-{
-    history_explain(session->history, stdout, session->registers.invocation, session->step->shader, argument);
+    prompt->is_done = true;
 }
 
 // ---- The tables ----
 
-static void command_info(Session *session, const char *argument);
-static void command_help(Session *session, const char *argument);
+static void command_info(Prompt *prompt, const char *argument);
+static void command_help(Prompt *prompt, const char *argument);
 
 // Each ends with an empty row.
 static const Verb commands[] = {
@@ -152,55 +120,63 @@ static const Verb topics[] = {
     {0},
 };
 
-static const Verb *find_verb(const Verb *table, Span word)
+static bool spells(const char *word, size_t length, const char *name)
+{
+    return name && strlen(name) == length && strncasecmp(word, name, length) == 0;
+}
+
+static const Verb *find_verb(const Verb *table, const char *word, size_t length)
 {
     const Verb *matches[2] = {0};
-    Hint hint = {.typed = word};
+    const char *names[COUNT_OF(commands)] = {0};
+    size_t count = 0;
     for (const Verb *verb = table; verb->name; verb++) {
-        if (span_is(word, verb->name) || (verb->abbreviation && span_is(word, verb->abbreviation)))
+        if (spells(word, length, verb->name) || spells(word, length, verb->abbreviation))
             return verb;
-        if (word.length && strncmp(verb->name, word.data, word.length) == 0)
+        if (length && strncmp(verb->name, word, length) == 0)
             matches[matches[0] != NULL] = verb;
-        hint_consider(&hint, verb->name);
+        names[count++] = verb->name;
     }
     if (matches[0] && !matches[1])
         return matches[0];
     const char *kind = table == topics ? "topic" : "command";
+    const char *closest = swz_closest_word(word, length, names, count);
     if (matches[1])
-        (void)fail("unknown-command", "'%.*s' could be '%s' or '%s'", QUOTED(word), matches[0]->name,
+        (void)fail("unknown-command", "'%.*s' could be '%s' or '%s'", QUOTED(word, length), matches[0]->name,
                    matches[1]->name);
-    else if (hint.best)
-        (void)fail("unknown-command", "unknown %s '%.*s'; did you mean '%s'?", kind, QUOTED(word), hint.best);
+    else if (closest)
+        (void)fail("unknown-command", "unknown %s '%.*s'; did you mean '%s'?", kind, QUOTED(word, length),
+                   closest);
     else
-        (void)fail("unknown-command", "unknown %s '%.*s'; 'help%s' lists them", kind, QUOTED(word),
+        (void)fail("unknown-command", "unknown %s '%.*s'; 'help%s' lists them", kind, QUOTED(word, length),
                    table == topics ? " info" : "");
     return NULL;
 }
 
 // Returns the verb, if the line was fit to give to it.
-static const Verb *obey(Session *session, const Verb *table, const char *line)
+static const Verb *obey(Prompt *prompt, const Verb *table, const char *line)
 {
     size_t length = *line == '/' ? strlen(line) : strcspn(line, " \t/");
-    const char *argument = line + length + strspn(line + length, blanks);
-    const Verb *verb = find_verb(table, (Span){line, length});
+    const char *argument = line + length + strspn(line + length, BLANKS);
+    const Verb *verb = find_verb(table, line, length);
     if (!verb)
         return NULL;
-    if (verb->traits & NEEDS_STOP && !session->step) {
+    if (verb->traits & NEEDS_STOP && !paused_step(prompt)) {
         (void)fail("not-running", "no invocation is paused; 'run' starts again");
     } else if (verb->traits & NEEDS_ARGUMENT && !*argument) {
         (void)fail("missing-argument", "write '%s %s', to %s", verb->name, verb->argument, verb->help);
     } else if (!verb->argument && *argument) {
         (void)fail("extra-argument", "'%s' takes nothing after it", verb->name);
     } else {
-        verb->act(session, argument);
+        verb->act(prompt, argument);
         return verb;
     }
     return NULL;
 }
 
-static void command_info(Session *session, const char *argument)
+static void command_info(Prompt *prompt, const char *argument)
 {
-    obey(session, topics, argument);
+    obey(prompt, topics, argument);
 }
 
 static void print_verb(const char *prefix, const Verb *verb, const char *abbreviation)
@@ -210,9 +186,9 @@ static void print_verb(const char *prefix, const Verb *verb, const char *abbrevi
     free(form);
 }
 
-static void command_help(Session *session, const char *argument)
+static void command_help(Prompt *prompt, const char *argument)
 {
-    (void)session;
+    (void)prompt;
     if (!*argument) {
         for (const Verb *verb = commands; verb->name; verb++)
             print_verb("", verb, verb->abbreviation);
@@ -220,7 +196,7 @@ static void command_help(Session *session, const char *argument)
              "An empty line repeats the last step. Ctrl-C interrupts a run.");
         return;
     }
-    const Verb *verb = find_verb(commands, span_of(argument));
+    const Verb *verb = find_verb(commands, argument, strlen(argument));
     if (verb)
         print_verb("", verb, verb->abbreviation);
     for (const Verb *topic = topics; verb && verb->act == command_info && topic->name; topic++)
@@ -229,28 +205,40 @@ static void command_help(Session *session, const char *argument)
 
 // ---- The prompt ----
 
-static void take_line(Session *session, Span typed)
+static void take_line(Prompt *prompt, const char *typed)
 {
-    if (typed.length ? *typed.data == '#' : !session->repeated)
+    if (*typed ? *typed == '#' : !prompt->repeated)
         return;
-    char *line = span_copy(typed.length ? typed : span_of(session->repeated));
-    const Verb *verb = obey(session, commands, line);
-    free(session->repeated);
-    session->repeated = NULL;
+    char *line = format_string("%s", *typed ? typed : prompt->repeated);
+    const Verb *verb = obey(prompt, commands, line);
+    free(prompt->repeated);
+    prompt->repeated = NULL;
     if (verb && verb->traits & (REPEATS | REPEATS_BARE))
-        session->repeated = span_copy(span_of(verb->traits & REPEATS ? line : verb->name));
+        prompt->repeated = format_string("%s", verb->traits & REPEATS ? line : verb->name);
     free(line);
 }
 
-void take_commands(Session *session)
+// A signal handler takes no argument of ours.
+static swz_debugger *_Atomic interruptible;
+
+static void interrupt(int number)
 {
-    session->motion = MOTION_NONE;
-    while (session->motion == MOTION_NONE) {
-        const char *line = console_read(session->console);
-        if (line)
-            take_line(session, span_trim((Span){line, strcspn(line, "\r\n")}));
-        else
-            session->motion = MOTION_QUIT;
-    }
-    fflush(stdout);
+    (void)number;
+    swz_debugger_interrupt(interruptible);
+}
+
+bool take_commands(swz_debugger *debugger)
+{
+    Prompt prompt = {.debugger = debugger, .announced = NOT_ANNOUNCED};
+    Console *console = console_open();
+    interruptible = debugger;
+    os_catch_interrupts(interrupt);
+    bool ok = succeeded(swz_debugger_move(debugger, SWZ_MOVE_RESTART, 0, messages));
+    show_pause(&prompt);
+    for (const char *line; ok && !prompt.is_done && (line = console_read(console));)
+        take_line(&prompt, line);
+    os_catch_interrupts(NULL);
+    free(prompt.repeated);
+    console_close(console);
+    return ok;
 }

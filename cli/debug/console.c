@@ -65,7 +65,7 @@ static const char *read_edited(Console *console)
         bool is_interrupted = count < 0 && errno == EINTR;
         if (line) {
             HistEvent event;
-            if (span_trim((Span){line, strcspn(line, "\n")}).length)
+            if (line[strspn(line, " \t\n")])
                 history(console->history, &event, H_ENTER, line);
             return line;
         }
@@ -76,11 +76,36 @@ static const char *read_edited(Console *console)
     }
 }
 
+// The bytes of the blank, no-break space or end-of-file mark that starts `text`; otherwise 0.
+static size_t padding_at(const char *text)
+{
+    return strncmp(text, "\xc2\xa0", 2) == 0 ? 2 : *text && strchr(" \t\x1a", *text);
+}
+
+static const char *trim(char *line)
+{
+    while (padding_at(line))
+        line += padding_at(line);
+    char *end = line;
+    for (char *at = line; *at && *at != '\r' && *at != '\n';)
+        if (padding_at(at))
+            at += padding_at(at);
+        else
+            end = ++at;
+    *end = '\0';
+    return line;
+}
+
 const char *console_read(Console *console)
 {
     if (fflush(stdout) != 0)
         return NULL;
-    if (console->editor)
-        return read_edited(console);
-    return getline(&console->line, &console->capacity, stdin) < 0 ? NULL : console->line;
+    if (!console->editor)
+        return getline(&console->line, &console->capacity, stdin) < 0 ? NULL : trim(console->line);
+    const char *edited = read_edited(console);
+    if (!edited)
+        return NULL;
+    free(console->line);
+    console->line = format_string("%s", edited);
+    return trim(console->line);
 }

@@ -8,5 +8,6 @@ typedef struct Console Console;
 Console *console_open(void);
 void console_close(Console *console);
 
-// NULL at the end of the input. The line lasts until the next call. Ctrl-C starts the line again.
+// NULL at the end of the input. The line is trimmed, and lasts until the next call.
+// Ctrl-C starts the line again.
 const char *console_read(Console *console);

@@ -1,266 +1,229 @@
-// The debugger's commands that stay where they are.
-#include "debugger/session.h"
+#include "debug/inspect.h"
+
+#include "debug/show.h"
+
+#include <ctype.h>
+#include <strings.h>
 
 enum { LISTED_LINES = 10 };
+// How often `why` shows one line. Its earlier runs are only counted, so that what came before a loop shows.
+enum { SHOWN_RUNS = 3 };
 
-bool parse_count(Span text, const char *what, uint32_t *count)
+bool parse_count(const char *text, size_t length, const char *what, uint32_t *count)
 {
-    Value value = {0};
-    bool ok = text.length && is_digit(*text.data) && !parse_value(text, SWZ_TYPE_UINT, '.', &value);
-    *count = value.words[0];
+    bool ok = isdigit((unsigned char)*text) && parse_word(text, length, SWZ_TYPE_UINT, count);
     return (ok && *count) ||
-           fail("bad-value", "'%.*s' is no %s; write a whole number from 1", QUOTED(text), what);
+           fail("bad-value", "'%.*s' is no %s; write a whole number from 1", QUOTED(text, length), what);
 }
 
-// Takes the next item of a list that has commas or blanks between, and perhaps brackets around.
-static Span take_item(const char **list)
+// Moves to the next item of a list that has commas or blanks between, and perhaps brackets around. Returns
+// its length.
+static size_t find_item(const char **list)
 {
     static const char separators[] = " \t,(){}";
-    const char *start = *list + strspn(*list, separators);
-    *list = start + strcspn(start, separators);
-    return (Span){start, (size_t)(*list - start)};
+    *list += strspn(*list, separators);
+    return strcspn(*list, separators);
 }
 
-static uint32_t present_line(const Session *session)
+static uint32_t present_line(const Prompt *prompt)
 {
-    return session->step->kind == SWZ_STEP_END ? session->last_line : session->step->line;
+    const swz_pause *pause = swz_debugger_get_pause(prompt->debugger);
+    return pause->step->kind == SWZ_STEP_END ? pause->previous_line : pause->step->line;
 }
 
 // ---- Breakpoints and watches ----
 
-static void print_point(const Point *point)
+void command_break(Prompt *prompt, const char *argument)
 {
-    if (point->name)
-        printf("Watch %u on %s\n", point->number, point->name);
-    else
-        printf("Breakpoint %u at line %u\n", point->number, point->line);
-}
-
-static void add_point(Session *session, Point point)
-{
-    point.number = ++session->last_number;
-    session->points = reallocate(session->points, session->point_count + 1, sizeof point);
-    session->points[session->point_count++] = point;
-    print_point(&point);
-}
-
-void release_point(Point *point)
-{
-    free(point->name);
-    reading_release(&point->last);
-}
-
-void command_break(Session *session, const char *argument)
-{
-    uint32_t line = present_line(session);
+    uint32_t line = present_line(prompt);
     const char *colon = strrchr(argument, ':'); // of FILE:LINE, as messages give it
-    if (*argument && !parse_count(span_of(colon ? colon + 1 : argument), "line", &line))
+    const char *number = colon ? colon + 1 : argument;
+    const swz_breakpoint *added;
+    if (*argument && !parse_count(number, strlen(number), "line", &line))
         return;
-    uint32_t found = swz_shader_next_line(session->step->shader, line);
-    if (found)
-        add_point(session, (Point){.line = found});
-    else
+    if (!swz_shader_next_line(paused_step(prompt)->shader, line))
         (void)fail("no-such-line", "this shader has no instruction from line %u on; 'list' shows it", line);
+    else if (succeeded(swz_debugger_break(prompt->debugger, line, &added, messages)))
+        show_breakpoint(added);
 }
 
-void command_watch(Session *session, const char *argument)
+void command_watch(Prompt *prompt, const char *argument)
 {
-    Reading reading;
-    if (read_register(&session->registers, argument, false, &reading))
-        add_point(session, (Point){.name = span_copy(span_of(argument)), .last = reading});
+    const swz_breakpoint *added;
+    if (succeeded(swz_debugger_watch(prompt->debugger, argument, &added, messages)))
+        show_breakpoint(added);
 }
 
-static bool delete_point(Session *session, uint32_t number)
+void command_delete(Prompt *prompt, const char *argument)
 {
-    for (size_t i = 0; i < session->point_count; i++) {
-        Point *point = &session->points[i];
-        if (point->number != number)
-            continue;
-        release_point(point);
-        memmove(point, point + 1, (--session->point_count - i) * sizeof *point);
-        return true;
-    }
-    return fail("no-such-breakpoint", "nothing has the number %u; 'info breakpoints' lists them", number);
-}
-
-void command_delete(Session *session, const char *argument)
-{
-    while (!*argument && session->point_count)
-        release_point(&session->points[--session->point_count]);
+    const swz_breakpoint *first;
+    while (!*argument && (first = swz_debugger_breakpoint(prompt->debugger, 0)))
+        swz_debugger_delete(prompt->debugger, first->number);
     uint32_t number;
-    for (Span item; (item = take_item(&argument)).length;)
-        if (parse_count(item, "breakpoint's number", &number))
-            delete_point(session, number);
+    for (size_t length; (length = find_item(&argument)); argument += length)
+        if (parse_count(argument, length, "breakpoint's number", &number) &&
+            !swz_debugger_delete(prompt->debugger, number))
+            (void)fail("no-such-breakpoint", "nothing has the number %u; 'info breakpoints' lists them",
+                       number);
 }
 
-void info_breakpoints(Session *session, const char *argument)
+void info_breakpoints(Prompt *prompt, const char *argument)
 {
     (void)argument;
-    if (!session->point_count)
+    const swz_breakpoint *breakpoint;
+    if (!swz_debugger_breakpoint(prompt->debugger, 0))
         puts("There is no breakpoint or watch.");
-    for (size_t i = 0; i < session->point_count; i++)
-        print_point(&session->points[i]);
+    for (size_t i = 0; (breakpoint = swz_debugger_breakpoint(prompt->debugger, i)); i++)
+        show_breakpoint(breakpoint);
 }
 
 // ---- Registers ----
 
-// Replaces the reading, which may become shorter.
-static bool parse_values(const char *name, const char *list, Reading *reading)
+static void show_register(const Prompt *prompt, const char *name, Radix radix)
 {
-    size_t count = 0;
-    for (Span item; (item = take_item(&list)).length;) {
-        Value value;
-        const char *fault =
-            parse_value(item, reading->types[count < reading->count ? count : 0], '.', &value);
-        if (fault)
-            return fail("bad-value", "for '%s', '%.*s' %s", name, QUOTED(item), fault);
-        if (count + value.word_count > reading->count)
-            return fail("too-many-values", "'%s' holds only %zu value%s", name, reading->count,
-                        reading->count == 1 ? "" : "s");
-        for (uint32_t i = 0; i < value.word_count; i++)
-            reading->words[count++] = value.words[i];
-    }
-    reading->count = count;
-    return count || fail("bad-setting", "the values are missing; write 'set %s=1'", name);
+    const swz_reading *reading;
+    if (succeeded(swz_debugger_read(prompt->debugger, name, &reading, messages)))
+        show_reading(reading, radix);
 }
 
-static void note_change(Session *session, const char *name, Reading *reading)
+void command_print(Prompt *prompt, const char *argument)
 {
-    session->changes = reallocate(session->changes, session->change_count + 1, sizeof(Change));
-    session->changes[session->change_count++] =
-        (Change){session->stops - 1, span_copy(span_of(name)), reading->words, reading->count};
-    reading->words = NULL;
-    session->changes_made = session->change_count;
-    session->final_stop = NO_STOP;
-    note_in_history(session, &session->changes[session->change_count - 1]);
-    for (Point *point = session->points; point != session->points + session->point_count; point++)
-        if (point->name) {
-            reading_release(&point->last);
-            read_register(&session->registers, point->name, true, &point->last);
+    static const char letters[] = "fxd";
+    static const Radix radixes[] = {RADIX_FLOAT, RADIX_HEX, RADIX_DECIMAL};
+    Radix radix = RADIX_NATURAL;
+    if (*argument == '/') {
+        const char *letter = strcspn(argument, BLANKS) == 2 ? strchr(letters, argument[1]) : NULL;
+        if (!letter || !argument[2]) {
+            (void)fail("bad-format", "write print/x for bits, /d for integers or /f for floats, then a name");
+            return;
         }
+        radix = radixes[letter - letters];
+        argument += 2 + strspn(argument + 2, BLANKS);
+    }
+    show_register(prompt, argument, radix);
 }
 
-void command_set(Session *session, const char *argument)
+// Reads values in the types of `present`. `words` has room for as many as that holds.
+static bool parse_values(const char *list, const swz_reading *present, uint32_t *words, size_t *count)
 {
-    Span rest = span_of(argument);
-    if (span_skip(&rest, "var "))
-        rest = span_trim(rest);
-    size_t length = strcspn(rest.data, "= \t");
-    char *name = span_copy((Span){rest.data, length});
-    const char *values = rest.data + length + strspn(rest.data + length, "= \t");
-    Registers *registers = &session->registers;
-    Reading reading;
-    if (read_register(registers, name, false, &reading) && parse_values(name, values, &reading) &&
-        host_check(session->host, swz_invocation_write(registers->invocation, name, reading.words,
-                                                       reading.count, session->host->diagnostics))) {
-        note_change(session, name, &reading);
-        print_register(stdout, registers, name, RADIX_NATURAL);
+    for (size_t length; (length = find_item(&list)); list += length) {
+        uint32_t value[2], width;
+        swz_type type = present->types[*count < present->count ? *count : 0];
+        const char *fault = swz_value_parse(list, length, type, value, &width);
+        if (fault)
+            return fail("bad-value", "for '%s', '%.*s' %s", present->name, QUOTED(list, length), fault);
+        if (*count + width > present->count)
+            return fail("too-many-values", "'%s' holds only %u value%s", present->name, present->count,
+                        present->count == 1 ? "" : "s");
+        memcpy(words + *count, value, width * sizeof *value);
+        *count += width;
     }
-    reading_release(&reading);
+    return *count || fail("bad-setting", "the values are missing; write 'set %s=1'", present->name);
+}
+
+static bool set_register(const Prompt *prompt, const char *name, const char *values)
+{
+    const swz_reading *present;
+    if (!succeeded(swz_debugger_read(prompt->debugger, name, &present, messages)))
+        return false;
+    uint32_t *words = allocate(present->count, sizeof *words);
+    size_t count = 0;
+    bool ok = parse_values(values, present, words, &count) &&
+              succeeded(swz_debugger_write(prompt->debugger, name, words, count, messages));
+    free(words);
+    return ok;
+}
+
+void command_set(Prompt *prompt, const char *argument)
+{
+    static const char gdb_word[] = "var ";
+    if (strncasecmp(argument, gdb_word, strlen(gdb_word)) == 0)
+        argument += strlen(gdb_word) + strspn(argument + strlen(gdb_word), BLANKS);
+    size_t length = strcspn(argument, "=" BLANKS);
+    char *name = format_string("%.*s", (int)length, argument);
+    if (set_register(prompt, name, argument + length + strspn(argument + length, "=" BLANKS)))
+        show_register(prompt, name, RADIX_NATURAL);
     free(name);
 }
 
-void info_registers(Session *session, const char *argument)
+void command_why(Prompt *prompt, const char *argument)
 {
-    (void)argument;
-    print_inputs(stdout, &session->registers);
-    print_temporaries(stdout, &session->registers);
-    print_outputs(stdout, &session->registers, 0);
+    const swz_explanation *explanation;
+    if (succeeded(swz_debugger_why(prompt->debugger, argument, SHOWN_RUNS, &explanation, messages)))
+        show_explanation(explanation);
 }
 
-static void print_vertices(const Session *session)
-{
-    if (!session->vertex_count)
-        puts("No vertex has been emitted.");
-    for (size_t i = 0; i < session->vertex_count; i++)
-        fputs(session->vertices[i], stdout);
-}
-
-void info_vertices(Session *session, const char *argument)
+void info_registers(Prompt *prompt, const char *argument)
 {
     (void)argument;
-    if (session->step->stage == SWZ_STAGE_GEOMETRY)
-        print_vertices(session);
-    else
+    const swz_registers *registers;
+    if (!succeeded(swz_debugger_registers(prompt->debugger, &registers, messages)))
+        return;
+    show_readings(registers->inputs);
+    show_readings(registers->temporaries);
+    show_readings(registers->outputs);
+}
+
+void info_vertices(Prompt *prompt, const char *argument)
+{
+    (void)argument;
+    const swz_registers *registers;
+    if (paused_step(prompt)->stage != SWZ_STAGE_GEOMETRY)
         (void)fail("wrong-stage", "only a geometry shader emits vertices");
+    else if (succeeded(swz_debugger_registers(prompt->debugger, &registers, messages)))
+        show_vertices(registers->vertices);
 }
 
 // ---- Places ----
 
-void show_stop(const Session *session)
+static const char *skip_line(const char *text)
 {
-    const swz_step *step = session->step;
-    if (step->kind != SWZ_STEP_END) {
-        if (step->is_included) {
-            write_printable(stdout, span_of(step->file));
-            puts(":");
-        }
-        print_instruction(stdout, step->line, step->text);
-        return;
-    }
-    printf("Ended after %llu instruction%s%s.\n", (unsigned long long)step->number,
-           step->number == 1 ? "" : "s", step->is_discarded ? "; the pixel is discarded" : "");
-    if (step->stage == SWZ_STAGE_GEOMETRY)
-        print_vertices(session);
-    else
-        print_outputs(stdout, &session->registers, 0);
+    text += strcspn(text, "\r\n");
+    text += *text == '\r';
+    return text + (*text == '\n');
 }
 
-static Span take_source_line(const char **text)
+static void list_line(const swz_step *step, uint32_t line, const char *text, size_t length)
 {
-    Span line = {*text, strcspn(*text, "\r\n")};
-    *text += line.length;
-    *text += **text == '\r';
-    *text += **text == '\n';
-    return line;
+    bool is_next = step->kind == SWZ_STEP_BEFORE && !step->is_included && step->line == line;
+    char *source = format_string("%.*s", (int)length, text);
+    printf("%s%4u%s", is_next ? "=>" : "  ", line, length ? "  " : "");
+    write_printable(stdout, source);
+    putchar('\n');
+    free(source);
 }
 
-void command_list(Session *session, const char *argument)
+void command_list(Prompt *prompt, const char *argument)
 {
-    const swz_step *step = session->step;
-    uint32_t middle = present_line(session), first = session->next_listed, line = 1;
-    if (*argument && !parse_count(span_of(argument), "line", &middle))
+    const swz_step *step = paused_step(prompt);
+    uint32_t middle = present_line(prompt), first = prompt->next_listed, line = 1, listed = 0;
+    if (*argument && !parse_count(argument, strlen(argument), "line", &middle))
         return;
     if (*argument || !first)
         first = middle > LISTED_LINES / 2 ? middle - LISTED_LINES / 2 : 1;
     const char *text = swz_shader_text(step->shader);
-    uint32_t listed = 0;
-    for (; text && *text && listed < LISTED_LINES; line++) {
-        Span source = take_source_line(&text);
+    for (; text && *text && listed < LISTED_LINES; line++, text = skip_line(text)) {
+        size_t length = strcspn(text, "\r\n");
         // In a scene, empty lines stand for all that comes before the shader.
-        if (line < first || (!listed && !source.length))
-            continue;
-        bool is_next = step->kind == SWZ_STEP_BEFORE && !step->is_included && step->line == line;
-        printf("%s%4u%s", is_next ? "=>" : "  ", line, source.length ? "  " : "");
-        write_printable(stdout, source);
-        putchar('\n');
-        listed++;
+        if (line >= first && (listed || length)) {
+            list_line(step, line, text, length);
+            listed++;
+        }
     }
     if (listed)
-        session->next_listed = line;
+        prompt->next_listed = line;
     else
         (void)fail("no-such-line", "the shader ends at line %u", line - 1);
 }
 
-void command_backtrace(Session *session, const char *argument)
+void command_backtrace(Prompt *prompt, const char *argument)
 {
     (void)argument;
-    const swz_step *step = session->step;
-    if (step->kind == SWZ_STEP_END) {
+    const swz_instruction *const *frames = swz_debugger_get_pause(prompt->debugger)->backtrace;
+    if (!frames[0])
         puts("The invocation has ended.");
-        return;
-    }
-    fputs("#0 ", stdout);
-    print_instruction(stdout, step->line, step->text);
-    for (uint32_t frame = 1; frame <= step->depth; frame++) {
-        uint32_t line = swz_invocation_caller(session->registers.invocation, step->depth - frame);
-        const char *text = swz_shader_text(step->shader);
-        Span source = {"", 0};
-        for (uint32_t i = 0; text && i < line; i++)
-            source = take_source_line(&text);
-        char *call = span_copy(span_trim(source));
-        printf("#%u ", frame);
-        print_instruction(stdout, line, call);
-        free(call);
+    for (size_t i = 0; frames[i]; i++) {
+        printf("#%zu ", i);
+        print_instruction(stdout, frames[i]->line, frames[i]->text);
     }
 }

@@ -1,9 +1,6 @@
 #include "debug/print.h"
 
 #include "report.h"
-#include "values/values.h"
-
-#include <float.h>
 
 enum { LINE_WIDTH = 4, LABEL_WIDTH = 9, ALL_COMPONENTS = (1 << COMPONENTS) - 1, LONGEST_NAME = 64 };
 
@@ -14,55 +11,62 @@ static swz_type type_in(Radix radix, swz_type natural)
     return radix == RADIX_DECIMAL ? SWZ_TYPE_INT : natural;
 }
 
-// With the fewest digits that read back as the same double.
-static void print_double(FILE *stream, const uint32_t words[2])
+size_t format_word(uint32_t word, swz_type type, Radix radix, char text[SWZ_VALUE_TEXT_SIZE])
+{
+    // The kit writes half of a double as bits.
+    return swz_value_format(word, radix == RADIX_HEX ? SWZ_TYPE_DOUBLE : type_in(radix, type), text);
+}
+
+double double_of_words(const uint32_t words[2])
 {
     uint64_t bits = (uint64_t)words[1] << 32 | words[0];
     double number;
     memcpy(&number, &bits, sizeof number);
-    char text[2 * DBL_DECIMAL_DIG];
-    for (int digits = DBL_DIG; digits <= DBL_DECIMAL_DIG; digits++) {
-        snprintf(text, sizeof text, "%.*g", digits, number);
-        if (strtod(text, NULL) == number)
-            break;
+    return number;
+}
+
+static size_t words_in_value(size_t count, swz_type type, Radix radix)
+{
+    return type_in(radix, type) == SWZ_TYPE_DOUBLE && radix != RADIX_HEX && count % 2 == 0 ? 2 : 1;
+}
+
+void print_word_list(FILE *stream, const uint32_t *words, size_t count, swz_type type, Radix radix)
+{
+    size_t stride = words_in_value(count, type, radix);
+    for (size_t i = 0; i < count; i += stride) {
+        char text[SWZ_VALUE_TEXT_SIZE];
+        if (stride == 2)
+            swz_value_format_double(double_of_words(words + i), text);
+        else
+            format_word(words[i], type, radix, text);
+        fputs(i ? ", " : "", stream);
+        fputs(text, stream);
     }
-    fputs(text, stream);
 }
 
 void print_words(FILE *stream, const uint32_t *words, size_t count, swz_type type, Radix radix)
 {
-    type = type_in(radix, type);
-    size_t stride = type == SWZ_TYPE_DOUBLE && radix != RADIX_HEX && count % 2 == 0 ? 2 : 1;
-    fputs(count == stride ? "" : "(", stream);
-    for (size_t i = 0; i < count; i += stride) {
-        char text[VALUE_TEXT_SIZE];
-        fputs(i ? ", " : "", stream);
-        if (stride == 2)
-            print_double(stream, words + i);
-        else
-            fwrite(text, 1,
-                   radix == RADIX_HEX ? format_bits(words[i], text) : format_value(words[i], type, text),
-                   stream);
-    }
-    fputs(count == stride ? "" : ")", stream);
+    bool is_one_value = count == words_in_value(count, type, radix);
+    fputs(is_one_value ? "" : "(", stream);
+    print_word_list(stream, words, count, type, radix);
+    fputs(is_one_value ? "" : ")", stream);
 }
 
-void print_named(FILE *stream, const char *name, const char *description, const uint32_t *words, size_t count,
-                 swz_type type, Radix radix)
+void print_name(FILE *stream, const char *name, const char *description)
 {
-    write_printable(stream, span_of(name));
+    write_printable(stream, name);
     if (description) {
         fputs(" (", stream);
-        write_printable(stream, span_of(description));
+        write_printable(stream, description);
         fputc(')', stream);
     }
     fputs(" = ", stream);
-    print_words(stream, words, count, type, radix);
 }
 
 // "r0.xy", or "r0" for all of it.
-static void name_components(const swz_access *access, uint32_t mask, char name[LONGEST_NAME])
+static void name_components(const swz_access *access, char name[LONGEST_NAME])
 {
+    uint32_t mask = access->mask;
     char *end = stpncpy(name, access->name, LONGEST_NAME - sizeof "." COMPONENT_LETTERS);
     if (mask && mask != ALL_COMPONENTS) {
         *end++ = '.';
@@ -73,22 +77,23 @@ static void name_components(const swz_access *access, uint32_t mask, char name[L
     *end = '\0';
 }
 
-void print_access(FILE *stream, const swz_access *access, uint32_t mask, const char *description, Radix radix)
+static void print_access(FILE *stream, swz_invocation *invocation, const swz_access *access, Radix radix)
 {
     char name[LONGEST_NAME];
     uint32_t words[COMPONENTS];
     size_t count = 0;
-    name_components(access, mask, name);
+    name_components(access, name);
     for (uint32_t component = 0; component < COMPONENTS; component++)
-        if (mask >> component & 1)
+        if (access->mask >> component & 1)
             words[count++] = access->words[component];
-    print_named(stream, name, description, words, count, access->type, radix);
+    print_name(stream, name, swz_invocation_describe(invocation, name));
+    print_words(stream, words, count, access->type, radix);
 }
 
 void print_instruction(FILE *stream, uint32_t line, const char *text)
 {
     fprintf(stream, "%*u  ", LINE_WIDTH, line);
-    write_printable(stream, span_of(text));
+    write_printable(stream, text);
     fputc('\n', stream);
 }
 
@@ -97,18 +102,11 @@ void print_label(FILE *stream, const char *label)
     fprintf(stream, "%*s ", LINE_WIDTH + LABEL_WIDTH, label);
 }
 
-const char *describe_access(swz_invocation *invocation, const swz_access *access, uint32_t mask)
+static void merge_access(swz_access *all, const swz_access *part)
 {
-    char name[LONGEST_NAME];
-    name_components(access, mask, name);
-    return swz_invocation_describe(invocation, name);
-}
-
-void merge_access(swz_access *all, const swz_access *part, uint32_t mask)
-{
-    all->mask |= mask;
+    all->mask |= part->mask;
     for (uint32_t component = 0; component < COMPONENTS; component++)
-        if (mask >> component & 1)
+        if (part->mask >> component & 1)
             all->words[component] = part->words[component];
 }
 
@@ -130,7 +128,7 @@ bool next_register(const swz_invocation *invocation, AccessList *list, size_t *n
     *access = *mention;
     for (size_t i = ++*next; (mention = list(invocation, i)); i++)
         if (strcmp(mention->name, access->name) == 0)
-            merge_access(access, mention, mention->mask);
+            merge_access(access, mention);
     return true;
 }
 
@@ -140,7 +138,7 @@ static void print_list(FILE *stream, const char *label, swz_invocation *invocati
     swz_access access;
     for (size_t next = 0; next_register(invocation, list, &next, &access);) {
         print_label(stream, label);
-        print_access(stream, &access, access.mask, describe_access(invocation, &access, access.mask), radix);
+        print_access(stream, invocation, &access, radix);
         fputc('\n', stream);
     }
 }

@@ -1,24 +1,24 @@
 // Steps and the values of registers, as a trace and the debugger show them.
 #pragma once
 
+#include "util.h"
+
 #include <stdio.h>
-#include <swizzle/swizzle.h>
 
 typedef enum Radix { RADIX_NATURAL, RADIX_FLOAT, RADIX_HEX, RADIX_DECIMAL } Radix;
 
-// "0.5", or "(0.5, 1, nan)" for several words. RADIX_NATURAL follows `type`.
-void print_words(FILE *stream, const uint32_t *words, size_t count, swz_type type, Radix radix);
-// "c4 (light) = (0, 1, 0, 0)", with no end of line. `description` may be NULL.
-void print_named(FILE *stream, const char *name, const char *description, const uint32_t *words, size_t count,
-                 swz_type type, Radix radix);
-// The same for the components of an access that are in `mask`: "c4.xy (light) = (0, 1)".
-void print_access(FILE *stream, const swz_access *access, uint32_t mask, const char *description,
-                  Radix radix);
-// The reflected name or semantic of those components, or NULL. It lasts until the next one is asked for.
-const char *describe_access(swz_invocation *invocation, const swz_access *access, uint32_t mask);
+// RADIX_NATURAL follows `type`. Returns the length.
+size_t format_word(uint32_t word, swz_type type, Radix radix, char text[SWZ_VALUE_TEXT_SIZE]);
+// The low word is first.
+double double_of_words(const uint32_t words[2]);
 
-// Adds the components in `mask` of another access to the same register.
-void merge_access(swz_access *all, const swz_access *part, uint32_t mask);
+// "0.5, 1, nan". A double takes two words.
+void print_word_list(FILE *stream, const uint32_t *words, size_t count, swz_type type, Radix radix);
+// "0.5", or "(0.5, 1, nan)" for several words.
+void print_words(FILE *stream, const uint32_t *words, size_t count, swz_type type, Radix radix);
+// "c4 (light) = ". `description` may be NULL.
+void print_name(FILE *stream, const char *name, const char *description);
+
 // swz_invocation_reads or swz_invocation_writes.
 typedef const swz_access *AccessList(const swz_invocation *invocation, size_t index);
 // Gives each register of the list once, with all its components that appear there. `next` starts as 0.

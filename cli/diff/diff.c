@@ -2,12 +2,11 @@
 #include "command.h"
 #include "diff/print.h"
 #include "output.h"
-#include "settings/setting.h"
 
-#include <inttypes.h>
+#include <ctype.h>
 #include <math.h>
+#include <strings.h>
 
-enum { DEFAULT_COUNT = 2000 };
 #define CLASS_NAMES "ordinary, signed, literals, ties, zeros, extreme and non-finite"
 
 static const Option ulps_option = {"ulps", .value = "N", .most = UINT32_MAX,
@@ -20,101 +19,73 @@ static const Option finite_option = {"finite", .help = "try no infinities or NaN
 static const Option range_option = {"range", .value = "LOW,HIGH", .help = "try only floats in this range"};
 static const Option inputs_option = {"inputs", .value = "CLASS,...",
                                      .help = "try only these classes of input"};
+static const Option ignore_option = {"ignore", .value = "OUTPUT", .repeats = true,
+                                     .help = "leave an output out of the comparison"};
+static const Option clamp_option = {"clamp", .value = "OUTPUT", .repeats = true,
+                                    .help = "compare an output only between 0 and 1"};
 static const Option json_option = {"json", .help = "print JSON"};
 
-static bool parse_finite(Span text, float *number)
+// ---- Options ----
+
+static bool parse_finite(const char *text, size_t length, float *number)
 {
-    Value value;
-    if (parse_value(text, SWZ_TYPE_FLOAT, '.', &value))
-        return false;
-    *number = float_of(value.words[0]);
-    return value.word_count == 1 && isfinite(*number);
+    return parse_word(text, length, SWZ_TYPE_FLOAT, number) && isfinite(*number);
 }
 
-static bool parse_classes(const Arguments *arguments, Domain *domain)
+static bool parse_range(const char *text, float range[2])
 {
-    const char *list = option_text(arguments, &inputs_option, 0);
-    uint32_t chosen = list ? 0 : UINT32_MAX;
-    for (Span rest = span_of(list ? list : ""); rest.length;) {
-        Span name = span_take(&rest, ',');
-        size_t input_class = 0;
-        while (input_class < CLASS_COUNT && !span_is(name, input_classes[input_class].name))
-            input_class++;
-        if (input_class == CLASS_COUNT)
-            return fail("bad-value", "'%.*s' is no class of input; they are " CLASS_NAMES, QUOTED(name));
-        chosen |= 1u << input_class;
+    const char *comma = strchr(text, ',');
+    return (comma && parse_finite(text, (size_t)(comma - text), &range[0]) &&
+            parse_finite(comma + 1, strlen(comma + 1), &range[1]) && range[0] <= range[1]) ||
+           fail("bad-value", "--range takes two finite numbers in order, like 0,1, not '%s'", text);
+}
+
+static bool add_class(const char *name, size_t length, uint32_t *classes)
+{
+    for (; length && isspace((unsigned char)*name); length--)
+        name++;
+    while (length && isspace((unsigned char)name[length - 1]))
+        length--;
+    const swz_diff_class_info *info;
+    for (swz_diff_class i = 0; (info = swz_diff_class_get_info(i)); i++)
+        if (strlen(info->name) == length && strncasecmp(name, info->name, length) == 0) {
+            *classes |= 1u << i;
+            return true;
+        }
+    return fail("bad-value", "'%.*s' is no class of input; they are " CLASS_NAMES, (int)length, name);
+}
+
+static bool parse_classes(const char *list, swz_diff_options *options)
+{
+    for (size_t length; *list; list += length + (list[length] == ',')) {
+        length = strcspn(list, ",");
+        if (!add_class(list, length, &options->inputs))
+            return false;
     }
-    if (domain->has_range || option_count(arguments, &finite_option))
-        chosen &= ~(1u << CLASS_NON_FINITE);
-    for (InputClass input_class = 0; input_class < CLASS_COUNT; input_class++)
-        if (chosen >> input_class & 1)
-            domain->classes[domain->class_count++] = input_class;
-    return domain->class_count || fail("bad-value", "the options leave no class of input to try");
+    uint32_t excluded = options->finite || options->range ? 1u << SWZ_DIFF_NON_FINITE : 0;
+    return options->inputs & ~excluded || fail("bad-value", "the options leave no class of input to try");
 }
 
-static bool parse_domain(const Arguments *arguments, Domain *domain)
+static bool parse_tolerance(const char *text, float *tolerance)
 {
-    const char *range = option_text(arguments, &range_option, 0);
-    *domain = (Domain){.has_range = range};
-    Span rest = span_of(range ? range : "0,0"), low = span_take(&rest, ',');
-    return (parse_finite(low, &domain->low) && parse_finite(span_trim(rest), &domain->high) &&
-            domain->low <= domain->high) ||
-           fail("bad-value", "--range takes two finite numbers in order, like 0,1, not '%s'", range);
+    return (parse_finite(text, strlen(text), tolerance) && *tolerance >= 0) ||
+           fail("bad-value", "--tolerance takes a number from 0 up, like 1e-4, not '%s'", text);
 }
 
-static bool parse_tolerance(const Arguments *arguments, Tolerance *tolerance)
+// The options that choose inputs and allow differences. `range` is room for that option.
+static bool parse_search(const Arguments *arguments, swz_diff_options *options, float range[2])
 {
-    const char *text = option_text(arguments, &tolerance_option, 0);
-    float absolute = 0;
-    bool ok = !text || (parse_finite(span_of(text), &absolute) && absolute >= 0);
-    *tolerance = (Tolerance){option_number(arguments, &ulps_option), absolute};
-    return ok || fail("bad-value", "--tolerance takes a number from 0 up, like 1e-4, not '%s'", text);
-}
-
-static bool report_findings(const Search *search, const Arguments *arguments)
-{
-    if (!search->total.agreed && !search->total.differed)
-        return fail("step-limit",
-                    "neither shader ended within %" PRIu64
-                    " steps on any input; raise --max-steps, or pin the loop's count with --set",
-                    search->comparer.quick_steps);
-    Output output;
-    if (!output_open(&output, NULL))
-        return false;
-    (option_count(arguments, &json_option) ? print_findings_json : print_findings)(output.stream, search);
-    return output_close(&output, true) && !search->total.differed;
-}
-
-static bool compare_shaders(Plan *plan, Search *search, Tolerance tolerance)
-{
-    const Arguments *arguments = plan->host->arguments;
-    if (option_count(arguments, &dispatch_option) &&
-        swz_shader_get_info(plan->sides[0].shader)->stage != SWZ_STAGE_COMPUTE)
-        return fail("conflicting-options", "--dispatch applies only to a compute shader");
-    bool ok = plan_build(plan) && comparer_open(&search->comparer, plan, tolerance) && search_run(search) &&
-              (!search->total.differed || search_shrink(search)) && report_findings(search, arguments);
-    free(search->example);
-    comparer_close(&search->comparer);
-    plan_release(plan);
-    return ok;
-}
-
-static bool load_and_compare(const Host *host, Search *search, Tolerance tolerance)
-{
-    const char *first = option_text(host->arguments, OPERANDS, 0),
-               *second = option_text(host->arguments, OPERANDS, 1);
-    bool is_one = !second || strcmp(first, second) == 0;
-    swz_shader *a = host_load_file(host, first, LOAD_TO_RUN);
-    swz_shader *b = a && !is_one ? host_load_file(host, second, LOAD_TO_RUN) : NULL;
-    swz_precision precision = host->run_options.precision;
-    Plan plan = {
-        .host = host,
-        .sides = {{.path = first, .shader = a, .precision = is_one ? SWZ_PRECISION_FULL : precision},
-                  {.path = is_one ? first : second, .shader = is_one ? a : b, .precision = precision}}};
-    bool ok = plan.sides[1].shader && compare_shaders(&plan, search, tolerance);
-    swz_shader_destroy(a);
-    swz_shader_destroy(b);
-    return ok;
+    const char *range_text = option_text(arguments, &range_option, 0);
+    const char *classes = option_text(arguments, &inputs_option, 0);
+    const char *tolerance = option_text(arguments, &tolerance_option, 0);
+    *options = SWZ_INIT(swz_diff_options);
+    options->seed = option_number(arguments, &seed_option);
+    options->count = (uint32_t)option_number(arguments, &count_option);
+    options->ulps = (uint32_t)option_number(arguments, &ulps_option);
+    options->finite = (uint32_t)option_count(arguments, &finite_option);
+    options->range = range_text ? range : NULL;
+    return (!range_text || parse_range(range_text, range)) && (!classes || parse_classes(classes, options)) &&
+           (!tolerance || parse_tolerance(tolerance, &options->tolerance));
 }
 
 static bool check_operands(const Arguments *arguments)
@@ -125,18 +96,76 @@ static bool check_operands(const Arguments *arguments)
                 "give a second shader, or --precision low to compare this one at two precisions");
 }
 
+// ---- Comparing ----
+
+// Returns whether the shaders agreed.
+static bool report_findings(const Arguments *arguments, const swz_diff *diff, const char *const paths[SIDES])
+{
+    Output output;
+    if (!output_open(&output, NULL))
+        return false;
+    const swz_diff_example *example = swz_diff_get_info(diff)->example;
+    char *commands[SIDES] = {0};
+    for (size_t s = 0; example && s < SIDES; s++)
+        commands[s] = paste_command(arguments, paths[s], example->replays[s]);
+    (option_count(arguments, &json_option) ? print_findings_json : print_findings)(output.stream, diff,
+                                                                                   commands);
+    for (size_t s = 0; s < SIDES; s++)
+        free(commands[s]);
+    return output_close(&output, true) && !example;
+}
+
+static bool compare_shaders(const Host *host, const swz_shader *a, const swz_shader *b,
+                            swz_diff_options options)
+{
+    const Arguments *arguments = host->arguments;
+    uint32_t groups[3];
+    if (!parse_axes(arguments, &dispatch_option, 1, groups))
+        return false;
+    const char **ignore = option_texts(arguments, &ignore_option),
+               **clamp = option_texts(arguments, &clamp_option);
+    options.groups = option_count(arguments, &dispatch_option) ? groups : NULL;
+    options.settings = host->settings;
+    options.setting_count = host->setting_count;
+    options.ignore = ignore;
+    options.ignore_count = (uint32_t)option_count(arguments, &ignore_option);
+    options.clamp = clamp;
+    options.clamp_count = (uint32_t)option_count(arguments, &clamp_option);
+    swz_diff *diff;
+    bool agreed = succeeded(swz_diff_shaders(host->kit, a, b, &options, &diff, messages)) &&
+                  report_findings(arguments, diff, options.names);
+    swz_diff_destroy(diff);
+    free(ignore);
+    free(clamp);
+    return agreed;
+}
+
+static bool load_and_compare(const Host *host, const swz_shader *a)
+{
+    swz_diff_options options;
+    float range[2];
+    if (!parse_search(host->arguments, &options, range))
+        return false;
+    const char *first = option_text(host->arguments, OPERANDS, 0),
+               *second = option_text(host->arguments, OPERANDS, 1);
+    options.names[0] = first;
+    options.names[1] = second ? second : first;
+    if (strcmp(first, options.names[1]) == 0)
+        return compare_shaders(host, a, host->run_options.precision == SWZ_PRECISION_LOW ? NULL : a, options);
+    swz_shader *b = host_load(host, second, SWZ_LOAD_TO_RUN);
+    bool agreed = b && compare_shaders(host, a, b, options);
+    swz_shader_destroy(b);
+    return agreed;
+}
+
 static int run(const Arguments *arguments)
 {
-    uint64_t count = option_number(arguments, &count_option);
-    Search search = {.seed = option_number(arguments, &seed_option), .count = count ? count : DEFAULT_COUNT};
-    Tolerance tolerance;
-    if (!check_operands(arguments) || !parse_domain(arguments, &search.domain) ||
-        !parse_classes(arguments, &search.domain) || !parse_tolerance(arguments, &tolerance))
+    // A wrong option is a fault of usage, which is found before any file is read.
+    swz_diff_options options;
+    float range[2];
+    if (!check_operands(arguments) || !parse_search(arguments, &options, range))
         return EXIT_USAGE;
-    Host host;
-    bool ok = host_open(&host, arguments) && load_and_compare(&host, &search, tolerance);
-    host_close(&host);
-    return ok ? EXIT_SUCCESS : EXIT_FAILURE;
+    return with_shader(arguments, SWZ_LOAD_TO_RUN, load_and_compare);
 }
 
 const Command diff_command = {

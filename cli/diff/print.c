@@ -1,152 +1,145 @@
+// Prints the findings of a comparison, as text with advice or as JSON.
 #include "diff/print.h"
 
 #include "json.h"
-#include "report.h"
 
 #include <inttypes.h>
 
 enum { VALUE_WIDTH = 15, CLASS_WIDTH = 10 };
 
-static uint64_t compared(const Tally *tally)
+static uint32_t compared(const swz_diff_tally *tally)
 {
     return tally->agreed + tally->differed;
 }
 
-static size_t differences_shown(const Verdict *verdict)
+static void print_classes(FILE *stream, const swz_diff *diff)
 {
-    return verdict->count < MOST_DIFFERENCES ? verdict->count : MOST_DIFFERENCES;
-}
-
-static void print_classes(FILE *stream, const Search *search)
-{
-    for (size_t i = 0; i < CLASS_COUNT; i++) {
-        const Tally *tally = &search->classes[i];
+    const swz_diff_class_info *info;
+    for (swz_diff_class i = 0; (info = swz_diff_class_get_info(i)); i++) {
+        const swz_diff_tally *tally = swz_diff_class_tally(diff, i);
         if (tally->differed)
-            fprintf(stream, "  %-*s %4" PRIu64 " of %-4" PRIu64 " %s\n", CLASS_WIDTH, input_classes[i].name,
-                    tally->differed, compared(tally), input_classes[i].description);
+            fprintf(stream, "  %-*s %4u of %-4u %s\n", CLASS_WIDTH, info->name, tally->differed,
+                    compared(tally), info->description);
     }
 }
 
-static void print_differences(FILE *stream, const Verdict *verdict)
+static void print_differences(FILE *stream, const swz_diff *diff)
 {
-    size_t width = 0;
-    for (size_t i = 0; i < differences_shown(verdict); i++) {
-        size_t length = strlen(verdict->differences[i].label);
-        width = length > width ? length : width;
-    }
+    size_t width = 0, shown = 0;
+    const swz_difference *difference;
+    for (; (difference = swz_diff_difference(diff, shown)); shown++)
+        width = strlen(difference->name) > width ? strlen(difference->name) : width;
     fprintf(stream, "  %*s %*s %*s\n", (int)width, "", VALUE_WIDTH, "A", VALUE_WIDTH, "B");
-    for (size_t i = 0; i < differences_shown(verdict); i++) {
-        const Difference *difference = &verdict->differences[i];
+    for (size_t i = 0; (difference = swz_diff_difference(diff, i)); i++) {
         fputs("  ", stream);
-        write_printable(stream, span_of(difference->label));
-        fprintf(stream, "%*s", (int)(width - strlen(difference->label)), "");
-        for (const Reading *reading = difference->readings; reading < difference->readings + SIDES;
-             reading++) {
-            char text[VALUE_TEXT_SIZE] = "-";
-            size_t length = reading->exists ? format_value(reading->word, reading->type, text) : 1;
-            fprintf(stream, " %*.*s", VALUE_WIDTH, (int)length, text);
+        write_printable(stream, difference->name);
+        fprintf(stream, "%*s", (int)(width - strlen(difference->name)), "");
+        for (const swz_diff_value *value = difference->values; value < difference->values + SIDES; value++) {
+            char text[SWZ_VALUE_TEXT_SIZE] = "-";
+            if (value->exists)
+                swz_value_format(value->word, value->type, text);
+            fprintf(stream, " %*s", VALUE_WIDTH, text);
         }
         fputc('\n', stream);
     }
-    if (verdict->count > MOST_DIFFERENCES)
-        fprintf(stream, "  and %zu more\n", verdict->count - MOST_DIFFERENCES);
+    uint64_t count = swz_diff_get_info(diff)->example->difference_count;
+    if (count > shown)
+        fprintf(stream, "  and %" PRIu64 " more\n", count - shown);
 }
 
 // NULL if there is nothing to add.
-static const char *advice(const Search *search)
+static const char *advice(const swz_diff *diff)
 {
-    const Verdict *verdict = &search->verdict;
-    for (size_t i = 0; i < differences_shown(verdict); i++)
-        if (verdict->differences[i].readings[0].exists != verdict->differences[i].readings[1].exists)
+    const swz_diff_example *example = swz_diff_get_info(diff)->example;
+    const swz_difference *difference;
+    for (size_t i = 0; (difference = swz_diff_difference(diff, i)); i++)
+        if (difference->values[0].exists != difference->values[1].exists)
             return "Only one shader writes what is marked -. --ignore leaves an output out.";
-    if (verdict->is_one_sided)
+    if (example->only_one_ended)
         return "Only one shader ended within the step limit, which --max-steps sets.";
-    if (verdict->severity == SEVERITY_ROUNDING)
+    if (example->mismatch == SWZ_MISMATCH_ROUNDING)
         return "The differences are as small as rounding, which --ulps and --tolerance allow.";
-    if (search->input_class == CLASS_NON_FINITE)
+    if (example->input_class == SWZ_DIFF_NON_FINITE)
         return "Beyond any rounding, only infinities and NaN tell them apart. --finite leaves those out.";
-    if (search->input_class >= CLASS_ZEROS)
+    if (example->input_class >= SWZ_DIFF_ZEROS)
         return "Beyond any rounding, only edge cases tell them apart. --inputs and --range leave those out.";
     return NULL;
 }
 
-void print_findings(FILE *stream, const Search *search)
+void print_findings(FILE *stream, const swz_diff *diff, char *const commands[SIDES])
 {
-    const Tally *total = &search->total;
+    const swz_diff_info *info = swz_diff_get_info(diff);
+    const swz_diff_tally *total = &info->total;
     if (total->differed)
-        fprintf(stream, "%" PRIu64 " of %" PRIu64 " inputs differed:\n", total->differed, compared(total));
+        fprintf(stream, "%u of %u inputs differed:\n", total->differed, compared(total));
     else
-        fprintf(stream, "All %" PRIu64 " inputs agreed.\n", total->agreed);
-    print_classes(stream, search);
-    if (search->largest > 0 && (search->verdict.severity <= SEVERITY_ROUNDING || search->largest < 1))
-        fprintf(stream, "The largest gap between finite results was %.3g.\n", search->largest);
+        fprintf(stream, "All %u inputs agreed.\n", total->agreed);
+    print_classes(stream, diff);
+    bool is_only_rounding = !info->example || info->example->mismatch == SWZ_MISMATCH_ROUNDING;
+    if (info->largest_gap > 0 && (is_only_rounding || info->largest_gap < 1))
+        fprintf(stream, "The largest gap between finite results was %.3g.\n", info->largest_gap);
     if (total->unfinished)
-        fprintf(stream,
-                "On %" PRIu64 " more, neither shader ended within %" PRIu64 " steps; see --max-steps.\n",
-                total->unfinished, search->comparer.quick_steps);
-    if (!total->differed)
+        fprintf(stream, "On %u more, neither shader ended within %" PRIu64 " steps; see --max-steps.\n",
+                total->unfinished, info->max_steps);
+    if (!info->example)
         return;
     fputs("\nFor example:\n", stream);
-    print_differences(stream, &search->verdict);
+    print_differences(stream, diff);
     fputs("\nTo see A, then B:\n", stream);
     for (size_t s = 0; s < SIDES; s++) {
-        char *command = paste_command(search, &search->comparer.plan->sides[s]);
         fputs("  ", stream);
-        write_printable(stream, span_of(command));
+        write_printable(stream, commands[s]);
         fputc('\n', stream);
-        free(command);
     }
-    if (advice(search))
-        fprintf(stream, "\n%s\n", advice(search));
+    if (advice(diff))
+        fprintf(stream, "\n%s\n", advice(diff));
 }
 
-static void put_tally(FILE *stream, const Tally *tally)
+// ---- JSON ----
+
+static json_t *json_of_tally(const swz_diff_tally *tally)
 {
-    fprintf(stream, "\"agreed\": %" PRIu64 ", \"differed\": %" PRIu64 ", \"unfinished\": %" PRIu64,
-            tally->agreed, tally->differed, tally->unfinished);
+    return json_pack("{sIsIsI}", "agreed", (json_int_t)tally->agreed, "differed", (json_int_t)tally->differed,
+                     "unfinished", (json_int_t)tally->unfinished);
 }
 
-static void put_example(FILE *stream, const Search *search)
+static json_t *json_of_value(swz_diff_value value)
 {
-    fprintf(stream, "{\n    \"class\": \"%s\",\n    \"differences\": [",
-            input_classes[search->input_class].name);
-    for (size_t i = 0; i < differences_shown(&search->verdict); i++) {
-        const Difference *difference = &search->verdict.differences[i];
-        fputs(i ? ",\n      {\"name\": " : "\n      {\"name\": ", stream);
-        json_write_string(stream, difference->label);
-        for (size_t s = 0; s < SIDES; s++) {
-            fputs(s ? ", \"b\": " : ", \"a\": ", stream);
-            if (difference->readings[s].exists)
-                json_write_value(stream, difference->readings[s].word, difference->readings[s].type);
-            else
-                fputs("null", stream);
-        }
-        fputc('}', stream);
-    }
-    fputs("\n    ],\n    \"commands\": [", stream);
-    for (size_t s = 0; s < SIDES; s++) {
-        char *command = paste_command(search, &search->comparer.plan->sides[s]);
-        fputs(s ? ",\n      " : "\n      ", stream);
-        json_write_string(stream, command);
-        free(command);
-    }
-    fputs("\n    ]\n  }", stream);
+    return value.exists ? json_of_word(value.word, value.type) : json_null();
 }
 
-void print_findings_json(FILE *stream, const Search *search)
+static json_t *json_of_example(const swz_diff *diff, char *const commands[SIDES])
 {
-    fputs("{\n  ", stream);
-    put_tally(stream, &search->total);
-    fprintf(stream, ",\n  \"largest_gap\": %.9g,\n  \"classes\": {", search->largest);
-    for (size_t i = 0; i < CLASS_COUNT; i++) {
-        fprintf(stream, "%s\n    \"%s\": {", i ? "," : "", input_classes[i].name);
-        put_tally(stream, &search->classes[i]);
-        fputc('}', stream);
-    }
-    fputs("\n  },\n  \"example\": ", stream);
-    if (search->total.differed)
-        put_example(stream, search);
-    else
-        fputs("null", stream);
-    fputs("\n}\n", stream);
+    const swz_diff_example *example = swz_diff_get_info(diff)->example;
+    if (!example)
+        return json_null();
+    json_t *differences = json_array();
+    const swz_difference *difference;
+    for (size_t i = 0; (difference = swz_diff_difference(diff, i)); i++)
+        json_array_append_new(differences, json_pack("{sososo}", "name", json_of_text(difference->name), "a",
+                                                     json_of_value(difference->values[0]), "b",
+                                                     json_of_value(difference->values[1])));
+    return json_pack("{sssos[oo]}", "class", swz_diff_class_get_info(example->input_class)->name,
+                     "differences", differences, "commands", json_of_text(commands[0]),
+                     json_of_text(commands[1]));
+}
+
+// The gap is between floats, so it gets the nine digits that those have.
+static json_t *json_of_gap(double gap)
+{
+    char text[SWZ_VALUE_TEXT_SIZE];
+    snprintf(text, sizeof text, "%.9g", gap);
+    return json_of_double(strtod(text, NULL));
+}
+
+void print_findings_json(FILE *stream, const swz_diff *diff, char *const commands[SIDES])
+{
+    const swz_diff_info *info = swz_diff_get_info(diff);
+    json_t *findings = json_of_tally(&info->total), *classes = json_object();
+    for (swz_diff_class i = 0; swz_diff_class_get_info(i); i++)
+        json_add(classes, swz_diff_class_get_info(i)->name, json_of_tally(swz_diff_class_tally(diff, i)));
+    json_add(findings, "largest_gap", json_of_gap(info->largest_gap));
+    json_add(findings, "classes", classes);
+    json_add(findings, "example", json_of_example(diff, commands));
+    json_print(stream, findings);
 }

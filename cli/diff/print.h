@@ -1,10 +1,13 @@
-// What a search found, for people and for programs.
+// What a comparison found, for people and for programs.
 #pragma once
 
-#include "diff/search.h"
+#include "host.h"
 
-void print_findings(FILE *stream, const Search *search);
-void print_findings_json(FILE *stream, const Search *search);
+enum { SIDES = 2 };
 
-// The `swizzle run` command that gives a side's result for the example. The caller frees it.
-char *paste_command(const Search *search, const Side *side);
+// `commands` show the example, if there is one.
+void print_findings(FILE *stream, const swz_diff *diff, char *const commands[SIDES]);
+void print_findings_json(FILE *stream, const swz_diff *diff, char *const commands[SIDES]);
+
+// The `swizzle run` command that gives one shader's results in the example. The caller frees it.
+char *paste_command(const Arguments *arguments, const char *path, const swz_diff_replay *replay);

@@ -1,7 +1,7 @@
 // The two forms of swizzle info.
 #pragma once
 
-#include "values/values.h"
+#include "util.h"
 
 #include <stdio.h>
 
@@ -23,6 +23,3 @@ typedef struct PortPart {
 
 // Takes the next part out of `mask`, which starts as the port's and is not 0.
 PortPart take_port_part(const swz_port *port, uint32_t *mask);
-
-// Writes them with commas between, a double's two words as one number.
-void write_values(FILE *stream, swz_values values, bool as_json);

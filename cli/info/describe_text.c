@@ -1,4 +1,5 @@
 // swizzle info, for people.
+#include "debug/print.h"
 #include "info/describe.h"
 #include "report.h"
 
@@ -20,13 +21,13 @@ static Row begin_row(FILE *stream, const char *heading, size_t index)
 // `text` may be NULL.
 static void put_cell(Row *row, const char *text, int width)
 {
-    Span span = span_of(text ? text : "");
-    if (span.length) {
+    size_t length = text ? strlen(text) : 0;
+    if (length) {
         fprintf(row->stream, "%*s", row->padding, "");
-        write_printable(row->stream, span);
+        write_printable(row->stream, text);
         row->padding = 0;
     }
-    row->padding += GAP + (span.length < (size_t)width ? width - (int)span.length : 0);
+    row->padding += GAP + (length < (size_t)width ? width - (int)length : 0);
 }
 
 // Frees the text.
@@ -41,7 +42,7 @@ static void put_values(Row *row, swz_values values)
     if (!values.count)
         return;
     put_cell(row, "= ", 0);
-    write_values(row->stream, values, false);
+    print_word_list(row->stream, values.words, values.count, values.type, RADIX_NATURAL);
 }
 
 static void put_summary(FILE *stream, const swz_shader_info *shader, const swz_reflection_info *info)
@@ -49,7 +50,7 @@ static void put_summary(FILE *stream, const swz_shader_info *shader, const swz_r
     fprintf(stream, "Profile:       %s (%s shader)\n", shader->profile, stage_names[shader->stage]);
     if (info->creator) {
         fputs("Creator:       ", stream);
-        write_printable(stream, span_of(info->creator));
+        write_printable(stream, info->creator);
         fputc('\n', stream);
     }
     fprintf(stream, "Instructions:  %u\nSlots:         %u", info->instructions, info->slots);

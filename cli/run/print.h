@@ -1,15 +1,12 @@
-// The results of a runner's first row, for people and for programs.
+// Prints the results of one run, for people and for programs.
 #pragma once
 
-#include "run/runner.h"
+#include "debug/print.h"
+#include "json.h"
 
-typedef enum Style { STYLE_VALUES, STYLE_BITS, STYLE_JSON } Style;
-
-// Each of these reports its own failure.
-bool print_table(FILE *stream, const Runner *runner, Style style);
-// The members of an object that is open, and its end.
-bool print_json(FILE *stream, const Runner *runner);
-// The UAVs: as tables, or as the member "buffers" of the outermost object.
-bool print_buffers(FILE *stream, const Host *host, const Attachments *attachments, Style style);
-
-size_t count_uavs(const Attachments *attachments);
+// A compute shader has only its UAVs.
+void print_table(FILE *stream, const swz_runner *runner, swz_stage stage, Radix radix);
+// A table for each UAV, with a row for each element.
+void print_uavs(FILE *stream, const swz_runner *runner, Radix radix);
+// Adds members to the object that is open.
+void print_json(JsonWriter *json, const swz_runner *runner, swz_stage stage);

@@ -1,81 +1,90 @@
-#include "json.h"
+// The results of one run as JSON.
 #include "run/print.h"
 
-enum { INDENT = 2 };
-
-// Starts a member of an object or an array, on a line of its own.
-static void begin_member(FILE *stream, int depth, size_t *count)
+static void put_result(JsonWriter *json, const swz_result *result)
 {
-    fprintf(stream, "%s\n%*s", (*count)++ ? "," : "", depth * INDENT, "");
+    json_put(json, result->name, json_of_register(result->mask, result->words, result->types));
 }
 
-static void end_members(FILE *stream, int depth, size_t count, char bracket)
+static void put_outputs(JsonWriter *json, const swz_runner *runner, uint32_t instance, uint32_t vertex)
 {
-    if (count)
-        fprintf(stream, "\n%*s", depth * INDENT, "");
-    fputc(bracket, stream);
+    const swz_result *output;
+    json_open(json, "outputs", '{');
+    for (size_t i = 0; (output = swz_runner_output(runner, instance, vertex, i)); i++)
+        put_result(json, output);
+    json_close(json, '}');
 }
 
-static void put_result(FILE *stream, const Result *result, size_t element)
+static void put_emitted(JsonWriter *json, const swz_runner *runner)
 {
-    uint32_t words[COMPONENTS];
-    for (uint32_t component = 0; component < COMPONENTS; component++)
-        words[component] = result_has(result, component) ? result_word(result, element, component) : 0;
-    json_write_register(stream, result->name, result->mask, words, result->types);
-}
-
-// The outputs of a vertex, or the --show registers of an invocation.
-static void put_results(FILE *stream, int depth, const Runner *runner, bool are_outputs, size_t element)
-{
-    size_t count = 0, end = are_outputs ? runner->output_count : runner->result_count;
-    fprintf(stream, "\"%s\": {", are_outputs ? "outputs" : "registers");
-    for (size_t i = are_outputs ? 0 : runner->output_count; i < end; i++) {
-        const Result *result = &runner->results[i];
-        if (are_outputs && !vertex_has(runner, element, result))
-            continue;
-        begin_member(stream, depth + 1, &count);
-        put_result(stream, result, element);
-    }
-    end_members(stream, depth, count, '}');
-}
-
-static void put_emitted(FILE *stream, const Runner *runner)
-{
-    size_t count = 0;
-    fputs("\"emitted\": [", stream);
-    for (uint32_t instance = 0; instance < runner->instances; instance++)
-        for (uint32_t number = 0; number < vertices_of(runner, instance); number++) {
-            size_t vertex = instance * runner->vertices + number;
-            begin_member(stream, 2, &count);
-            fputc('{', stream);
-            if (runner->instances > 1)
-                fprintf(stream, "\"instance\": %u, ", instance);
-            fprintf(stream, "\"stream\": %u, \"strip\": %u, ", runner->streams[vertex],
-                    runner->strips[vertex]);
-            put_results(stream, 2, runner, true, vertex);
-            fputc('}', stream);
+    uint32_t instances = swz_runner_get_info(runner)->instances;
+    const swz_emitted_vertex *vertex;
+    json_open(json, "emitted", '[');
+    for (uint32_t instance = 0; instance < instances; instance++)
+        for (uint32_t number = 0; (vertex = swz_runner_emitted(runner, instance, number)); number++) {
+            json_open(json, NULL, '{');
+            if (instances > 1)
+                json_put(json, "instance", json_integer(instance));
+            json_put(json, "stream", json_integer(vertex->stream));
+            json_put(json, "strip", json_integer(vertex->strip));
+            put_outputs(json, runner, instance, number);
+            json_close(json, '}');
         }
-    end_members(stream, 1, count, ']');
+    json_close(json, ']');
 }
 
-bool print_json(FILE *stream, const Runner *runner)
+static void put_shown(JsonWriter *json, const swz_runner *runner, uint32_t instance)
 {
-    size_t count = 0;
-    begin_member(stream, 1, &count);
-    if (runner->is_geometry)
-        put_emitted(stream, runner);
+    const swz_result *shown;
+    json_open(json, "registers", '{');
+    for (size_t i = 0; (shown = swz_runner_shown(runner, instance, i)); i++)
+        put_result(json, shown);
+    json_close(json, '}');
+}
+
+// A UAV may have millions of elements, so no json_t holds them all.
+static void put_elements(JsonWriter *json, const swz_uav_contents *uav, bool as_bits)
+{
+    const uint32_t *word = uav->words;
+    json_open_inline(json, as_bits ? "bits" : "value", '[');
+    for (size_t element = 0; element < uav->elements; element++) {
+        json_open(json, NULL, '[');
+        for (size_t column = 0; column < uav->columns; column++, word++)
+            json_put(json, NULL, as_bits ? json_of_bits(*word) : json_of_word(*word, uav->type));
+        json_close(json, ']');
+    }
+    json_close(json, ']');
+}
+
+static void put_uavs(JsonWriter *json, const swz_runner *runner)
+{
+    const swz_uav_contents *uav;
+    json_open(json, "buffers", '{');
+    for (size_t i = 0; (uav = swz_runner_uav(runner, i)); i++) {
+        json_open(json, uav->name, '{');
+        put_elements(json, uav, false);
+        put_elements(json, uav, true);
+        if (swz_resource_get_info(uav->resource)->stride)
+            json_put(json, "counter", json_integer(swz_resource_counter(uav->resource)));
+        json_close(json, '}');
+    }
+    json_close(json, '}');
+}
+
+void print_json(JsonWriter *json, const swz_runner *runner, swz_stage stage)
+{
+    const swz_runner_info *info = swz_runner_get_info(runner);
+    if (stage == SWZ_STAGE_COMPUTE) {
+        put_uavs(json, runner);
+        return;
+    }
+    if (stage == SWZ_STAGE_GEOMETRY)
+        put_emitted(json, runner);
     else
-        put_results(stream, 1, runner, true, 0);
-    if (runner->result_count > runner->output_count) {
-        begin_member(stream, 1, &count);
-        put_results(stream, 1, runner, false, runner->instances - 1);
-    }
-    if (count_uavs(&runner->attachments)) {
-        begin_member(stream, 1, &count);
-        if (!print_buffers(stream, runner->host, &runner->attachments, STYLE_JSON))
-            return false;
-    }
-    begin_member(stream, 1, &count);
-    fprintf(stream, "\"discarded\": %s\n}\n", runner->discarded && runner->discarded[0] ? "true" : "false");
-    return true;
+        put_outputs(json, runner, 0, 0);
+    if (swz_runner_shown(runner, 0, 0))
+        put_shown(json, runner, info->instances - 1);
+    if (swz_runner_uav(runner, 0))
+        put_uavs(json, runner);
+    json_put(json, "discarded", json_boolean(info->is_discarded));
 }

@@ -1,3 +1,5 @@
+// The outputs and shown registers of one run, as a table.
+#include "report.h"
 #include "run/print.h"
 
 enum { GAP = 2 };
@@ -5,8 +7,9 @@ enum { GAP = 2 };
 // Printed twice: first with no stream, to measure the columns.
 typedef struct Table {
     FILE *stream;
-    const Runner *runner;
-    bool as_bits;
+    const swz_runner *runner;
+    bool is_geometry;
+    Radix radix;
     size_t widths[1 + COMPONENTS];
 } Table;
 
@@ -20,28 +23,26 @@ static void put_cell(Table *table, size_t column, const char *text)
         fprintf(table->stream, "%*s", column ? (int)*width + GAP : -(int)*width, text);
 }
 
-static void put_semantics(FILE *stream, const Result *result)
+static void put_semantics(FILE *stream, const swz_result *result)
 {
     const char *last = NULL;
     for (uint32_t component = 0; component < COMPONENTS; component++) {
-        const char *semantic = result_has(result, component) ? result->semantics[component] : NULL;
+        const char *semantic = result->semantics[component];
         if (!semantic || (last && strcmp(last, semantic) == 0))
             continue;
         fputs(last ? ", " : "  ", stream);
-        write_printable(stream, span_of(semantic));
+        write_printable(stream, semantic);
         last = semantic;
     }
 }
 
-static void put_result(Table *table, const Result *result, size_t element)
+static void put_result(Table *table, const swz_result *result)
 {
     put_cell(table, 0, result->name);
     for (uint32_t component = 0; component < COMPONENTS; component++) {
-        char text[VALUE_TEXT_SIZE] = "-";
-        if (result_has(result, component) && table->as_bits)
-            format_bits(result_word(result, element, component), text);
-        else if (result_has(result, component))
-            format_value(result_word(result, element, component), result->types[component], text);
+        char text[SWZ_VALUE_TEXT_SIZE] = "-";
+        if (result->mask >> component & 1)
+            format_word(result->words[component], result->types[component], table->radix, text);
         put_cell(table, 1 + component, text);
     }
     if (table->stream) {
@@ -50,27 +51,40 @@ static void put_result(Table *table, const Result *result, size_t element)
     }
 }
 
+static void put_outputs(Table *table, uint32_t instance, uint32_t vertex)
+{
+    const swz_result *output;
+    for (size_t i = 0; (output = swz_runner_output(table->runner, instance, vertex, i)); i++)
+        put_result(table, output);
+}
+
+static void put_emitted(Table *table, uint32_t instance)
+{
+    const swz_runner *runner = table->runner;
+    if (table->stream && swz_runner_get_info(runner)->instances > 1)
+        fprintf(table->stream, "instance %u\n", instance);
+    if (table->stream && !swz_runner_emitted(runner, instance, 0))
+        fputs("no vertex is emitted\n", table->stream);
+    const swz_emitted_vertex *vertex;
+    for (uint32_t number = 0; (vertex = swz_runner_emitted(runner, instance, number)); number++) {
+        if (table->stream)
+            fprintf(table->stream, "vertex %u (stream %u, strip %u)\n", number, vertex->stream,
+                    vertex->strip);
+        put_outputs(table, instance, number);
+    }
+    if (table->stream && swz_runner_shown(runner, instance, 0))
+        fputs("at the end\n", table->stream);
+}
+
 static void put_invocation(Table *table, uint32_t instance)
 {
-    const Runner *runner = table->runner;
-    bool has_titles = table->stream && runner->is_geometry;
-    if (has_titles && runner->instances > 1)
-        fprintf(table->stream, "instance %u\n", instance);
-    if (has_titles && vertices_of(runner, instance) == 0)
-        fputs("no vertex is emitted\n", table->stream);
-    for (uint32_t number = 0; number < vertices_of(runner, instance); number++) {
-        size_t vertex = instance * runner->vertices + number;
-        if (has_titles)
-            fprintf(table->stream, "vertex %u (stream %u, strip %u)\n", number, runner->streams[vertex],
-                    runner->strips[vertex]);
-        for (size_t i = 0; i < runner->output_count; i++)
-            if (vertex_has(runner, vertex, &runner->results[i]))
-                put_result(table, &runner->results[i], vertex);
-    }
-    if (has_titles && runner->result_count > runner->output_count)
-        fputs("at the end\n", table->stream);
-    for (size_t i = runner->output_count; i < runner->result_count; i++)
-        put_result(table, &runner->results[i], instance);
+    if (table->is_geometry)
+        put_emitted(table, instance);
+    else
+        put_outputs(table, 0, 0);
+    const swz_result *shown;
+    for (size_t i = 0; (shown = swz_runner_shown(table->runner, instance, i)); i++)
+        put_result(table, shown);
 }
 
 static void put_table(Table *table)
@@ -80,20 +94,22 @@ static void put_table(Table *table)
         put_cell(table, 1 + component, (char[]){COMPONENT_LETTERS[component], '\0'});
     if (table->stream)
         fputc('\n', table->stream);
-    for (uint32_t instance = 0; instance < table->runner->instances; instance++)
+    for (uint32_t instance = 0; instance < swz_runner_get_info(table->runner)->instances; instance++)
         put_invocation(table, instance);
 }
 
-bool print_table(FILE *stream, const Runner *runner, Style style)
+void print_table(FILE *stream, const swz_runner *runner, swz_stage stage, Radix radix)
 {
-    Table table = {.runner = runner, .as_bits = style == STYLE_BITS};
+    Table table = {.runner = runner, .is_geometry = stage == SWZ_STAGE_GEOMETRY, .radix = radix};
     put_table(&table);
     table.stream = stream;
-    if (runner->result_count || runner->is_geometry)
+    if (table.is_geometry || swz_runner_output(runner, 0, 0, 0) || swz_runner_shown(runner, 0, 0))
         put_table(&table);
-    else
+    else if (stage != SWZ_STAGE_COMPUTE)
         fputs("The shader writes no output.\n", stream);
-    if (runner->discarded && runner->discarded[0])
+    else if (!swz_runner_uav(runner, 0))
+        fputs("No UAV is bound. Give one with --buffer, as in --buffer u0=size=64.\n", stream);
+    if (swz_runner_get_info(runner)->is_discarded)
         fputs("The pixel is discarded.\n", stream);
-    return print_buffers(stream, runner->host, &runner->attachments, style);
+    print_uavs(stream, runner, radix);
 }

@@ -10,7 +10,8 @@
 extern "C" {
 #endif
 
-/* An invocation paused in a step handler, for that thread. It, and all that it gives, lasts for the call. */
+/* An invocation paused in a step handler, for one thread at a time. It, and all that it gives, lasts for the
+ * call. */
 typedef struct swz_invocation swz_invocation;
 
 /* A register that an instruction read or wrote. */

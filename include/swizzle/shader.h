@@ -120,6 +120,10 @@ typedef struct swz_name_info {
     uint32_t mask;  /* the components named, in each register */
     uint32_t words; /* how many 32-bit values the name holds */
     uint32_t registers;
+    /* Where a constant starts. In SM1-3 `type` tells c#, i# and b# apart, and the slot and space are 0. */
+    uint32_t first_register;
+    uint32_t slot, space; /* of its constant buffer */
+    uint32_t reserved;    /* 0 */
 } swz_name_info;
 
 #define SWZ_NO_PORT UINT32_MAX

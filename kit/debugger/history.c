@@ -1,122 +1,93 @@
-#include "debugger/records.h"
-
-#include <ctype.h>
-#include <strings.h>
+#include "debugger/history.h"
 
 // At MOST_RECORDS, only the KEPT_RECORDS nearest to the registers' present values stay.
 enum { MOST_RECORDS = 1 << 15, KEPT_RECORDS = MOST_RECORDS / 2 };
-enum { MOST_REGISTERS = 1 << 15, TABLE_SIZE = 2 * MOST_REGISTERS };
+enum { MOST_REGISTERS = 1 << 15, LONGEST_REGISTER = 64 };
 
-typedef struct Register {
-    Origin origins[COMPONENTS];
-    Origin earlier[COMPONENTS]; // before the last write
-    uint32_t words[COMPONENTS];
-    char name[];
-} Register;
-
-struct History {
-    Record *records[MOST_RECORDS];
-    size_t length;
-    Register *registers[MOST_REGISTERS]; // those written
-    size_t register_count;
-    Register *table[TABLE_SIZE]; // the same, by the hash of their names
-};
-
-History *history_create(void)
+void history_begin(History *history, Arena *arena)
 {
-    return allocate(1, sizeof(History));
-}
-
-void history_clear(History *history)
-{
-    for (size_t i = 0; i < history->length; i++)
-        free(history->records[i]);
-    for (size_t i = 0; i < history->register_count; i++)
-        free(history->registers[i]);
-    memset(history, 0, sizeof *history);
-}
-
-void history_destroy(History *history)
-{
-    if (history)
-        history_clear(history);
-    free(history);
-}
-
-size_t history_length(const History *history)
-{
-    return history->length;
-}
-
-const Record *history_at(const History *history, size_t index)
-{
-    return history->records[index];
+    *history = (History){.arena = arena, .numbers = {.arena = arena}};
+    history->record_arena = arena_child(arena);
+    history->spare_arena = arena_child(arena);
 }
 
 // ---- Registers ----
 
-static size_t find_slot(const History *history, const char *name)
+static Span key_of(Span name, char buffer[LONGEST_REGISTER])
 {
-    enum { MULTIPLIER = 1009 };
-    size_t slot = 0;
-    for (const char *at = name; *at; at++)
-        slot = (slot * MULTIPLIER + (size_t)tolower((unsigned char)*at)) % TABLE_SIZE;
-    while (history->table[slot] && strcasecmp(history->table[slot]->name, name) != 0)
-        slot = (slot + 1) % TABLE_SIZE;
-    return slot;
+    Span key = {buffer, MIN(name.length, (size_t)LONGEST_REGISTER)};
+    for (size_t i = 0; i < key.length; i++)
+        buffer[i] = ascii_lower(name.data[i]);
+    return key;
 }
 
-Origin history_origin(const History *history, const char *name, uint32_t component, uint32_t word)
+Register *history_register(const History *history, Span name)
 {
-    const Register *reg = history->table[find_slot(history, name)];
+    char buffer[LONGEST_REGISTER];
+    size_t number = map_get(&history->numbers, key_of(name, buffer));
+    return number ? &history->registers.items[number - 1] : NULL;
+}
+
+// NULL when there are too many.
+static Register *find_or_add_register(History *history, Span name)
+{
+    Register *reg = history_register(history, name);
+    if (reg || history->registers.count == MOST_REGISTERS)
+        return reg;
+    char buffer[LONGEST_REGISTER];
+    LIST_PUSH(history->arena, &history->registers, (Register){0});
+    *map_at(&history->numbers, key_of(name, buffer)) = history->registers.count;
+    return LIST_LAST(&history->registers);
+}
+
+Origin history_origin(const History *history, const Register *reg, uint32_t component, uint32_t word)
+{
     if (!reg)
-        return history->register_count < MOST_REGISTERS ? ORIGIN_START : ORIGIN_FORGOTTEN;
+        return history->registers.count < MOST_REGISTERS ? ORIGIN_START : ORIGIN_FORGOTTEN;
     Origin origin = reg->origins[component];
     return origin >= ORIGIN_RECORD && reg->words[component] != word ? ORIGIN_ELSEWHERE : origin;
 }
 
+static void set_origin(Register *reg, uint32_t component, Origin origin)
+{
+    reg->earlier[component] = reg->origins[component];
+    reg->origins[component] = origin;
+}
+
+void history_note_set(History *history, const char *name, uint32_t mask)
+{
+    Register *reg = find_or_add_register(history, span_of(name));
+    for (; reg && mask; mask &= mask - 1)
+        set_origin(reg, lowest_bit(mask), ORIGIN_SET);
+}
+
 static void note_write(History *history, const swz_access *write, Origin origin)
 {
-    Register **slot = &history->table[find_slot(history, write->name)];
-    if (!*slot && history->register_count < MOST_REGISTERS) {
-        size_t size = strlen(write->name) + 1;
-        *slot = history->registers[history->register_count++] = allocate(1, sizeof(Register) + size);
-        memcpy((*slot)->name, write->name, size);
+    Register *reg = find_or_add_register(history, span_of(write->name));
+    if (!reg)
+        return;
+    if (!reg->name)
+        reg->name = span_copy(history->arena, span_of(write->name));
+    reg->typed |= write->mask;
+    for (uint32_t mask = write->mask; mask; mask &= mask - 1) {
+        uint32_t component = lowest_bit(mask);
+        set_origin(reg, component, origin);
+        reg->words[component] = write->words[component];
+        reg->types[component] = write->type;
     }
-    for (uint32_t component = 0; *slot && component < COMPONENTS; component++)
-        if (write->mask >> component & 1) {
-            (*slot)->earlier[component] = (*slot)->origins[component];
-            (*slot)->origins[component] = origin;
-            (*slot)->words[component] = write->words[component];
-        }
 }
 
-char *register_of_name(const swz_shader *shader, const char *name, uint32_t *mask)
-{
-    static const char letters[] = COMPONENT_LETTERS "rgba";
-    const char *dot = strrchr(name, '.');
-    bool has_mask = dot && dot[1] && !dot[1 + strspn(dot + 1, letters)];
-    *mask = has_mask ? 0 : (1u << COMPONENTS) - 1;
-    for (size_t i = 1; has_mask && dot[i]; i++)
-        *mask |= 1u << (strchr(letters, dot[i]) - letters) % COMPONENTS;
+// ---- Records ----
 
-    swz_name_info info = SWZ_INIT(swz_name_info);
-    if (swz_shader_find(shader, name, SWZ_NAME_OUTPUT, &info, NULL) == SWZ_OK) {
-        const swz_port *port = port_of_name(shader, &info);
-        *mask = info.mask;
-        if (port)
-            return span_copy(span_of(port->name));
-    }
-    return span_copy((Span){name, has_mask ? (size_t)(dot - name) : strlen(name)});
+static size_t record_size(uint32_t access_count)
+{
+    return sizeof(Record) + access_count * sizeof(Access);
 }
 
-void history_note_set(History *history, const swz_shader *shader, const char *name)
+static void copy_names(Arena *arena, Record *record)
 {
-    swz_access write = {0};
-    char *reg = register_of_name(shader, name, &write.mask);
-    write.name = reg;
-    note_write(history, &write, ORIGIN_SET);
-    free(reg);
+    for (Access *access = record->accesses; access < record->accesses + record->access_count; access++)
+        access->seen.name = span_copy(arena, span_of(access->seen.name));
 }
 
 // ---- Making room ----
@@ -154,12 +125,12 @@ static void visit_origins(Search *search, Origin origins[COMPONENTS], OriginVisi
 
 static void visit_reached(History *history, Search *search, OriginVisitor *visit)
 {
-    for (size_t i = 0; i < history->register_count; i++) {
-        visit_origins(search, history->registers[i]->origins, visit);
-        visit_origins(search, history->registers[i]->earlier, visit);
+    FOR_EACH (Register, reg, &history->registers) {
+        visit_origins(search, reg->origins, visit);
+        visit_origins(search, reg->earlier, visit);
     }
     for (size_t i = 0; i < search->count; i++) {
-        Record *record = history->records[search->queue[i]];
+        Record *record = history->records.items[search->queue[i]];
         for (uint32_t read = 0; read < record->read_count; read++)
             visit_origins(search, record->accesses[read].origins, visit);
     }
@@ -167,75 +138,71 @@ static void visit_reached(History *history, Search *search, OriginVisitor *visit
 
 static void make_room(History *history)
 {
-    Search *search = allocate(1, sizeof(Search));
+    Arena *old = history->record_arena, *fresh = history->spare_arena;
+    Search *search = NEW(old, Search);
     visit_reached(history, search, reach);
     Origin next = ORIGIN_RECORD;
-    for (size_t i = 0; i < history->length; i++)
+    for (uint32_t i = 0; i < MOST_RECORDS; i++)
         if (search->renamed[i])
             search->renamed[i] = next++;
     visit_reached(history, search, rename_origin);
-    for (size_t i = 0; i < history->length; i++)
-        if (search->renamed[i])
-            history->records[search->renamed[i] - ORIGIN_RECORD] = history->records[i];
-        else
-            free(history->records[i]);
-    history->length = search->count;
-    free(search);
+
+    history->records.count = 0;
+    for (uint32_t i = 0; i < MOST_RECORDS; i++)
+        if (search->renamed[i]) {
+            const Record *record = history->records.items[i];
+            Record *copy = arena_copy(fresh, record, record_size(record->access_count));
+            copy_names(fresh, copy);
+            history->records.items[history->records.count++] = copy;
+        }
+    arena_release(old);
+    history->record_arena = fresh;
+    history->spare_arena = old;
 }
 
 // ---- Recording ----
 
-static const swz_access *access_at(const swz_invocation *invocation, const swz_step *step, uint32_t index)
-{
-    return index < step->read_count ? swz_invocation_reads(invocation, index)
-                                    : swz_invocation_writes(invocation, index - step->read_count);
-}
-
-static Record *copy_step(const swz_invocation *invocation, const swz_step *step)
+static Record *copy_step(Arena *arena, const swz_invocation *invocation, const swz_step *step)
 {
     uint32_t count = step->read_count + step->write_count;
-    size_t size = sizeof(Record) + count * sizeof(Access) + strlen(step->text) + 1;
-    for (uint32_t i = 0; i < count; i++)
-        size += strlen(access_at(invocation, step, i)->name) + 1;
-    Record *record = allocate(1, size);
-    char *strings = (char *)(record->accesses + count);
-    *record = (Record){step->line, strings, step->read_count, count};
-    strings = stpcpy(strings, step->text) + 1;
+    Record *record = arena_allocate(arena, 1, record_size(count));
+    record->read_count = step->read_count;
+    record->access_count = count;
     for (uint32_t i = 0; i < count; i++) {
         swz_access *seen = &record->accesses[i].seen;
-        *seen = *access_at(invocation, step, i);
-        const char *name = seen->name;
-        seen->name = strings;
+        *seen = i < step->read_count ? *swz_invocation_reads(invocation, i)
+                                     : *swz_invocation_writes(invocation, i - step->read_count);
         seen->operand = NULL;
-        strings = stpcpy(strings, name) + 1;
     }
+    copy_names(arena, record);
     return record;
 }
 
 // The second of a co-issued pair reads what the registers held before the first.
-static Origin origin_of_read(const History *history, const swz_step *step, const swz_access *read,
-                             uint32_t component)
+static void link_read(const History *history, Access *read, bool is_coissued)
 {
-    Origin origin = history_origin(history, read->name, component, read->words[component]);
-    if (step->text[0] != '+' || origin == ORIGIN_START)
-        return origin;
-    const Register *reg = history->table[find_slot(history, read->name)];
-    return reg && reg->origins[component] == ORIGIN_RECORD + history->length - 1 ? reg->earlier[component]
-                                                                                 : origin;
+    const Register *reg = history_register(history, span_of(read->seen.name));
+    Origin newest = ORIGIN_RECORD + history->records.count - 1;
+    for (uint32_t mask = read->seen.mask; mask; mask &= mask - 1) {
+        uint32_t component = lowest_bit(mask);
+        read->origins[component] = is_coissued && reg && reg->origins[component] == newest
+                                       ? reg->earlier[component]
+                                       : history_origin(history, reg, component, read->seen.words[component]);
+    }
 }
 
-void history_record(History *history, swz_invocation *invocation, const swz_step *step)
+void history_record(History *history, const swz_invocation *invocation, const swz_step *step,
+                    const swz_instruction *instruction)
 {
-    if (step->kind != SWZ_STEP_AFTER || step->write_count == 0)
+    if (!step->write_count)
         return;
-    if (history->length == MOST_RECORDS)
+    if (history->records.count == MOST_RECORDS)
         make_room(history);
-    Record *record = copy_step(invocation, step);
-    for (Access *read = record->accesses; read < record->accesses + record->read_count; read++)
-        for (uint32_t component = 0; component < COMPONENTS; component++)
-            if (read->seen.mask >> component & 1)
-                read->origins[component] = origin_of_read(history, step, &read->seen, component);
+    Record *record = copy_step(history->record_arena, invocation, step);
+    record->instruction = instruction;
+    for (uint32_t i = 0; i < record->read_count; i++)
+        link_read(history, &record->accesses[i], instruction->is_coissued);
     for (uint32_t i = record->read_count; i < record->access_count; i++)
-        note_write(history, &record->accesses[i].seen, (Origin)(ORIGIN_RECORD + history->length));
-    history->records[history->length++] = record;
+        note_write(history, &record->accesses[i].seen, ORIGIN_RECORD + history->records.count);
+    LIST_PUSH(history->arena, &history->records, record);
 }

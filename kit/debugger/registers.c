@@ -1,58 +1,97 @@
 #include "debugger/registers.h"
 
-#include "report.h"
+#include <stdlib.h>
 
-enum { MOST_WORDS = 4096 * COMPONENTS, MOST_PROBES = 16 };
+static const char swizzle_letters[] = COMPONENT_LETTERS "rgba";
+
+// ---- Readings ----
+
+Reading *new_reading(Arena *arena, const char *name, const char *description, size_t count)
+{
+    Reading *reading = NEW(arena, Reading);
+    reading->info.name = span_copy(arena, span_of(name));
+    reading->info.description = description ? span_copy(arena, span_of(description)) : NULL;
+    reading->info.words = reading->words = NEW_ARRAY(arena, uint32_t, count);
+    reading->info.types = reading->types = NEW_ARRAY(arena, swz_type, count);
+    reading->info.count = (uint32_t)count;
+    return reading;
+}
+
+const swz_reading *copy_reading(Arena *arena, const swz_reading *reading)
+{
+    Reading *copy = new_reading(arena, reading->name, reading->description, reading->count);
+    memcpy(copy->words, reading->words, reading->count * sizeof *copy->words);
+    memcpy(copy->types, reading->types, reading->count * sizeof *copy->types);
+    return &copy->info;
+}
+
+const swz_reading *const *finish_readings(Arena *arena, Readings *readings)
+{
+    LIST_PUSH(arena, readings, NULL);
+    return readings->items;
+}
+
+// ---- Names ----
+
+const char *name_with_mask(Arena *arena, const char *name, uint32_t mask)
+{
+    Text text = {.arena = arena};
+    text_format(&text, "%s.", name);
+    for (; mask; mask &= mask - 1)
+        text_add_char(&text, COMPONENT_LETTERS[lowest_bit(mask)]);
+    return text_string(&text);
+}
+
+// Parts "r0.zx" into "r0" and "zx". The letters are empty if the name ends in none.
+static Span split_swizzle(const char *name, Span *letters)
+{
+    const char *dot = strrchr(name, '.');
+    bool has_swizzle = dot && dot[1] && !dot[1 + strspn(dot + 1, swizzle_letters)];
+    *letters = span_of(has_swizzle ? dot + 1 : "");
+    return has_swizzle ? (Span){name, (size_t)(dot - name)} : span_of(name);
+}
+
+const char *register_of_name(const Registers *registers, const char *name, uint32_t *mask)
+{
+    Span letters, stem = split_swizzle(name, &letters);
+    *mask = letters.length ? 0 : ALL_COMPONENTS;
+    for (size_t i = 0; i < letters.length; i++)
+        *mask |= 1u << (strchr(swizzle_letters, letters.data[i]) - swizzle_letters) % COMPONENTS;
+
+    swz_name_info info = SWZ_INIT(swz_name_info);
+    if (swz_shader_find(registers->shader, name, SWZ_NAME_OUTPUT, &info, NULL) == SWZ_OK) {
+        const swz_port *port = port_of_name(registers->shader, &info);
+        *mask = info.mask;
+        if (port)
+            return port->name;
+    }
+    return span_copy(registers->job->scratch, stem);
+}
+
+// NULL if it would only repeat the name, as "POSITION0" does "POSITION.x".
+static const char *describe(const Registers *registers, const char *name)
+{
+    const char *description = swz_invocation_describe(registers->invocation, name);
+    if (!description || strcmp(name, description) == 0)
+        return NULL;
+    Span rest = span_of(description);
+    const char *stem = span_copy(registers->job->scratch, (Span){name, strcspn(name, ".")});
+    return span_skip(&rest, stem) && (!rest.length || span_is(rest, "0")) ? NULL : description;
+}
 
 // ---- Types ----
-
-// The register's entry, or an empty one for it; NULL if the table is too full.
-static Written *find_written(const Registers *registers, Span name)
-{
-    enum { MULTIPLIER = 131 };
-    size_t hash = 0;
-    for (size_t i = 0; i < name.length; i++)
-        hash = (hash + (uint8_t)name.data[i]) * MULTIPLIER;
-    for (size_t i = 0; i < MOST_PROBES && name.length < LONGEST_REGISTER; i++) {
-        Written *entry = &registers->written[(hash + i) % REMEMBERED_REGISTERS];
-        if (!entry->mask || span_is(name, entry->name))
-            return entry;
-    }
-    return NULL;
-}
-
-void registers_forget(Registers *registers)
-{
-    memset(registers->written, 0, REMEMBERED_REGISTERS * sizeof(Written));
-}
-
-void registers_note_writes(Registers *registers)
-{
-    const swz_access *write;
-    for (size_t i = 0; (write = swz_invocation_writes(registers->invocation, i)); i++) {
-        Span name = span_of(write->name);
-        Written *entry = write->mask ? find_written(registers, name) : NULL;
-        if (!entry)
-            continue;
-        memcpy(entry->name, name.data, name.length);
-        entry->mask |= write->mask;
-        for (uint32_t component = 0; component < COMPONENTS; component++)
-            if (write->mask >> component & 1)
-                entry->types[component] = write->type;
-    }
-}
 
 // A declared type wins, except that float is also what an undeclared one is.
 static void find_types(const Registers *registers, const char *name, swz_type *types, size_t count)
 {
     swz_name_info info = SWZ_INIT(swz_name_info);
     bool is_found = swz_shader_find(registers->shader, name, SWZ_NAME_INPUT, &info, NULL) == SWZ_OK;
-    const Written *entry = find_written(registers, (Span){name, strcspn(name, ".")});
+    const Register *reg = history_register(&registers->history, (Span){name, strcspn(name, ".")});
     for (size_t i = 0; i < count; i++) {
         types[i] = is_found ? type_of_word(registers->shader, &info, i) : SWZ_TYPE_UINT;
         uint32_t component = is_found ? component_of_word(info.mask, i) : (uint32_t)(i % COMPONENTS);
-        if (entry && entry->mask >> component & 1 && (!is_found || types[i] == SWZ_TYPE_FLOAT))
-            types[i] = entry->types[component];
+        if (reg && reg->typed >> component & 1 && (!is_found || types[i] == SWZ_TYPE_FLOAT))
+            types[i] = reg->types[component];
     }
 }
 
@@ -62,166 +101,124 @@ static void notice_integers(const Registers *registers, Reading *reading)
     enum { LEAST_NORMAL = 0x00800000, FIRST_TYPELESS_MODEL = 4 };
     if (swz_shader_get_info(registers->shader)->major < FIRST_TYPELESS_MODEL)
         return;
-    for (size_t i = 0; i < reading->count; i++)
+    for (size_t i = 0; i < reading->info.count; i++)
         if (reading->types[i] == SWZ_TYPE_FLOAT && reading->words[i] && reading->words[i] < LEAST_NORMAL)
             reading->types[i] = SWZ_TYPE_INT;
 }
 
-// ---- Reading ----
+// ---- Reading and writing ----
 
-static bool read_swizzled(const Registers *registers, const char *name, uint32_t *words, Reading *reading)
+// A component at a time, as the core takes only masks. NULL unless the name ends in a swizzle of several.
+static Reading *read_swizzled(Registers *registers, Arena *arena, const char *name)
 {
-    const char *dot = strrchr(name, '.');
-    size_t length = dot ? strlen(dot + 1) : 0;
-    bool ok = length > 1 && length <= COMPONENTS && strspn(dot + 1, COMPONENT_LETTERS "rgba") == length;
-    swz_type types[COMPONENTS];
-    for (size_t i = 0; ok && i < length; i++) {
-        char *component = format_string("%.*s.%c", (int)(dot - name), name, dot[1 + i]);
-        size_t count = 0;
-        ok = swz_invocation_read(registers->invocation, component, &words[i], COMPONENTS, &count, NULL) ==
-                 SWZ_OK &&
-             count == 1;
-        find_types(registers, component, &types[i], 1);
-        free(component);
+    Span letters, stem = split_swizzle(name, &letters);
+    if (letters.length < 2 || letters.length > COMPONENTS)
+        return NULL;
+    Reading *reading = new_reading(arena, name, describe(registers, name), letters.length);
+    for (size_t i = 0; i < letters.length; i++) {
+        const char *component =
+            arena_format(registers->job->scratch, "%.*s.%c", (int)stem.length, stem.data, letters.data[i]);
+        size_t count;
+        swz_invocation_read(registers->invocation, component, registers->words, COMPONENTS, &count, NULL);
+        if (count != 1)
+            return NULL;
+        reading->words[i] = registers->words[0];
+        find_types(registers, component, &reading->types[i], 1);
     }
-    if (ok) {
-        reading->count = length;
-        reading->types = memcpy(allocate(length, sizeof *types), types, length * sizeof *types);
-    }
-    return ok;
+    return reading;
 }
 
-bool read_register(const Registers *registers, const char *name, bool is_quiet, Reading *reading)
+static Reading *read_masked(Registers *registers, Arena *arena, const char *name, bool is_quiet)
 {
-    uint32_t words[MOST_WORDS];
-    *reading = (Reading){0};
-    if (!read_swizzled(registers, name, words, reading)) {
-        size_t count = 0;
-        swz_status status = swz_invocation_read(registers->invocation, name, words, MOST_WORDS, &count,
-                                                is_quiet ? NULL : registers->host->diagnostics);
-        if (is_quiet ? status != SWZ_OK : !host_check(registers->host, status))
-            return false;
-        reading->count = count < MOST_WORDS ? count : MOST_WORDS;
-        reading->types = allocate(reading->count + 1, sizeof(swz_type));
-        find_types(registers, name, reading->types, reading->count);
-    }
-    reading->words =
-        memcpy(allocate(reading->count + 1, sizeof *words), words, reading->count * sizeof *words);
+    Job *job = registers->job;
+    size_t count;
+    swz_status status = swz_invocation_read(registers->invocation, name, registers->words, MOST_WORDS, &count,
+                                            is_quiet ? NULL : job->diagnostics);
+    if (is_quiet ? status != SWZ_OK : !check(job, status))
+        return NULL;
+    Reading *reading = new_reading(arena, name, describe(registers, name), count);
+    memcpy(reading->words, registers->words, count * sizeof *reading->words);
+    find_types(registers, name, reading->types, count);
+    return reading;
+}
+
+const swz_reading *read_register(Registers *registers, Arena *arena, const char *name, bool is_quiet)
+{
+    Reading *reading = read_swizzled(registers, arena, name);
+    if (!reading)
+        reading = read_masked(registers, arena, name, is_quiet);
+    if (!reading)
+        return NULL;
     notice_integers(registers, reading);
-    return true;
+    return &reading->info;
 }
 
-void reading_release(Reading *reading)
+bool write_register(Registers *registers, const char *name, const uint32_t *words, size_t count)
 {
-    free(reading->words);
-    free(reading->types);
-    *reading = (Reading){0};
-}
-
-// ---- Printing ----
-
-static size_t width_at(const Reading *reading, size_t index, Radix radix)
-{
-    bool is_double = index + 1 < reading->count && reading->types[index] == SWZ_TYPE_DOUBLE &&
-                     reading->types[index + 1] == SWZ_TYPE_DOUBLE;
-    return is_double && radix == RADIX_NATURAL ? 2 : 1;
-}
-
-void print_reading(FILE *stream, const Reading *reading, Radix radix)
-{
-    bool is_list = reading->count > width_at(reading, 0, radix);
-    for (size_t i = 0; i < reading->count; i += width_at(reading, i, radix)) {
-        fputs(i ? ", " : is_list ? "(" : "", stream);
-        print_words(stream, &reading->words[i], width_at(reading, i, radix), reading->types[i], radix);
-    }
-    fputs(is_list ? ")" : "", stream);
-}
-
-// As "POSITION.x" is to "POSITION0".
-static bool is_alike(const char *name, const char *description)
-{
-    Span rest = span_of(description);
-    char *stem = span_copy((Span){name, strcspn(name, ".")});
-    bool is_same = span_skip(&rest, stem) && (!rest.length || span_is(rest, "0"));
-    free(stem);
-    return is_same || strcmp(name, description) == 0;
-}
-
-bool print_register(FILE *stream, const Registers *registers, const char *name, Radix radix)
-{
-    Reading reading;
-    if (!read_register(registers, name, false, &reading))
+    Job *job = registers->job;
+    if (!check(job, swz_invocation_write(registers->invocation, name, words, count, job->diagnostics)))
         return false;
-    const char *description = swz_invocation_describe(registers->invocation, name);
-    write_printable(stream, span_of(name));
-    if (description && !is_alike(name, description)) {
-        fputs(" (", stream);
-        write_printable(stream, span_of(description));
-        fputc(')', stream);
-    }
-    fputs(" = ", stream);
-    print_reading(stream, &reading, radix);
-    fputc('\n', stream);
-    reading_release(&reading);
+    // Fewer words than the name holds change only its first components.
+    uint32_t mask, changed = 0;
+    const char *reg = register_of_name(registers, name, &mask);
+    for (; count && mask; count--, mask &= mask - 1)
+        changed |= 1u << lowest_bit(mask);
+    history_note_set(&registers->history, reg, changed);
     return true;
 }
+
+// ---- Lists ----
 
 // Passes over what this part of the shader does not have, such as the registers of another phase.
-static void print_masked(FILE *stream, const Registers *registers, const char *stem, uint32_t mask)
+static void add_reading(Registers *registers, Arena *arena, Readings *list, const char *stem, uint32_t mask)
 {
-    Reading reading;
-    if (!mask || !read_register(registers, stem, true, &reading))
-        return;
-    char letters[COMPONENTS + 1] = "";
-    size_t count = 0;
-    for (uint32_t component = 0; component < COMPONENTS; component++)
-        if (mask >> component & 1)
-            letters[count++] = COMPONENT_LETTERS[component];
-    char *name = count < reading.count ? format_string("%s.%s", stem, letters) : span_copy(span_of(stem));
-    fputs("  ", stream);
-    print_register(stream, registers, name, RADIX_NATURAL);
-    free(name);
-    reading_release(&reading);
+    const swz_reading *reading = mask ? read_register(registers, arena, stem, true) : NULL;
+    if (reading && bit_count(mask) < reading->count)
+        reading = read_register(registers, arena, name_with_mask(registers->job->scratch, stem, mask), true);
+    if (reading)
+        LIST_PUSH(arena, list, reading);
 }
 
-void print_inputs(FILE *stream, const Registers *registers)
+const swz_reading *const *read_inputs(Registers *registers, Arena *arena)
 {
+    Readings list = {0};
     const swz_port *port;
     for (size_t i = 0; (port = swz_shader_input(registers->shader, i)); i++)
-        print_masked(stream, registers, port->name, port->mask);
+        add_reading(registers, arena, &list, port->name, port->mask);
+    return finish_readings(arena, &list);
 }
 
-void print_outputs(FILE *stream, const Registers *registers, uint32_t streams)
+const swz_reading *const *read_outputs(Registers *registers, Arena *arena, uint32_t streams)
 {
+    Readings list = {0};
     const swz_port *port;
     for (size_t i = 0; (port = swz_shader_output(registers->shader, i)); i++)
         if (!streams || port->streams & streams)
-            print_masked(stream, registers, port->name, port->mask);
+            add_reading(registers, arena, &list, port->name, port->mask);
+    return finish_readings(arena, &list);
 }
 
 // So that r2 comes before r10.
 static int compare_names(const void *left, const void *right)
 {
-    const char *a = ((const Written *)left)->name, *b = ((const Written *)right)->name;
+    const char *a = (*(const swz_reading *const *)left)->name,
+               *b = (*(const swz_reading *const *)right)->name;
     if (*a == *b && strlen(a) != strlen(b))
         return strlen(a) < strlen(b) ? -1 : 1;
     return strcmp(a, b);
 }
 
-void print_temporaries(FILE *stream, const Registers *registers)
+const swz_reading *const *read_temporaries(Registers *registers, Arena *arena)
 {
-    Written *sorted = allocate(REMEMBERED_REGISTERS, sizeof *sorted);
-    size_t count = 0;
-    for (size_t i = 0; i < REMEMBERED_REGISTERS; i++) {
-        const Written *entry = &registers->written[i];
+    Readings list = {0};
+    FOR_EACH (const Register, reg, &registers->history.registers) {
         swz_name_info info = SWZ_INIT(swz_name_info);
-        if (entry->mask &&
-            swz_shader_find(registers->shader, entry->name, SWZ_NAME_OUTPUT, &info, NULL) == SWZ_OK &&
+        if (reg->typed &&
+            swz_shader_find(registers->shader, reg->name, SWZ_NAME_OUTPUT, &info, NULL) == SWZ_OK &&
             info.kind == SWZ_NAME_TEMPORARY)
-            sorted[count++] = *entry;
+            add_reading(registers, arena, &list, reg->name, ALL_COMPONENTS);
     }
-    qsort(sorted, count, sizeof *sorted, compare_names);
-    for (size_t i = 0; i < count; i++)
-        print_masked(stream, registers, sorted[i].name, (1 << COMPONENTS) - 1);
-    free(sorted);
+    if (list.count)
+        qsort(list.items, list.count, sizeof *list.items, compare_names);
+    return finish_readings(arena, &list);
 }

@@ -1,45 +1,46 @@
 // The registers of a paused invocation, by the names that a user types.
 #pragma once
 
-#include "debug/print.h"
-#include "host.h"
-#include "values/values.h"
+#include "debugger/history.h"
+#include "job/job.h"
 
-enum { REMEMBERED_REGISTERS = 4096, LONGEST_REGISTER = 24 };
+#include <swizzle/kit/debugger.h>
 
-// Registers have no types of their own, so a component takes that of the instruction that last wrote it.
-typedef struct Written {
-    char name[LONGEST_REGISTER];
-    uint32_t mask;
-    swz_type types[COMPONENTS];
-} Written;
+enum { MOST_WORDS = 4096 * COMPONENTS };
 
 typedef struct Registers {
-    const Host *host;
+    Job *job;
     const swz_shader *shader;
-    swz_invocation *invocation;
-    Written *written; // a hash table of REMEMBERED_REGISTERS
+    swz_invocation *invocation; // NULL outside the step handler
+    History history;
+    uint32_t words[MOST_WORDS]; // room for the largest name
 } Registers;
 
+typedef LIST(const swz_reading *) Readings;
+
+// Copies the name and its description. It has room for `count` words and types.
 typedef struct Reading {
+    swz_reading info;
     uint32_t *words;
     swz_type *types;
-    size_t count;
 } Reading;
 
-void registers_forget(Registers *registers);
-// After each instruction.
-void registers_note_writes(Registers *registers);
+Reading *new_reading(Arena *arena, const char *name, const char *description, size_t count);
+const swz_reading *copy_reading(Arena *arena, const swz_reading *reading);
+// Ends the list with NULL.
+const swz_reading *const *finish_readings(Arena *arena, Readings *readings);
+// "r0.xy".
+const char *name_with_mask(Arena *arena, const char *name, uint32_t mask);
 
-// The name may end in a swizzle. Reports its own failure, unless quiet. Release the reading either way.
-bool read_register(const Registers *registers, const char *name, bool is_quiet, Reading *reading);
-void reading_release(Reading *reading);
+// The name may end in a swizzle. NULL on failure, which is reported unless `is_quiet`.
+const swz_reading *read_register(Registers *registers, Arena *arena, const char *name, bool is_quiet);
+// Reports its own failure.
+bool write_register(Registers *registers, const char *name, const uint32_t *words, size_t count);
 
-void print_reading(FILE *stream, const Reading *reading, Radix radix);
-// "c4 (light) = (0, 1, 0, 0)", as a line. Reports its own failure.
-bool print_register(FILE *stream, const Registers *registers, const char *name, Radix radix);
+// The register that a user's name stands for, and the components named.
+const char *register_of_name(const Registers *registers, const char *name, uint32_t *mask);
 
-// Each of these prints a line for each register. `streams` is a mask; 0 takes every output.
-void print_inputs(FILE *stream, const Registers *registers);
-void print_outputs(FILE *stream, const Registers *registers, uint32_t streams);
-void print_temporaries(FILE *stream, const Registers *registers);
+// `streams` is a mask; 0 takes every output.
+const swz_reading *const *read_inputs(Registers *registers, Arena *arena);
+const swz_reading *const *read_outputs(Registers *registers, Arena *arena, uint32_t streams);
+const swz_reading *const *read_temporaries(Registers *registers, Arena *arena);

@@ -1,326 +1,345 @@
-// Follows the steps of a run, and decides where to stop.
 #include "debugger/session.h"
 
-#include "os.h"
+#include "debugger/why.h"
 
-#include <math.h>
-#include <stdatomic.h>
+#define NO_POSITION UINT64_MAX
 
-// A watched invocation sees Ctrl-C at its next step. At any other time the run must be cancelled.
-static atomic_bool is_interrupted, is_stepping, is_paused;
+typedef struct Change {
+    uint64_t position;
+    const char *name;
+    const uint32_t *words;
+    size_t count;
+} Change;
 
-static void interrupt(int number)
+static const swz_hit *const no_hits[] = {NULL};
+static const swz_instruction *const no_frames[] = {NULL};
+
+// ---- The user's changes ----
+
+static void forget_changes(Session *session, uint64_t first_position)
 {
-    (void)number;
-    if (is_paused)
-        return;
-    // A second one means that no step has come, as when the rest of the group never reaches a barrier.
-    if (atomic_exchange(&is_interrupted, true) || !is_stepping)
-        target_cancel();
-}
-
-// ---- Going back ----
-
-void forget_changes(Session *session, uint64_t first_stop)
-{
-    while (session->change_count && session->changes[session->change_count - 1].stop >= first_stop) {
-        Change *change = &session->changes[--session->change_count];
-        free(change->name);
-        free(change->words);
-        session->final_stop = NO_STOP;
+    while (session->changes.count && LIST_LAST(&session->changes)->position >= first_position) {
+        session->changes.count--;
+        session->last_position = NO_POSITION;
     }
 }
 
-void replay_to(Session *session, uint64_t stop)
+static bool repeat_changes(Session *session, uint64_t position)
 {
-    forget_changes(session, stop + 1);
-    session->motion = MOTION_REPLAY;
-    session->count = stop;
-}
-
-// Fewer values than a register holds change only its first components.
-void note_in_history(const Session *session, const Change *change)
-{
-    swz_name_info info = SWZ_INIT(swz_name_info);
-    bool is_partial =
-        swz_shader_find(session->step->shader, change->name, SWZ_NAME_INPUT, &info, NULL) == SWZ_OK &&
-        info.words == COMPONENTS && change->count < COMPONENTS && !strchr(change->name, '.');
-    char *name = is_partial ? format_string("%s.%.*s", change->name, (int)change->count, COMPONENT_LETTERS)
-                            : span_copy(span_of(change->name));
-    history_note_set(session->history, session->step->shader, name);
-    free(name);
-}
-
-static void repeat_changes(Session *session, uint64_t stop)
-{
-    for (; session->changes_made < session->change_count; session->changes_made++) {
-        const Change *change = &session->changes[session->changes_made];
-        if (change->stop != stop)
-            return;
-        swz_invocation_write(session->registers.invocation, change->name, change->words, change->count, NULL);
-        note_in_history(session, change);
+    for (; session->changes_made < session->changes.count; session->changes_made++) {
+        const Change *change = &session->changes.items[session->changes_made];
+        if (change->position != position)
+            break;
+        if (!write_register(&session->tracker.registers, change->name, change->words, change->count))
+            return false;
     }
+    return true;
 }
 
-// ---- Following an invocation ----
-
-static void forget_vertices(Session *session)
+bool session_write(Session *session, const char *name, const uint32_t *words, size_t count)
 {
-    while (session->vertex_count)
-        free(session->vertices[--session->vertex_count]);
+    Arena *arena = &session->job->arena;
+    if (!write_register(&session->tracker.registers, name, words, count))
+        return false;
+    refresh_watches(&session->breakpoints, &session->tracker.registers);
+    LIST_PUSH(arena, &session->changes,
+              (Change){session->pause.position, span_copy(arena, span_of(name)),
+                       arena_copy(arena, words, count * sizeof *words), count});
+    session->changes_made = session->changes.count;
+    session->last_position = NO_POSITION;
+    session->pause.is_last = false;
+    return true;
 }
 
-static void begin_invocation(Session *session)
-{
-    history_clear(session->history);
-    registers_forget(&session->registers);
-    forget_vertices(session);
-    session->first_stop = session->stops;
-    if (session->motion != MOTION_REPLAY)
-        session->is_announced = false;
-}
+// ---- Inside the step handler ----
 
-static void note_vertex(Session *session)
-{
-    const char *operand = strstr(session->step->text, " m");
-    uint32_t stream = operand && is_digit(operand[2]) ? (uint32_t)(operand[2] - '0') : 0;
-    char *text = NULL;
-    size_t size = 0;
-    FILE *memory = open_memstream(&text, &size);
-    if (!memory)
-        return;
-    fprintf(memory, "vertex %zu (stream %u, line %u)\n", session->vertex_count, stream, session->step->line);
-    print_outputs(memory, &session->registers, 1U << stream);
-    fclose(memory);
-    session->vertices = reallocate(session->vertices, session->vertex_count + 1, sizeof text);
-    session->vertices[session->vertex_count++] = text;
-}
-
-static bool check_watch(const Session *session, Point *watch, bool is_silent)
-{
-    Reading now;
-    read_register(&session->registers, watch->name, true, &now);
-    bool has_changed = !is_silent && now.count && now.count == watch->last.count &&
-                       memcmp(now.words, watch->last.words, now.count * sizeof *now.words) != 0;
-    if (has_changed) {
-        printf("Watch %u: %s changed from ", watch->number, watch->name);
-        print_reading(stdout, &watch->last, RADIX_NATURAL);
-        fputs(" to ", stdout);
-        print_reading(stdout, &now, RADIX_NATURAL);
-        printf(" at line %u\n", session->last_line);
-    }
-    reading_release(&watch->last);
-    watch->last = now;
-    return has_changed;
-}
-
-// The SWZ_STOP_ON_ bits of what an access holds.
-static uint32_t oddities_of(const swz_access *access)
-{
-    uint32_t found = 0, width = access->type == SWZ_TYPE_DOUBLE ? 2 : 1;
-    for (uint32_t i = 0; i < COMPONENTS && (width == 2 || access->type == SWZ_TYPE_FLOAT); i += width) {
-        union {
-            float narrow;
-            double wide;
-        } value;
-        memcpy(&value, &access->words[i], width * sizeof(uint32_t));
-        double number = width == 2 ? value.wide : (double)value.narrow;
-        if (access->mask >> i & 1)
-            found |= isnan(number) ? SWZ_STOP_ON_NAN : isinf(number) ? SWZ_STOP_ON_INFINITY : 0;
-    }
-    return found;
-}
-
-// Passing one on is not making it.
-static void check_results(Session *session)
-{
-    swz_invocation *invocation = session->registers.invocation;
-    uint32_t made = 0;
-    for (size_t i = 0; i < session->step->write_count; i++)
-        made |= oddities_of(swz_invocation_writes(invocation, i)) & session->stop_on;
-    for (size_t i = 0; i < session->step->read_count; i++)
-        made &= ~oddities_of(swz_invocation_reads(invocation, i));
-    session->has_produced = made;
-    if (!made)
-        return;
-    printf("This produced %s:\n", made & SWZ_STOP_ON_NAN ? "a NaN" : "an infinity");
-    print_instruction(stdout, session->step->line, session->step->text);
-    print_accesses(stdout, invocation, RADIX_NATURAL);
-}
-
-static bool check_points(Session *session, bool is_silent)
+static void pause_here(Session *session, uint64_t position)
 {
     const swz_step *step = session->step;
-    bool is_hit = session->has_produced;
-    session->has_produced = false;
-    for (size_t i = 0; i < session->point_count; i++) {
-        Point *point = &session->points[i];
-        if (point->name) {
-            is_hit |= check_watch(session, point, is_silent || session->stops == session->first_stop + 1);
-        } else if (!is_silent && step->kind == SWZ_STEP_BEFORE && step->line == point->line &&
-                   !step->is_included) {
-            printf("Breakpoint %u\n", point->number);
-            is_hit = true;
-        }
-    }
-    return is_hit;
+    const Tracker *tracker = &session->tracker;
+    Request *request = &session->request;
+    Arena *arena = session->pause_arena;
+    forget_changes(session, position + 1);
+    LIST_PUSH(arena, &request->hits, NULL);
+    bool has_produced = request->reasons & (SWZ_PAUSE_NAN | SWZ_PAUSE_INFINITY);
+    session->pause =
+        (swz_pause){.reasons = request->reasons | (step->kind == SWZ_STEP_END ? SWZ_PAUSE_END : 0) |
+                               (session->is_interrupted ? SWZ_PAUSE_INTERRUPTED : 0),
+                    .is_last = position == session->last_position,
+                    .step = tracker_copy_step(tracker, arena, step),
+                    .position = position,
+                    .invocation = name_invocation(&session->target, arena, step->id),
+                    .draw = session->target.scene.name ? session->target.runs : 0,
+                    .previous_line = tracker->previous_line,
+                    .hits = request->hits.items,
+                    .producer = has_produced ? describe_newest_record(&tracker->registers, arena) : NULL,
+                    .backtrace = tracker_backtrace(tracker, arena, step)};
+    request->is_met = true;
 }
 
-static bool has_arrived(Session *session)
+static bool motion_has_ended(Request *request, uint32_t depth)
 {
-    const swz_step *step = session->step;
-    if (session->motion == MOTION_REPLAY) {
-        if (session->stops <= session->count && !is_interrupted)
+    switch (request->goal) {
+    case GOAL_STEP: return --request->count == 0;
+    case GOAL_NEXT:
+        if (depth > request->depth)
             return false;
-        check_points(session, true);
-        return true;
-    }
-    if (check_points(session, false) || step->kind == SWZ_STEP_END || is_interrupted)
-        return true;
-    switch (session->motion) {
-    case MOTION_STEP: return --session->count == 0;
-    case MOTION_NEXT:
-        if (step->depth > session->depth)
-            return false;
-        session->depth = step->depth;
-        return --session->count == 0;
-    case MOTION_FINISH: return step->depth < session->depth;
+        request->depth = depth;
+        return --request->count == 0;
+    case GOAL_FINISH: return depth < request->depth;
     default: return false;
     }
 }
 
-static void announce(Session *session)
+static void move_to(Session *session, uint64_t position)
 {
-    const Target *target = &session->target;
-    const swz_shader_info *info = swz_shader_get_info(session->step->shader);
-    session->is_announced = true;
-    if (target->shader && info->instances <= 1)
-        return;
-    char *name = name_invocation(target, session->step->id);
-    printf("%s, %s", info->profile, name);
-    if (target->scene.name)
-        printf(", %s %zu", info->stage == SWZ_STAGE_COMPUTE ? "dispatch" : "draw", target->runs);
-    putchar('\n');
-    free(name);
+    Request *request = &session->request;
+    const swz_step *step = session->step;
+    request->reasons |= check_breakpoints(&session->breakpoints, &session->tracker.registers, step,
+                                          session->pause_arena, &request->hits);
+    if (request->reasons || step->kind == SWZ_STEP_END || session->is_interrupted ||
+        motion_has_ended(request, step->depth))
+        pause_here(session, position);
 }
 
-static void pause_here(Session *session)
+// An interrupt cuts short only a replay that goes back: any other move must not end before where it began.
+static void replay_to(Session *session, uint64_t position)
 {
-    if (is_interrupted)
-        puts("\nInterrupted.");
-    forget_changes(session, session->stops);
-    if (!session->is_announced)
-        announce(session);
-    show_stop(session);
-    session->next_listed = 0;
-    report_hide_warnings(true); // each later run would give the same
-    is_stepping = true;
-    is_paused = true;
-    is_interrupted = false;
-    take_commands(session);
-    is_paused = false;
-    session->is_leaving = session->motion == MOTION_REPLAY || session->motion == MOTION_QUIT;
+    Request *request = &session->request;
+    if (position != request->destination && !(request->goal == GOAL_RETURN && session->is_interrupted))
+        return;
+    request->is_replaying = false;
+    refresh_watches(&session->breakpoints, &session->tracker.registers);
+    if (request->goal == GOAL_VISIT) {
+        request->status = job_run(session->job, session->report, request->visit, request->argument);
+        request->is_met = true;
+    } else if (request->goal == GOAL_RETURN || session->is_interrupted) {
+        pause_here(session, position);
+    }
+}
+
+static bool take_step(Job *job, void *argument)
+{
+    Session *session = argument;
+    Request *request = &session->request;
+    if (!tracker_follow(&session->tracker, session->step))
+        return false;
+    if (session->step->kind == SWZ_STEP_AFTER) {
+        if (job->kit->run.stop_on && !request->is_replaying)
+            request->reasons |=
+                non_finite_produced(session->tracker.registers.invocation) & job->kit->run.stop_on;
+        return true;
+    }
+    uint64_t position = session->next_position++;
+    if (!repeat_changes(session, position))
+        return false;
+    if (request->is_replaying)
+        replay_to(session, position);
+    else
+        move_to(session, position);
+    return true;
 }
 
 static bool handle_step(void *user, swz_invocation *invocation, const swz_step *step)
 {
     Session *session = user;
-    if (session->is_leaving)
+    Job *job = session->job;
+    if (session->is_given_up)
         return false;
     session->step = step;
-    session->registers.invocation = invocation;
-    session->registers.shader = step->shader;
-    if (!session->is_under_way)
-        begin_invocation(session);
-    history_record(session->history, invocation, step);
-    if (step->kind == SWZ_STEP_AFTER) {
-        session->last_line = step->line;
-        registers_note_writes(&session->registers);
-        if (session->stop_on && session->motion != MOTION_REPLAY)
-            check_results(session);
-        if (step->emitted > session->vertex_count)
-            note_vertex(session);
-    } else {
-        repeat_changes(session, session->stops++);
-        if (has_arrived(session))
-            pause_here(session);
+    session->tracker.registers.invocation = invocation;
+    atomic_store_explicit(&session->is_in_invocation, step->kind != SWZ_STEP_END, memory_order_relaxed);
+    if (!job_attempt(job, take_step, session)) {
+        session->request.status = job->status;
+        session->is_given_up = true;
+    } else if (session->request.is_met) {
+        job->hides_warnings = true; // each later run would give the same
+        if (coroutine_is_active(session->coroutine))
+            coroutine_yield(session->coroutine);
+        else
+            session->is_given_up = true;
     }
-    session->is_under_way = step->kind != SWZ_STEP_END;
-    if (is_stepping != session->is_under_way)
-        is_stepping = session->is_under_way;
-    session->step = NULL;
-    session->registers.invocation = NULL;
-    return !session->is_leaving;
+    job->report = session->is_given_up ? NULL : session->report;
+    session->tracker.registers.invocation = NULL;
+    return !session->is_given_up;
 }
 
 // ---- Runs ----
 
-// A run that ends, well or badly, takes its registers with it. The next one stops where they were last seen.
-static void return_to_last_stop(Session *session, bool has_finished)
+static bool run_target(Job *job, void *target)
 {
-    if (has_finished) {
-        puts("Nothing more runs.");
-        session->final_stop = session->stops - 1;
-    }
-    replay_to(session, session->stops - 1);
+    (void)job;
+    return target_run(target);
 }
 
-static bool run_until_quit(Session *session)
+static void run(void *argument)
 {
-    for (bool is_first = true; session->motion != MOTION_QUIT; is_first = false) {
-        session->stops = session->changes_made = 0;
-        session->is_leaving = session->is_under_way = false;
-        is_stepping = false;
-        is_interrupted = false;
-        bool has_finished = target_run(&session->target);
-        if (session->is_leaving)
-            continue;
-        if (is_interrupted)
-            puts("\nInterrupted.");
-        if (session->stops) {
-            return_to_last_stop(session, has_finished && !is_interrupted);
-        } else if (is_interrupted || !is_first) {
-            take_commands(session);
-        } else {
-            if (has_finished)
-                target_explain_absence(&session->target);
+    Session *session = argument;
+    session->run_status = job_run(session->job, session->report, run_target, &session->target);
+}
+
+void session_end_run(Session *session)
+{
+    session->is_given_up = true;
+    if (coroutine_is_active(session->coroutine))
+        coroutine_resume(session->coroutine);
+}
+
+// Returns when the request is met or the run has ended.
+static void start_or_resume(Session *session)
+{
+    if (!session->request.is_replaying) {
+        coroutine_resume(session->coroutine);
+        return;
+    }
+    session_end_run(session);
+    session->next_position = session->changes_made = 0;
+    session->is_given_up = false;
+    session->is_in_invocation = false;
+    if (session->is_threadless || !coroutine_start(session->coroutine, run, session))
+        run(session);
+}
+
+static void plan_replay(Request *request, uint64_t destination)
+{
+    request->is_replaying = true;
+    request->destination = destination;
+}
+
+// Returns whether the run ended by itself, with the request neither met nor failed.
+static bool run_out(Session *session)
+{
+    Request *request = &session->request;
+    for (;;) {
+        start_or_resume(session);
+        if (request->is_met || request->status != SWZ_OK)
             return false;
-        }
+        if (session->run_status != SWZ_ERROR_CANCELLED || session->is_interrupted)
+            return true;
+        // An interrupt came too late for an earlier move, and has cancelled this one.
+        if (!request->is_replaying)
+            plan_replay(request, session->next_position - 1);
     }
-    return true;
 }
 
-bool debug_session(const Host *given)
+static bool explain_absence(Job *job, void *target)
 {
-    // Watched steps are slow, and an endless loop should not keep the prompt away for long.
-    enum { USUAL_MAX_STEPS = 1000000 };
-    Host own = *given, *host = &own;
-    own.run_options.max_steps = own.run_options.max_steps ? own.run_options.max_steps : USUAL_MAX_STEPS;
-    own.run_options.stop_on = 0;
-    Session session = {
-        .host = host,
-        .console = console_open(),
-        .history = history_create(),
-        .registers = {.host = host, .written = allocate(REMEMBERED_REGISTERS, sizeof(Written))},
-        .stop_on = given->run_options.stop_on,
-        .motion = MOTION_REPLAY,
-        .final_stop = NO_STOP};
-    bool ok = target_open(&session.target, host, handle_step, &session);
-    os_catch_interrupts(interrupt);
-    ok = ok && run_until_quit(&session);
-    os_catch_interrupts(NULL);
+    (void)job;
+    return target_explain_absence(target);
+}
 
-    report_hide_warnings(false);
-    forget_changes(&session, 0);
-    forget_vertices(&session);
-    for (size_t i = 0; i < session.point_count; i++)
-        release_point(&session.points[i]);
-    void *arrays[] = {session.changes, session.vertices, session.points, session.repeated,
-                      session.registers.written};
-    for (size_t i = 0; i < COUNT_OF(arrays); i++)
-        free(arrays[i]);
-    target_close(&session.target);
-    history_destroy(session.history);
-    console_close(session.console);
-    return ok;
+// A run that ends, well or badly, takes its registers with it. The next pauses where they were last seen.
+static swz_status pursue_motion(Session *session)
+{
+    Request *request = &session->request;
+    swz_status failure = SWZ_OK;
+    while (run_out(session)) {
+        bool is_interrupted = atomic_exchange(&session->is_interrupted, false);
+        bool has_finished = session->run_status == SWZ_OK && !is_interrupted;
+        if (session->run_status != SWZ_OK && session->run_status != SWZ_ERROR_CANCELLED)
+            failure = session->run_status;
+        request->reasons = is_interrupted ? SWZ_PAUSE_INTERRUPTED : has_finished ? SWZ_PAUSE_NOTHING_MORE : 0;
+        bool was_coming_back = is_interrupted && request->is_replaying && request->goal != GOAL_RETURN;
+        uint64_t reached = was_coming_back ? request->destination + 1 : session->next_position;
+        if (!reached && has_finished)
+            return job_run(session->job, session->report, explain_absence, &session->target);
+        if (!reached || failure == SWZ_ERROR_MEMORY) {
+            session->pause.reasons = request->reasons;
+            return failure;
+        }
+        if (has_finished)
+            session->last_position = reached - 1;
+        request->goal = GOAL_RETURN;
+        plan_replay(request, reached - 1);
+    }
+    return request->status != SWZ_OK ? request->status : failure;
+}
+
+// ---- Calls ----
+
+static Request plan_motion(const Session *session, swz_motion motion, uint64_t count)
+{
+    static const Goal goals[] = {[SWZ_MOVE_STEP] = GOAL_STEP,
+                                 [SWZ_MOVE_NEXT] = GOAL_NEXT,
+                                 [SWZ_MOVE_FINISH] = GOAL_FINISH,
+                                 [SWZ_MOVE_CONTINUE] = GOAL_CONTINUE};
+    const swz_pause *pause = &session->pause;
+    if (motion == SWZ_MOVE_RESTART || motion == SWZ_MOVE_BACK) {
+        uint64_t destination = motion == SWZ_MOVE_BACK ? pause->position - MIN(count, pause->position) : 0;
+        return (Request){.goal = GOAL_RETURN, .is_replaying = true, .destination = destination};
+    }
+    // The next invocation pauses at its start, unless a breakpoint or watch says where.
+    bool goes_to_start = pause->step->kind == SWZ_STEP_END &&
+                         (motion != SWZ_MOVE_CONTINUE || !breakpoint_at(&session->breakpoints, 0));
+    return (Request){.goal = goes_to_start ? GOAL_STEP : goals[motion],
+                     .is_replaying = !coroutine_is_active(session->coroutine),
+                     .destination = pause->position,
+                     .count = goes_to_start ? 1 : count,
+                     .depth = pause->step->depth};
+}
+
+swz_status session_move(Session *session, swz_motion motion, uint64_t count, swz_diagnostics *diagnostics)
+{
+    swz_pause *pause = &session->pause;
+    session->request = plan_motion(session, motion, count);
+    if (pause->is_last && session->request.goal != GOAL_RETURN) {
+        pause->reasons = (pause->reasons & SWZ_PAUSE_END) | SWZ_PAUSE_NOTHING_MORE;
+        pause->hits = no_hits;
+        pause->producer = NULL;
+        return SWZ_OK;
+    }
+    if (motion == SWZ_MOVE_RESTART)
+        forget_changes(session, 0);
+    *pause = (swz_pause){.hits = no_hits, .backtrace = no_frames};
+    arena_release(session->pause_arena);
+    session->report = diagnostics;
+    session->is_interrupted = false;
+    session->is_moving = true;
+    swz_status status = pursue_motion(session);
+    session->is_moving = false;
+    return status;
+}
+
+static bool explain_divergence(Job *job, void *argument)
+{
+    (void)argument;
+    return fail(job, "not-repeatable", "the run did not come back to this instruction; has a file changed?");
+}
+
+swz_status session_visit(Session *session, swz_diagnostics *diagnostics, JobWork *work, void *argument)
+{
+    Request *request = &session->request;
+    *request = (Request){.goal = GOAL_VISIT, .visit = work, .argument = argument};
+    plan_replay(request, session->pause.position);
+    session->report = diagnostics;
+    session->is_interrupted = false;
+    if (coroutine_is_active(session->coroutine))
+        request->status = job_run(session->job, diagnostics, work, argument);
+    else if (run_out(session))
+        return session->run_status != SWZ_OK ? session->run_status
+                                             : job_run(session->job, diagnostics, explain_divergence, NULL);
+    // The work may have left the registers half changed. A replay makes them again.
+    if (request->status == SWZ_ERROR_MEMORY)
+        session_end_run(session);
+    return request->status;
+}
+
+// A watched invocation sees an interrupt at its next step. At any other time the run must be cancelled, and
+// so it must at a second interrupt, which means that no step has come.
+void session_interrupt(Session *session)
+{
+    if (session->is_moving && (atomic_exchange(&session->is_interrupted, true) || !session->is_in_invocation))
+        target_cancel(&session->target);
+}
+
+bool session_open(Session *session, Job *job, swz_source source, const swz_debugger_options *options)
+{
+    session->job = job;
+    session->last_position = NO_POSITION;
+    session->is_threadless = options->is_threadless;
+    session->pause = (swz_pause){.hits = no_hits, .backtrace = no_frames};
+    session->pause_arena = arena_child(&job->arena);
+    session->coroutine = coroutine_create(&job->arena);
+    tracker_init(&session->tracker, job);
+    return target_open(&session->target, job, source, options, handle_step, session);
 }

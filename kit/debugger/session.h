@@ -1,93 +1,78 @@
-// The debugger's state. Its prompt runs inside the step handler, so the run waits beneath it.
-// Going back is running again: stops are counted from the start, and a run is alike each time.
+// Takes a run to where a motion ends, and holds it there.
+//
+// A position counts a run's steps from its start: one before each instruction, and one at each end. A run is
+// alike each time, so a replay comes back to any position; that is how to go back. Between calls the run
+// waits inside its step handler, in a coroutine. Where there can be none, it is given up, and the next call
+// replays.
 #pragma once
 
-#include "debug/console.h"
-#include "debugger/history.h"
-#include "debugger/registers.h"
+#include "debugger/breakpoints.h"
+#include "debugger/coroutine.h"
 #include "debugger/target.h"
+#include "debugger/tracker.h"
 
-#define NO_STOP UINT64_MAX
+#include <stdatomic.h>
 
-// A breakpoint, or a watch if it has a name.
-typedef struct Point {
-    uint32_t number, line;
-    char *name;
-    Reading last; // of a watch
-} Point;
+typedef enum Goal {
+    GOAL_RETURN,   // pause where the replay ends
+    GOAL_VISIT,    // do some work there
+    GOAL_STEP,     // from there on, `count` instructions
+    GOAL_NEXT,     // likewise, of those no deeper than `depth`
+    GOAL_FINISH,   // until shallower than `depth`
+    GOAL_CONTINUE, // until a breakpoint, or the end of the invocation
+} Goal;
 
-// A `set`, to be made again when the run comes back to that stop.
-typedef struct Change {
-    uint64_t stop;
-    char *name;
-    uint32_t *words;
-    size_t count;
-} Change;
+// What the call in progress wants of the run, and what has come of it.
+typedef struct Request {
+    Goal goal;
+    bool is_replaying; // from the start, with no breakpoints, up to `destination`
+    uint64_t destination, count;
+    uint32_t depth;
+    JobWork *visit;
+    void *argument;
 
-typedef enum Motion {
-    MOTION_NONE,
-    MOTION_STEP,     // `count` instructions
-    MOTION_NEXT,     // likewise, of those no deeper than `depth`
-    MOTION_FINISH,   // until shallower than `depth`
-    MOTION_CONTINUE, // until a point, or the end of the invocation
-    MOTION_REPLAY,   // from the start, unseen, to stop number `count`
-    MOTION_QUIT
-} Motion;
+    bool is_met;
+    swz_status status; // of the visit, or of a failure in the step handler
+    uint32_t reasons;  // SWZ_PAUSE_ bits
+    Hits hits;
+} Request;
 
 typedef struct Session {
-    const Host *host;
+    Job *job;
     Target target;
-    Console *console;
-    History *history;
-    char *repeated; // what an empty line does, or NULL
+    Tracker tracker;
+    Breakpoints breakpoints;
+    LIST(struct Change) changes; // the user's writes, in the order of their positions
+    uint64_t last_position;      // UINT64_MAX until a run is known to have no more
+    bool is_threadless;
 
-    Point *points;
-    size_t point_count;
-    uint32_t last_number;
-    uint32_t stop_on;  // SWZ_STOP_ON_ bits, which act as breakpoints
-    bool has_produced; // the last instruction made one of those
-    Change *changes;   // in the order of their stops
-    size_t change_count, changes_made;
+    Request request;
+    swz_pause pause;
+    Arena *pause_arena;
 
-    Motion motion;
-    uint64_t count;
-    uint32_t depth;
-    bool is_leaving;     // the run in progress has been given up
-    bool is_announced;   // the invocation has been named
-    uint64_t stops;      // so far in this run: one before each instruction, and one at each end
-    uint64_t final_stop; // NO_STOP until a run is known to have no more
-
-    // Of the present invocation; `step` and `registers.invocation` are NULL outside the handler.
+    // Of the run in progress:
+    Coroutine *coroutine;
+    swz_diagnostics *report;
     const swz_step *step;
-    Registers registers;
-    bool is_under_way;
-    uint64_t first_stop;
-    uint32_t last_line, next_listed;
-    char **vertices; // as they are shown
-    size_t vertex_count;
+    uint64_t next_position;
+    uint32_t changes_made;
+    bool is_given_up;
+    swz_status run_status;
+
+    atomic_bool is_moving, is_in_invocation, is_interrupted;
 } Session;
 
-// session.c: the whole of it. Reports its own failure.
-bool debug_session(const Host *host);
-// From the start, with the changes up to that stop.
-void replay_to(Session *session, uint64_t stop);
-void forget_changes(Session *session, uint64_t first_stop);
-void note_in_history(const Session *session, const Change *change);
+// Reports its own failure. The job's arena owns what the session holds; end its run before that is released.
+bool session_open(Session *session, Job *job, swz_source source, const swz_debugger_options *options);
+void session_end_run(Session *session);
 
-// commands.c: returns when a command has set the motion.
-void take_commands(Session *session);
+// These two are whole calls of the API, so no job_run may be in progress. Unless it restarts, each requires a
+// paused invocation.
+swz_status session_move(Session *session, swz_motion motion, uint64_t count, swz_diagnostics *diagnostics);
+// Does the work with tracker.registers.invocation at the paused step.
+swz_status session_visit(Session *session, swz_diagnostics *diagnostics, JobWork *work, void *argument);
 
-// inspect.c: the commands that do not move. They report their own failures.
-void show_stop(const Session *session);
-void command_break(Session *session, const char *argument);
-void command_watch(Session *session, const char *argument);
-void command_delete(Session *session, const char *argument);
-void command_set(Session *session, const char *argument);
-void command_list(Session *session, const char *argument);
-void command_backtrace(Session *session, const char *argument);
-void info_breakpoints(Session *session, const char *argument);
-void info_registers(Session *session, const char *argument);
-void info_vertices(Session *session, const char *argument);
-void release_point(Point *point);
-// A whole number from 1.
-bool parse_count(Span text, const char *what, uint32_t *count);
+// Within a visit. Replays make the change again. Reports its own failure.
+bool session_write(Session *session, const char *name, const uint32_t *words, size_t count);
+
+void session_interrupt(Session *session);

@@ -1,213 +1,82 @@
 #include "debugger/target.h"
 
-#include "input.h"
-#include "run/compute.h"
+#include "job/load.h"
+#include "run/runner.h"
 
-#include <stdatomic.h>
+// Watched steps are slow, and an endless loop should not keep the user waiting for long.
+enum { DEFAULT_MAX_STEPS = 1000000 };
 
-const Option pixel_option = {"pixel", .value = "X,Y", .help = "debug this pixel; X,Y,N for its sample N"};
-const Option vertex_option = {"vertex", .value = "N", .help = "debug this vertex of a draw"};
-const Option thread_option = {"thread", .value = "X,Y,Z", .help = "debug this thread of a dispatch"};
-const Option primitive_option = {"primitive", .value = "N", .help = "debug this primitive or patch"};
-const Option stage_option = {"stage", .value = "vertex|hull|domain|geometry|pixel|compute",
-                             .help = "which of a scene's shaders to debug"};
-const Option draw_option = {"draw", .value = "N", .least = 1, .most = UINT32_MAX,
-                            .help = "only this draw or dispatch of a scene, from 1"};
-
-// How an invocation of each stage is chosen. Of those that fit the options, the first that the scene has
-// wins.
+// What the id of each stage's invocations is. Of the allowed stages, the first that the scene has is watched.
 typedef struct Selector {
     swz_stage stage;
-    const Option *option;
-    size_t least, most; // numbers
+    const char *noun;
     const char *absence;
 } Selector;
 
 static const Selector selectors[] = {
-    {SWZ_STAGE_PIXEL, &pixel_option, 2, AXES,
-     "no primitive covers it, or an early depth or stencil test rejects it"},
-    {SWZ_STAGE_COMPUTE, &thread_option, 1, AXES, "it is outside the dispatch"},
-    {SWZ_STAGE_VERTEX, &vertex_option, 1, 1, "no draw has that vertex"},
-    {SWZ_STAGE_GEOMETRY, &primitive_option, 1, 1, "no draw has that primitive"},
-    {SWZ_STAGE_HULL, &primitive_option, 1, 1, "no draw has that patch"},
-    {SWZ_STAGE_DOMAIN, &primitive_option, 1, 1, "no draw has that patch, or its factors cull it"},
+    {SWZ_STAGE_PIXEL, "pixel", "no primitive covers it, or an early depth or stencil test rejects it"},
+    {SWZ_STAGE_COMPUTE, "thread", "it is outside the dispatch"},
+    {SWZ_STAGE_VERTEX, "vertex", "no draw has that vertex"},
+    {SWZ_STAGE_GEOMETRY, "primitive", "no draw has that primitive"},
+    {SWZ_STAGE_HULL, "primitive", "no draw has that patch"},
+    {SWZ_STAGE_DOMAIN, "primitive", "no draw has that patch, or its factors cull it"},
 };
-
-static swz_pipeline *_Atomic running_pipeline;
 
 // ---- Choosing ----
 
-static const Selector *selector_of(swz_stage stage)
+// `stages` is not 0.
+static const Selector *first_selector(uint32_t stages)
 {
     const Selector *selector = selectors;
-    while (selector->stage != stage)
+    while (!(stages >> selector->stage & 1))
         selector++;
     return selector;
 }
 
-static bool fits(const Selector *selector, const Arguments *arguments)
+static bool fail_for_lack_of(const Target *target, swz_stage stage)
 {
-    for (size_t i = 0; i < COUNT_OF(selectors); i++)
-        if (selectors[i].option != selector->option && option_count(arguments, selectors[i].option))
-            return false;
-    return !option_count(arguments, &stage_option) ||
-           option_number(arguments, &stage_option) == selector->stage;
-}
-
-static const Selector *first_fit(const Arguments *arguments, uint32_t stages)
-{
-    for (size_t i = 0; i < COUNT_OF(selectors); i++)
-        if (stages >> selectors[i].stage & 1 && fits(&selectors[i], arguments))
-            return &selectors[i];
-    return NULL;
-}
-
-static bool parse_id(const Arguments *arguments, const Selector *selector, uint32_t id[AXES])
-{
-    const char *text = option_text(arguments, selector->option, 0);
-    if (!text)
-        return true;
-    Span rest = span_of(text);
-    size_t count = 0;
-    bool ok = true;
-    while (ok && rest.length && count < selector->most) {
-        Value value = {0};
-        ok = is_digit(*rest.data) && !parse_value(span_take(&rest, ','), SWZ_TYPE_UINT, '.', &value);
-        id[count++] = value.words[0];
-        rest = span_trim(rest);
-    }
-    return (ok && !rest.length && count >= selector->least) ||
-           fail("bad-value", "--%s takes %s, in whole numbers from 0, not '%s'", selector->option->name,
-                selector->option->value, text);
-}
-
-bool check_target_options(const Arguments *arguments)
-{
-    if (is_standard_stream(option_text(arguments, OPERANDS, 0)))
-        return fail("conflicting-options", "standard input is for the commands; give the shader as a file");
-    const Selector *selector = first_fit(arguments, ALL_STAGES);
-    if (!selector)
-        return fail("conflicting-options",
-                    "give one of --pixel, --vertex, --thread and --primitive, and a --stage that has those");
-    return parse_id(arguments, selector, (uint32_t[AXES]){0});
-}
-
-static bool is_run(const Step *step)
-{
-    return step->kind == STEP_DRAW || step->kind == STEP_DRAW_QUAD || step->kind == STEP_DISPATCH;
+    return fail_in(target->job, target->file, "wrong-stage", "no %s shader runs here", stage_name(stage));
 }
 
 // The stages that the chosen runs may use. Returns how many runs there are in all.
-static size_t find_stages(const Target *target, uint32_t *stages)
+static uint32_t find_stages(const Target *target, uint32_t *stages)
 {
     const uint32_t compute = 1 << SWZ_STAGE_COMPUTE;
-    uint32_t loaded = 0;
-    size_t runs = 0;
-    for (size_t i = 0; i < target->scene.step_count; i++) {
-        const Step *step = &target->scene.steps[i];
+    uint32_t loaded = 0, runs = 0;
+    FOR_EACH (const Step, step, &target->scene.steps) {
         if (step->kind == STEP_SHADER)
             loaded |= 1U << step->shader.stage;
-        if (is_run(step) && (++runs == target->chosen_run || !target->chosen_run))
+        if (step_is_run(step) && (++runs == target->chosen_run || !target->chosen_run))
             *stages |= loaded & (step->kind == STEP_DISPATCH ? compute : ~compute);
     }
     return runs;
 }
 
-static const char *path_of(const Target *target)
+static bool choose_stage(Target *target, uint32_t allowed)
 {
-    return option_text(target->host->arguments, OPERANDS, 0);
-}
-
-static bool choose_invocation(Target *target)
-{
-    const Arguments *arguments = target->host->arguments;
-    uint32_t stages = 0;
-    size_t runs = find_stages(target, &stages);
+    uint32_t stages = 0, runs = find_stages(target, &stages);
     if (!runs)
-        return fail_in(path_of(target), "nothing-to-debug", "this scene has no draw or dispatch");
+        return fail_in(target->job, target->file, "nothing-to-debug", "this scene has no draw or dispatch");
     if (target->chosen_run > runs)
-        return fail_in(path_of(target), "nothing-to-debug", "there is no --draw %zu; the last is %zu",
+        return fail_in(target->job, target->file, "nothing-to-debug", "there is no `draw` %u; the last is %u",
                        target->chosen_run, runs);
-    const Selector *selector = first_fit(arguments, stages);
-    if (!selector)
-        return fail_in(path_of(target), "wrong-stage", "no %s shader runs here",
-                       stage_name(first_fit(arguments, ALL_STAGES)->stage));
-    target->watch.stage = selector->stage;
+    if (!(stages & allowed))
+        return fail_for_lack_of(target, first_selector(allowed)->stage);
+    target->watch.stage = first_selector(stages & allowed)->stage;
     target->last_run = target->chosen_run ? target->chosen_run : runs;
-    return parse_id(arguments, selector, target->watch.id);
-}
-
-// ---- Loading ----
-
-// A compute shader needs its group, and a chosen pixel or vertex needs the quad that `draw` gives it.
-static bool load_shader(Target *target, const FileData *file)
-{
-    const Arguments *arguments = target->host->arguments;
-    Span content = {file->data, file->size};
-    swz_shader *shader = host_load(target->host, file->name, content, LOAD_CODE);
-    if (!shader)
-        return false;
-    swz_stage stage = target->watch.stage = swz_shader_get_info(shader)->stage;
-    swz_shader_destroy(shader);
-    if (!first_fit(arguments, 1U << stage))
-        return fail_in(file->name, "wrong-stage", "this is a %s shader, and the options choose a %s shader",
-                       stage_name(stage), stage_name(first_fit(arguments, ALL_STAGES)->stage));
-    if (stage == SWZ_STAGE_COMPUTE) {
-        Step *step = scene_add(&target->scene, STEP_SHADER, (Place){.file = file->name});
-        step->shader.stage = stage;
-        bytes_append(&step->data, content.data, content.length);
-        return parse_axes(target->host, &dispatch_option, 1,
-                          scene_add(&target->scene, STEP_DISPATCH, (Place){0})->groups);
-    }
-    if (option_count(arguments, &pixel_option) + option_count(arguments, &vertex_option))
-        return gather_scene(target->host, &target->scene);
-    if (option_count(arguments, &primitive_option) + option_count(arguments, &draw_option) +
-        option_count(arguments, &size_option))
-        return fail("conflicting-options", "this shader runs once, with the inputs of --set; --primitive, "
-                                           "--draw and --size need a scene");
-    target->watch.every = true;
-    target->shader = host_load(target->host, file->name, content, LOAD_TO_RUN);
-    return target->shader;
-}
-
-bool target_open(Target *target, const Host *host, swz_step_handler *handler, void *user)
-{
-    *target = (Target){.host = host,
-                       .watch = SWZ_INIT(swz_watch_options),
-                       .chosen_run = option_number(host->arguments, &draw_option)};
-    target->watch.handler = handler;
-    target->watch.user = user;
-    FileData file;
-    if (!read_file(path_of(target), LARGEST_SCENE, &file))
-        return false;
-    Span content = {file.data, file.size};
-    bool ok = looks_like_scene(content) ? scene_parse(file.name, content, &target->scene)
-                                        : load_shader(target, &file);
-    free(file.data);
-    if (ok && option_count(host->arguments, &dispatch_option) &&
-        (target->scene.name || target->watch.stage != SWZ_STAGE_COMPUTE))
-        return fail("conflicting-options", "--dispatch applies only to a compute shader outside a scene");
-    return ok && (target->shader || choose_invocation(target));
-}
-
-void target_close(Target *target)
-{
-    swz_shader_destroy(target->shader);
-    scene_release(&target->scene);
+    return true;
 }
 
 // ---- Running ----
 
-static bool run_alone(const Target *target)
+static bool run_once(const Target *target)
 {
-    const Host *host = target->host;
+    Job *job = target->job;
     Runner runner;
-    bool ok =
-        runner_open(&runner, host, target->shader) && runner_prepare(&runner, 1) &&
-        host_check(host, swz_batch_watch(runner.batch, &target->watch, host->diagnostics)) &&
-        host_check(host, swz_batch_run(runner.batch, runner.bindings, runner.instances, host->diagnostics));
-    runner_close(&runner);
-    return ok;
+    RunnerOptions options = {.run = target->run, .settings = target->settings};
+    return runner_open(&runner, job, job->scratch, target->shader, &options) && runner_prepare(&runner, 1) &&
+           check(job, swz_batch_watch(runner.batch, &target->watch, job->diagnostics)) &&
+           check(job, runner_run(&runner, 1));
 }
 
 static bool may_write_memory(const swz_shader *shader)
@@ -232,7 +101,6 @@ static bool spare_other_quads(const Target *target, const Player *player)
 static bool prepare_run(void *user, Player *player, const Step *step)
 {
     Target *target = user;
-    const Host *host = target->host;
     if (++target->runs > target->last_run)
         return false;
     swz_stage stage = target->watch.stage;
@@ -240,62 +108,118 @@ static bool prepare_run(void *user, Player *player, const Step *step)
                       (stage == SWZ_STAGE_COMPUTE) == (step->kind == STEP_DISPATCH) &&
                       player_shader(player, stage);
     target->has_stage |= is_watched;
-    running_pipeline = player_pipeline(player);
     return (!is_watched || spare_other_quads(target, player)) &&
-           (!has_attachments(host->arguments) || attach_options(&target->bound, player, step)) &&
-           host_check(host, swz_pipeline_watch(player_pipeline(player), is_watched ? &target->watch : NULL,
-                                               host->diagnostics));
-}
-
-static bool run_scene(Target *target)
-{
-    const Arguments *arguments = target->host->arguments;
-    PlayOptions options = {.size = size_from_option(arguments),
-                           .takes_settings = true,
-                           .ignores_unbound = has_attachments(arguments),
-                           .user = target,
-                           .prepare = prepare_run};
-    target->bound = (Bound){.host = target->host};
-    target->runs = 0;
-    Player *player = player_create(target->host, &target->scene, &options);
-    bool ok = player_play(player) || target->runs > target->last_run;
-    running_pipeline = NULL;
-    player_destroy(player);
-    bound_release(&target->bound);
-    return ok;
+           check(target->job, swz_pipeline_watch(player_pipeline(player), is_watched ? &target->watch : NULL,
+                                                 target->job->diagnostics));
 }
 
 bool target_run(Target *target)
 {
-    return target->shader ? run_alone(target) : run_scene(target);
+    target->runs = 0;
+    return target->shader ? run_once(target) : player_play(target->player) || target->runs > target->last_run;
 }
 
-void target_cancel(void)
+// A shader that runs once has no invocation that is not watched.
+void target_cancel(const Target *target)
 {
-    swz_pipeline *pipeline = running_pipeline;
-    if (pipeline)
-        swz_pipeline_cancel(pipeline);
+    if (target->player)
+        player_cancel(target->player);
 }
 
-char *name_invocation(const Target *target, const uint32_t id[AXES])
+// ---- Opening ----
+
+// A compute shader needs its group, and a chosen pixel or vertex needs a quad.
+static bool open_shader(Target *target, FileData file, const swz_debugger_options *options)
 {
-    const Selector *selector = selector_of(target->watch.stage);
-    const char *noun = target->shader ? "instance" : selector->option->name;
-    if (target->shader || selector->most == 1)
-        return format_string("%s %u", noun, id[0]);
-    if (selector->stage == SWZ_STAGE_PIXEL && !id[2])
-        return format_string("%s %u,%u", noun, id[0], id[1]);
-    return format_string("%s %u,%u,%u", noun, id[0], id[1], id[2]);
+    Job *job = target->job;
+    swz_stage stage;
+    if (!scene_add_shader(job, &target->scene, file, &stage))
+        return false;
+    target->watch.stage = stage;
+    if (!(options->stages >> stage & 1))
+        return fail_in(job, file.name, "wrong-stage",
+                       "this is a %s shader, and the options choose a %s shader", stage_name(stage),
+                       stage_name(first_selector(options->stages)->stage));
+    if (stage == SWZ_STAGE_COMPUTE) {
+        uint32_t *groups = scene_add(&target->scene, STEP_DISPATCH, NO_PLACE)->groups;
+        for (size_t axis = 0; axis < AXES; axis++)
+            groups[axis] = options->dispatch ? options->dispatch[axis] : 1;
+        return true;
+    }
+    if (options->id && (stage == SWZ_STAGE_PIXEL || stage == SWZ_STAGE_VERTEX)) {
+        scene_add_quad(&target->scene);
+        return true;
+    }
+    if (options->id || options->draw || options->width)
+        return fail(
+            job, "conflicting-options",
+            "this shader runs once, with the inputs of `set`; `primitive`, `draw` and `size` need a scene");
+    target->watch.every = true;
+    target->shader = load_shader(job, &job->arena, file, SWZ_LOAD_TO_RUN, SWZ_DIALECT_AUTO);
+    return target->shader;
 }
 
-void target_explain_absence(const Target *target)
+static bool create_player(Target *target, const swz_debugger_options *options)
 {
-    const Selector *selector = selector_of(target->watch.stage);
-    char *name = name_invocation(target, target->watch.id);
-    if (target->has_stage)
-        (void)fail_in(path_of(target), "not-invoked", "%s never runs: %s; choose another with --%s", name,
-                      selector->absence, selector->option->name);
-    else
-        (void)fail_in(path_of(target), "wrong-stage", "no %s shader runs here", stage_name(selector->stage));
-    free(name);
+    PlayOptions play = {.run = target->run,
+                        .settings = target->settings,
+                        .width = options->width,
+                        .height = options->height,
+                        .user = target,
+                        .prepare = prepare_run};
+    target->player = player_create(target->job, &target->job->arena, &target->scene, &play);
+    return target->player;
+}
+
+bool target_open(Target *target, Job *job, swz_source source, const swz_debugger_options *options,
+                 swz_step_handler *handler, void *user)
+{
+    FileData file;
+    if (!read_given_file(job, source, LARGEST_SCENE, &file))
+        return false;
+    *target = (Target){.job = job,
+                       .file = span_copy(&job->arena, span_of(file.name)),
+                       .settings = copy_settings(&job->arena, options->settings, options->setting_count),
+                       .run = job->kit->run,
+                       .watch = {.size = sizeof target->watch, .handler = handler, .user = user},
+                       .scene = {.arena = &job->arena},
+                       .chosen_run = options->draw};
+    target->run.max_steps = target->run.max_steps ? target->run.max_steps : DEFAULT_MAX_STEPS;
+    target->run.stop_on = 0;
+    if (options->id)
+        memcpy(target->watch.id, options->id, sizeof target->watch.id);
+
+    bool is_scene = swz_is_scene(file.content.data, file.content.length);
+    if (is_scene ? !scene_parse(job, &job->arena, file, &target->scene) : !open_shader(target, file, options))
+        return false;
+    if (options->dispatch && (is_scene || target->watch.stage != SWZ_STAGE_COMPUTE))
+        return fail(job, "conflicting-options",
+                    "`dispatch` applies only to a compute shader outside a scene");
+    return target->shader || (choose_stage(target, options->stages) && create_player(target, options));
+}
+
+// ---- Naming ----
+
+const char *name_invocation(const Target *target, Arena *arena, const uint32_t id[AXES])
+{
+    if (target->shader)
+        return swz_shader_get_info(target->shader)->instances > 1 ? arena_format(arena, "instance %u", id[0])
+                                                                  : NULL;
+    swz_stage stage = target->watch.stage;
+    const char *noun = first_selector(1U << stage)->noun;
+    if (stage == SWZ_STAGE_COMPUTE || (stage == SWZ_STAGE_PIXEL && id[2]))
+        return arena_format(arena, "%s %u,%u,%u", noun, id[0], id[1], id[2]);
+    if (stage == SWZ_STAGE_PIXEL)
+        return arena_format(arena, "%s %u,%u", noun, id[0], id[1]);
+    return arena_format(arena, "%s %u", noun, id[0]);
+}
+
+bool target_explain_absence(const Target *target)
+{
+    const Selector *selector = first_selector(1U << target->watch.stage);
+    if (!target->has_stage)
+        return fail_for_lack_of(target, selector->stage);
+    return fail_in(target->job, target->file, "not-invoked", "%s never runs: %s; choose another with `%s`",
+                   name_invocation(target, target->job->scratch, target->watch.id), selector->absence,
+                   selector->noun);
 }

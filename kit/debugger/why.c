@@ -1,61 +1,104 @@
-// Walks back through a History from one value, and prints what fed it.
-#include "debug/print.h"
-#include "debugger/records.h"
-#include "map.h"
-#include "report.h"
+#include "debugger/why.h"
 
-#include <strings.h>
+// Each write takes COMPONENTS bits of a record's wanted set; an instruction has few writes.
+enum { MOST_WRITES = 8 };
 
-// A line shows this often. Its earlier runs are followed and counted, so what came before a loop shows too.
-enum { SHOWN_RUNS = 3 };
-// A register's components take this many bits of a record's wanted set; an instruction has few writes.
-enum { MOST_WRITES = 8, ALL_COMPONENTS = (1 << COMPONENTS) - 1 };
+// ---- Describing a record ----
+
+static void add_access(const Registers *registers, Arena *arena, Readings *list, const swz_access *access)
+{
+    if (!access->mask)
+        return;
+    const char *name = access->mask == ALL_COMPONENTS
+                           ? access->name
+                           : name_with_mask(registers->job->scratch, access->name, access->mask);
+    Reading *reading = new_reading(arena, name, swz_invocation_describe(registers->invocation, name),
+                                   bit_count(access->mask));
+    for (uint32_t i = 0; i < reading->info.count; i++) {
+        reading->words[i] = access->words[component_of_word(access->mask, i)];
+        reading->types[i] = access->type;
+    }
+    LIST_PUSH(arena, list, &reading->info);
+}
+
+// Moves the components of the later accesses to each register into its first.
+static void merge_accesses(Access *accesses, uint32_t count)
+{
+    for (uint32_t i = 0; i < count; i++)
+        for (uint32_t later = i + 1; later < count; later++) {
+            swz_access *first = &accesses[i].seen, *other = &accesses[later].seen;
+            if (strcmp(first->name, other->name) != 0)
+                continue;
+            for (first->mask |= other->mask; other->mask; other->mask &= other->mask - 1)
+                first->words[lowest_bit(other->mask)] = other->words[lowest_bit(other->mask)];
+        }
+}
+
+// `accesses` stand for the record's own.
+static swz_record *describe_record(const Registers *registers, Arena *arena, const Record *record,
+                                   Access *accesses)
+{
+    Readings reads = {0}, writes = {0};
+    merge_accesses(accesses, record->read_count);
+    for (uint32_t i = 0; i < record->access_count; i++)
+        add_access(registers, arena, i < record->read_count ? &reads : &writes, &accesses[i].seen);
+    swz_record *described = NEW(arena, swz_record);
+    described->instruction = record->instruction;
+    described->reads = finish_readings(arena, &reads);
+    described->writes = finish_readings(arena, &writes);
+    return described;
+}
+
+static Access *copy_accesses(const Registers *registers, const Record *record)
+{
+    return arena_copy(registers->job->scratch, record->accesses, record->access_count * sizeof(Access));
+}
+
+const swz_record *describe_newest_record(const Registers *registers, Arena *arena)
+{
+    const Record *record = *LIST_LAST(&registers->history.records);
+    Access *accesses = copy_accesses(registers, record);
+    merge_accesses(accesses + record->read_count, record->access_count - record->read_count);
+    return describe_record(registers, arena, record, accesses);
+}
+
+// ---- Walking back ----
 
 typedef struct Walk {
-    const History *history;
-    FILE *stream;
-    swz_invocation *invocation;
+    const Registers *registers;
+    Arena *arena;
+    uint32_t runs_per_line;
     uint32_t *wanted; // for each record: the components of each write that feed the value
-    Map shown;        // how often each line has been printed
-    size_t skipped;   // since the last instruction printed
-    uint32_t first_skipped_line, last_skipped_line;
-    uint32_t ends; // bit N: the chain has met origin N, which is no record
+    Map runs;         // how many records each line has
+    LIST(const swz_record *) records;
+    swz_record *last;
+    uint32_t origins;
 } Walk;
-
-static uint32_t write_count(const Record *record)
-{
-    uint32_t count = record->access_count - record->read_count;
-    return count < MOST_WRITES ? count : MOST_WRITES;
-}
-
-static const swz_access *write_of(const Record *record, uint32_t index)
-{
-    return &record->accesses[record->read_count + index].seen;
-}
 
 static uint32_t components_of_write(uint32_t wanted, uint32_t index)
 {
-    return wanted >> index * COMPONENTS & ALL_COMPONENTS;
+    return index < MOST_WRITES ? wanted >> index * COMPONENTS & ALL_COMPONENTS : 0;
 }
 
 static void want(Walk *walk, Origin origin, const char *name, uint32_t component)
 {
     if (origin < ORIGIN_RECORD) {
-        walk->ends |= 1u << origin;
+        walk->origins |= SWZ_ORIGIN_START << origin;
         return;
     }
-    const Record *record = history_at(walk->history, origin - ORIGIN_RECORD);
-    for (uint32_t i = 0; i < write_count(record); i++)
-        if (strcasecmp(write_of(record, i)->name, name) == 0)
-            walk->wanted[origin - ORIGIN_RECORD] |= (write_of(record, i)->mask & 1u << component)
-                                                    << i * COMPONENTS;
+    const Record *record = walk->registers->history.records.items[origin - ORIGIN_RECORD];
+    for (uint32_t i = 0; i < MOST_WRITES && record->read_count + i < record->access_count; i++) {
+        const swz_access *write = &record->accesses[record->read_count + i].seen;
+        if (span_is(span_of(write->name), name))
+            walk->wanted[origin - ORIGIN_RECORD] |= (write->mask & 1u << component) << i * COMPONENTS;
+    }
 }
 
 // The components of a read that feed the wanted results.
-static uint32_t feeding(const Record *record, const swz_access *read, uint32_t wanted)
+static uint32_t feeding(const swz_access *read, uint32_t wanted)
 {
     uint32_t results = 0, mask = 0;
-    for (uint32_t i = 0; i < write_count(record); i++)
+    for (uint32_t i = 0; i < MOST_WRITES; i++)
         results |= components_of_write(wanted, i);
     for (uint32_t component = 0; component < COMPONENTS; component++)
         if (read->feeds[component] & results)
@@ -66,130 +109,76 @@ static uint32_t feeding(const Record *record, const swz_access *read, uint32_t w
 static void want_sources(Walk *walk, const Record *record, uint32_t wanted)
 {
     for (const Access *read = record->accesses; read < record->accesses + record->read_count; read++)
-        for (uint32_t component = 0; component < COMPONENTS; component++)
-            if (feeding(record, &read->seen, wanted) >> component & 1)
-                want(walk, read->origins[component], read->seen.name, component);
+        for (uint32_t mask = feeding(&read->seen, wanted); mask; mask &= mask - 1)
+            want(walk, read->origins[lowest_bit(mask)], read->seen.name, lowest_bit(mask));
 }
 
-static void print_value(const Walk *walk, const char *label, const swz_access *access, uint32_t mask)
+static void add_record(Walk *walk, const Record *record, uint32_t wanted)
 {
-    if (!mask)
-        return;
-    print_label(walk->stream, label);
-    print_access(walk->stream, access, mask, describe_access(walk->invocation, access, mask), RADIX_NATURAL);
-    fputc('\n', walk->stream);
+    Access *accesses = copy_accesses(walk->registers, record);
+    for (uint32_t i = 0; i < record->access_count; i++)
+        accesses[i].seen.mask = i < record->read_count ? feeding(&accesses[i].seen, wanted)
+                                                       : components_of_write(wanted, i - record->read_count);
+    walk->last = describe_record(walk->registers, walk->arena, record, accesses);
+    LIST_PUSH(walk->arena, &walk->records, walk->last);
 }
 
-// Each register once, at its first mention.
-static void print_sources(const Walk *walk, const Record *record, uint32_t wanted)
+static void add_or_skip(Walk *walk, const Record *record, uint32_t wanted)
 {
-    for (uint32_t i = 0; i < record->read_count; i++) {
-        swz_access all = record->accesses[i].seen;
-        all.mask = 0;
-        bool is_first = true;
-        for (uint32_t other = 0; other < record->read_count; other++) {
-            const swz_access *read = &record->accesses[other].seen;
-            if (strcmp(read->name, all.name) != 0)
-                continue;
-            is_first &= other >= i;
-            merge_access(&all, read, feeding(record, read, wanted));
-        }
-        print_value(walk, "from", &all, is_first ? all.mask : 0);
-    }
-}
-
-static void print_record(const Walk *walk, const Record *record, uint32_t wanted)
-{
-    print_instruction(walk->stream, record->line, record->text);
-    for (uint32_t i = 0; i < write_count(record); i++)
-        print_value(walk, "gave", write_of(record, i), components_of_write(wanted, i));
-    print_sources(walk, record, wanted);
-}
-
-static void print_skipped(Walk *walk)
-{
-    if (!walk->skipped)
-        return;
-    fprintf(walk->stream, " ...  %zu earlier run%s of line", walk->skipped, walk->skipped > 1 ? "s" : "");
-    if (walk->first_skipped_line != walk->last_skipped_line)
-        fprintf(walk->stream, "s %u to", walk->first_skipped_line);
-    fprintf(walk->stream, " %u\n", walk->last_skipped_line);
-    walk->skipped = 0;
-}
-
-static void show_or_skip(Walk *walk, const Record *record, uint32_t wanted)
-{
-    size_t *runs = map_at(&walk->shown, (Span){(const char *)&record->line, sizeof record->line});
-    if (*runs < SHOWN_RUNS) {
-        print_skipped(walk);
-        print_record(walk, record, wanted);
-        ++*runs;
+    uint32_t line = record->instruction->line;
+    size_t runs = ++*map_at(&walk->runs, (Span){(const char *)&line, sizeof line});
+    swz_record *last = walk->last;
+    if (!last || !walk->runs_per_line || runs <= walk->runs_per_line) {
+        add_record(walk, record, wanted);
         return;
     }
-    if (!walk->skipped || record->line < walk->first_skipped_line)
-        walk->first_skipped_line = record->line;
-    if (!walk->skipped || record->line > walk->last_skipped_line)
-        walk->last_skipped_line = record->line;
-    walk->skipped++;
+    last->first_skipped_line = last->skipped ? MIN(last->first_skipped_line, line) : line;
+    last->last_skipped_line = MAX(last->last_skipped_line, line);
+    last->skipped++;
 }
 
-static void print_ends(const Walk *walk)
+// Starts from the present value of what the user named.
+static bool want_register(Walk *walk, const char *typed)
 {
-    static const char *const notes[ORIGIN_RECORD] = {
-        [ORIGIN_SET] = "The chain ends at a value that you set.",
-        [ORIGIN_ELSEWHERE] = "The chain ends at a value that was changed outside these instructions.",
-        [ORIGIN_FORGOTTEN] = "The chain goes further back than the history; stop earlier to see the rest."};
-    if (!walk->shown.count && walk->ends == 1u << ORIGIN_START)
-        fputs("No instruction of this invocation has written it.\n", walk->stream);
-    for (Origin origin = ORIGIN_SET; origin < ORIGIN_RECORD; origin++)
-        if (walk->ends >> origin & 1)
-            fprintf(walk->stream, "%s\n", notes[origin]);
-}
-
-// A record reads only from older ones, so one pass from the newest meets each once, with all that is wanted.
-static void walk_back(Walk *walk)
-{
-    for (size_t i = history_length(walk->history); i-- > 0;)
-        if (walk->wanted[i]) {
-            show_or_skip(walk, history_at(walk->history, i), walk->wanted[i]);
-            want_sources(walk, history_at(walk->history, i), walk->wanted[i]);
-        }
-    print_skipped(walk);
-    print_ends(walk);
-}
-
-// Starts from the present value of the components in `mask`.
-static bool want_register(Walk *walk, const swz_shader *shader, const char *name, uint32_t mask)
-{
-    uint32_t words[COMPONENTS];
-    size_t count = 0;
+    const Registers *registers = walk->registers;
+    uint32_t mask, words[COMPONENTS];
+    const char *name = register_of_name(registers, typed, &mask);
+    size_t count;
     swz_name_info info = SWZ_INIT(swz_name_info);
-    if (swz_shader_find(shader, name, SWZ_NAME_OUTPUT, &info, NULL) != SWZ_OK || info.registers > 1 ||
-        swz_invocation_read(walk->invocation, name, words, COMPONENTS, &count, NULL) != SWZ_OK)
-        return false;
-    for (size_t i = 0; i < count && i < COMPONENTS; i++) {
+    if (swz_shader_find(registers->shader, name, SWZ_NAME_OUTPUT, &info, NULL) != SWZ_OK ||
+        info.registers > 1 ||
+        swz_invocation_read(registers->invocation, name, words, COMPONENTS, &count, NULL) != SWZ_OK)
+        return fail(registers->job, "not-one-register",
+                    "'%s' is not one register of this shader; 'why' takes one like r0.x", typed);
+    const Register *reg = history_register(&registers->history, span_of(name));
+    for (size_t i = 0; i < count; i++) {
         uint32_t component = component_of_word(info.mask, i);
         if (mask >> component & 1)
-            want(walk, history_origin(walk->history, name, component, words[i]), name, component);
+            want(walk, history_origin(&registers->history, reg, component, words[i]), name, component);
     }
     return true;
 }
 
-bool history_explain(History *history, FILE *stream, swz_invocation *invocation, const swz_shader *shader,
-                     const char *name)
+const swz_explanation *explain_register(const Registers *registers, Arena *arena, const char *name,
+                                        uint32_t runs_per_line)
 {
-    Walk walk = {.history = history,
-                 .stream = stream,
-                 .invocation = invocation,
-                 .wanted = allocate(history_length(history), sizeof(uint32_t))};
-    uint32_t mask;
-    char *reg = register_of_name(shader, name, &mask);
-    bool ok = want_register(&walk, shader, reg, mask);
-    if (ok)
-        walk_back(&walk);
-    free(reg);
-    free(walk.wanted);
-    map_release(&walk.shown);
-    return ok || fail("not-one-register",
-                      "'%s' is not one register of this shader; 'why' takes one like r0.x", name);
+    const History *history = &registers->history;
+    Arena *scratch = registers->job->scratch;
+    Walk walk = {.registers = registers,
+                 .arena = arena,
+                 .runs_per_line = runs_per_line,
+                 .wanted = NEW_ARRAY(scratch, uint32_t, history->records.count),
+                 .runs = {.arena = scratch}};
+    if (!want_register(&walk, name))
+        return NULL;
+    // A record reads only from older ones, so one pass from the newest meets each with all that is wanted.
+    for (size_t i = history->records.count; i-- > 0;)
+        if (walk.wanted[i]) {
+            add_or_skip(&walk, history->records.items[i], walk.wanted[i]);
+            want_sources(&walk, history->records.items[i], walk.wanted[i]);
+        }
+    LIST_PUSH(arena, &walk.records, NULL);
+    swz_explanation *explanation = NEW(arena, swz_explanation);
+    *explanation = (swz_explanation){walk.records.items, walk.origins};
+    return explanation;
 }

@@ -3,51 +3,43 @@
 
 #include "diff/machine.h"
 
-enum { MOST_DIFFERENCES = 8, LABEL_SIZE = 96 };
+enum { MOST_DIFFERENCES = 8 };
 
-typedef struct Tolerance {
-    uint64_t ulps;
-    double absolute;
-} Tolerance;
+// The parts of a result's name, which is only written out for the example. Each number counts from 1, and is
+// 0 where it does not apply.
+typedef struct ResultName {
+    uint32_t instance, vertex;
+    const char *uav;  // or NULL
+    const char *noun; // "COLOR0.x", "discarded", "word"
+    size_t word;
+} ResultName;
 
-// From the least telling to the most.
-typedef enum Severity {
-    SEVERITY_NONE,
-    SEVERITY_ROUNDING,   // under one part in a thousand
-    SEVERITY_NON_FINITE, // one side has an infinity or a NaN
-    SEVERITY_PLAIN
-} Severity;
+typedef struct DifferingResult {
+    ResultName name;
+    swz_diff_value values[DIFF_SIDES];
+} DifferingResult;
 
-typedef struct Reading {
-    bool exists;
-    swz_type type;
-    uint32_t word;
-} Reading;
-
-typedef struct Difference {
-    char label[LABEL_SIZE]; // "COLOR0.x", "discarded", "u0 word 5"
-    Reading readings[SIDES];
-} Difference;
-
-typedef struct Verdict {
-    bool is_unfinished; // neither shader ended, so nothing was compared
-    bool is_one_sided;  // just one ended
-    Severity severity;  // of the worst difference
-    double largest;     // of the gaps between finite floats, allowed or not
+typedef struct TrialOutcome {
+    bool neither_ended; // so nothing was compared
+    bool only_one_ended;
+    swz_mismatch mismatch; // the worst
+    double largest_gap;    // between finite floats, allowed or not
     size_t count;
-    Difference differences[MOST_DIFFERENCES]; // the first of them
-} Verdict;
+    DifferingResult differences[MOST_DIFFERENCES]; // the first of them
+} TrialOutcome;
 
+// A shader runs with few steps, and again with more if it needs them.
 typedef struct Comparer {
-    const Plan *plan;
-    Tolerance tolerance;
+    const DiffPlan *plan;
     uint64_t quick_steps, patient_steps;
     uint64_t long_trials; // in which neither shader ended within the quick limit
-                          // A patient one opens when it is first needed.
-    Machine quick[SIDES], patient[SIDES];
+    DiffMachine quick[DIFF_SIDES];
+    DiffMachine patient[DIFF_SIDES]; // opened when first needed
 } Comparer;
 
-// Each of these reports its own failure. Close the comparer either way.
-bool comparer_open(Comparer *comparer, const Plan *plan, Tolerance tolerance);
-bool compare_trial(Comparer *comparer, const uint32_t *values, Verdict *verdict);
-void comparer_close(Comparer *comparer);
+// Each of these reports its own failure.
+bool diff_comparer_open(Comparer *comparer, const DiffPlan *plan);
+bool diff_compare(Comparer *comparer, const uint32_t *values, TrialOutcome *outcome);
+
+// "instance 1 vertex 0 COLOR0.x", "u0 word 5".
+const char *diff_result_name(Arena *arena, ResultName name);

@@ -1,260 +1,202 @@
 // Matches constants: by name where both shaders have it, and otherwise by register, with c# as cb0[#].
+#include "diff/banks.h"
 #include "diff/parts.h"
-
-#include <ctype.h>
-
-enum { REGISTER_BYTES = COMPONENTS * sizeof(uint32_t), MOST_SM1_REGISTERS = 256 };
-
-static void add_bank(Side *side, Bank bank, swz_type type)
-{
-    size_t count = (size_t)bank.registers * COMPONENTS;
-    bank.words = allocate(count, sizeof(BankWord));
-    for (size_t i = 0; i < count; i++)
-        bank.words[i] = (BankWord){.cell = NO_CELL, .type = type, .is_typed = bank.letter};
-    *APPEND(side->banks, side->bank_count) = bank;
-}
-
-// The caller frees it.
-static char *register_name(const Bank *bank, uint32_t number)
-{
-    return bank->letter  ? format_string("%c%u", bank->letter, number)
-           : bank->space ? format_string("cb%u[%u],space%u", bank->slot, number, bank->space)
-                         : format_string("cb%u[%u]", bank->slot, number);
-}
-
-static bool find_constant(const Side *side, const char *name, swz_name_info *info)
-{
-    *info = SWZ_INIT(swz_name_info);
-    return swz_shader_find(side->shader, name, SWZ_NAME_CONSTANT, info, NULL) == SWZ_OK &&
-           info->kind == SWZ_NAME_CONSTANT;
-}
-
-static void add_register_file(Side *side, char letter, swz_type type)
-{
-    Bank bank = {.letter = letter};
-    for (bool exists = true; exists && bank.registers < MOST_SM1_REGISTERS; bank.registers += exists) {
-        char *name = register_name(&bank, bank.registers);
-        swz_name_info info;
-        exists = find_constant(side, name, &info);
-        free(name);
-    }
-    add_bank(side, bank, type);
-}
-
-void make_banks(Side *side)
-{
-    for (size_t i = swz_reflection_get_info(side->reflection)->constant_count; i > 0; i--) {
-        const swz_constant *constant = swz_reflection_constant(side->reflection, i - 1);
-        if (constant->location)
-            *map_at(&side->constant_numbers, span_of(constant->name)) = i;
-    }
-    if (!is_sm4(side)) {
-        add_register_file(side, 'c', SWZ_TYPE_FLOAT);
-        add_register_file(side, 'i', SWZ_TYPE_INT);
-        add_register_file(side, 'b', SWZ_TYPE_BOOL);
-    }
-    const swz_declared_resource *declared;
-    for (size_t i = 0; (declared = swz_reflection_resource(side->reflection, i)); i++) {
-        Bank bank = {
-            .slot = declared->slot, .space = declared->space, .registers = declared->size / REGISTER_BYTES};
-        for (bool exists = declared->kind == SWZ_RESOURCE_CONSTANT_BUFFER;
-             exists && bank.slot - declared->slot < declared->count; bank.slot++) {
-            char *name = register_name(&bank, 0);
-            swz_name_info info;
-            exists = find_constant(side, name, &info);
-            free(name);
-            if (exists)
-                add_bank(side, bank, SWZ_TYPE_FLOAT);
-        }
-    }
-}
-
-static uint32_t take_number(const char **text)
-{
-    char *end;
-    uint32_t number = is_digit(**text) ? (uint32_t)strtoul(*text, &end, 10) : 0;
-    *text += strspn(*text, "0123456789");
-    return number;
-}
-
-Bank *take_register(const Side *side, const char **text, uint32_t *number)
-{
-    const char *at = *text;
-    char letter = (char)tolower((unsigned char)*at);
-    uint32_t slot = 0, space = 0;
-    if (letter == 'c' && tolower((unsigned char)at[1]) == 'b' && is_digit(at[2])) {
-        letter = 0;
-        at += 2;
-        slot = take_number(&at);
-        at += *at == '[';
-    } else if (letter && (is_digit(at[1]) || at[1] == '[')) {
-        at++;
-    } else {
-        return NULL;
-    }
-    *number = take_number(&at);
-    at += !letter && *at == ']';
-    if (strncmp(at, ",space", strlen(",space")) == 0) {
-        at += strlen(",space");
-        space = take_number(&at);
-    }
-    for (size_t i = 0; i < side->bank_count; i++)
-        if (side->banks[i].letter == letter && side->banks[i].slot == slot && side->banks[i].space == space) {
-            *text = at;
-            return &side->banks[i];
-        }
-    return NULL;
-}
+#include "diff/variables.h"
 
 static uint32_t words_per_register(const swz_name_info *info)
 {
     return info->words / info->registers;
 }
 
-// Word `index` of a name that starts in this register. NULL past the end of the bank.
-static BankWord *word_of_name(const Bank *bank, uint32_t first, const swz_name_info *info, size_t index)
+// Word `index` of a name in this bank, which may be NULL. NULL past the end of the bank.
+static BankWord *word_of_name(const ConstantBank *bank, const swz_name_info *info, size_t index)
 {
-    size_t number = first + index / words_per_register(info);
+    size_t number = info->first_register + index / words_per_register(info);
     uint32_t component = component_of_word(info->mask, index % words_per_register(info));
-    return bank && number < bank->registers ? &bank->words[number * COMPONENTS + component] : NULL;
+    return bank && number < bank->registers ? &bank->words[number * bank->width + component] : NULL;
 }
 
-// Its first record: in SM1-3 there is one for each register file that it is in.
-static const swz_constant *find_record(const Side *side, Span name)
+static WordOrigin origin_in_bank(ConstantBank *bank, const BankWord *word, swz_type type, bool converts)
 {
-    size_t number = map_get(&side->constant_numbers, name);
+    size_t index = (size_t)(word - bank->words);
+    bank->value_count = MAX(bank->value_count, index + 1);
+    return (WordOrigin){word->variable, 0, type, converts, &bank->values[index]};
+}
+
+static VariableKind kind_of_word(const DiffSide *side, const ConstantBank *bank, const BankWord *word)
+{
+    if (bank->letter == 'i')
+        return VARIABLE_INDEX;
+    return word->is_typed || !side->has_integer_code ? kind_of_type(word->type) : VARIABLE_UNTYPED;
+}
+
+// ---- By name ----
+
+static void index_records(DiffPlan *plan, DiffSide *side)
+{
+    side->constant_numbers.arena = plan->arena;
+    for (size_t i = swz_reflection_get_info(side->reflection)->constant_count; i > 0; i--) {
+        const swz_constant *constant = swz_reflection_constant(side->reflection, i - 1);
+        if (constant->location)
+            *map_at(&side->constant_numbers, span_of(constant->name)) = i;
+    }
+}
+
+// In SM1-3 a constant has a record for each register file that it is in.
+static const swz_constant *first_record(const DiffSide *side, const char *name)
+{
+    size_t number = map_get(&side->constant_numbers, span_of(name));
     return number ? swz_reflection_constant(side->reflection, number - 1) : NULL;
 }
 
-static Role role_of_word(const Side *side, const Bank *bank, const BankWord *word)
+static bool is_struct(const swz_constant *constant)
 {
-    if (bank->letter == 'i')
-        return ROLE_COUNT;
-    return word->is_typed || !side->has_integer_code ? role_of_type(word->type) : ROLE_UNTYPED;
+    return strchr(constant->type, '{');
 }
 
 // SM1-3 keeps integers and booleans in float registers too.
-static Role role_of_constant(const Bank *bank, const swz_constant *constant, swz_type type)
+static VariableKind kind_of_constant(const DiffSide *side, const swz_constant *constant, swz_type type)
 {
-    if (bank->letter && strstr(constant->type, "int"))
-        return ROLE_COUNT;
-    return strstr(constant->type, "bool") ? ROLE_BOOLEAN : role_of_type(type);
+    if (!side->is_sm4 && strstr(constant->type, "int"))
+        return VARIABLE_INDEX;
+    return strstr(constant->type, "bool") ? VARIABLE_BOOLEAN : kind_of_type(type);
 }
 
 // Values go in the order of the registers, so they mean the same only if the layouts do.
-static void warn_of_layout(const Side *a, const Side *b, const swz_constant *in_a)
+static void warn_of_layout(const DiffPlan *plan, const swz_constant *in_a)
 {
-    const swz_constant *in_b = find_record(b, span_of(in_a->name));
-    bool is_repacked = in_b && strchr(in_a->type, '{') && is_sm4(a) != is_sm4(b);
+    const DiffSide *a = &plan->sides[0], *b = &plan->sides[1];
+    const swz_constant *in_b = first_record(b, in_a->name);
+    bool is_repacked = in_b && is_struct(in_a) && a->is_sm4 != b->is_sm4;
     if (is_repacked || (in_b && !strstr(in_a->type, "row_major") != !strstr(in_b->type, "row_major")))
-        report(SWZ_SEVERITY_WARNING, (Place){.file = b->path}, "different-layout",
+        report(plan->job, SWZ_SEVERITY_WARNING, (Place){.file = b->name}, "different-layout",
                "'%s' may be laid out differently in the two shaders, but both get its values in the order of "
                "their registers",
                in_a->name);
 }
 
-static void match_named(Plan *plan, Side *side, const swz_constant *constant)
+// The words of a record that one setting can give.
+typedef struct NamedWords {
+    const char *name;
+    swz_name_info info;
+    ConstantBank *bank;
+    size_t count;
+} NamedWords;
+
+// A name reaches only its first record, and not even that if it spells a register. Then the record's first
+// register stands in for it.
+static bool locate_record(const DiffSide *side, const swz_constant *constant, NamedWords *words)
 {
-    const char *location = constant->location;
-    uint32_t first;
-    swz_name_info info, other_info;
-    const Bank *bank = location ? take_register(side, &location, &first) : NULL;
-    if (!bank || !find_constant(side, constant->name, &info))
-        return;
-    // A name reaches only its first record. Any other is set through its register.
-    bool is_first = find_record(side, span_of(constant->name)) == constant;
-    const char *name = is_first ? constant->name : constant->location;
-    size_t width = words_per_register(&info);
-    if (!is_first && !find_constant(side, name, &info))
-        return;
-    const Side *other = other_side(plan, side);
-    bool is_shared =
-        find_record(other, span_of(constant->name)) && find_constant(other, constant->name, &other_info);
-    Target *target = is_shared ? add_target(side, TARGET_CONSTANT, span_copy(span_of(name)),
-                                            is_first || width > info.words ? info.words : width)
-                               : NULL;
-    char *key = format_string("name %s", constant->name);
-    bool is_struct = strchr(constant->type, '{');
-    Role role = role_of_constant(bank, constant, info.type);
-    for (size_t i = 0; i < (target ? target->count : info.words); i++) {
-        BankWord *word = word_of_name(bank, first, &info, i);
-        if (!word)
-            break;
-        if (!is_struct && info.type != SWZ_TYPE_DOUBLE)
-            *word = (BankWord){word->cell, info.type, word->is_read, true};
-        if (!target)
-            continue;
-        Role own = is_struct ? role_of_word(side, bank, word) : role;
-        word->cell =
-            claim_cell(plan, side, key, info.type == SWZ_TYPE_DOUBLE ? i / 2 : i, (Cell){.role = own});
-        target->uses[i] = (Use){word->cell, 0, info.type, !is_struct || !is_sm4(side)};
-    }
-    free(key);
+    swz_name_info named, located;
+    if (!constant->location || !diff_find_constant(side, constant->location, &located) ||
+        !diff_find_constant(side, constant->name, &named))
+        return false;
+    ConstantBank *bank = diff_bank_of(side, &located);
+    bool is_reached = first_record(side, constant->name) == constant && diff_bank_of(side, &named) == bank &&
+                      named.first_register == located.first_register;
+    *words = is_reached ? (NamedWords){constant->name, named, bank, named.words}
+                        : (NamedWords){constant->location, located, bank,
+                                       MIN(words_per_register(&named), located.words)};
+    return bank;
 }
 
-// The components that are read, and that no shared name covers.
-static void match_register(Plan *plan, Side *side, const Bank *bank, uint32_t number)
+static void note_types(const NamedWords *words)
 {
-    BankWord *words = &bank->words[(size_t)number * COMPONENTS];
-    uint32_t components = bank->letter == 'b' ? 1 : COMPONENTS, mask = 0;
-    char letters[COMPONENTS + 1] = "";
-    size_t count = 0;
-    bool is_read = false;
-    for (uint32_t c = 0; c < components; c++)
-        if (words[c].cell == NO_CELL) {
-            is_read |= words[c].is_read;
-            mask |= 1u << c;
-            letters[count++] = COMPONENT_LETTERS[c];
-        }
-    if (!is_read)
+    BankWord *word;
+    for (size_t i = 0; i < words->count && (word = word_of_name(words->bank, &words->info, i)); i++)
+        *word = (BankWord){word->variable, words->info.type, true};
+}
+
+static void share_words(DiffPlan *plan, DiffSide *side, const swz_constant *constant, const NamedWords *words)
+{
+    SeededSetting *setting = diff_add_seeded(plan, side, SEEDED_CONSTANT, words->name, words->count);
+    const char *key = arena_format(plan->arena, "name %s", constant->name);
+    swz_type type = words->info.type;
+    bool has_members = is_struct(constant);
+    VariableKind whole_kind = kind_of_constant(side, constant, type);
+    BankWord *word;
+    for (size_t i = 0; i < words->count && (word = word_of_name(words->bank, &words->info, i)); i++) {
+        Variable wanted = {.kind = has_members ? kind_of_word(side, words->bank, word) : whole_kind};
+        word->variable = diff_claim_variable(plan, side, key, type == SWZ_TYPE_DOUBLE ? i / 2 : i, wanted);
+        setting->origins[i] = origin_in_bank(words->bank, word, type, !has_members || !side->is_sm4);
+    }
+}
+
+static void match_named(DiffPlan *plan, DiffSide *side, const swz_constant *constant)
+{
+    NamedWords words;
+    if (!locate_record(side, constant, &words))
         return;
-    char *name = register_name(bank, number);
-    char *key = register_name(bank->letter == 'c' ? &(Bank){0} : bank, number);
-    Target *target = add_target(
-        side, TARGET_CONSTANT,
-        format_string("%s%s%s", name, count < components ? "." : "", count < components ? letters : ""),
-        count);
+    if (!is_struct(constant) && words.info.type != SWZ_TYPE_DOUBLE)
+        note_types(&words);
+    const DiffSide *other = other_side(plan, side);
+    swz_name_info in_other;
+    if (first_record(other, constant->name) && diff_find_constant(other, constant->name, &in_other))
+        share_words(plan, side, constant, &words);
+}
+
+// ---- By register ----
+
+// The components that no shared name covers.
+static void match_register(DiffPlan *plan, DiffSide *side, ConstantBank *bank, uint32_t number)
+{
+    BankWord *words = &bank->words[(size_t)number * bank->width];
+    char suffix[sizeof ".xyzw"] = ".";
+    uint32_t mask = 0, count = 0;
+    for (uint32_t c = 0; c < bank->width; c++)
+        if (words[c].variable == NO_VARIABLE) {
+            mask |= 1u << c;
+            suffix[++count] = COMPONENT_LETTERS[c];
+        }
+    if (!count)
+        return;
+    const char *name = diff_register_name(plan->arena, bank, number);
+    const char *key =
+        bank->letter == 'c' ? diff_register_name(plan->arena, &(ConstantBank){0}, number) : name;
+    if (count < bank->width)
+        name = arena_format(plan->arena, "%s%s", name, suffix);
+    SeededSetting *setting = diff_add_seeded(plan, side, SEEDED_CONSTANT, name, count);
     for (size_t i = 0; i < count; i++) {
         uint32_t c = component_of_word(mask, i);
-        words[c].cell = claim_cell(plan, side, key, c, (Cell){.role = role_of_word(side, bank, &words[c])});
-        // A constant buffer's register has no type for --set, which takes a plain number as a float.
-        target->uses[i] =
-            (Use){words[c].cell, 0, bank->letter ? words[c].type : SWZ_TYPE_FLOAT, bank->letter};
+        BankWord *word = &words[c];
+        word->variable =
+            diff_claim_variable(plan, side, key, c, (Variable){.kind = kind_of_word(side, bank, word)});
+        // A setting takes a plain number for a constant buffer's register as a float.
+        setting->origins[i] =
+            origin_in_bank(bank, word, side->is_sm4 ? SWZ_TYPE_FLOAT : word->type, !side->is_sm4);
     }
-    free(name);
-    free(key);
 }
 
-void match_constants(Plan *plan, Side *side)
+static void match_side(DiffPlan *plan, DiffSide *side)
 {
     const swz_constant *constant;
     for (size_t i = 0; (constant = swz_reflection_constant(side->reflection, i)); i++) {
         match_named(plan, side, constant);
         if (side == plan->sides && constant->used)
-            warn_of_layout(side, other_side(plan, side), constant);
+            warn_of_layout(plan, constant);
     }
-    for (size_t i = 0; i < side->bank_count; i++)
-        for (uint32_t number = 0; number < side->banks[i].registers; number++)
-            match_register(plan, side, &side->banks[i], number);
+    FOR_EACH (ConstantBank, bank, &side->banks)
+        for (uint32_t number = 0; number < bank->registers; number++)
+            if ((bank->is_all_read || bank->is_read[number]) && !bank->is_defined[number])
+                match_register(plan, side, bank, number);
 }
 
-bool pin_constant(Plan *plan, const Side *side, const Setting *setting)
+void diff_match_constants(DiffPlan *plan)
+{
+    for (size_t s = 0; s < DIFF_SIDES; s++)
+        index_records(plan, &plan->sides[s]);
+    for (size_t s = 0; s < DIFF_SIDES; s++)
+        match_side(plan, &plan->sides[s]);
+}
+
+bool diff_pin_constant(DiffPlan *plan, const DiffSide *side, const Setting *setting)
 {
     const swz_name_info *info = &setting->info;
-    const char *text = setting->name, *after = text + strcspn(text, "[.");
-    const swz_constant *constant = find_record(side, (Span){text, (size_t)(after - text)});
-    uint32_t first = 0;
-    if (constant)
-        text = constant->location;
-    const Bank *bank = take_register(side, &text, &first);
-    if (constant && *after++ == '[')
-        first += take_number(&after) * info->registers;
+    const ConstantBank *bank = diff_bank_of(side, info);
     bool is_pinned = false;
-    for (size_t i = 0; i < setting->word_count || i < info->words; i++) {
-        const BankWord *word = word_of_name(bank, first, info, i);
-        if (word)
-            is_pinned |=
-                pin_cell(plan, word->cell, i < setting->word_count ? setting->words[i] : 0, info->type);
-    }
+    const BankWord *word;
+    for (size_t i = 0; i < MAX(setting->word_count, info->words) && (word = word_of_name(bank, info, i)); i++)
+        is_pinned |= diff_pin_variable(plan, word->variable, i < setting->word_count ? setting->words[i] : 0,
+                                       info->type);
     return is_pinned;
 }

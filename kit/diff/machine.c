@@ -1,140 +1,101 @@
+// Looks up the names of inputs and resources once, so that a trial only copies words and runs.
 #include "diff/machine.h"
 
-// A UAV as it is before a run.
-typedef struct Snapshot {
-    void *memory;
-    uint32_t counter;
-} Snapshot;
-
-static void gather_arguments(Machine *machine)
+// The textures, samplers and buffers. The seeded ones start as zeros.
+static Settings resource_settings(Arena *arena, const DiffSide *side)
 {
-    const Side *side = machine->side;
-    Arguments *arguments = &machine->arguments;
-    arguments->items = allocate(side->fixture_count + side->target_count, sizeof(Argument));
-    for (size_t i = 0; i < side->fixture_count; i++)
-        arguments->items[arguments->count++] =
-            (Argument){side->fixtures[i].option, span_copy(span_of(side->fixtures[i].text)), 0};
-    for (size_t i = 0; i < side->target_count; i++) {
-        const Target *target = &side->targets[i];
-        if (target->kind == TARGET_RESOURCE)
-            arguments->items[arguments->count++] =
-                (Argument){&buffer_option, format_string("%s=%s", target->name, target->shape), 0};
-    }
-    arguments_index(arguments);
+    LIST(swz_setting) settings = {0};
+    FOR_EACH (const swz_setting, fixed, &side->fixed)
+        LIST_PUSH(arena, &settings, *fixed);
+    FOR_EACH (const SeededSetting, seeded, &side->seeded)
+        if (seeded->kind == SEEDED_RESOURCE)
+            LIST_PUSH(
+                arena, &settings,
+                (swz_setting){SWZ_SETTING_BUFFER, arena_format(arena, "%s=%s", seeded->name, seeded->shape)});
+    return (Settings){settings.items, settings.count};
 }
 
-static bool open_compute(Machine *machine, const Plan *plan)
+static bool bind_inputs(const Runner *runner, const DiffSide *side)
 {
-    const Host *host = &machine->host;
-    const swz_shader *shader = machine->side->shader;
-    Runner *runner = &machine->runner;
-    return parse_axes(plan->host, &dispatch_option, 1, machine->groups) &&
-           host_check(host, swz_bindings_create(shader, &runner->bindings)) &&
-           attach(host, &(Recipient){shader, runner->bindings}, 1, &runner->attachments) &&
-           host_check(host, swz_pipeline_create(host->context, &host->run_options, &machine->pipeline,
-                                                host->diagnostics)) &&
-           host_check(host, swz_pipeline_shader(machine->pipeline, SWZ_STAGE_COMPUTE, shader,
-                                                runner->bindings, host->diagnostics));
-}
-
-static void take_snapshots(Machine *machine)
-{
-    const Attachments *attachments = &machine->runner.attachments;
-    machine->snapshots = allocate(attachments->count, sizeof(Snapshot));
-    for (size_t i = 0; i < attachments->count; i++) {
-        *map_at(&machine->attachment_numbers, span_of(attachments->items[i].name)) = i + 1;
-        const swz_resource *resource = attachments->items[i].resource;
-        const swz_resource_options *info = swz_resource_get_info(resource);
-        if (attachments->items[i].is_uav)
-            machine->snapshots[i] =
-                (Snapshot){memcpy(allocate(info->data_size, 1), info->memory, info->data_size),
-                           swz_resource_counter(resource)};
-    }
-}
-
-bool machine_open(Machine *machine, const Plan *plan, const Side *side, uint64_t max_steps)
-{
-    *machine = (Machine){.side = side, .host = *plan->host, .is_open = true};
-    machine->host.arguments = &machine->arguments;
-    machine->host.run_options.precision = side->precision;
-    machine->host.run_options.max_steps = max_steps;
-    gather_arguments(machine);
-    bool ok = side->info->stage == SWZ_STAGE_COMPUTE
-                  ? open_compute(machine, plan)
-                  : runner_open(&machine->runner, &machine->host, side->shader) &&
-                        runner_prepare(&machine->runner, 1);
-    if (ok)
-        take_snapshots(machine);
-    return ok;
-}
-
-const Attachment *machine_attachment(const Machine *machine, const char *name)
-{
-    size_t number = name ? map_get(&machine->attachment_numbers, span_of(name)) : 0;
-    return number ? &machine->runner.attachments.items[number - 1] : NULL;
-}
-
-static void restore_uavs(const Machine *machine)
-{
-    const Attachments *attachments = &machine->runner.attachments;
-    for (size_t i = 0; i < attachments->count; i++) {
-        const Snapshot *snapshot = &machine->snapshots[i];
-        if (!snapshot->memory)
-            continue;
-        const swz_resource_options *info = swz_resource_get_info(attachments->items[i].resource);
-        memcpy(info->memory, snapshot->memory, info->data_size);
-        swz_resource_set_counter(attachments->items[i].resource, snapshot->counter);
-    }
-}
-
-static swz_status give(const Machine *machine, const Target *target)
-{
-    swz_diagnostics *diagnostics = machine->host.diagnostics;
-    if (target->kind == TARGET_INPUT)
-        return target->count
-                   ? swz_batch_input(machine->runner.batch, target->name, target->words, 0, diagnostics)
-                   : SWZ_OK;
-    if (target->kind == TARGET_CONSTANT)
-        return swz_bindings_set(machine->runner.bindings, target->name, target->words, target->count,
-                                diagnostics);
-    const swz_resource_options *info =
-        swz_resource_get_info(machine_attachment(machine, target->name)->resource);
-    size_t bytes = target->count * sizeof *target->words;
-    memcpy(info->memory, target->words, bytes < info->data_size ? bytes : info->data_size);
-    return SWZ_OK;
-}
-
-bool machine_run(Machine *machine)
-{
-    const Runner *runner = &machine->runner;
-    const uint32_t *groups = machine->groups;
-    swz_diagnostics *diagnostics = machine->host.diagnostics;
-    restore_uavs(machine);
-    swz_status status = SWZ_OK;
-    for (size_t i = 0; !status && i < machine->side->target_count; i++)
-        status = give(machine, &machine->side->targets[i]);
-    if (!status)
-        status = machine->pipeline
-                     ? swz_pipeline_dispatch(machine->pipeline, groups[0], groups[1], groups[2], diagnostics)
-                     : swz_batch_run(runner->batch, runner->bindings, runner->instances, diagnostics);
-    machine->has_ended = status == SWZ_OK;
-    if (status != SWZ_OK && status != SWZ_ERROR_STEPS)
-        return host_check(&machine->host, status);
-    swz_diagnostics_clear(diagnostics);
+    Job *job = runner->job;
+    FOR_EACH (const SeededSetting, seeded, &side->seeded)
+        if (seeded->kind == SEEDED_INPUT && seeded->count &&
+            !check(job, swz_batch_input(runner->batch, seeded->name, seeded->words, 0, job->diagnostics)))
+            return false;
     return true;
 }
 
-void machine_close(Machine *machine)
+// `seeded` is NULL for a resource of the caller's, which only needs restoring if it is a UAV.
+static void note_content(DiffMachine *machine, const Attachment *attachment, const SeededSetting *seeded)
 {
-    if (!machine->is_open)
+    if (!seeded && !attachment->is_uav)
         return;
-    for (size_t i = 0; machine->snapshots && i < machine->runner.attachments.count; i++)
-        free(machine->snapshots[i].memory);
-    free(machine->snapshots);
-    swz_pipeline_destroy(machine->pipeline);
-    runner_close(&machine->runner);
-    for (size_t i = 0; i < machine->arguments.count; i++)
-        free((char *)machine->arguments.items[i].text);
-    arguments_release(&machine->arguments);
-    map_release(&machine->attachment_numbers);
+    Arena *arena = machine->runner.arena;
+    const swz_resource_options *info = swz_resource_get_info(attachment->resource);
+    StartingContent content = {
+        attachment->resource, seeded ? seeded->words : arena_copy(arena, info->memory, info->data_size),
+        seeded ? MIN(seeded->count * sizeof *seeded->words, info->data_size) : info->data_size,
+        swz_resource_counter(attachment->resource)};
+    LIST_PUSH(arena, &machine->contents, content);
+}
+
+static void find_resources(DiffMachine *machine, const DiffPlan *plan)
+{
+    const DiffSide *side = machine->side;
+    const Attachments *attachments = &machine->runner.attachments;
+    Map seeded_numbers = {.arena = plan->arena}, attachment_numbers = {.arena = plan->arena};
+    for (size_t i = 0; i < side->seeded.count; i++)
+        if (side->seeded.items[i].kind == SEEDED_RESOURCE)
+            *map_at(&seeded_numbers, span_of(side->seeded.items[i].name)) = i + 1;
+    for (size_t i = 0; i < attachments->count; i++) {
+        Span name = span_of(attachments->items[i].name);
+        size_t seeded = map_get(&seeded_numbers, name);
+        note_content(machine, &attachments->items[i], seeded ? &side->seeded.items[seeded - 1] : NULL);
+        *map_at(&attachment_numbers, name) = i + 1;
+    }
+    machine->uavs = NEW_ARRAY(plan->arena, const Attachment *, plan->uavs.count);
+    for (size_t i = 0; i < plan->uavs.count; i++) {
+        const char *name = plan->uavs.items[i].name[side_number(plan, side)];
+        size_t number = name ? map_get(&attachment_numbers, span_of(name)) : 0;
+        machine->uavs[i] = number ? &attachments->items[number - 1] : NULL;
+    }
+}
+
+bool diff_machine_open(DiffMachine *machine, const DiffPlan *plan, const DiffSide *side, uint64_t max_steps)
+{
+    RunnerOptions options = {
+        .run = plan->job->kit->run, .settings = resource_settings(plan->arena, side), .groups = {1, 1, 1}};
+    options.run.precision = side->precision;
+    options.run.max_steps = max_steps;
+    options.run.stop_on = 0;
+    if (plan->options->groups)
+        memcpy(options.groups, plan->options->groups, sizeof options.groups);
+    *machine = (DiffMachine){.side = side};
+    Runner *runner = &machine->runner;
+    if (!runner_open(runner, plan->job, plan->arena, side->shader, &options) || !runner_prepare(runner, 1))
+        return false;
+    find_resources(machine, plan);
+    return bind_inputs(runner, side);
+}
+
+bool diff_machine_run(DiffMachine *machine)
+{
+    const Runner *runner = &machine->runner;
+    Job *job = runner->job;
+    FOR_EACH (const StartingContent, content, &machine->contents) {
+        memcpy(swz_resource_get_info(content->resource)->memory, content->data, content->bytes);
+        swz_resource_set_counter(content->resource, content->counter);
+    }
+    swz_status status = SWZ_OK;
+    FOR_EACH (const ConstantBank, bank, &machine->side->banks)
+        if (!status && bank->value_count)
+            status = swz_bindings_set(runner->bindings, bank->start, bank->values, bank->value_count,
+                                      job->diagnostics);
+    if (!status)
+        status = runner_run(runner, 1);
+    machine->has_ended = status == SWZ_OK;
+    if (status != SWZ_OK && status != SWZ_ERROR_STEPS)
+        return check(job, status);
+    swz_diagnostics_clear(job->diagnostics);
+    return true;
 }

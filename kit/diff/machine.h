@@ -1,26 +1,26 @@
-// One of the shaders, ready to run trial after trial just as `swizzle run` would run each.
+// One of the shaders, ready to run trial after trial just as its settings would run each.
 #pragma once
 
 #include "diff/plan.h"
-#include "run/compute.h"
+#include "run/runner.h"
 
-typedef struct Machine {
-    const Side *side;
-    Host host; // with this side's options, and its resources as arguments
-    Arguments arguments;
-    Runner runner; // a compute shader uses only its bindings and attachments
-    swz_pipeline *pipeline;
-    uint32_t groups[AXES];
-    struct Snapshot *snapshots; // of each attachment
-    Map attachment_numbers;     // by name, from 1
-    bool is_open, has_ended;    // the second: whether the last run ended within the limit
-} Machine;
+// What a resource holds at the start of each run.
+typedef struct StartingContent {
+    swz_resource *resource;
+    const void *data;
+    size_t bytes;
+    uint32_t counter;
+} StartingContent;
 
-// Each of these reports its own failure. Close the machine either way, and do not move it.
-bool machine_open(Machine *machine, const Plan *plan, const Side *side, uint64_t max_steps);
-// With the words that the side's targets hold.
-bool machine_run(Machine *machine);
-void machine_close(Machine *machine);
+typedef struct DiffMachine {
+    const DiffSide *side; // NULL until it is open
+    Runner runner;
+    LIST(StartingContent) contents; // of the seeded resources and the UAVs
+    const Attachment **uavs;        // for each of the plan's pairs; NULL if it is not bound here
+    bool has_ended;                 // the last run, within the limit
+} DiffMachine;
 
-// NULL if the name is NULL or is not bound.
-const Attachment *machine_attachment(const Machine *machine, const char *name);
+// Each of these reports its own failure. The plan's arena owns what the machine makes.
+bool diff_machine_open(DiffMachine *machine, const DiffPlan *plan, const DiffSide *side, uint64_t max_steps);
+// With the words of the last diff_apply. Reaching the step limit is no failure.
+bool diff_machine_run(DiffMachine *machine);

@@ -1,142 +1,131 @@
-// How two shaders are matched. A trial gives each cell a value, and each shader's settings read cells, so
-// that what they have in common is the same in both.
+// How two shaders are matched. A trial gives each variable a word, and the settings of each shader are made
+// of variables, so that what the shaders have in common is the same in both.
 #pragma once
 
-#include "map.h"
-#include "settings/attach.h"
+#include "base/map.h"
+#include "settings/setting.h"
 #include "values/values.h"
 
-enum { SIDES = 2 };
-#define NO_CELL UINT32_MAX
+#include <swizzle/kit/diff.h>
 
-// What values a cell takes. The first two hold a float's bits, and the others an integer.
-typedef enum Role {
-    ROLE_FLOAT,
-    ROLE_UNTYPED, // a float, or in some trials a small integer
-    ROLE_INTEGER,
-    ROLE_COUNT, // a loop count or an index, which is small and not negative
-    ROLE_BOOLEAN,
-    ROLE_FACE // a boolean, which as a float is 1 or -1
-} Role;
+enum { DIFF_SIDES = 2 };
+#define NO_VARIABLE UINT32_MAX
 
-typedef struct Cell {
-    Role role;
-    uint32_t plain; // the value that needs no setting, or the one that it is pinned to
-    uint8_t sides;  // a bit for each shader that reads it
+// What values a variable takes, from the widest choice to the narrowest. The first two hold a float's bits.
+typedef enum VariableKind {
+    VARIABLE_FLOAT,
+    VARIABLE_UNTYPED, // a float, or in some trials a small integer
+    VARIABLE_INTEGER,
+    VARIABLE_INDEX, // or a loop count: small and not negative
+    VARIABLE_BOOLEAN,
+    VARIABLE_FACE // a boolean, which as a float is 1 or -1
+} VariableKind;
+
+typedef struct Variable {
+    VariableKind kind;
+    uint32_t resting; // the value that needs no setting, or the one that it is pinned to
+    uint8_t readers;  // a bit for each side
     bool is_pinned;
-} Cell;
+} Variable;
 
-// One word of a setting.
-typedef struct Use {
-    uint32_t cell;  // or NO_CELL
-    uint32_t unset; // what the shader reads if nothing sets it
+// Where one word of a setting comes from.
+typedef struct WordOrigin {
+    uint32_t variable; // or NO_VARIABLE
+    uint32_t unset;    // what the shader reads if nothing sets it
     swz_type type;
-    bool converts; // takes the cell's number, not its bits
-} Use;
+    bool converts;     // takes the variable's number, not its bits
+    uint32_t *in_bank; // of a constant: its place in ConstantBank.values
+} WordOrigin;
 
-typedef enum TargetKind { TARGET_INPUT, TARGET_CONSTANT, TARGET_RESOURCE } TargetKind;
+typedef enum SeededKind { SEEDED_INPUT, SEEDED_CONSTANT, SEEDED_RESOURCE } SeededKind;
 
-// What one --set or --buffer would give.
-typedef struct Target {
-    TargetKind kind;
-    char *name;
-    char *shape; // of a resource: "size=4x4"
-    Use *uses;
-    uint32_t *words; // as of the last plan_apply
+// A setting whose words change from trial to trial.
+typedef struct SeededSetting {
+    SeededKind kind;
+    const char *name;
+    const char *shape; // of a resource: "size=4x4"
+    WordOrigin *origins;
+    uint32_t *words; // as of the last diff_apply
     size_t count;
-} Target;
+} SeededSetting;
 
-// A --texture, --sampler or --buffer that is the same in every trial.
-typedef struct Fixture {
-    const Option *option;
-    char *text;
-} Fixture;
-
-// A constant register file, or a constant buffer.
 typedef struct BankWord {
-    uint32_t cell;
+    uint32_t variable;
     swz_type type;
-    bool is_read, is_typed;
+    bool is_typed;
 } BankWord;
 
-typedef struct Bank {
+// A constant register file, or a constant buffer.
+typedef struct ConstantBank {
     char letter; // 'c', 'i' or 'b' in SM1-3; otherwise 0
     uint32_t slot, space, registers;
-    BankWord *words;
-} Bank;
+    uint32_t width;     // the words of a register
+    const char *start;  // the name of its first register
+    bool is_all_read;   // as the code indexes it, or declares just what it reads
+    bool *is_read;      // for each register
+    bool *is_defined;   // likewise: the shader gives it a value, so it cannot be set
+    BankWord *words;    // `width` for each register
+    uint32_t *values;   // likewise, as of the last diff_apply
+    size_t value_count; // up to the last that a setting gives
+} ConstantBank;
 
-typedef struct Side {
-    const char *path;
+// One of the two shaders.
+typedef struct DiffSide {
+    const char *name;
     const swz_shader *shader;
-    const swz_shader_info *info;
-    swz_reflection *reflection;
-    Map constant_numbers; // by name: its first record in the reflection, from 1
     swz_precision precision;
-    bool has_integer_code;
-    Target *targets; // the inputs come first, in the order of the shader's ports
-    Fixture *fixtures;
-    Bank *banks;
-    size_t target_count, fixture_count, bank_count;
-} Side;
+
+    const swz_shader_info *info;
+    const swz_reflection *reflection;
+    bool is_sm4;
+    bool has_integer_code;      // so a word with no known type may be an integer
+    LIST(SeededSetting) seeded; // the inputs come first, in the order of the shader's ports
+    LIST(swz_setting) fixed;    // the textures, samplers and buffers that are the same in every trial
+    LIST(ConstantBank) banks;
+    Map bank_numbers;     // from 1
+    Map constant_numbers; // by name: its first record in the reflection, from 1
+} DiffSide;
 
 // One component of an output.
 typedef struct OutputPair {
-    char *key;                              // "COLOR0.x"
-    uint32_t port[SIDES], component[SIDES]; // the port is SWZ_NO_PORT in a shader that does not write it
+    const char *name;          // "COLOR0.x"
+    uint32_t port[DIFF_SIDES]; // SWZ_NO_PORT in a shader that does not write it
+    uint32_t component[DIFF_SIDES];
     bool is_clamped;
 } OutputPair;
 
 typedef struct UavPair {
-    char *key;
-    char *name[SIDES]; // NULL in a shader that lacks it
+    const char *name[DIFF_SIDES]; // NULL in a shader that lacks it
 } UavPair;
 
-typedef struct Variable {
-    uint32_t *cells;
-    size_t count;
-} Variable;
+typedef LIST(uint32_t) LiteralWords;
+typedef LIST(uint32_t) VariableGroup; // the variable of each word of an input, a constant or a resource
 
-typedef struct Literals {
-    uint32_t *words;
-    size_t count;
-} Literals;
+typedef struct DiffPlan {
+    Job *job;
+    Arena *arena;
+    const swz_diff_options *options;
+    DiffSide sides[DIFF_SIDES];
 
-typedef struct Plan {
-    const Host *host;
-    Side sides[SIDES];
-    Cell *cells;
-    Variable *variables;
-    Map variable_numbers; // by key, from 1
-    OutputPair *outputs;
-    UavPair *uavs;
-    size_t cell_count, variable_count, output_count, uav_count;
-    Literals floats, integers;
-} Plan;
+    LIST(Variable) variables;
+    LIST(VariableGroup) groups;
+    Map group_numbers; // by what both shaders call it, from 1
+    LIST(OutputPair) outputs;
+    LIST(UavPair) uavs;
+    LiteralWords floats, integers;
+} DiffPlan;
 
-extern const Option ignore_option, clamp_option;
-
-// Needs the host, and each side's path, shader and precision. Reports its own failure. Release it either way.
-bool plan_build(Plan *plan);
-void plan_release(Plan *plan);
-
-// Fills the words of the side's targets from a value for each cell.
-void plan_apply(const Plan *plan, const Side *side, const uint32_t *values);
-
-static inline bool holds_float(Role role)
+static inline bool holds_float(VariableKind kind)
 {
-    return role <= ROLE_UNTYPED;
+    return kind <= VARIABLE_UNTYPED;
 }
 
-static inline float float_of(uint32_t word)
+static inline size_t side_number(const DiffPlan *plan, const DiffSide *side)
 {
-    float number;
-    memcpy(&number, &word, sizeof number);
-    return number;
+    return (size_t)(side - plan->sides);
 }
 
-static inline uint32_t bits_of(float number)
+static inline const DiffSide *other_side(const DiffPlan *plan, const DiffSide *side)
 {
-    uint32_t word;
-    memcpy(&word, &number, sizeof word);
-    return word;
+    return &plan->sides[side == plan->sides];
 }

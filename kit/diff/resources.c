@@ -1,7 +1,8 @@
-// Gives both shaders the same textures, buffers and samplers: the user's, or small ones made of cells.
+// Gives both shaders the same textures, buffers and samplers: the caller's, or small seeded ones.
 #include "diff/parts.h"
+#include "diff/variables.h"
 
-enum { MOST_SLOTS = 4, LEAST_ELEMENTS = 16, MOST_BUFFER_WORDS = 1 << 13 };
+enum { MOST_OF_A_RANGE = 4, LEAST_ELEMENTS = 16, MOST_BUFFER_WORDS = 1 << 13 };
 
 // The first whose word is in the declared type applies.
 static const struct {
@@ -10,118 +11,129 @@ static const struct {
 } shapes[] = {{"1darray", "4x2", 8}, {"1d", "4", 4},          {"cube", "2x2x6", 24}, {"array", "4x4x2", 32},
               {"3d", "4x4x2", 32},   {"volume", "4x4x2", 32}, {"", "4x4", 16}};
 
-// One slot of a declaration, as a resource or as a sampler. An SM1-3 sampler register is both.
-typedef struct Slot {
+// One register of a declaration, as a resource or as a sampler. An SM1-3 sampler register is both.
+typedef struct ResourceRegister {
     const swz_declared_resource *declared;
     bool is_sampler;
-    char *name, *key;
-} Slot;
+    const char *name; // "t3"
+    const char *key;  // what both shaders call it
+} ResourceRegister;
 
-typedef struct Slots {
-    Slot *items;
-    size_t count;
-} Slots;
+typedef struct ResourceMatch {
+    DiffPlan *plan;
+    LIST(ResourceRegister) registers[DIFF_SIDES];
+    Map setting_numbers; // by key: the last of the caller's settings for it, from 1
+    Map uav_numbers;     // by key, from 1
+} ResourceMatch;
 
-static bool declares_name(const Side *side, const swz_declared_resource *wanted)
+// ---- Registers ----
+
+static Span kind_and_name(Arena *arena, const swz_declared_resource *declared)
 {
-    const swz_declared_resource *declared;
-    for (size_t i = 0; wanted->name && (declared = swz_reflection_resource(side->reflection, i)); i++)
-        if (declared->name && strcmp(declared->name, wanted->name) == 0 && declared->kind == wanted->kind)
-            return true;
-    return false;
+    return span_of(arena_format(arena, "%u %s", (unsigned)declared->kind, declared->name));
 }
 
-static void add_slots(Slots *slots, const Side *other, const swz_declared_resource *declared, bool is_sampler,
-                      bool by_name)
+static Map declared_names(Arena *arena, const DiffSide *side)
 {
-    const char *kind = is_sampler ? "s" : declared->kind == SWZ_RESOURCE_UAV ? "u" : "t";
-    for (uint32_t i = 0; i < declared->count && i < MOST_SLOTS; i++) {
-        uint32_t number = declared->slot + i;
-        char letter = (char)(declared->kind == SWZ_RESOURCE_SAMPLER ? 's' : *kind);
-        *APPEND(slots->items, slots->count) =
-            (Slot){declared, is_sampler,
-                   declared->space ? format_string("%c%u,space%u", letter, number, declared->space)
-                                   : format_string("%c%u", letter, number),
-                   by_name && declares_name(other, declared)
-                       ? format_string("%s %s %u", kind, declared->name, i)
-                       : format_string("%s%u %u", kind, number, declared->space)};
+    Map names = {.arena = arena};
+    const swz_declared_resource *declared;
+    for (size_t i = 0; (declared = swz_reflection_resource(side->reflection, i)); i++)
+        if (declared->name)
+            *map_at(&names, kind_and_name(arena, declared)) = 1;
+    return names;
+}
+
+static void add_registers(ResourceMatch *match, size_t s, const swz_declared_resource *declared,
+                          bool is_sampler, bool by_name)
+{
+    Arena *arena = match->plan->arena;
+    const char *use = is_sampler ? "s" : declared->kind == SWZ_RESOURCE_UAV ? "u" : "t";
+    const char *file = declared->kind == SWZ_RESOURCE_SAMPLER ? "s" : use;
+    for (uint32_t i = 0; i < declared->count && i < MOST_OF_A_RANGE; i++) {
+        uint32_t slot = declared->slot + i;
+        const char *name = declared->space ? arena_format(arena, "%s%u,space%u", file, slot, declared->space)
+                                           : arena_format(arena, "%s%u", file, slot);
+        const char *key = by_name ? arena_format(arena, "%s %s %u", use, declared->name, i)
+                                  : arena_format(arena, "%s%u %u", use, slot, declared->space);
+        LIST_PUSH(arena, &match->registers[s], (ResourceRegister){declared, is_sampler, name, key});
     }
 }
 
-static Slots list_slots(const Side *side, const Side *other)
+static void list_registers(ResourceMatch *match, size_t s)
 {
-    Slots slots = {0};
+    Arena *arena = match->plan->arena;
+    const DiffSide *side = &match->plan->sides[s], *other = other_side(match->plan, side);
+    Map other_names = declared_names(arena, other);
     const swz_declared_resource *declared;
     for (size_t i = 0; (declared = swz_reflection_resource(side->reflection, i)); i++) {
         bool is_sampler = declared->kind == SWZ_RESOURCE_SAMPLER;
+        bool is_shared = declared->name && map_get(&other_names, kind_and_name(arena, declared));
         if (declared->kind != SWZ_RESOURCE_CONSTANT_BUFFER)
-            add_slots(&slots, other, declared, is_sampler, true);
-        if (is_sampler && !is_sm4(side))
-            add_slots(&slots, other, declared, false, !is_sm4(other));
+            add_registers(match, s, declared, is_sampler, is_shared);
+        if (is_sampler && !side->is_sm4)
+            add_registers(match, s, declared, false, is_shared && !other->is_sm4);
     }
-    return slots;
 }
 
-// The key of the slot that a --texture, --sampler or --buffer names, in the first shader that has it.
-static const char *key_of_argument(const Slots slots[SIDES], const Argument *argument)
+// ---- The caller's settings ----
+
+// The key of the register that a setting names, in the first shader that has it, or NULL.
+static const char *key_of_setting(const ResourceMatch *match, swz_setting setting)
 {
-    Span rest = span_of(argument->text), name = span_take(&rest, '=');
-    for (size_t s = 0; rest.length && s < SIDES; s++)
-        for (size_t i = 0; i < slots[s].count; i++) {
-            const Slot *slot = &slots[s].items[i];
-            if (slot->is_sampler == (argument->option == &sampler_option) &&
-                (span_is(name, slot->name) || (slot->declared->name && span_is(name, slot->declared->name))))
-                return slot->key;
-        }
+    Span rest = span_of(setting.text), name = span_take(&rest, '=');
+    for (size_t s = 0; rest.length && s < DIFF_SIDES; s++)
+        FOR_EACH (const ResourceRegister, reg, &match->registers[s])
+            if (reg->is_sampler == (setting.kind == SWZ_SETTING_SAMPLER) &&
+                (span_is(name, reg->name) || (reg->declared->name && span_is(name, reg->declared->name))))
+                return reg->key;
     return NULL;
 }
 
-static bool is_attachment(const Argument *argument)
+static bool index_settings(ResourceMatch *match)
 {
-    return argument->option == &texture_option || argument->option == &sampler_option ||
-           argument->option == &buffer_option;
-}
-
-static void add_fixture(Side *side, const Option *option, const Slot *slot, const char *content)
-{
-    *APPEND(side->fixtures, side->fixture_count) =
-        (Fixture){option, format_string("%s=%s", slot->name, content)};
-}
-
-static bool add_users_fixture(const Plan *plan, Side *side, const Slots slots[SIDES], const Slot *slot)
-{
-    const Arguments *arguments = plan->host->arguments;
-    for (size_t i = arguments->count; i-- > 0;) {
-        const Argument *argument = &arguments->items[i];
-        const char *key = is_attachment(argument) ? key_of_argument(slots, argument) : NULL;
-        if (key && strcmp(key, slot->key) == 0) {
-            add_fixture(side, argument->option, slot, strchr(argument->text, '=') + 1);
-            return true;
-        }
+    const swz_diff_options *options = match->plan->options;
+    for (size_t i = 0; i < options->setting_count; i++) {
+        swz_setting setting = options->settings[i];
+        if (setting.kind == SWZ_SETTING_VALUE)
+            continue;
+        const char *key = key_of_setting(match, setting);
+        if (!key)
+            return fail(
+                match->plan->job, "unknown-name",
+                "`%s` takes %s for a register that a shader declares, not '%s'; 'swizzle info' lists them",
+                setting_kind_name(setting.kind), setting_form(setting.kind), setting.text);
+        *map_at(&match->setting_numbers, span_of(key)) = i + 1;
     }
-    return false;
+    return true;
 }
 
-// One for each thread of the larger group, as far as that keeps the command short enough for a shell.
-static uint32_t buffer_elements(const Plan *plan, uint32_t element_words)
+// ---- Contents ----
+
+static void add_fixed(DiffPlan *plan, DiffSide *side, swz_setting_kind kind, const char *name,
+                      const char *content)
+{
+    LIST_PUSH(plan->arena, &side->fixed,
+              (swz_setting){kind, arena_format(plan->arena, "%s=%s", name, content)});
+}
+
+// One for each thread of the larger group, as far as that keeps the setting short enough for a shell.
+static uint32_t buffer_elements(const DiffPlan *plan, uint32_t element_words)
 {
     uint32_t elements = LEAST_ELEMENTS;
-    for (size_t s = 0; s < SIDES; s++) {
+    for (size_t s = 0; s < DIFF_SIDES; s++) {
         const uint32_t *group = swz_reflection_get_info(plan->sides[s].reflection)->thread_group;
-        uint32_t threads = group[0] * group[1] * group[2];
-        elements = threads > elements ? threads : elements;
+        elements = MAX(elements, group[0] * group[1] * group[2]);
     }
-    uint32_t most = MOST_BUFFER_WORDS / element_words;
-    return elements < most ? elements : most;
+    return MIN(elements, MOST_BUFFER_WORDS / element_words);
 }
 
-static void add_seeded(Plan *plan, Side *side, const Slot *slot)
+static void add_seeded_resource(DiffPlan *plan, DiffSide *side, const ResourceRegister *reg)
 {
-    const swz_declared_resource *declared = slot->declared;
+    const swz_declared_resource *declared = reg->declared;
     const char *type = declared->type ? declared->type : "",
                *format = declared->format ? declared->format : "";
     bool is_buffer = strstr(type, "buffer"), is_untyped = is_buffer && !declared->format;
-    uint32_t element_words = is_untyped && declared->size ? (declared->size + 3) / 4 : COMPONENTS;
+    uint32_t element_words = is_untyped && declared->size ? (declared->size - 1) / 4 + 1 : COMPONENTS;
     size_t shape = 0;
     while (!strstr(type, shapes[shape].word))
         shape++;
@@ -129,67 +141,63 @@ static void add_seeded(Plan *plan, Side *side, const Slot *slot)
     if (!elements || strstr(type, "ms"))
         return; // it stays unbound, with a warning
 
-    Target *target =
-        add_target(side, TARGET_RESOURCE, span_copy(span_of(slot->name)), (size_t)elements * element_words);
-    target->shape =
-        !is_buffer   ? format_string("size=%s", shapes[shape].size)
-        : is_untyped ? format_string("size=%zu,format=r32_float", declared->size ? elements : target->count)
-                     : format_string("size=%u", elements);
+    uint32_t words = elements * element_words;
+    SeededSetting *setting = diff_add_seeded(plan, side, SEEDED_RESOURCE, reg->name, words);
+    setting->shape = !is_buffer   ? arena_format(plan->arena, "size=%s", shapes[shape].size)
+                     : is_untyped ? arena_format(plan->arena, "size=%u,format=r32_float",
+                                                 declared->size ? elements : words)
+                                  : arena_format(plan->arena, "size=%u", elements);
     swz_type word_type = strcmp(format, "uint") == 0   ? SWZ_TYPE_UINT
                          : strcmp(format, "sint") == 0 ? SWZ_TYPE_INT
                                                        : SWZ_TYPE_FLOAT;
-    Cell cell = {.role = is_untyped ? ROLE_UNTYPED : role_of_type(word_type)};
-    for (size_t i = 0; i < target->count; i++)
-        target->uses[i] = (Use){claim_cell(plan, side, slot->key, i, cell), 0, word_type, false};
+    Variable wanted = {.kind = is_untyped ? VARIABLE_UNTYPED : kind_of_type(word_type)};
+    for (size_t i = 0; i < words; i++)
+        setting->origins[i] =
+            (WordOrigin){.variable = diff_claim_variable(plan, side, reg->key, i, wanted), .type = word_type};
 }
 
-static void pair_uav(Plan *plan, size_t side, const Slot *slot)
+static void pair_uav(ResourceMatch *match, size_t s, const ResourceRegister *reg)
 {
-    size_t at = 0;
-    while (at < plan->uav_count && strcmp(plan->uavs[at].key, slot->key) != 0)
-        at++;
-    if (at == plan->uav_count)
-        *APPEND(plan->uavs, plan->uav_count) = (UavPair){.key = span_copy(span_of(slot->key))};
-    if (!plan->uavs[at].name[side])
-        plan->uavs[at].name[side] = span_copy(span_of(slot->name));
-}
-
-static void fill_slot(Plan *plan, size_t s, const Slots slots[SIDES], const Slot *slot)
-{
-    Side *side = &plan->sides[s];
-    if (slot->declared->kind == SWZ_RESOURCE_UAV)
-        pair_uav(plan, s, slot);
-    if (add_users_fixture(plan, side, slots, slot))
-        return;
-    bool compares = slot->declared->type && strstr(slot->declared->type, "comparison");
-    if (slot->is_sampler)
-        add_fixture(side, &sampler_option, slot, compares ? "linear,wrap,less_equal" : "linear,wrap");
-    else
-        add_seeded(plan, side, slot);
-}
-
-bool match_resources(Plan *plan)
-{
-    const Arguments *arguments = plan->host->arguments;
-    Slots slots[SIDES] = {list_slots(&plan->sides[0], &plan->sides[1]),
-                          list_slots(&plan->sides[1], &plan->sides[0])};
-    bool ok = true;
-    for (const Argument *argument = arguments->items; ok && argument < arguments->items + arguments->count;
-         argument++)
-        if (is_attachment(argument) && !key_of_argument(slots, argument))
-            ok = fail(
-                "unknown-name",
-                "--%s takes %s for a register that a shader declares, not '%s'; 'swizzle info' lists them",
-                argument->option->name, argument->option->value, argument->text);
-    for (size_t s = 0; ok && s < SIDES; s++)
-        for (size_t i = 0; i < slots[s].count; i++)
-            fill_slot(plan, s, slots, &slots[s].items[i]);
-    for (size_t s = 0; s < SIDES; s++) {
-        for (size_t i = 0; i < slots[s].count; i++) {
-            free(slots[s].items[i].name);
-            free(slots[s].items[i].key);
-        }
-        free(slots[s].items);
+    DiffPlan *plan = match->plan;
+    size_t *number = map_at(&match->uav_numbers, span_of(reg->key));
+    if (!*number) {
+        LIST_PUSH(plan->arena, &plan->uavs, (UavPair){0});
+        *number = plan->uavs.count;
     }
-    return ok;
+    UavPair *pair = &plan->uavs.items[*number - 1];
+    if (!pair->name[s])
+        pair->name[s] = reg->name;
+}
+
+static void fill_register(ResourceMatch *match, size_t s, const ResourceRegister *reg)
+{
+    DiffPlan *plan = match->plan;
+    DiffSide *side = &plan->sides[s];
+    if (reg->declared->kind == SWZ_RESOURCE_UAV)
+        pair_uav(match, s, reg);
+    size_t number = map_get(&match->setting_numbers, span_of(reg->key));
+    if (number) {
+        swz_setting given = plan->options->settings[number - 1];
+        add_fixed(plan, side, given.kind, reg->name, strchr(given.text, '=') + 1);
+    } else if (reg->is_sampler) {
+        bool compares = reg->declared->type && strstr(reg->declared->type, "comparison");
+        add_fixed(plan, side, SWZ_SETTING_SAMPLER, reg->name,
+                  compares ? "linear,wrap,less_equal" : "linear,wrap");
+    } else {
+        add_seeded_resource(plan, side, reg);
+    }
+}
+
+bool diff_match_resources(DiffPlan *plan)
+{
+    ResourceMatch match = {
+        .plan = plan, .setting_numbers.arena = plan->arena, .uav_numbers.arena = plan->arena};
+    for (size_t s = 0; s < DIFF_SIDES; s++)
+        list_registers(&match, s);
+    if (!index_settings(&match))
+        return false;
+    for (size_t s = 0; s < DIFF_SIDES; s++)
+        FOR_EACH (const ResourceRegister, reg, &match.registers[s])
+            fill_register(&match, s, reg);
+    return true;
 }

@@ -1,127 +1,105 @@
-// Reads a shader's listing for what makes good trials: its literals, and the constants that it reads.
+// Reads a shader's instructions for what makes good trials: its literals, the constants that it reads, and
+// which of those it takes as integers.
+#include "diff/banks.h"
 #include "diff/parts.h"
+#include "job/owned.h"
 
-#include <ctype.h>
+#include <math.h>
 
-static bool starts_with(const char *text, const char *prefix)
+static void add_literal(DiffPlan *plan, uint32_t word, bool is_float)
 {
-    return strncmp(text, prefix, strlen(prefix)) == 0;
+    LiteralWords *literals = is_float ? &plan->floats : &plan->integers;
+    LIST_PUSH(plan->arena, literals, word);
 }
 
-static void add_literal(Plan *plan, uint32_t word, swz_type type)
+// Of the words that are just copied, 0 and those that would be denormal or not finite count as integers.
+static void scan_literal(DiffPlan *plan, const swz_operand *literal)
 {
-    Literals *literals = type == SWZ_TYPE_FLOAT ? &plan->floats : &plan->integers;
-    *APPEND(literals->words, literals->count) = word;
-}
-
-// What follows "l(".
-static void scan_literals(Plan *plan, const char *text)
-{
-    Span list = {text, strcspn(text, ")")};
-    while (list.length) {
-        Span item = span_take(&list, ',');
-        swz_type type = memchr(item.data, '.', item.length) ? SWZ_TYPE_FLOAT : SWZ_TYPE_INT;
-        Value value;
-        if (!parse_value(item, type, '.', &value))
-            add_literal(plan, value.words[0], type);
+    for (uint32_t i = 0; i < literal->word_count; i++) {
+        uint32_t word = literal->words[i];
+        bool looks_like_float = isnormal(bits_float(word)) || word == FLOAT_SIGN;
+        add_literal(plan, word,
+                    literal->type == SWZ_TYPE_FLOAT && (!literal->is_typeless || looks_like_float));
     }
 }
 
-static bool reads_integers(const char *line)
+static bool is_integer(const swz_operand *operand)
 {
-    static const char *const prefixes[] = {"i", "u", "switch", "ld", "bf", "countbits", "firstbit", "atomic"};
-    for (size_t i = 0; i < COUNT_OF(prefixes); i++)
-        if (starts_with(line, prefixes[i]))
-            return !starts_with(line, "if");
-    return false;
+    return !operand->is_typeless && (operand->type == SWZ_TYPE_INT || operand->type == SWZ_TYPE_UINT);
 }
 
-static void mark_all_read(const Bank *bank)
+static bool is_constant(swz_register_file file)
 {
-    for (size_t i = 0; i < (size_t)bank->registers * COMPONENTS; i++)
-        bank->words[i].is_read = true;
+    return file == SWZ_REGISTER_CONSTANT || file == SWZ_REGISTER_INT_CONSTANT ||
+           file == SWZ_REGISTER_BOOL_CONSTANT || file == SWZ_REGISTER_CONSTANT_BUFFER;
 }
 
-static void scan_operand(const Side *side, const char *text, bool is_integer)
+static void scan_constant(const DiffSide *side, const swz_operand *operand)
 {
-    uint32_t number;
-    const Bank *bank = take_register(side, &text, &number);
+    swz_name_info info;
+    ConstantBank *bank = diff_find_constant(side, operand->name, &info) ? diff_bank_of(side, &info) : NULL;
     if (!bank)
         return;
-    if (*text == '[' && !is_sm4(side))
-        mark_all_read(bank);
-    if (number >= bank->registers)
+    if (operand->index_count && operand->relative[operand->index_count - 1]) {
+        bank->is_all_read = true;
         return;
-    BankWord *words = &bank->words[(size_t)number * COMPONENTS];
-    for (uint32_t c = 0; c < COMPONENTS; c++) {
-        words[c].is_read = true;
-        if (is_integer && *text == '.' &&
-            memchr(text + 1, COMPONENT_LETTERS[c], strspn(text + 1, COMPONENT_LETTERS)))
-            words[c] = (BankWord){NO_CELL, SWZ_TYPE_INT, true, true};
+    }
+    uint32_t end = MIN(info.first_register + operand->registers, bank->registers);
+    for (uint32_t number = info.first_register; number < end; number++) {
+        bank->is_read[number] = true;
+        for (uint32_t c = 0; side->is_sm4 && is_integer(operand) && c < COMPONENTS; c++)
+            if (operand->components >> c & 1)
+                bank->words[(size_t)number * COMPONENTS + c] = (BankWord){NO_VARIABLE, SWZ_TYPE_INT, true};
     }
 }
 
-// The matrix instructions read a row from each of the next registers too.
-static void scan_matrix(const Side *side, const char *line)
+// A condition is an integer too, but mostly the result of comparing floats.
+static void scan_operand(DiffPlan *plan, DiffSide *side, const swz_operand *operand, bool is_condition)
 {
-    const char *operand = strrchr(line, ' ');
-    if (line[0] != 'm' || !is_digit(line[1]) || line[2] != 'x' || !is_digit(line[3]) || !operand)
-        return;
-    operand += strspn(operand, " -");
-    uint32_t number;
-    const Bank *bank = take_register(side, &operand, &number);
-    for (uint32_t row = 0; bank && row < (uint32_t)(line[3] - '0') && number + row < bank->registers; row++)
-        bank->words[(size_t)(number + row) * COMPONENTS].is_read = true;
+    if (operand->file == SWZ_REGISTER_LITERAL)
+        scan_literal(plan, operand);
+    else if (is_constant(operand->file))
+        scan_constant(side, operand);
+    side->has_integer_code |= side->is_sm4 && operand->role == SWZ_OPERAND_SOURCE && !operand->word_count &&
+                              is_integer(operand) && !is_condition;
+    for (uint32_t i = 0; i < operand->index_count; i++)
+        if (operand->relative[i])
+            scan_operand(plan, side, operand->relative[i], false);
 }
 
-static void scan_line(Plan *plan, Side *side, const char *line)
+static void scan_instruction(DiffPlan *plan, DiffSide *side, const swz_instruction *instruction)
 {
-    if (starts_with(line, "//") || starts_with(line, "dcl") || (starts_with(line, "def") && !is_sm4(side)))
-        return;
-    bool is_integer = is_sm4(side) && reads_integers(line);
-    side->has_integer_code |= is_integer;
-    scan_matrix(side, line);
-    for (const char *at = line + strcspn(line, " "); *at; at++) {
-        if (!isalpha((unsigned char)*at) || isalnum((unsigned char)at[-1]))
-            continue;
-        if (starts_with(at, "l("))
-            scan_literals(plan, at + strlen("l("));
-        else
-            scan_operand(side, at, is_integer);
-    }
+    const swz_operand *operand = swz_instruction_operand(instruction, 0);
+    bool branches =
+        operand && operand->role == SWZ_OPERAND_SOURCE && strcmp(instruction->mnemonic, "switch") != 0;
+    for (size_t i = 0; (operand = swz_instruction_operand(instruction, i)); i++)
+        scan_operand(plan, side, operand, branches);
 }
 
-// A register that the shader defines cannot be set.
-static void scan_definitions(Plan *plan, const Side *side)
+static void scan_definition(DiffPlan *plan, const DiffSide *side, const swz_definition *definition)
 {
-    const swz_definition *definition;
-    for (size_t i = 0; (definition = swz_reflection_definition(side->reflection, i)); i++) {
-        const char *location = definition->location;
-        uint32_t number;
-        const Bank *bank = take_register(side, &location, &number);
-        for (uint32_t c = 0; c < definition->values.count; c++)
-            add_literal(plan, definition->values.words[c], definition->values.type);
-        for (uint32_t c = 0; bank && number < bank->registers && c < COMPONENTS; c++)
-            bank->words[number * COMPONENTS + c].is_read = false;
-    }
+    for (uint32_t i = 0; i < definition->values.count; i++)
+        add_literal(plan, definition->values.words[i], definition->values.type == SWZ_TYPE_FLOAT);
+    swz_name_info info;
+    ConstantBank *bank =
+        diff_find_constant(side, definition->location, &info) ? diff_bank_of(side, &info) : NULL;
+    if (bank && info.first_register < bank->registers)
+        bank->is_defined[info.first_register] = true;
 }
 
-bool scan_code(Plan *plan, Side *side)
+bool diff_scan_code(DiffPlan *plan, DiffSide *side)
 {
-    swz_blob *listing;
-    swz_listing_options options = SWZ_INIT(swz_listing_options);
-    if (!host_check(plan->host,
-                    swz_shader_disassemble(side->shader, &options, &listing, plan->host->diagnostics)))
+    Arena *arena = arena_child(plan->arena);
+    swz_instructions **code = own_instructions(arena);
+    if (!check(plan->job, swz_shader_instructions(side->shader, code, plan->job->diagnostics)))
         return false;
-    // A constant buffer is declared only as far as it is read.
-    for (size_t i = 0; is_sm4(side) && i < side->bank_count; i++)
-        mark_all_read(&side->banks[i]);
-    for (Span rest = {swz_blob_data(listing), swz_blob_size(listing)}; rest.length;) {
-        char *line = span_copy(span_take(&rest, '\n'));
-        scan_line(plan, side, line);
-        free(line);
-    }
-    swz_blob_destroy(listing);
-    scan_definitions(plan, side);
+    const swz_instruction *instruction;
+    for (size_t i = 0; (instruction = swz_instructions_get(*code, i)); i++)
+        if (instruction->kind == SWZ_INSTRUCTION_CODE)
+            scan_instruction(plan, side, instruction);
+    arena_release(arena);
+    const swz_definition *definition;
+    for (size_t i = 0; (definition = swz_reflection_definition(side->reflection, i)); i++)
+        scan_definition(plan, side, definition);
     return true;
 }

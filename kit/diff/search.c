@@ -1,100 +1,115 @@
+// Runs the trials and keeps the most telling one that differs. Then it drops or simplifies that one's values
+// for as long as they show the same kind of difference.
 #include "diff/search.h"
+
+#include "base/number.h"
 
 #include <math.h>
 
 // Budgets, so that a shader that loops for ever does not make the search do so too.
-enum { MOST_SHRINK_TRIALS = 4000, MOST_ONE_SIDED = 20, SHRINK_ROUNDS = 2, MOST_DIGITS = 6 };
+enum { MOST_SHRINK_TRIALS = 4000, MOST_WITH_ONE_ENDING = 20, SHRINK_ROUNDS = 2, MOST_DIGITS = 6 };
 
-static void count(Tally *tally, const Verdict *verdict)
+static bool run_trial(DiffSearch *search, uint32_t done, const uint32_t *values, TrialOutcome *outcome)
 {
-    ++*(verdict->is_unfinished ? &tally->unfinished : verdict->count ? &tally->differed : &tally->agreed);
+    const DiffPlan *plan = search->comparer.plan;
+    const swz_diff_options *options = plan->options;
+    if (options->progress && !options->progress(options->user, done, options->count))
+        return check(plan->job, SWZ_ERROR_CANCELLED);
+    return diff_compare(&search->comparer, values, outcome);
+}
+
+// ---- Searching ----
+
+static void count_outcome(swz_diff_tally *tally, const TrialOutcome *outcome)
+{
+    ++*(outcome->neither_ended ? &tally->unfinished : outcome->count ? &tally->differed : &tally->agreed);
 }
 
 // Rounding matters least. Of the rest, what happens to milder inputs matters most.
-static bool tells_more(const Search *search, const Verdict *verdict, InputClass input_class)
+static bool tells_more(const DiffSearch *search, swz_mismatch mismatch, swz_diff_class input_class)
 {
-    Severity best = search->verdict.severity;
-    if (!best || (best == SEVERITY_ROUNDING) != (verdict->severity == SEVERITY_ROUNDING))
-        return verdict->severity > best;
-    return input_class < search->input_class ||
-           (input_class == search->input_class && verdict->severity > best);
+    swz_mismatch best = search->outcome.mismatch;
+    if (!best || (best == SWZ_MISMATCH_ROUNDING) != (mismatch == SWZ_MISMATCH_ROUNDING))
+        return mismatch > best;
+    return input_class < search->input_class || (input_class == search->input_class && mismatch > best);
 }
 
-bool search_run(Search *search)
+static bool run_trials(DiffSearch *search, uint32_t *values)
 {
-    const Plan *plan = search->comparer.plan;
-    uint32_t *values = allocate(plan->cell_count, sizeof *values), one_sided = 0;
-    search->example = allocate(plan->cell_count, sizeof *values);
-    bool ok = true;
-    for (uint64_t number = 0; ok && number < search->count && one_sided < MOST_ONE_SIDED; number++) {
-        Verdict verdict;
-        InputClass input_class = make_trial(plan, &search->domain, search->seed, number, values);
-        ok = compare_trial(&search->comparer, values, &verdict);
-        count(&search->total, &verdict);
-        count(&search->classes[input_class], &verdict);
-        search->largest = fmax(search->largest, verdict.largest);
-        one_sided += verdict.is_one_sided;
-        if (verdict.count && tells_more(search, &verdict, input_class)) {
-            memcpy(search->example, values, plan->cell_count * sizeof *values);
-            search->verdict = verdict;
+    const DiffPlan *plan = search->comparer.plan;
+    uint32_t with_one_ending = 0;
+    for (uint32_t number = 0; number < plan->options->count && with_one_ending < MOST_WITH_ONE_ENDING;
+         number++) {
+        TrialOutcome outcome = {0};
+        swz_diff_class input_class = diff_make_trial(plan, number, values);
+        if (!run_trial(search, number, values, &outcome))
+            return false;
+        count_outcome(&search->total, &outcome);
+        count_outcome(&search->classes[input_class], &outcome);
+        search->largest_gap = fmax(search->largest_gap, outcome.largest_gap);
+        with_one_ending += outcome.only_one_ended;
+        if (outcome.count && tells_more(search, outcome.mismatch, input_class)) {
+            memcpy(search->example, values, plan->variables.count * sizeof *values);
+            search->outcome = outcome;
             search->input_class = input_class;
         }
     }
-    free(values);
-    return ok;
+    return true;
 }
 
+// ---- Shrinking ----
+
 typedef struct Shrinking {
-    Search *search;
-    const Plan *plan;
+    DiffSearch *search;
+    const DiffPlan *plan;
     uint32_t *candidate; // the same as the example between attempts
-    uint32_t trials, one_sided;
+    uint32_t trials, with_one_ending;
     bool failed;
 } Shrinking;
 
 static bool can_go_on(const Shrinking *s)
 {
-    return !s->failed && s->trials < MOST_SHRINK_TRIALS && s->one_sided < MOST_ONE_SIDED;
+    return !s->failed && s->trials < MOST_SHRINK_TRIALS && s->with_one_ending < MOST_WITH_ONE_ENDING;
 }
 
-// Keeps the candidate's cells from `first` on if they still show the same kind of difference.
+// Keeps these values of the candidate if they still show the same kind of difference, or else undoes them.
 static bool attempt(Shrinking *s, size_t first, size_t count)
 {
-    Search *search = s->search;
+    DiffSearch *search = s->search;
     uint32_t *old = search->example + first, *fresh = s->candidate + first;
     if (memcmp(old, fresh, count * sizeof *old) == 0)
         return true;
-    Verdict verdict = {0};
+    TrialOutcome outcome = {0};
     s->trials++;
-    s->failed = !compare_trial(&search->comparer, s->candidate, &verdict);
-    s->one_sided += verdict.is_one_sided;
-    bool keeps =
-        verdict.severity == search->verdict.severity && verdict.is_one_sided == search->verdict.is_one_sided;
+    s->failed = !run_trial(search, s->plan->options->count, s->candidate, &outcome);
+    s->with_one_ending += outcome.only_one_ended;
+    bool keeps = outcome.mismatch == search->outcome.mismatch &&
+                 outcome.only_one_ended == search->outcome.only_one_ended;
     if (keeps)
-        search->verdict = verdict;
+        search->outcome = outcome;
     memcpy(keeps ? old : fresh, keeps ? fresh : old, count * sizeof *old);
     return keeps;
 }
 
 static bool may_take(const Shrinking *s, size_t index, uint32_t value)
 {
-    const Cell *cell = &s->plan->cells[index];
-    return !cell->is_pinned &&
-           (!holds_float(cell->role) || domain_allows(&s->search->domain, float_of(value)));
+    const Variable *variable = &s->plan->variables.items[index];
+    return !variable->is_pinned &&
+           (!holds_float(variable->kind) || is_in_range(s->plan->options->range, bits_float(value)));
 }
 
-// Leaves out as many settings as it can, by halves.
-static void drop_cells(Shrinking *s, size_t first, size_t count)
+// Gives as many variables as it can the value that needs no setting, by halves.
+static void drop_values(Shrinking *s, size_t first, size_t count)
 {
     if (!can_go_on(s))
         return;
     for (size_t i = first; i < first + count; i++)
-        if (may_take(s, i, s->plan->cells[i].plain))
-            s->candidate[i] = s->plan->cells[i].plain;
+        if (may_take(s, i, s->plan->variables.items[i].resting))
+            s->candidate[i] = s->plan->variables.items[i].resting;
     if (attempt(s, first, count) || count == 1)
         return;
-    drop_cells(s, first + count / 2, count - count / 2);
-    drop_cells(s, first, count / 2);
+    drop_values(s, first + count / 2, count - count / 2);
+    drop_values(s, first, count / 2);
 }
 
 static bool try_value(Shrinking *s, size_t index, uint32_t value)
@@ -115,32 +130,37 @@ static void simplify_float(Shrinking *s, size_t index)
 {
     static const float simple[] = {1, 0, -1, 0.5f, 2};
     for (size_t i = 0; i < COUNT_OF(simple); i++)
-        if (try_value(s, index, bits_of(simple[i])))
+        if (try_value(s, index, float_bits(simple[i])))
             return;
-    float number = float_of(s->candidate[index]);
+    float number = bits_float(s->candidate[index]), rounded;
     for (int digits = 1; isnormal(number) && digits <= MOST_DIGITS; digits++) {
-        char text[VALUE_TEXT_SIZE];
-        snprintf(text, sizeof text, "%.*g", digits, (double)number);
-        float rounded = strtof(text, NULL);
-        if (isfinite(rounded) && try_value(s, index, bits_of(rounded)))
+        NumberText shorter = format_general(number, digits);
+        if (parse_float(shorter.text, strlen(shorter.text), &rounded) && isfinite(rounded) &&
+            try_value(s, index, float_bits(rounded)))
             return;
     }
 }
 
-bool search_shrink(Search *search)
+static bool shrink_example(DiffSearch *search, uint32_t *candidate)
 {
-    const Plan *plan = search->comparer.plan;
-    Shrinking s = {.search = search, .plan = plan, .candidate = allocate(plan->cell_count, sizeof(uint32_t))};
-    memcpy(s.candidate, search->example, plan->cell_count * sizeof(uint32_t));
+    const DiffPlan *plan = search->comparer.plan;
+    const Variable *variables = plan->variables.items;
+    Shrinking s = {.search = search, .plan = plan, .candidate = candidate};
+    memcpy(candidate, search->example, plan->variables.count * sizeof *candidate);
     search->comparer.long_trials = 0;
     for (int round = 0; round < SHRINK_ROUNDS; round++) {
-        drop_cells(&s, 0, plan->cell_count);
-        for (size_t i = 0; i < plan->cell_count; i++)
-            if (s.candidate[i] != plan->cells[i].plain)
-                (holds_float(plan->cells[i].role) ? simplify_float : simplify_integer)(&s, i);
+        drop_values(&s, 0, plan->variables.count);
+        for (size_t i = 0; i < plan->variables.count && can_go_on(&s); i++)
+            if (candidate[i] != variables[i].resting)
+                (holds_float(variables[i].kind) ? simplify_float : simplify_integer)(&s, i);
     }
-    free(s.candidate);
-    for (size_t i = 0; i < SIDES; i++)
-        plan_apply(plan, &plan->sides[i], search->example);
     return !s.failed;
+}
+
+bool diff_search(DiffSearch *search, const DiffPlan *plan)
+{
+    *search = (DiffSearch){.example = NEW_ARRAY(plan->arena, uint32_t, plan->variables.count)};
+    uint32_t *values = NEW_ARRAY(plan->arena, uint32_t, plan->variables.count);
+    return diff_comparer_open(&search->comparer, plan) && run_trials(search, values) &&
+           (!search->total.differed || shrink_example(search, values));
 }

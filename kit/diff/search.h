@@ -4,24 +4,15 @@
 #include "diff/compare.h"
 #include "diff/trials.h"
 
-typedef struct Tally {
-    uint64_t agreed, differed, unfinished;
-} Tally;
-
-typedef struct Search {
+typedef struct DiffSearch {
     Comparer comparer;
-    Domain domain;
-    uint64_t seed, count;
-
-    Tally total, classes[CLASS_COUNT];
-    double largest; // gap between finite floats
-    // If any trial differed: the most telling, and the class that it came from.
+    swz_diff_tally total, classes[DIFF_CLASS_COUNT];
+    double largest_gap;
+    // If any trial differed: the values of the most telling, its outcome and its class.
     uint32_t *example;
-    Verdict verdict;
-    InputClass input_class;
-} Search;
+    TrialOutcome outcome;
+    swz_diff_class input_class;
+} DiffSearch;
 
-// Each of these reports its own failure. The caller frees the example either way.
-bool search_run(Search *search);
-// Leaves the plan's targets holding the example.
-bool search_shrink(Search *search);
+// Runs the trials and shrinks the example. Reports its own failure. The plan's arena owns what it makes.
+bool diff_search(DiffSearch *search, const DiffPlan *plan);

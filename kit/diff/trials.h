@@ -3,33 +3,16 @@
 
 #include "diff/plan.h"
 
-// From the mildest to the harshest.
-typedef enum InputClass {
-    CLASS_ORDINARY,
-    CLASS_SIGNED,
-    CLASS_LITERALS,
-    CLASS_TIES,
-    CLASS_ZEROS,
-    CLASS_EXTREME,
-    CLASS_NON_FINITE,
-    CLASS_COUNT
-} InputClass;
+enum { DIFF_CLASS_COUNT = SWZ_DIFF_NON_FINITE + 1 };
 
-typedef struct ClassInfo {
-    const char *name, *description;
-} ClassInfo;
+// A bit for each class that the options leave.
+uint32_t diff_classes_tried(const swz_diff_options *options);
 
-extern const ClassInfo input_classes[CLASS_COUNT];
+// A NULL range holds every float.
+static inline bool is_in_range(const float *range, float number)
+{
+    return !range || (number >= range[0] && number <= range[1]);
+}
 
-typedef struct Domain {
-    InputClass classes[CLASS_COUNT]; // those to try, in turn
-    size_t class_count;
-    bool has_range;
-    float low, high;
-} Domain;
-
-bool domain_allows(const Domain *domain, float number);
-
-// Fills a value for each cell. The result depends on nothing but the arguments.
-InputClass make_trial(const Plan *plan, const Domain *domain, uint64_t seed, uint64_t number,
-                      uint32_t *values);
+// Fills a value for each variable. The result depends on nothing but the arguments.
+swz_diff_class diff_make_trial(const DiffPlan *plan, uint32_t number, uint32_t *values);

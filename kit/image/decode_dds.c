@@ -116,10 +116,10 @@ static bool widen_texels(Image *image, const char *name)
     size_t count = image->options.data_size / NARROW;
     if (count > IMAGE_MAX_BYTES / WIDE)
         return image_fails(image, "the texture must be below 2 GiB");
-    image->texels = allocate(count, WIDE);
+    uint8_t *texels = arena_allocate(image->arena, count, WIDE);
     for (size_t i = 0; i < count; i++)
-        memcpy(image->texels + i * WIDE, narrow + i * NARROW, NARROW);
-    image->options.data = image->texels;
+        memcpy(texels + i * WIDE, narrow + i * NARROW, NARROW);
+    image->options.data = texels;
     image->options.data_size = count * WIDE;
     return use_format(image, name);
 }

@@ -1,6 +1,6 @@
+// Reads PNG files, with libpng.
 #include "image/decode.h"
-
-#include <png.h>
+#include "image/png_memory.h"
 
 enum { SIGNATURE_BYTES = 8, BEST_DEFLATE_RATIO = 1032 };
 
@@ -14,13 +14,6 @@ static void on_error(png_structp png, png_const_charp message)
     Image *image = png_get_error_ptr(png);
     (void)image_fails(image, "the PNG is damaged: %s", message);
     png_longjmp(png, 1);
-}
-
-// Warnings concern metadata, which is not used.
-static void on_warning(png_structp png, png_const_charp message)
-{
-    (void)png;
-    (void)message;
 }
 
 static void read_bytes(png_structp png, png_bytep to, size_t count)
@@ -55,16 +48,16 @@ static bool read_picture(png_structp png, png_infop info, size_t file_bytes, Ima
     int passes = png_set_interlace_handling(png);
     png_read_update_info(png, info);
 
-    image->texels = allocate(height, row_bytes);
+    uint8_t *texels = arena_allocate(image->arena, height, row_bytes);
     for (int pass = 0; pass < passes; pass++)
         for (uint32_t y = 0; y < height; y++)
-            png_read_row(png, image->texels + y * row_bytes, NULL);
+            png_read_row(png, texels + y * row_bytes, NULL);
     image->options = (swz_resource_options){.size = sizeof image->options,
                                             .dimension = SWZ_DIMENSION_2D,
                                             .format = format,
                                             .width = width,
                                             .height = height,
-                                            .data = image->texels,
+                                            .data = texels,
                                             .data_size = row_bytes * height};
     return true;
 }
@@ -78,12 +71,11 @@ static bool read_or_escape(png_structp png, png_infop info, size_t file_bytes, I
 
 bool decode_png(Span file, Image *image)
 {
-    png_structp png = png_create_read_struct(PNG_LIBPNG_VER_STRING, image, on_error, on_warning);
+    png_structp png = png_create_read_struct_2(PNG_LIBPNG_VER_STRING, image, on_error, png_ignore_warning,
+                                               image->arena, png_allocate_in_arena, png_leave_in_arena);
     png_infop info = png_create_info_struct(png);
     Span rest = file;
     png_set_read_fn(png, &rest, read_bytes);
-    bool ok =
-        info ? read_or_escape(png, info, file.length, image) : image_fails(image, "libpng could not start");
-    png_destroy_read_struct(&png, &info, NULL);
-    return ok;
+    return info ? read_or_escape(png, info, file.length, image)
+                : image_fails(image, "libpng could not start");
 }

@@ -1,8 +1,7 @@
 #include "image/image.h"
 
 #include "image/decode.h"
-#include "input.h"
-#include "report.h"
+#include "job/owned.h"
 
 bool is_image(Span content)
 {
@@ -21,76 +20,84 @@ static bool decode(Span file, Image *image)
 static bool make_srgb(Image *image)
 {
     const swz_format_info *format = swz_format_get_info(image->options.format);
-    char *name = format_string("%s_srgb", format->name);
+    char *name = arena_format(image->arena, "%s_srgb", format->name);
     const swz_format_info *srgb = format->is_srgb ? format : swz_format_find(name);
-    free(name);
     if (!srgb)
         return image_fails(image, "its format, %s, has no sRGB form", format->name);
     image->options.format = srgb->format;
     return true;
 }
 
-// Like host_check, but the library's messages name the file.
-static bool check_for_file(const Host *host, const char *name, swz_status status)
+uint32_t full_chain_levels(const swz_resource_options *shape)
 {
-    const swz_diagnostic *message = swz_diagnostics_get(host->diagnostics, 0);
-    if (status == SWZ_OK || !message)
-        return host_check(host, status);
-    report(SWZ_SEVERITY_ERROR, (Place){.file = name}, message->rule, "%s", message->message);
-    swz_diagnostics_clear(host->diagnostics);
-    return false;
-}
-
-static uint32_t full_chain(const swz_resource_options *info)
-{
-    uint32_t levels = 0;
-    for (uint32_t sides = info->width | info->height | info->depth; sides; sides >>= 1)
+    uint32_t levels = 1;
+    for (uint32_t sides = shape->width | shape->height | shape->depth; sides > 1; sides /= 2)
         levels++;
     return levels;
 }
 
-// `single` has one level. NULL on failure.
-static swz_resource *with_levels(const Host *host, const char *name, const swz_resource *single,
-                                 uint32_t levels)
+// `single` has one level.
+static swz_status add_levels(Job *job, const swz_resource *single, uint32_t levels, swz_resource **chain)
 {
     swz_resource_options options = *swz_resource_get_info(single);
     options.memory = NULL;
-    options.levels = levels == IMAGE_ALL_LEVELS ? full_chain(&options) : levels;
-    swz_resource *chain;
-    if (!check_for_file(host, name, swz_resource_create(host->context, &options, &chain, host->diagnostics)))
-        return NULL;
-    for (uint32_t layer = 0; layer < options.layers; layer++) {
+    options.levels = levels == SWZ_ALL_LEVELS ? full_chain_levels(&options) : levels;
+    swz_status status = swz_resource_create(job->context, &options, chain, job->diagnostics);
+    for (uint32_t layer = 0; !status && layer < options.layers; layer++) {
         swz_subresource from = SWZ_INIT(swz_subresource), to = from;
-        if (!swz_resource_locate(single, layer, 0, &from) && !swz_resource_locate(chain, layer, 0, &to))
+        if (!swz_resource_locate(single, layer, 0, &from) && !swz_resource_locate(*chain, layer, 0, &to))
             memcpy(to.memory, from.memory, to.bytes);
     }
-    if (check_for_file(host, name, swz_resource_generate_mips(chain, host->diagnostics)))
-        return chain;
-    swz_resource_destroy(chain);
-    return NULL;
+    return status ? status : swz_resource_generate_mips(*chain, job->diagnostics);
 }
 
-swz_resource *image_load(const Host *host, const char *path, ImageOptions options)
+static bool load_into(Job *job, FileData file, swz_image_options options, swz_resource **texture)
 {
-    MappedFile file;
-    if (!map_file(path, &file))
-        return NULL;
-    const char *name = file.content.name;
-    Image image = {0};
-    swz_resource *resource = NULL;
-    if (decode((Span){file.content.data, file.content.size}, &image) &&
-        (!options.is_srgb || make_srgb(&image)))
-        check_for_file(host, name,
-                       swz_resource_create(host->context, &image.options, &resource, host->diagnostics));
-    else
-        report(SWZ_SEVERITY_ERROR, (Place){.file = name}, "bad-image", "%s", image.fault);
-    free(image.texels);
-    free(image.fault);
-    unmap_file(&file);
+    Image image = {.arena = arena_child(job->scratch)};
+    if (!decode(file.content, &image) || (options.is_srgb && !make_srgb(&image)))
+        return fail_in(job, file.name, "bad-image", "%s", image.fault);
+    bool gains_levels = options.levels > 1 && image.options.levels <= 1;
+    swz_resource **decoded = gains_levels ? own_resource(image.arena) : texture;
+    swz_status status = swz_resource_create(job->context, &image.options, decoded, job->diagnostics);
+    if (!status && gains_levels)
+        status = add_levels(job, *decoded, options.levels, texture);
+    arena_release(image.arena);
+    return check_at(job, (Place){.file = file.name}, status);
+}
 
-    if (!resource || options.levels <= 1 || swz_resource_get_info(resource)->levels > 1)
-        return resource;
-    swz_resource *chain = with_levels(host, name, resource, options.levels);
-    swz_resource_destroy(resource);
-    return chain;
+swz_resource *image_load(Job *job, Arena *arena, FileData file, swz_image_options options)
+{
+    swz_resource **texture = own_resource(arena);
+    return load_into(job, file, options, texture) ? *texture : NULL;
+}
+
+typedef struct LoadCall {
+    swz_source source;
+    swz_image_options options;
+    swz_resource **texture;
+} LoadCall;
+
+static bool load_for_caller(Job *job, void *argument)
+{
+    const LoadCall *call = argument;
+    swz_resource **texture = own_resource(job->scratch);
+    FileData file;
+    if (!read_given_file(job, call->source, LARGEST_IMAGE_FILE, &file) ||
+        !load_into(job, file, call->options, texture))
+        return false;
+    *call->texture = *texture;
+    *texture = NULL;
+    return true;
+}
+
+swz_status swz_image_load(const swz_kit *kit, const swz_source *source, const swz_image_options *options,
+                          swz_resource **texture, swz_diagnostics *diagnostics)
+{
+    LoadCall call = {.texture = texture};
+    if (texture)
+        *texture = NULL;
+    if (!kit || !is_source(source) || !texture || !copy_options(&call.options, sizeof call.options, options))
+        return wrong_call(diagnostics, __func__);
+    call.source = *source;
+    return job_once(kit, diagnostics, load_for_caller, &call);
 }

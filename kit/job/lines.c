@@ -1,24 +1,14 @@
 #include "job/lines.h"
 
-#include "report.h"
+#include "base/unicode.h"
 
-enum {
-    CHUNK_SIZE = 64 << 10,
-    LONGEST_LINE = 1 << 20,
-    WIDEST_CHARACTER = 4, // in bytes, in any of the encodings
-    HIGH_SURROGATE = 0xd800,
-    LOW_SURROGATE = 0xdc00,
-    SURROGATE_BITS = 10,
-    FIRST_SUPPLEMENTARY = 0x10000,
-    LAST_CHARACTER = 0x10ffff,
-    REPLACEMENT_CHARACTER = 0xfffd,
-};
+enum { CHUNK_SIZE = 64 << 10, LONGEST_LINE = 1 << 20 };
 
 static ptrdiff_t read_some(LineReader *reader, void *buffer, size_t size)
 {
     Span *bytes = &reader->bytes;
-    if (!bytes->data)
-        return input_read(&reader->input, buffer, size);
+    if (reader->file)
+        return file_read(reader->file, buffer, size);
     size = size < bytes->length ? size : bytes->length;
     memcpy(buffer, bytes->data, size);
     *bytes = (Span){bytes->data + size, bytes->length - size};
@@ -47,51 +37,18 @@ static void detect_encoding(LineReader *reader)
     }
 }
 
-static uint32_t unit_at(const LineReader *reader, size_t at)
-{
-    uint32_t code = 0;
-    for (size_t i = 0; i < reader->unit; i++)
-        code = code << 8 | reader->raw[at + (reader->big_endian ? i : reader->unit - 1 - i)];
-    return code;
-}
-
-static void append_utf8(LineReader *reader, uint32_t code)
-{
-    static const uint8_t markers[] = {0x00, 0xc0, 0xe0, 0xf0};
-    if (code > LAST_CHARACTER)
-        code = REPLACEMENT_CHARACTER;
-    int extra = (code >= 0x80) + (code >= 0x800) + (code >= FIRST_SUPPLEMENTARY);
-    reader->text[reader->end++] = (char)(markers[extra] | code >> 6 * extra);
-    while (extra-- > 0)
-        reader->text[reader->end++] = (char)(0x80 | (code >> 6 * extra & 0x3f));
-}
-
-static bool is_surrogate(uint32_t code, uint32_t kind)
-{
-    return code >> SURROGATE_BITS == kind >> SURROGATE_BITS;
-}
-
 // Returns the bytes used: a character that the chunk cuts waits for the next one.
-static size_t decode_wide(LineReader *reader)
+static size_t decode_wide_chunk(LineReader *reader)
 {
-    size_t at = 0, unit = reader->unit;
-    for (; at + unit <= reader->raw_size; at += unit) {
-        uint32_t code = unit_at(reader, at);
-        if (is_surrogate(code, HIGH_SURROGATE)) {
-            if (at + 2 * unit > reader->raw_size)
-                break;
-            uint32_t low = unit_at(reader, at + unit);
-            if (is_surrogate(low, LOW_SURROGATE)) {
-                code =
-                    FIRST_SUPPLEMENTARY + ((code - HIGH_SURROGATE) << SURROGATE_BITS) + (low - LOW_SURROGATE);
-                at += unit;
-            }
-        }
-        append_utf8(reader, code);
-    }
-    if (reader->ended && at < reader->raw_size) {
-        append_utf8(reader, REPLACEMENT_CHARACTER);
-        return reader->raw_size;
+    size_t at = 0;
+    while (at < reader->raw_size) {
+        uint32_t code;
+        size_t left = reader->raw_size - at;
+        size_t bytes = decode_wide(reader->raw + at, left, reader->unit, reader->big_endian, &code);
+        if (!bytes && !reader->ended)
+            break;
+        reader->end += encode_utf8(bytes ? code : REPLACEMENT_CHARACTER, reader->text + reader->end);
+        at += bytes ? bytes : left;
     }
     return at;
 }
@@ -100,20 +57,30 @@ static void decode(LineReader *reader)
 {
     size_t used = reader->raw_size;
     // Decoding makes at most three bytes of two, and one character of what is left at the end.
-    reader->text = reallocate(reader->text, reader->end + used * 3 / 2 + WIDEST_CHARACTER, 1);
+    size_t needed = reader->end + used * 3 / 2 + WIDEST_CHARACTER;
+    if (needed > reader->capacity) {
+        reader->capacity = 2 * needed;
+        reader->text =
+            memcpy(arena_allocate_uncleared(reader->arena, reader->capacity, 1), reader->text, reader->end);
+    }
     if (reader->unit == 1) {
         memcpy(reader->text + reader->end, reader->raw, used);
         reader->end += used;
     } else {
-        used = decode_wide(reader);
+        used = decode_wide_chunk(reader);
     }
     reader->raw_size -= used;
     memmove(reader->raw, reader->raw + used, reader->raw_size);
 }
 
-static bool start_reading(LineReader *reader)
+bool lines_open(LineReader *reader, Job *job, Arena *arena, swz_source source)
 {
-    reader->raw = allocate(CHUNK_SIZE, 1);
+    *reader = (LineReader){.job = job, .arena = arena, .bytes = {source.data, source.data_size}, .text = ""};
+    if (!source.data && !(reader->file = file_open(job, arena, source.name)))
+        return false;
+    reader->length = reader->file ? reader->file->handle.length : source.data_size;
+    reader->name = reader->file ? reader->file->name : source.name;
+    reader->raw = arena_allocate_uncleared(arena, CHUNK_SIZE, 1);
     while (reader->raw_size < WIDEST_CHARACTER && !reader->ended)
         if (!read_raw(reader))
             return false;
@@ -122,34 +89,14 @@ static bool start_reading(LineReader *reader)
     return true;
 }
 
-bool lines_open(LineReader *reader, const char *path)
-{
-    *reader = (LineReader){0};
-    return input_open(&reader->input, path) && start_reading(reader);
-}
-
-void lines_open_bytes(LineReader *reader, const char *name, Span bytes)
-{
-    *reader = (LineReader){.input.name = name, .bytes = bytes.data ? bytes : span_of("")};
-    start_reading(reader);
-}
-
-void lines_close(LineReader *reader)
-{
-    if (!reader->bytes.data)
-        input_close(&reader->input);
-    free(reader->raw);
-    free(reader->text);
-}
-
 static bool refill(LineReader *reader)
 {
     reader->end -= reader->start;
     memmove(reader->text, reader->text + reader->start, reader->end);
     reader->start = 0;
     if (reader->end > LONGEST_LINE) {
-        Place place = {.file = reader->input.name, .line = reader->line_number + 1};
-        return fail_at(place, "line-too-long", "this line is longer than the limit of %d MiB",
+        Place place = {.file = reader->name, .line = reader->line_number + 1};
+        return fail_at(reader->job, place, "line-too-long", "this line is longer than the limit of %d MiB",
                        LONGEST_LINE >> 20);
     }
     if (!read_raw(reader))
@@ -185,4 +132,10 @@ ReadResult lines_next(LineReader *reader, Span *line)
         if (!refill(reader))
             return READ_FAILED;
     }
+}
+
+double lines_fraction_read(const LineReader *reader)
+{
+    uint64_t consumed = reader->file ? reader->file->consumed : reader->length - reader->bytes.length;
+    return reader->length && consumed <= reader->length ? (double)consumed / (double)reader->length : -1;
 }

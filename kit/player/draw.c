@@ -1,22 +1,26 @@
 // Hands a scene's state to the pipeline, and runs its draws and dispatches.
-#include "player/player.h"
+#include "player/state.h"
 
-#include "os.h"
+#include "base/os.h"
 
 #include <math.h>
 
 static bool prepare_stages(Player *player, swz_stage first, swz_stage last)
 {
     const PlayOptions *options = &player->options;
-    swz_diagnostics *diagnostics = player->host->diagnostics;
+    swz_diagnostics *diagnostics = player->job->diagnostics;
     Stage *stages = player->state.stages;
     for (swz_stage i = first; i <= last; i++)
         if (stages[i].shader && !bind_stage(player, &stages[i]))
             return false;
+    bool attaches = has_attachments(options->settings); // which warns of what is unbound
+    if ((attaches && !bind_settings(player, first, last)) ||
+        (last == SWZ_STAGE_PIXEL && !prepare_show(player)))
+        return false;
     if (options->prepare && !options->prepare(options->user, player, player->step))
         return false;
     for (swz_stage i = first; i <= last; i++) {
-        if (stages[i].shader && !stages[i].has_warned && !options->ignores_unbound)
+        if (stages[i].shader && !stages[i].has_warned && !attaches)
             swz_bindings_warn_unbound(stages[i].bindings, diagnostics);
         stages[i].has_warned = true;
         if (!player_check(player, swz_pipeline_shader(player->pipeline, i, stages[i].shader,
@@ -29,10 +33,10 @@ static bool prepare_stages(Player *player, swz_stage first, swz_stage last)
 // Returns one of them, or NULL on failure.
 static const Entry *set_targets(const Player *player)
 {
-    swz_diagnostics *diagnostics = player->host->diagnostics;
+    swz_diagnostics *diagnostics = player->job->diagnostics;
     const Entry *target = NULL;
-    for (size_t i = 0; i < player->state.entry_count; i++) {
-        const Entry *entry = &player->state.entries[i];
+    for (size_t i = 0; i < player->state.entries.count; i++) {
+        const Entry *entry = &player->state.entries.items[i];
         if (entry->slot.kind != SLOT_RTV && entry->slot.kind != SLOT_DSV)
             continue;
         target = entry;
@@ -41,7 +45,7 @@ static const Entry *set_targets(const Player *player)
             entry->slot.kind == SLOT_RTV
                 ? swz_pipeline_target(player->pipeline, entry->slot.index, entry->resource, view, diagnostics)
                 : swz_pipeline_depth_target(player->pipeline, entry->resource, view, diagnostics);
-        if (!report_result_at((entry->step ? entry->step : player->step)->place, status, diagnostics))
+        if (!check_at(player->job, (entry->step ? entry->step : player->step)->place, status))
             return NULL;
     }
     return target;
@@ -75,7 +79,7 @@ static swz_viewport fit_viewport(swz_viewport viewport, const Entry *target)
 static bool set_fixed_state(const Player *player, const Entry *target)
 {
     const State *state = &player->state;
-    swz_diagnostics *diagnostics = player->host->diagnostics;
+    swz_diagnostics *diagnostics = player->job->diagnostics;
     swz_raster_state raster = state->raster;
     if (!find_entry(player, (Slot){.kind = SLOT_DSV}))
         raster.depth_test = SWZ_COMPARE_NONE;
@@ -115,41 +119,44 @@ bool player_confine(const Player *player, uint32_t x, uint32_t y)
         swz_viewport viewport = fit_viewport(player->state.viewports[i], target);
         confine_to_quad(viewport.scissor, x, y);
         ok = player_check(player,
-                          swz_pipeline_viewport(player->pipeline, i, &viewport, player->host->diagnostics));
+                          swz_pipeline_viewport(player->pipeline, i, &viewport, player->job->diagnostics));
     }
     return ok;
 }
 
-static bool finish_run(Player *player, double start, swz_status status)
+static bool finish_run(Player *player, uint64_t start, swz_status status)
 {
-    player->state.seconds += seconds_now() - start;
-    player->state.runs++;
+    swz_play_info *info = &player->state.info;
+    info->seconds += (double)(os_nanoseconds() - start) * 1e-9;
+    info->runs++;
+    info->engine = swz_pipeline_engine(player->pipeline);
     return player_check(player, status);
 }
 
 bool play_draw(Player *player)
 {
     if (!player_shader(player, SWZ_STAGE_VERTEX) && !player_shader(player, SWZ_STAGE_PIXEL))
-        return fail_at(player->step->place, "missing-shader",
+        return fail_at(player->job, player->step->place, "missing-shader",
                        "a draw needs a vertex or pixel shader before it");
     const Entry *target = make_default_target(player) ? set_targets(player) : NULL;
     swz_draw_options draw = player->step->draw;
     bool ok = target && set_fixed_state(player, target) && set_vertices(player, &draw) &&
               prepare_stages(player, SWZ_STAGE_VERTEX, SWZ_STAGE_PIXEL);
-    double start = seconds_now();
+    uint64_t start = os_nanoseconds();
     return ok &&
-           finish_run(player, start, swz_pipeline_draw(player->pipeline, &draw, player->host->diagnostics));
+           finish_run(player, start, swz_pipeline_draw(player->pipeline, &draw, player->job->diagnostics));
 }
 
 bool play_dispatch(Player *player)
 {
     if (!player_shader(player, SWZ_STAGE_COMPUTE))
-        return fail_at(player->step->place, "missing-shader", "a dispatch needs a compute shader before it");
+        return fail_at(player->job, player->step->place, "missing-shader",
+                       "a dispatch needs a compute shader before it");
     if (!prepare_stages(player, SWZ_STAGE_COMPUTE, SWZ_STAGE_COMPUTE))
         return false;
     const uint32_t *groups = player->step->groups;
-    double start = seconds_now();
+    uint64_t start = os_nanoseconds();
     return finish_run(
         player, start,
-        swz_pipeline_dispatch(player->pipeline, groups[0], groups[1], groups[2], player->host->diagnostics));
+        swz_pipeline_dispatch(player->pipeline, groups[0], groups[1], groups[2], player->job->diagnostics));
 }

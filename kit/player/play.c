@@ -1,108 +1,49 @@
-#include "player/player.h"
-#include "settings/setting.h"
-
-Player *player_create(const Host *host, const Scene *scene, const PlayOptions *options)
-{
-    Player *player = allocate(1, sizeof *player);
-    *player = (Player){.host = host, .scene = scene, .options = *options};
-    player->shaders = allocate(scene->step_count + 1, sizeof(swz_shader *));
-    for (size_t i = 0; options->takes_settings && i < option_count(host->arguments, &set_option); i++) {
-        const char *text = option_text(host->arguments, &set_option, i);
-        Step *step = scene_add(&player->overrides, STEP_SET, (Place){0});
-        step->stages = ALL_STAGES;
-        bytes_append(&step->data, text, strlen(text));
-    }
-    player->is_overridden = allocate(player->overrides.step_count + 1, sizeof(bool));
-    return player;
-}
+// Makes a player, and takes it through a scene's steps.
+#include "player/state.h"
 
 static void release_state(Player *player)
 {
     State *state = &player->state;
     for (swz_stage stage = 0; stage <= SWZ_STAGE_COMPUTE; stage++)
         remove_shader(player, stage);
-    while (state->entry_count)
-        remove_entry(player, state->entries[0].slot);
-    free(state->entries);
-    log_release(&state->constants);
+    while (state->entries.count)
+        remove_entry(player, LIST_LAST(&state->entries)->slot);
+    if (state->is_shown_attached)
+        swz_pipeline_target(player->pipeline, player->options.show.target, NULL, NULL, NULL);
+    arena_release(&state->of_draw.arena);
+    arena_release(&state->of_dispatch.arena);
+    arena_release(&state->arena);
 }
 
-void player_destroy(Player *player)
+static void destroy_player(void *item)
 {
+    Player *player = item;
     release_state(player);
     swz_pipeline_destroy(player->pipeline);
-    for (size_t i = 0; i < player->scene->step_count; i++)
-        swz_shader_destroy(player->shaders[i]);
-    free(player->shaders);
-    scene_release(&player->overrides);
-    free(player->is_overridden);
-    free(player);
+    arena_release(&player->arena);
 }
 
-double player_seconds(const Player *player)
+Player *player_create(Job *job, Arena *owner, const Scene *scene, const PlayOptions *options)
 {
-    return player->state.seconds;
+    Player *player = arena_allocate_with_cleanup(owner, sizeof *player, destroy_player);
+    *player = (Player){.job = job, .arena = job_arena(job), .scene = scene, .options = *options};
+    player->shaders = NEW_ARRAY(&player->arena, swz_shader *, scene->steps.count);
+    player->overrides.arena = &player->arena;
+    for (size_t i = 0; i < options->settings.count; i++) {
+        if (options->settings.items[i].kind != SWZ_SETTING_VALUE)
+            continue;
+        Step *step = scene_add(&player->overrides, STEP_SET, NO_PLACE);
+        step->stages = ALL_STAGES;
+        text_add(&step->data, options->settings.items[i].text);
+    }
+    player->is_overridden = NEW_ARRAY(&player->arena, bool, player->overrides.steps.count);
+    swz_status status = swz_pipeline_create(job->context, &options->run, &player->pipeline, job->diagnostics);
+    return check(job, status) ? player : NULL;
 }
 
-size_t player_runs(const Player *player)
+void player_cancel(const Player *player)
 {
-    return player->state.runs;
-}
-
-swz_resource *player_resource(const Player *player, Slot slot)
-{
-    const Entry *entry = find_entry(player, slot);
-    return entry ? entry->resource : NULL;
-}
-
-const swz_shader *player_shader(const Player *player, swz_stage stage)
-{
-    return player->state.stages[stage].shader;
-}
-
-swz_bindings *player_bindings(const Player *player, swz_stage stage)
-{
-    return player->state.stages[stage].bindings;
-}
-
-swz_pipeline *player_pipeline(const Player *player)
-{
-    return player->pipeline;
-}
-
-bool player_check(const Player *player, swz_status status)
-{
-    return report_result_at(player->step->place, status, player->host->diagnostics);
-}
-
-bool player_holds(const Player *player, Condition condition)
-{
-    return condition >> player->state.model & 1;
-}
-
-void player_judge_at(const Player *player, Place place, Verdict verdict, const char *message)
-{
-    if (verdict == VERDICT_FAILED && player_holds(player, player->step->todo))
-        verdict = VERDICT_TODO;
-    const char *title = player->state.title;
-    char *titled = title && *message ? format_string("%s: %s", title, message) : NULL;
-    if (player->options.judge)
-        player->options.judge(player->options.user, verdict, place, titled ? titled : message);
-    free(titled);
-}
-
-void player_judge(const Player *player, Verdict verdict, const char *message)
-{
-    player_judge_at(player, player->step->place, verdict, message);
-}
-
-void show_verdict(Verdict verdict, swz_severity failure, Place place, const char *message)
-{
-    if (verdict == VERDICT_FAILED)
-        report(failure, place, "probe-failed", "%s", message);
-    else if (verdict != VERDICT_PASSED)
-        report(SWZ_SEVERITY_NOTE, (Place){place.file, place.line, {0}, place.offset},
-               verdict == VERDICT_TODO ? "todo" : "skipped", "%s", message);
+    swz_pipeline_cancel(player->pipeline);
 }
 
 static void change_viewport(swz_viewport *viewport, const Step *step)
@@ -132,7 +73,7 @@ static bool play_generate_mips(const Player *player)
 {
     const Entry *entry = require_entry(player, player->step->slots[0]);
     return entry &&
-           player_check(player, swz_resource_generate_mips(entry->resource, player->host->diagnostics));
+           player_check(player, swz_resource_generate_mips(entry->resource, player->job->diagnostics));
 }
 
 static bool play_unbind(Player *player)
@@ -150,15 +91,6 @@ static bool play_unbind(Player *player)
     return true;
 }
 
-// Returns whether the failure of this step is a known one.
-static bool excuse(const Player *player)
-{
-    if (!player_holds(player, player->step->todo))
-        return false;
-    player_judge(player, VERDICT_TODO, "this failure is known");
-    return true;
-}
-
 static bool play_run(Player *player)
 {
     add_overrides(player);
@@ -167,13 +99,13 @@ static bool play_run(Player *player)
     return ok || excuse(player);
 }
 
-static void play_skip(const Player *player)
+static void play_skip(Player *player)
 {
     Span line = span_trim(player->step->place.text);
-    char *message = format_string("'%.*s' is not met, so the sections up to the next [require] are skipped",
-                                  QUOTED(line));
-    player_judge(player, VERDICT_SKIPPED, message);
-    free(message);
+    char *message =
+        arena_format(player->job->scratch,
+                     "'%.*s' is not met, so the sections up to the next [require] are skipped", QUOTED(line));
+    player_judge(player, SWZ_VERDICT_SKIPPED, message);
 }
 
 static bool play_step(Player *player)
@@ -212,7 +144,7 @@ static bool play_step(Player *player)
     return true;
 }
 
-static bool is_passed_over(const Player *player)
+static bool is_passed_over(Player *player)
 {
     const Step *step = player->step;
     const State *state = &player->state;
@@ -222,26 +154,37 @@ static bool is_passed_over(const Player *player)
         return true;
     if (step->kind != STEP_PROBE || state->progress == RUNNING)
         return state->progress == AFTER_FAILED_SHADER;
-    player_judge(player, VERDICT_SKIPPED, "this probe follows a known failure");
+    player_judge(player, SWZ_VERDICT_SKIPPED, "this probe follows a known failure");
+    return true;
+}
+
+static bool take_step(Job *job, void *argument)
+{
+    (void)job;
+    Player *player = argument;
+    if (!is_passed_over(player) && !play_step(player))
+        return false;
+    if (step_is_run(player->step) || player->step->kind == STEP_TABLE)
+        log_prune(&player->state.constants, player->job->scratch);
     return true;
 }
 
 bool player_play(Player *player)
 {
-    const Host *host = player->host;
-    if (!player->pipeline && !host_check(host, swz_pipeline_create(host->context, &host->run_options,
-                                                                   &player->pipeline, host->diagnostics)))
-        return false;
+    State *state = &player->state;
+    Arena empty = job_arena(player->job);
     release_state(player);
-    player->state = (State){.raster = SWZ_INIT(swz_raster_state), .model = MODEL_NUMBER(4, 0)};
-    player->state.raster.depth_test = SWZ_COMPARE_LESS;
-    for (size_t i = 0; i < player->scene->step_count; i++) {
-        player->step = &player->scene->steps[i];
-        if (!is_passed_over(player) && !play_step(player))
+    *state = (State){.arena = empty,
+                     .of_draw.arena = empty,
+                     .of_dispatch.arena = empty,
+                     .constants.latest.arena = &state->arena,
+                     .raster = SWZ_INIT(swz_raster_state),
+                     .model = MODEL_NUMBER(4, 0)};
+    state->raster.depth_test = SWZ_COMPARE_LESS;
+    FOR_EACH (const Step, step, &player->scene->steps) {
+        player->step = step;
+        if (!job_attempt(player->job, take_step, player))
             return false;
-        StepKind kind = player->step->kind;
-        if (kind == STEP_DRAW_QUAD || kind == STEP_DRAW || kind == STEP_DISPATCH || kind == STEP_TABLE)
-            log_prune(&player->state.constants);
     }
-    return check_overrides(player);
+    return check_overrides(player) && check_shown(player);
 }

@@ -1,9 +1,10 @@
 // Compares what a resource holds with what a probe wants.
 #include "player/contents.h"
-#include "player/player.h"
+#include "player/state.h"
 
 #include <inttypes.h>
 #include <math.h>
+#include <stdio.h>
 
 // ---- Values ----
 
@@ -92,7 +93,7 @@ typedef struct Grid {
     bool has_rows;
 } Grid;
 
-static void compare(const Player *player, const ProbeStep *probe, Grid grid)
+static void compare(Player *player, const ProbeStep *probe, Grid grid)
 {
     uint64_t actual[COMPONENTS], first_actual[COMPONENTS];
     size_t wrong = 0, total = (size_t)(probe->right - probe->left) * (probe->bottom - probe->top);
@@ -106,17 +107,15 @@ static void compare(const Player *player, const ProbeStep *probe, Grid grid)
             snprintf(where, sizeof where, grid.has_rows ? " at (%u, %u)" : " at (%u)", x, y);
         }
     if (!wrong) {
-        player_judge(player, VERDICT_PASSED, "");
+        player_judge(player, SWZ_VERDICT_PASSED, "");
         return;
     }
-    char *share = total > 1 ? format_string("; %zu of %zu differ", wrong, total) : NULL;
-    char *message = format_string("%s%s: wanted (%s), got (%s)%s", slot_name(probe->slot).text,
-                                  probe->is_counter ? " counter" : where,
-                                  probe_text(probe, probe->wanted, probe->ignored).text,
-                                  probe_text(probe, first_actual, 0).text, share ? share : "");
-    player_judge(player, VERDICT_FAILED, message);
-    free(share);
-    free(message);
+    char *share = total > 1 ? arena_format(player->job->scratch, "; %zu of %zu differ", wrong, total) : NULL;
+    char *message = arena_format(player->job->scratch, "%s%s: wanted (%s), got (%s)%s",
+                                 slot_name(probe->slot).text, probe->is_counter ? " counter" : where,
+                                 probe_text(probe, probe->wanted, probe->ignored).text,
+                                 probe_text(probe, first_actual, 0).text, share ? share : "");
+    player_judge(player, SWZ_VERDICT_FAILED, message);
 }
 
 static bool fit_area(const Player *player, ProbeStep *probe, uint32_t width, uint32_t height, uint32_t depth)
@@ -127,16 +126,15 @@ static bool fit_area(const Player *player, ProbeStep *probe, uint32_t width, uin
     }
     if (probe->right <= width && probe->bottom <= height && probe->slice < depth)
         return true;
-    char *size = depth > 1    ? format_string("is %ux%ux%u", width, height, depth)
-                 : height > 1 ? format_string("is %ux%u", width, height)
-                              : format_string("has one row of %u", width);
-    report(SWZ_SEVERITY_ERROR, player->step->place, "probe-outside",
+    char *size = depth > 1    ? arena_format(player->job->scratch, "is %ux%ux%u", width, height, depth)
+                 : height > 1 ? arena_format(player->job->scratch, "is %ux%u", width, height)
+                              : arena_format(player->job->scratch, "has one row of %u", width);
+    report(player->job, SWZ_SEVERITY_ERROR, player->step->place, "probe-outside",
            "this probe reaches outside %s, which %s", slot_name(probe->slot).text, size);
-    free(size);
     return false;
 }
 
-static bool probe_words(const Player *player, ProbeStep probe, const swz_resource_options *buffer)
+static bool probe_words(Player *player, ProbeStep probe, const swz_resource_options *buffer)
 {
     size_t unit = probe.count * (probe.is_wide ? sizeof(uint64_t) : sizeof(uint32_t));
     if (!fit_area(player, &probe, (uint32_t)(buffer->data_size / unit), 1, 1))
@@ -145,7 +143,7 @@ static bool probe_words(const Player *player, ProbeStep probe, const swz_resourc
     return true;
 }
 
-static bool probe_slice(const Player *player, const ProbeStep *probe, const swz_resource_options *info,
+static bool probe_slice(Player *player, const ProbeStep *probe, const swz_resource_options *info,
                         const swz_subresource *part)
 {
     const size_t rgba_bytes = COMPONENTS * sizeof(uint32_t);
@@ -153,18 +151,17 @@ static bool probe_slice(const Player *player, const ProbeStep *probe, const swz_
     size_t first = probe->top * row + (size_t)probe->left * info->samples + probe->sample;
     size_t end = (probe->bottom - 1) * row + (size_t)probe->right * info->samples;
     const char *texels = (const char *)part->memory + probe->slice * part->slice_pitch + first * bytes;
-    char *rgba = allocate(end - first, rgba_bytes);
+    char *rgba = arena_allocate(player->job->scratch, end - first, rgba_bytes);
     bool ok = player_check(player,
-                           swz_format_unpack(player->host->context, info->format, texels, end - first, rgba));
+                           swz_format_unpack(player->job->context, info->format, texels, end - first, rgba));
     if (ok)
         compare(
             player, probe,
             (Grid){rgba, info->samples * rgba_bytes, row * rgba_bytes, info->dimension > SWZ_DIMENSION_1D});
-    free(rgba);
     return ok;
 }
 
-static bool probe_texels(const Player *player, ProbeStep probe, const swz_resource *resource)
+static bool probe_texels(Player *player, ProbeStep probe, const swz_resource *resource)
 {
     const swz_resource_options *info = swz_resource_get_info(resource);
     swz_subresource part = SWZ_INIT(swz_subresource);
@@ -177,15 +174,14 @@ static bool probe_texels(const Player *player, ProbeStep probe, const swz_resour
     return probe_slice(player, &probe, info, &part);
 }
 
-static bool probe_resolved(const Player *player, const swz_resource *resource)
+static bool probe_resolved(Player *player, const swz_resource *resource)
 {
-    swz_resource *resolved = create_resolved(player->host, resource, player->step->place);
-    bool ok = resolved && probe_texels(player, player->step->probe, resolved);
-    swz_resource_destroy(resolved);
-    return ok;
+    swz_resource *resolved =
+        create_resolved(player->job, player->job->scratch, resource, player->step->place);
+    return resolved && probe_texels(player, player->step->probe, resolved);
 }
 
-static void probe_counter(const Player *player, const swz_resource *resource)
+static void probe_counter(Player *player, const swz_resource *resource)
 {
     uint32_t words[COMPONENTS] = {swz_resource_counter(resource)};
     ProbeStep probe = player->step->probe;
@@ -197,18 +193,19 @@ static void probe_counter(const Player *player, const swz_resource *resource)
 
 static bool check_part(const Player *player, const char *what, uint32_t index, uint32_t count)
 {
-    return index < count || fail_at(player->step->place, "probe-outside", "%s has no %s %u; its last is %u",
-                                    slot_name(player->step->probe.slot).text, what, index, count - 1);
+    return index < count ||
+           fail_at(player->job, player->step->place, "probe-outside", "%s has no %s %u; its last is %u",
+                   slot_name(player->step->probe.slot).text, what, index, count - 1);
 }
 
-bool play_probe(const Player *player)
+bool play_probe(Player *player)
 {
     const ProbeStep *probe = &player->step->probe;
     const Entry *entry = require_entry(player, probe->slot);
     if (!entry)
         return false;
     if (entry->written_size.width) {
-        player_judge(player, VERDICT_SKIPPED, "this probe is for a target of the scene's own size");
+        player_judge(player, SWZ_VERDICT_SKIPPED, "this probe is for a target of the scene's own size");
         return true;
     }
     if (probe->is_counter || (entry->step && entry->step->resource.is_counter)) {

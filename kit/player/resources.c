@@ -1,31 +1,10 @@
 // Makes a scene's resources, and keeps what is in each slot.
 #include "player/contents.h"
-#include "player/player.h"
+#include "player/state.h"
 #include "scene/cursor.h"
 #include "scene/parse.h"
 
 enum { DEFAULT_WIDTH = 640, DEFAULT_HEIGHT = 480, MOST_ENTRIES = 1024, PAGE_BYTES = 4096 };
-
-Entry *find_entry(const Player *player, Slot slot)
-{
-    for (size_t i = 0; i < player->state.entry_count; i++) {
-        Entry *entry = &player->state.entries[i];
-        if (entry->slot.kind == slot.kind && entry->slot.index == slot.index &&
-            entry->slot.space == slot.space)
-            return entry;
-    }
-    return NULL;
-}
-
-Entry *require_entry(const Player *player, Slot slot)
-{
-    Entry *entry = find_entry(player, slot);
-    if (!entry)
-        report(SWZ_SEVERITY_ERROR, player->step->place, "missing-resource",
-               "there is no %s yet; add the section [%s] before this", slot_name(slot).text,
-               slot_name(slot).text);
-    return entry;
-}
 
 void remove_entry(Player *player, Slot slot)
 {
@@ -37,9 +16,8 @@ void remove_entry(Player *player, Slot slot)
         swz_pipeline_target(player->pipeline, slot.index, NULL, NULL, NULL);
     else if (slot.kind == SLOT_DSV)
         swz_pipeline_depth_target(player->pipeline, NULL, NULL, NULL);
-    swz_resource_destroy(entry->resource);
-    free(entry->data.data);
-    *entry = player->state.entries[--player->state.entry_count];
+    arena_release(&entry->arena);
+    *entry = player->state.entries.items[--player->state.entries.count];
 }
 
 // An empty one, in place of what the slot held.
@@ -47,14 +25,14 @@ static Entry *add_entry(Player *player, Slot slot, const Step *step)
 {
     State *state = &player->state;
     remove_entry(player, slot);
-    if (state->entry_count == MOST_ENTRIES) {
-        report(SWZ_SEVERITY_ERROR, player->step->place, "too-many-resources",
+    if (state->entries.count == MOST_ENTRIES) {
+        report(player->job, SWZ_SEVERITY_ERROR, player->step->place, "too-many-resources",
                "a scene may fill %d slots at once; unbind some", MOST_ENTRIES);
         return NULL;
     }
-    state->entries = reallocate(state->entries, state->entry_count + 1, sizeof(Entry));
-    state->entries[state->entry_count] = (Entry){.slot = slot, .step = step};
-    return &state->entries[state->entry_count++];
+    LIST_PUSH(&state->arena, &state->entries,
+              (Entry){.slot = slot, .arena = job_arena(player->job), .step = step});
+    return LIST_LAST(&state->entries);
 }
 
 bool play_sampler(Player *player)
@@ -73,7 +51,7 @@ static void touch_pages(const swz_resource *resource)
 // A target of another size starts empty.
 static void resize_target(const Player *player, Entry *entry, Place place)
 {
-    Size size = player->options.size;
+    Size size = {player->options.width, player->options.height};
     swz_resource_options shape = *swz_resource_get_info(entry->resource);
     if (!size.width || (entry->slot.kind != SLOT_RTV && entry->slot.kind != SLOT_DSV) ||
         shape.dimension != SWZ_DIMENSION_2D || (shape.width == size.width && shape.height == size.height))
@@ -81,17 +59,21 @@ static void resize_target(const Player *player, Entry *entry, Place place)
     entry->written_size = (Size){shape.width, shape.height};
     shape.width = size.width;
     shape.height = size.height;
-    swz_resource_destroy(entry->resource);
-    entry->resource = create_empty(player->host, shape, place);
+    arena_release(&entry->arena);
+    entry->resource = NULL; // in case memory runs out
+    entry->resource = create_empty(player->job, &entry->arena, shape, place);
 }
 
 static bool fill_entry(const Player *player, Entry *entry, const Step *step)
 {
     bool ok;
     if (entry->slot.kind > SLOT_DSV) {
-        ok = read_contents(player->host, step, &entry->data);
+        FileData contents;
+        ok = read_contents(player->job, step, &contents);
+        if (ok)
+            entry->data = (Span){span_copy(&entry->arena, contents.content), contents.content.length};
     } else {
-        entry->resource = create_resource(player->host, step);
+        entry->resource = create_resource(player->job, &entry->arena, step);
         if (entry->resource)
             resize_target(player, entry, step->place);
         ok = entry->resource != NULL;
@@ -138,7 +120,7 @@ bool play_clear(Player *player)
     const swz_format_info *format = swz_format_get_info(swz_resource_get_info(entry->resource)->format);
     swz_type type = (format ? format : entry->step->resource.format)->type;
     uint32_t words[COMPONENTS] = {0};
-    Cursor values = player->step->place;
+    Cursor values = {player->job, player->step->place};
     for (size_t i = 0; i < COMPONENTS && !at_end(&values); i++)
         if (!expect_words(&values, type, &words[i], 1))
             return false;
@@ -155,12 +137,12 @@ bool play_copy(const Player *player)
     const swz_resource_options *to = swz_resource_get_info(destination->resource);
     if (from->samples > 1 && to->samples == 1)
         return player_check(
-            player, swz_resource_resolve(destination->resource, source->resource, player->host->diagnostics));
+            player, swz_resource_resolve(destination->resource, source->resource, player->job->diagnostics));
     // A picture fits the first level of a texture that has more.
     swz_subresource first = SWZ_INIT(swz_subresource);
     swz_resource_locate(destination->resource, 0, 0, &first);
     if (from->data_size != to->data_size && from->data_size != first.bytes)
-        return fail_at(player->step->place, "size-mismatch", "%s has %zu bytes, but %s has %zu",
+        return fail_at(player->job, player->step->place, "size-mismatch", "%s has %zu bytes, but %s has %zu",
                        slot_name(source->slot).text, from->data_size, slot_name(destination->slot).text,
                        to->data_size);
     memmove(to->memory, from->memory, from->data_size);

@@ -1,6 +1,9 @@
 // Runs the rows of a table side by side in a batch, and judges each.
 #include "scene/table.h"
-#include "player/player.h"
+
+#include "job/owned.h"
+#include "player/state.h"
+#include <stdio.h>
 
 // Fills the arrays, so that a result that is never stored cannot pass for 0.
 enum { UNWRITTEN_BYTE = 0xcd };
@@ -15,7 +18,7 @@ typedef struct Run {
     Player *player;
     const Table *table;
     const Stage *stage;
-    swz_batch *batch;
+    swz_batch **batch;
     size_t invocations;
     Array *arrays;
 } Run;
@@ -32,7 +35,7 @@ static bool check_cells(const Run *run, size_t index, bool is_per_vertex)
     for (size_t row = 0; row < run->table->row_count; row++) {
         const TableCell *cell = table_cell(run->table, row, index);
         if (cell->count > whole || (cell->count && cell->count < whole && !is_per_vertex))
-            return fail_at(cell->place, "cell-size",
+            return fail_at(run->player->job, cell->place, "cell-size",
                            "'%s' takes %s%zu value%s, not %zu; a mask such as .xy picks components",
                            column->name, is_per_vertex ? "at most " : "", whole, whole == 1 ? "" : "s",
                            cell->count);
@@ -42,7 +45,7 @@ static bool check_cells(const Run *run, size_t index, bool is_per_vertex)
 
 static bool count_words(const Run *run, const TableColumn *column, bool is_input, size_t *words)
 {
-    swz_diagnostics *diagnostics = run->player->host->diagnostics;
+    swz_diagnostics *diagnostics = run->player->job->diagnostics;
     swz_name_info info = SWZ_INIT(swz_name_info);
     info.words = 1;
     swz_status status = column->name[0] == '@' ? SWZ_OK
@@ -50,9 +53,10 @@ static bool count_words(const Run *run, const TableColumn *column, bool is_input
                                                                  is_input ? SWZ_NAME_INPUT : SWZ_NAME_OUTPUT,
                                                                  &info, diagnostics);
     *words = info.words;
-    return report_result_at(column->place, status, diagnostics) &&
+    return check_at(run->player->job, column->place, status) &&
            (column->type != SWZ_TYPE_DOUBLE || info.words % 2 == 0 ||
-            fail_at(column->place, "cell-size", "a double takes two components, such as .xy or .zw"));
+            fail_at(run->player->job, column->place, "cell-size",
+                    "a double takes two components, such as .xy or .zw"));
 }
 
 static bool connect_column(const Run *run, size_t index)
@@ -72,17 +76,17 @@ static bool connect_column(const Run *run, size_t index)
     if (!check_cells(run, index, is_per_vertex))
         return false;
     size_t values = run->invocations * array->values;
-    array->data =
-        memset(allocate(values + 1, array->value_bytes), UNWRITTEN_BYTE, values * array->value_bytes);
+    array->data = memset(arena_allocate(run->player->job->scratch, values + 1, array->value_bytes),
+                         UNWRITTEN_BYTE, values * array->value_bytes);
     for (size_t i = 0; is_input && i < values; i++) {
         TableValue value = table_value(run->table, i / array->values, index, i % array->values);
         memcpy(address_of(array, 0, i), &value.bits, array->value_bytes);
     }
-    swz_diagnostics *diagnostics = run->player->host->diagnostics;
+    swz_diagnostics *diagnostics = run->player->job->diagnostics;
     swz_status status = is_input
-                            ? swz_batch_input(run->batch, column->name, array->data, stride, diagnostics)
-                            : swz_batch_output(run->batch, column->name, array->data, stride, diagnostics);
-    return report_result_at(column->place, status, diagnostics);
+                            ? swz_batch_input(*run->batch, column->name, array->data, stride, diagnostics)
+                            : swz_batch_output(*run->batch, column->name, array->data, stride, diagnostics);
+    return check_at(run->player->job, column->place, status);
 }
 
 // The first that is wrong in a row.
@@ -115,42 +119,40 @@ static void check_value(const Run *run, size_t invocation, size_t column, size_t
     if (array->values > 1)
         snprintf(which, sizeof which, ", value %zu", index + 1);
     *fault =
-        (Fault){format_string("%s%s: wanted %s, got %s", heading->name, which,
-                              probe_text(&probe, probe.wanted, 0).text, probe_text(&probe, actual, 0).text),
+        (Fault){arena_format(run->player->job->scratch, "%s%s: wanted %s, got %s", heading->name, which,
+                             probe_text(&probe, probe.wanted, 0).text, probe_text(&probe, actual, 0).text),
                 column};
 }
 
 static void judge_rows(const Run *run)
 {
     const Table *table = run->table;
-    Fault *faults = allocate(table->row_count, sizeof *faults);
-    for (size_t column = table->input_count; column < table->column_count; column++)
+    Fault *faults = arena_allocate(run->player->job->scratch, table->row_count, sizeof *faults);
+    for (size_t column = table->input_count; column < table->columns.count; column++)
         for (size_t invocation = 0; invocation < run->invocations; invocation++)
             for (size_t index = 0; index < run->arrays[column].values; index++)
                 check_value(run, invocation, column, index, faults);
     for (size_t row = 0; row < table->row_count; row++) {
         char *message = faults[row].message;
         player_judge_at(run->player, table_cell(table, row, faults[row].column)->place,
-                        message ? VERDICT_FAILED : VERDICT_PASSED, message ? message : "");
-        free(message);
+                        message ? SWZ_VERDICT_FAILED : SWZ_VERDICT_PASSED, message ? message : "");
     }
-    free(faults);
 }
 
 static bool run_rows(Run *run)
 {
     const Player *player = run->player;
-    swz_diagnostics *diagnostics = player->host->diagnostics;
-    swz_run_options options = player->host->run_options;
+    swz_diagnostics *diagnostics = player->job->diagnostics;
+    swz_run_options options = player->options.run;
     if (run->table->is_ieee)
         options.float_rules = SWZ_FLOAT_IEEE;
-    if (!player_check(player, swz_batch_create(run->stage->shader, &options, &run->batch, diagnostics)))
+    if (!player_check(player, swz_batch_create(run->stage->shader, &options, run->batch, diagnostics)))
         return false;
-    for (size_t column = 0; column < run->table->column_count; column++)
+    for (size_t column = 0; column < run->table->columns.count; column++)
         if (!connect_column(run, column))
             return false;
     return player_check(player,
-                        swz_batch_run(run->batch, run->stage->bindings, run->invocations, diagnostics));
+                        swz_batch_run(*run->batch, run->stage->bindings, run->invocations, diagnostics));
 }
 
 bool play_table(Player *player)
@@ -158,23 +160,21 @@ bool play_table(Player *player)
     const Table *table = player->step->table;
     Stage *stage = &player->state.stages[player->state.last_stage];
     if (!stage->shader)
-        return fail_at(player->step->place, "missing-shader",
+        return fail_at(player->job, player->step->place, "missing-shader",
                        "there is no shader for this table; put one first");
     if (!table->row_count)
-        return fail_at(player->step->place, "empty-table", "this table has no rows; put them right after it");
+        return fail_at(player->job, player->step->place, "empty-table",
+                       "this table has no rows; put them right after it");
     size_t least = player->options.least_invocations;
     Run run = {.player = player,
                .table = table,
                .stage = stage,
+               .batch = own_batch(player->job->scratch),
                .invocations = table->row_count > least ? table->row_count : least,
-               .arrays = allocate(table->column_count, sizeof(Array))};
+               .arrays = arena_allocate(player->job->scratch, table->columns.count, sizeof(Array))};
     add_overrides(player);
     bool ok = bind_stage(player, stage) && run_rows(&run);
     if (ok)
         judge_rows(&run);
-    swz_batch_destroy(run.batch);
-    for (size_t column = 0; column < table->column_count; column++)
-        free(run.arrays[column].data);
-    free(run.arrays);
     return ok;
 }

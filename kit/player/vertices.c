@@ -1,15 +1,13 @@
 // The vertices of a draw: from buffers, from `set`, or the corners of a quad.
-#include "player/player.h"
-#include "settings/setting.h"
+#include "player/state.h"
 
 enum { TRIANGLE_CORNERS = 3 };
 
 static bool add_attribute(const Player *player, swz_attribute attribute, Place place)
 {
-    swz_diagnostics *diagnostics = player->host->diagnostics;
+    swz_diagnostics *diagnostics = player->job->diagnostics;
     attribute.size = sizeof attribute;
-    return report_result_at(place, swz_pipeline_attribute(player->pipeline, &attribute, diagnostics),
-                            diagnostics);
+    return check_at(player->job, place, swz_pipeline_attribute(player->pipeline, &attribute, diagnostics));
 }
 
 // The port that `name` feeds, or SWZ_NO_PORT.
@@ -34,7 +32,7 @@ static bool add_layout(const Player *player, const swz_shader *shader, uint32_t 
 {
     const Step *layout = player->state.layout;
     const LayoutElement *elements = layout ? (const void *)layout->data.data : NULL;
-    size_t count = layout ? layout->data.size / sizeof *elements : 0;
+    size_t count = layout ? layout->data.length / sizeof *elements : 0;
     for (size_t i = 0; i < count; i++) {
         const LayoutElement *element = &elements[i];
         uint32_t port = port_named(shader, element->name);
@@ -46,10 +44,10 @@ static bool add_layout(const Player *player, const swz_shader *shader, uint32_t 
         const Entry *buffer = require_entry(player, slot);
         if (!buffer)
             return false;
-        size_t offset = element->offset < buffer->data.size ? element->offset : buffer->data.size;
+        size_t offset = element->offset < buffer->data.length ? element->offset : buffer->data.length;
         swz_attribute attribute = {.name = element->name,
                                    .data = buffer->data.data + offset,
-                                   .data_size = buffer->data.size - offset,
+                                   .data_size = buffer->data.length - offset,
                                    .stride = stride_of(buffer, elements, count),
                                    .format = element->format->format,
                                    .instance_step = element->instance_step};
@@ -97,13 +95,12 @@ static bool catch_up_with_inputs(Player *player, Stage *stage)
             info.port >= MOST_VERTEX_INPUTS)
             continue;
         Setting setting;
-        bool ok = parse_setting(player->host, stage->shader, step->data.data, step->place, &setting);
+        bool ok = parse_setting(player->job, stage->shader, step->data.data, step->place, &setting);
         for (size_t word = 0; ok && word < setting.word_count; word++) {
             uint32_t component = component_of_word(info.mask, word);
             stage->set_masks[info.port] |= 1u << component;
             stage->set_words[info.port][component] = setting.words[word];
         }
-        setting_release(&setting);
         if (!ok)
             return false;
     }
@@ -180,8 +177,8 @@ static bool set_indices(const Player *player, swz_draw_options *draw)
         return false;
     draw->indices = buffer->data.data;
     draw->index_bytes = buffer->step->resource.format->bytes;
-    size_t held = buffer->data.size / draw->index_bytes, needed = (size_t)draw->first + draw->count;
-    return needed <= held || fail_at(player->step->place, "too-few-indices",
+    size_t held = buffer->data.length / draw->index_bytes, needed = (size_t)draw->first + draw->count;
+    return needed <= held || fail_at(player->job, player->step->place, "too-few-indices",
                                      "this draw needs %zu indices, but [ib] has %zu", needed, held);
 }
 
@@ -190,7 +187,7 @@ bool set_vertices(Player *player, swz_draw_options *draw)
     if (player->step->kind == STEP_DRAW_QUAD)
         draw->count = draw->topology == SWZ_TOPOLOGY_TRIANGLE_STRIP ? QUAD_CORNERS : TRIANGLE_CORNERS;
     const swz_shader *shader = first_shader(player);
-    return player_check(player, swz_pipeline_attribute(player->pipeline, NULL, player->host->diagnostics)) &&
+    return player_check(player, swz_pipeline_attribute(player->pipeline, NULL, player->job->diagnostics)) &&
            (!shader || add_attributes(player, shader, draw)) &&
            (!draw->index_bytes || set_indices(player, draw));
 }

@@ -2,6 +2,8 @@
 
 #include <ctype.h>
 #include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
 
 enum { MOST_FORMAT_WORDS = 6, MOST_VERTEX_BUFFERS = 32, LAST_MODEL = 63 };
 
@@ -39,13 +41,16 @@ const Choice comparison_choices[] = {{"never", SWZ_COMPARE_NEVER},
 
 static Span rest_of(const Cursor *cursor)
 {
-    return (Span){cursor->text.data + cursor->offset, cursor->text.length - cursor->offset};
+    return (Span){cursor->place.text.data + cursor->place.offset,
+                  cursor->place.text.length - cursor->place.offset};
 }
 
 // NUL at the end of the line.
 static char next_character(const Cursor *cursor)
 {
-    return (char)(cursor->offset < cursor->text.length ? cursor->text.data[cursor->offset] : '\0');
+    return (char)(cursor->place.offset < cursor->place.text.length
+                      ? cursor->place.text.data[cursor->place.offset]
+                      : '\0');
 }
 
 // The bytes of the separator that comes next, or 0. Web pages leave no-break and zero-width spaces.
@@ -66,7 +71,7 @@ static size_t separator_length(const Cursor *cursor)
 bool at_end(Cursor *cursor)
 {
     for (size_t length; (length = separator_length(cursor));)
-        cursor->offset += length;
+        cursor->place.offset += length;
     return next_character(cursor) == '\0' || next_character(cursor) == '%';
 }
 
@@ -93,7 +98,7 @@ bool take(Cursor *cursor, const char *phrase)
         if (*at == ' ')
             at_end(&ahead);
         else
-            ahead.offset++;
+            ahead.place.offset++;
     }
     if (is_word_character(phrase[strlen(phrase) - 1]) && is_word_character(next_character(&ahead)))
         return false;
@@ -104,7 +109,7 @@ bool take(Cursor *cursor, const char *phrase)
 // Moves `furthest` to the end of `phrase`, if that is at `start` and reaches further.
 static bool reaches_further(Cursor start, const char *phrase, Cursor *furthest)
 {
-    if (!take(&start, phrase) || start.offset <= furthest->offset)
+    if (!take(&start, phrase) || start.place.offset <= furthest->place.offset)
         return false;
     *furthest = start;
     return true;
@@ -116,7 +121,7 @@ bool take_choice(Cursor *cursor, const Choice *choices, uint32_t *value)
     for (const Choice *choice = choices; choice->phrase; choice++)
         if (reaches_further(start, choice->phrase, cursor))
             *value = choice->value;
-    return cursor->offset > start.offset;
+    return cursor->place.offset > start.place.offset;
 }
 
 const Directive *take_directive(Cursor *cursor, const Directive *directives)
@@ -133,7 +138,7 @@ Span take_token(Cursor *cursor)
 {
     at_end(cursor);
     Span token = {rest_of(cursor).data, 0};
-    for (; !strchr("()[]%&|", next_character(cursor)) && !separator_length(cursor); cursor->offset++)
+    for (; !strchr("()[]%&|", next_character(cursor)) && !separator_length(cursor); cursor->place.offset++)
         token.length++;
     return token;
 }
@@ -147,7 +152,7 @@ Span take_rest(Cursor *cursor)
     for (size_t i = 1; i < rest.length; i++)
         if (rest.data[i] == '%' && isspace((unsigned char)rest.data[i - 1]))
             rest.length = i;
-    cursor->offset += rest.length;
+    cursor->place.offset += rest.length;
     return span_trim(rest);
 }
 
@@ -190,21 +195,16 @@ const swz_format_info *take_format(Cursor *cursor)
 bool expected(Cursor *cursor, const char *what)
 {
     if (at_end(cursor))
-        return fail_at(*cursor, "scene-syntax", "expected %s before the end of the line", what);
+        return refuse(*cursor, "scene-syntax", "expected %s before the end of the line", what);
     Cursor ahead = *cursor;
     Span found = take_token(&ahead);
     found.length += !found.length;
-    return fail_at(*cursor, "scene-syntax", "expected %s, not '%.*s'", what, QUOTED(found));
+    return refuse(*cursor, "scene-syntax", "expected %s, not '%.*s'", what, QUOTED(found));
 }
 
 bool expect(Cursor *cursor, const char *phrase)
 {
-    if (take(cursor, phrase))
-        return true;
-    char *what = format_string("'%s'", phrase);
-    expected(cursor, what);
-    free(what);
-    return false;
+    return take(cursor, phrase) || expected(cursor, arena_format(cursor->job->scratch, "'%s'", phrase));
 }
 
 bool expect_end(Cursor *cursor)
@@ -216,29 +216,22 @@ bool expect_choice(Cursor *cursor, const Choice *choices, const char *what, uint
 {
     if (take_choice(cursor, choices, value))
         return true;
-    Bytes list = {0};
-    bytes_append(&list, what, strlen(what));
-    for (const Choice *choice = choices; choice->phrase; choice++) {
-        const char *before = choice == choices ? " (" : choice[1].phrase ? ", " : " or ";
-        bytes_append(&list, before, strlen(before));
-        bytes_append(&list, choice->phrase, strlen(choice->phrase));
-    }
-    bytes_append(&list, ")", 1);
-    expected(cursor, list.data);
-    free(list.data);
-    return false;
+    Text list = {.arena = cursor->job->scratch};
+    for (const Choice *choice = choices; choice->phrase; choice++)
+        text_format(&list, "%s%s", choice == choices ? "" : choice[1].phrase ? ", " : " or ", choice->phrase);
+    return expected(cursor, arena_format(list.arena, "%s (%s)", what, list.data));
 }
 
 bool fail_unknown(Cursor cursor, const char *rule, const char *what, const Hint *hint)
 {
     at_end(&cursor);
     if (!hint->typed.length)
-        return fail_at(cursor, rule, "expected a %s", what);
+        return refuse(cursor, rule, "expected a %s", what);
     if (hint->best)
-        return fail_at(cursor, rule, "unknown %s '%.*s'; did you mean '%s'?", what, QUOTED(hint->typed),
-                       hint->best);
-    return fail_at(cursor, rule, "unknown %s '%.*s'; docs/scenes.md lists those that exist", what,
-                   QUOTED(hint->typed));
+        return refuse(cursor, rule, "unknown %s '%.*s'; did you mean '%s'?", what, QUOTED(hint->typed),
+                      hint->best);
+    return refuse(cursor, rule, "unknown %s '%.*s'; docs/scenes.md lists those that exist", what,
+                  QUOTED(hint->typed));
 }
 
 bool fail_unknown_directive(Cursor cursor, const Directive *directives, const char *what)
@@ -261,8 +254,8 @@ bool expect_format(Cursor *cursor, const swz_format_info **format)
         hint_consider(&hint, swz_format_at(i)->name);
     if (hint.best)
         return fail_unknown(*cursor, "unknown-format", "format", &hint);
-    return fail_at(*cursor, "unknown-format", "unknown format '%.*s'; write one like r8g8b8a8 unorm",
-                   QUOTED(hint.typed));
+    return refuse(*cursor, "unknown-format", "unknown format '%.*s'; write one like r8g8b8a8 unorm",
+                  QUOTED(hint.typed));
 }
 
 // As vkd3d reads them, 1e99 is infinity, and an integer may be beyond the range of its sign.
@@ -287,7 +280,7 @@ bool expect_value(Cursor *cursor, swz_type type, Value *value)
         return expected(cursor, "a number");
     const char *fault = parse_value(token, type, '.', value);
     return !fault || parse_out_of_range(token, type, value) ||
-           fail_at(start, "bad-value", "'%.*s' %s", QUOTED(token), fault);
+           refuse(start, "bad-value", "'%.*s' %s", QUOTED(token), fault);
 }
 
 // The length of "0,25" or "-1,5e3" at the start of a run of values joined by commas, if that is all of it.
@@ -305,17 +298,17 @@ static size_t decimal_comma_length(const char *text)
 
 bool warn_of_decimal_comma(Cursor cursor)
 {
-    const char *line = cursor.text.data;
+    const char *line = cursor.place.text.data;
     size_t end = strcspn(line, "%");
     if (memchr(line, '.', end))
         return false;
-    for (size_t at = cursor.offset; at < end; at++) {
+    for (size_t at = cursor.place.offset; at < end; at++) {
         size_t length = !at || strchr(" \t;(~", line[at - 1]) ? decimal_comma_length(line + at) : 0;
         bool fills_brackets = at && line[at - 1] == '(' && line[at + length] == ')';
         if (!length || fills_brackets)
             continue;
-        cursor.offset = at;
-        report(SWZ_SEVERITY_WARNING, cursor, "decimal-comma",
+        cursor.place.offset = at;
+        report(cursor.job, SWZ_SEVERITY_WARNING, cursor.place, "decimal-comma",
                "'%.*s' is read as two values; for one write a decimal point, and for two a space after the "
                "comma",
                QUOTED(((Span){line + at, length})));
@@ -349,12 +342,11 @@ bool expect_wide(Cursor *cursor, swz_type type, uint64_t *bits)
         return true;
     }
     Span token = take_token(cursor);
-    char *text = span_copy(token), *end;
+    char *text = span_copy(cursor->job->scratch, token), *end;
     bool is_hex = span_skip(&token, "0x");
     errno = 0;
     *bits = text[0] == '-' ? (uint64_t)strtoll(text, &end, 0) : strtoull(text, &end, is_hex ? 16 : 10);
     bool ok = !errno && end != text && !*end;
-    free(text);
     return ok || expected(&start, "an integer of 64 bits");
 }
 
@@ -367,7 +359,7 @@ bool expect_number(Cursor *cursor, const char *what, uint32_t least, uint32_t mo
         return expected(&start, what);
     *number = value.words[0];
     if (*number < least || *number > most)
-        return fail_at(start, "out-of-range", "%s must be from %u to %u", what, least, most);
+        return refuse(start, "out-of-range", "%s must be from %u to %u", what, least, most);
     return true;
 }
 
@@ -436,4 +428,50 @@ bool expect_condition(Cursor *cursor, Condition *condition)
         *condition |= all;
     } while (take(cursor, "|"));
     return expect(cursor, ")");
+}
+
+bool parse_path(Cursor *cursor, Step *step)
+{
+    if (step->data.length)
+        return refuse(*cursor, "scene-syntax", "this section already has its content; it takes one file");
+    Span path = take_rest(cursor);
+    if (path.length > 2 && path.data[0] == '"' && path.data[path.length - 1] == '"')
+        path = (Span){path.data + 1, path.length - 2};
+    if (!path.length)
+        return expected(cursor, "a path");
+    // Scenes come from Windows too.
+    for (size_t i = 0; i < path.length; i++)
+        text_append(&step->data, path.data[i] == '\\' ? "/" : &path.data[i], 1);
+    return true;
+}
+
+bool parse_hex(Cursor *cursor, size_t bytes, Step *step)
+{
+    while (!at_end(cursor)) {
+        Cursor start = *cursor;
+        Span token = take_token(cursor);
+        span_skip(&token, "0x");
+        char *digits = span_copy(cursor->job->scratch, token);
+        bool ok = token.length && token.length <= 2 * bytes &&
+                  strspn(digits, "0123456789abcdefABCDEF") == token.length;
+        uint32_t number = (uint32_t)strtoul(digits, NULL, 16);
+        if (!ok)
+            return expected(&start, bytes == 1 ? "a hexadecimal byte, such as 7f"
+                                               : "a hexadecimal word, such as ffff0200");
+        text_append(&step->data, &number, bytes);
+    }
+    return true;
+}
+
+SlotName slot_name(Slot slot)
+{
+    SlotName name;
+    const char *kind = slot_choices[slot.kind].phrase;
+    if (slot.kind == SLOT_DSV || slot.kind == SLOT_IB)
+        snprintf(name.text, sizeof name.text, "%s", kind);
+    else if (slot.space)
+        snprintf(name.text, sizeof name.text, "%s %u space %u", kind, slot.index, slot.space);
+    else
+        snprintf(name.text, sizeof name.text, "%s %u", kind, slot.index);
+    return name;
 }

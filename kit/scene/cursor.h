@@ -2,9 +2,15 @@
 #pragma once
 
 #include "scene/scene.h"
+#include "values/hint.h"
 
-// A place whose offset is that of the next thing to read.
-typedef Place Cursor;
+typedef struct Cursor {
+    Job *job;
+    Place place; // its offset is that of the next thing to read
+} Cursor;
+
+// Reports an error at the cursor, and is false.
+#define refuse(cursor, ...) fail_at((cursor).job, (cursor).place, __VA_ARGS__)
 
 // Tables of these end with a NULL phrase.
 typedef struct Choice {
@@ -62,3 +68,8 @@ typedef struct Directive {
 // The longest that is there, or NULL.
 const Directive *take_directive(Cursor *cursor, const Directive *directives);
 bool fail_unknown_directive(Cursor cursor, const Directive *directives, const char *what);
+
+// Makes the rest of the line the step's data.
+bool parse_path(Cursor *cursor, Step *step);
+// Appends each number of the line, which has at most `bytes` bytes, to the step's data.
+bool parse_hex(Cursor *cursor, size_t bytes, Step *step);

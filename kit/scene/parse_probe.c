@@ -45,7 +45,7 @@ static bool parse_area(Cursor *cursor, ProbeStep *probe)
     probe->bottom = is_rectangle ? numbers[3] : probe->top + 1;
     probe->slice = is_rectangle ? 0 : numbers[2];
     if (probe->right <= probe->left || probe->bottom <= probe->top)
-        return fail_at(
+        return refuse(
             start, "empty-probe",
             "this rectangle is empty; it is (left, top, right, bottom), without the last two edges");
     return expect(cursor, ")");

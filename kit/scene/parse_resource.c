@@ -23,7 +23,7 @@ ResourceStep default_resource(Slot slot)
 static bool parse_format(Cursor *cursor, Step *step)
 {
     if (step->resource.content == CONTENT_VALUES)
-        return fail_at(*cursor, "scene-syntax", "the format must come before the values");
+        return refuse(*cursor, "scene-syntax", "the format must come before the values");
     step->resource.has_format = true;
     return expect_format(cursor, &step->resource.format);
 }
@@ -65,12 +65,12 @@ static bool parse_size(Cursor *cursor, Step *step)
         names[i] = (Choice){shapes[i].name, i};
     ResourceStep *resource = &step->resource;
     if (resource->has_size)
-        return fail_at(*cursor, "scene-syntax", "this resource already has a size");
+        return refuse(*cursor, "scene-syntax", "this resource already has a size");
     uint32_t chosen;
     if (!expect(cursor, "("))
         return false;
     // vkd3d once knew only (W, H).
-    Cursor ahead = *cursor, two_dimensions = {.text = span_of("2d")};
+    Cursor ahead = *cursor, two_dimensions = {cursor->job, {.text = span_of("2d")}};
     bool is_bare = !parse_value(take_token(&ahead), SWZ_TYPE_UINT, '.', &(Value){0});
     if (!expect_choice(is_bare ? &two_dimensions : cursor, names, "a dimension", &chosen))
         return false;
@@ -137,7 +137,7 @@ static bool parse_view(Cursor *cursor, Step *step)
 static bool choose_content(const Cursor *cursor, Step *step, Content content)
 {
     if (step->resource.content && step->resource.content != content)
-        return fail_at(*cursor, "scene-syntax", "a resource takes just one of values, bytes and a file");
+        return refuse(*cursor, "scene-syntax", "a resource takes just one of values, bytes and a file");
     step->resource.content = content;
     return true;
 }
@@ -159,7 +159,7 @@ static bool parse_values(Cursor *cursor, Step *step)
     for (Value value; !at_end(cursor);) {
         if (!expect_value(cursor, step->resource.format->type, &value))
             return false;
-        bytes_append(&step->data, value.words, value.word_count * sizeof(uint32_t));
+        text_append(&step->data, value.words, value.word_count * sizeof(uint32_t));
     }
     return true;
 }
@@ -183,21 +183,22 @@ bool parse_resource_line(Cursor *cursor, Step *step)
                      : fail_unknown_directive(*cursor, directives, "resource directive");
 }
 
-bool finish_resource(const Step *step)
+bool finish_resource(Job *job, const Step *step)
 {
     const ResourceStep *resource = &step->resource;
     bool is_plain = is_plain_data(resource->slot.kind);
     if (!resource->has_size && !is_plain && resource->content != CONTENT_FILE)
-        return fail_at(step->place, "missing-size", "this resource needs a line like 'size (2d, 640, 480)'");
+        return fail_at(job, step->place, "missing-size",
+                       "this resource needs a line like 'size (2d, 640, 480)'");
     if (resource->shape.dimension != SWZ_DIMENSION_BUFFER && (is_plain || resource->shape.stride))
-        return fail_at(step->place, "not-a-buffer", "%s must be a buffer; write 'size (buffer, N)'",
+        return fail_at(job, step->place, "not-a-buffer", "%s must be a buffer; write 'size (buffer, N)'",
                        is_plain ? "this resource" : "a resource with a stride");
     if (resource->content == CONTENT_VALUES && resource->format->expands_to)
-        return fail_at(step->place, "compressed-values", "%s is compressed; give 'bytes' or a 'file'",
+        return fail_at(job, step->place, "compressed-values", "%s is compressed; give 'bytes' or a 'file'",
                        resource->format->name);
     if (resource->slot.kind == SLOT_IB && resource->format != swz_format_find("r32_uint") &&
         resource->format != swz_format_find("r16_uint"))
-        return fail_at(step->place, "index-format", "indices are r16 uint or r32 uint, not %s",
+        return fail_at(job, step->place, "index-format", "indices are r16 uint or r32 uint, not %s",
                        resource->format->name);
     return true;
 }
@@ -305,9 +306,9 @@ bool parse_layout_line(Cursor *cursor, Step *step)
 {
     LayoutElement element = {0};
     const LayoutElement *earlier = (const void *)step->data.data;
-    size_t count = step->data.size / sizeof element;
+    size_t count = step->data.length / sizeof element;
     if (count == MOST_ELEMENTS)
-        return fail_at(*cursor, "too-many-elements", "a layout may have %d elements", MOST_ELEMENTS);
+        return refuse(*cursor, "too-many-elements", "a layout may have %d elements", MOST_ELEMENTS);
     if (!expect_number(cursor, "the slot's number", 0, UINT32_MAX, &element.slot) ||
         !expect_format(cursor, &element.format) || !parse_semantic(cursor, &element))
         return false;
@@ -320,7 +321,7 @@ bool parse_layout_line(Cursor *cursor, Step *step)
         } else if (take(cursor, "instance")) {
             ok = expect_number(cursor, "the instance step", 1, UINT32_MAX, &element.instance_step);
         } else {
-            bytes_append(&step->data, &element, sizeof element);
+            text_append(&step->data, &element, sizeof element);
             return true;
         }
     }

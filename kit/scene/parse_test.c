@@ -36,7 +36,7 @@ static bool parse_uniform(Cursor *cursor, Step *step)
         uint64_t bits = 0;
         if (!(chosen & WIDE ? expect_wide(cursor, type, &bits) : expect_words(cursor, type, &bits, 1)))
             return false;
-        bytes_append(&step->data, &bits, chosen & WIDE ? sizeof(uint64_t) : sizeof(uint32_t));
+        text_append(&step->data, &bits, chosen & WIDE ? sizeof(uint64_t) : sizeof(uint32_t));
     }
     return true;
 }
@@ -54,11 +54,11 @@ static bool parse_set(Cursor *cursor, Step *step)
         step->stages = 1u << stage;
     }
     at_end(cursor);
-    step->place = *cursor;
+    step->place = cursor->place;
     Span text = take_rest(cursor);
     if (!text.length || text.data[0] == '=' || !memchr(text.data, '=', text.length))
-        return fail_at(step->place, "bad-setting", "expected REG=VALUES, such as c0=1,0.5,0,1");
-    bytes_append(&step->data, text.data, text.length);
+        return fail_at(cursor->job, step->place, "bad-setting", "expected REG=VALUES, such as c0=1,0.5,0,1");
+    text_append(&step->data, text.data, text.length);
     return true;
 }
 
@@ -67,15 +67,15 @@ static bool expect_name(Cursor *cursor, const char *what, Step *step)
     Span name = take_token(cursor);
     if (!name.length)
         return expected(cursor, what);
-    size_t end = cursor->offset;
+    size_t end = cursor->place.offset;
     if (take(cursor, "[")) {
         take_token(cursor);
         if (!expect(cursor, "]"))
             return false;
-        name.length += cursor->offset - end;
+        name.length += cursor->place.offset - end;
     }
-    bytes_append(&step->data, name.data, name.length);
-    bytes_append(&step->data, "", 1);
+    text_append(&step->data, name.data, name.length);
+    text_append(&step->data, "", 1);
     return true;
 }
 
@@ -115,7 +115,7 @@ static bool parse_clear(Cursor *cursor, Step *step)
     if (!expect_resource(cursor, &step->slots[0]))
         return false;
     at_end(cursor);
-    step->place = *cursor;
+    step->place = cursor->place;
     // The values are read again once the resource, and so their type, is known.
     for (size_t i = 0; i == 0 || (i < COMPONENTS && !at_end(cursor)); i++)
         if (!expect_value(cursor, SWZ_TYPE_FLOAT, &(Value){0}))
@@ -373,7 +373,7 @@ static bool parse_title(Cursor *cursor, Step *step)
 {
     step->kind = STEP_TITLE;
     Span title = take_rest(cursor);
-    bytes_append(&step->data, title.data, title.length);
+    text_append(&step->data, title.data, title.length);
     return title.length || expected(cursor, "a title");
 }
 

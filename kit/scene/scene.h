@@ -1,8 +1,10 @@
 // A parsed scene: the steps of a .shader_test file, in order. docs/scenes.md describes the format.
 #pragma once
 
-#include "report.h"
+#include "job/load.h"
 #include "values/values.h"
+
+#include <swizzle/kit/scenes.h>
 
 enum { STAGE_COUNT = SWZ_STAGE_COMPUTE + 1, ALL_STAGES = (1 << STAGE_COUNT) - 1 };
 
@@ -13,6 +15,7 @@ typedef uint64_t Condition;
 #define ALWAYS UINT64_MAX
 #define MODEL_NUMBER(major, minor) ((major)*10 + (minor))
 
+// The first four are those of swz_scene_slot.
 typedef enum SlotKind {
     SLOT_SRV,
     SLOT_UAV,
@@ -28,11 +31,6 @@ typedef struct Slot {
     SlotKind kind;
     uint32_t index, space;
 } Slot;
-
-typedef struct Bytes {
-    char *data;
-    size_t size, capacity;
-} Bytes;
 
 typedef enum ShaderForm { FORM_ASSEMBLY, FORM_HEX, FORM_FILE } ShaderForm;
 
@@ -115,7 +113,7 @@ typedef struct Step {
     StepKind kind;
     Place place;
     Condition when, todo;
-    Bytes data; // with a NUL after it
+    Text data; // with a NUL after it
     union {
         ShaderStep shader;
         ResourceStep resource;
@@ -147,27 +145,42 @@ typedef struct Step {
     };
 } Step;
 
+// One that is made in code starts as (Scene){.arena = arena}.
 typedef struct Scene {
-    const char *name;
-    Bytes text; // as UTF-8; the places point into it
-    Step *steps;
-    size_t step_count, step_capacity;
+    Arena *arena;     // holds all of it, and the text that its places point into
+    const char *name; // NULL if it was made in code
+    LIST(Step) steps;
 } Scene;
 
-// These report the first error. `name` must outlive the scene. Release the scene either way.
-// Parsing reads nothing but `bytes`.
-bool scene_parse(const char *name, Span bytes, Scene *scene);
-bool scene_read(const char *path, Scene *scene);
-void scene_release(Scene *scene);
+struct swz_scene {
+    Job *job;
+    Scene scene;
+};
 
-// By its content, as opposed to a shader.
-bool looks_like_scene(Span bytes);
+// These report the first error. Parsing reads nothing but the file's content.
+bool scene_parse(Job *job, Arena *arena, FileData file, Scene *scene);
+// Adds a lone shader, in any form, as the section of its stage.
+bool scene_add_shader(Job *job, Scene *scene, FileData file, swz_stage *stage);
+// Adds a draw of two triangles that fill the target.
+void scene_add_quad(Scene *scene);
 
 // The step lasts until the next one is added.
-Step *scene_add(Scene *scene, StepKind kind, Place place);
-void bytes_append(Bytes *bytes, const void *data, size_t size);
+static inline Step *scene_add(Scene *scene, StepKind kind, Place place)
+{
+    Step step;
+    memset(&step, 0, sizeof step);
+    step.kind = kind;
+    step.place = place;
+    step.when = ALWAYS;
+    step.data.arena = scene->arena;
+    LIST_PUSH(scene->arena, &scene->steps, step);
+    return LIST_LAST(&scene->steps);
+}
 
-const char *stage_name(swz_stage stage);
+static inline bool step_is_run(const Step *step)
+{
+    return step->kind == STEP_DRAW || step->kind == STEP_DRAW_QUAD || step->kind == STEP_DISPATCH;
+}
 
 // As a scene spells it: "srv 3 space 1".
 typedef struct SlotName {

@@ -3,14 +3,6 @@
 
 #include "scene/parse.h"
 
-void table_destroy(Table *table)
-{
-    free(table->columns.data);
-    free(table->cells.data);
-    free(table->values.data);
-    free(table);
-}
-
 size_t table_row(const Table *table, size_t invocation, size_t column, size_t index)
 {
     return (invocation + (table_column(table, column)->is_spread ? index : 0)) % table->row_count;
@@ -20,8 +12,7 @@ TableValue table_value(const Table *table, size_t invocation, size_t column, siz
 {
     const TableCell *cell = table_cell(table, table_row(table, invocation, column, index), column);
     size_t at = table_column(table, column)->is_spread ? 0 : index;
-    return at < cell->count ? ((const TableValue *)table->values.data)[cell->first + at]
-                            : (TableValue){.match = MATCH_ANY};
+    return at < cell->count ? table->values.items[cell->first + at] : (TableValue){.match = MATCH_ANY};
 }
 
 // ---- The heading ----
@@ -35,37 +26,38 @@ static bool parse_column(Cursor *cursor, Table *table)
                                    {"double", SWZ_TYPE_DOUBLE},
                                    {0}};
     at_end(cursor);
-    TableColumn column = {.place = *cursor};
-    const char *name = cursor->text.data + cursor->offset;
+    TableColumn column = {.place = cursor->place};
+    const char *name = cursor->place.text.data + cursor->place.offset;
     size_t length = strcspn(name, " \t,;:%-");
     if (!length || length >= sizeof column.name)
         return expected(cursor, "a column, such as v0, o1.xy or o0:int");
-    cursor->offset += length;
+    cursor->place.offset += length;
     column.is_spread = length > 2 && memcmp(name + length - 2, ".*", 2) == 0;
     memcpy(column.name, name, column.is_spread ? length - 2 : length);
     uint32_t type = name[0] == '@' ? SWZ_TYPE_UINT : SWZ_TYPE_FLOAT;
     if (take(cursor, ":") && !expect_choice(cursor, types, "the column's type", &type))
         return false;
     column.type = (swz_type)type;
-    bytes_append(&table->columns, &column, sizeof column);
-    table->column_count++;
+    LIST_PUSH(table->arena, &table->columns, column);
     return true;
 }
 
 static bool at_tolerance(Cursor cursor)
 {
-    return at_end(&cursor) || is_digit(cursor.text.data[cursor.offset]) || take(&cursor, "within");
+    return at_end(&cursor) || is_digit(cursor.place.text.data[cursor.place.offset]) ||
+           take(&cursor, "within");
 }
 
 bool parse_table(Cursor *cursor, Step *step)
 {
     step->kind = STEP_TABLE;
-    Table *table = step->table = allocate(1, sizeof *table);
+    Table *table = step->table = NEW(step->data.arena, Table);
+    table->arena = step->data.arena;
     table->is_ieee = take(cursor, "ieee");
     while (!take(cursor, "->"))
         if (at_end(cursor) ? !expected(cursor, "'->' and the results") : !parse_column(cursor, table))
             return false;
-    table->input_count = table->column_count;
+    table->input_count = table->columns.count;
     do {
         if (!parse_column(cursor, table))
             return false;
@@ -94,7 +86,7 @@ static bool parse_table_value(Cursor *cursor, Table *table, size_t column)
     if (value.match != MATCH_ANY && !(type == SWZ_TYPE_DOUBLE ? expect_wide(cursor, type, &value.bits)
                                                               : expect_words(cursor, type, &value.bits, 1)))
         return false;
-    bytes_append(&table->values, &value, sizeof value);
+    LIST_PUSH(table->arena, &table->values, value);
     return true;
 }
 
@@ -102,9 +94,9 @@ static bool parse_cell(Cursor *cursor, Table *table, size_t column)
 {
     Cursor ahead = *cursor;
     if (at_end(cursor) || take(&ahead, "->"))
-        return fail_at(*cursor, "scene-syntax", "this row has no cell for '%s'",
-                       table_column(table, column)->name);
-    TableCell cell = {.place = *cursor, .first = table->values.size / sizeof(TableValue)};
+        return refuse(*cursor, "scene-syntax", "this row has no cell for '%s'",
+                      table_column(table, column)->name);
+    TableCell cell = {.place = cursor->place, .first = table->values.count};
     if (column < table->input_count || !take(cursor, "*")) {
         bool is_list = take(cursor, "(");
         do {
@@ -113,13 +105,13 @@ static bool parse_cell(Cursor *cursor, Table *table, size_t column)
             cell.count++;
         } while (is_list && !take(cursor, ")"));
     }
-    bytes_append(&table->cells, &cell, sizeof cell);
+    LIST_PUSH(table->arena, &table->cells, cell);
     return true;
 }
 
 bool parse_row(Cursor *cursor, Table *table)
 {
-    for (size_t column = 0; column < table->column_count; column++) {
+    for (size_t column = 0; column < table->columns.count; column++) {
         if (column == table->input_count && !take(cursor, "->"))
             return expected(cursor, "'->' (the values of one cell go in round brackets)");
         if (!parse_cell(cursor, table, column))

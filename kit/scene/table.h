@@ -23,22 +23,23 @@ typedef struct TableColumn {
 } TableColumn;
 
 struct Table {
-    Bytes columns, cells, values; // arrays of the types above; the cells go row by row
-    size_t input_count, column_count, row_count;
+    Arena *arena;
+    LIST(TableColumn) columns;
+    LIST(TableCell) cells; // row by row
+    LIST(TableValue) values;
+    size_t input_count, row_count;
     bool is_ieee;
     Tolerance tolerance; // of MATCH_CLOSE
 };
 
-void table_destroy(Table *table);
-
 static inline const TableColumn *table_column(const Table *table, size_t column)
 {
-    return (const TableColumn *)table->columns.data + column;
+    return &table->columns.items[column];
 }
 
 static inline const TableCell *table_cell(const Table *table, size_t row, size_t column)
 {
-    return (const TableCell *)table->cells.data + row * table->column_count + column;
+    return &table->cells.items[row * table->columns.count + column];
 }
 
 // The row that gives an invocation value `index` of a column. The rows repeat without end.

@@ -1,56 +1,83 @@
+#include "base/map.h"
 #include "image/image.h"
-#include "report.h"
+#include "job/owned.h"
 #include "settings/parts.h"
 
-const Option texture_option = {"texture", .value = "REG=FILE", .repeats = true,
-                               .help = "bind a PNG or DDS file; add ,srgb or ,mips"};
-const Option sampler_option = {"sampler", .value = "REG=STATE", .repeats = true,
-                               .help = "set a sampler, as in s0=linear,wrap"};
-const Option buffer_option = {"buffer", .value = "REG=CONTENT", .repeats = true,
-                              .help = "bind values, a file, or zeros as in u0=size=64"};
+#include <stdlib.h>
+
+// The resources that one shader declares.
+typedef struct Declarations {
+    const swz_reflection *reflection;
+    Map numbers; // by register ("t3,0" in space 0) and by reflected name, from 1
+} Declarations;
 
 typedef struct Attaching {
-    const Host *host;
+    Job *job;
+    Arena *arena;
     const Recipient *recipients;
-    swz_reflection **reflections;
+    Declarations *declarations;
     size_t count;
+    Map bound; // the names that have a resource, in lower case
 } Attaching;
 
-// "t3", or "t3,space2".
-static bool names_register(const char *name, const swz_declared_resource *declared)
+static Span register_key(Arena *arena, char letter, unsigned long slot, unsigned long space)
 {
-    Span text = span_of(name);
-    if (!span_skip(&text, (char[]){declared->location[0], '\0'}) || !is_digit(*text.data))
+    return span_of(arena_format(arena, "%c%lu,%lu", ascii_lower(letter), slot, space));
+}
+
+static bool index_declarations(Job *job, const swz_shader *shader, Declarations *declarations)
+{
+    swz_reflection **reflection = own_reflection(job->scratch);
+    if (!check(job, swz_shader_reflect(shader, reflection, job->diagnostics)))
         return false;
+    *declarations = (Declarations){*reflection, {.arena = job->scratch}};
+    for (size_t number = swz_reflection_get_info(*reflection)->resource_count; number > 0; number--) {
+        const swz_declared_resource *declared = swz_reflection_resource(*reflection, number - 1);
+        Span key = register_key(job->scratch, declared->location[0], declared->slot, declared->space);
+        *map_at(&declarations->numbers, key) = number;
+        if (declared->name)
+            *map_at(&declarations->numbers, span_of(declared->name)) = number;
+    }
+    return true;
+}
+
+// "t3", or "t3,space2".
+static const swz_declared_resource *find_register(const Declarations *declarations, const char *name)
+{
+    if (!is_digit(name[1]))
+        return NULL;
     char *end;
-    unsigned long slot = strtoul(text.data, &end, 10);
-    text = span_of(end);
-    unsigned long space = span_skip(&text, ",space") ? strtoul(text.data, &end, 10) : 0;
-    return !*end && space == declared->space && slot >= declared->slot &&
-           slot - declared->slot < declared->count;
-}
-
-// Its reflected name, or an element of it.
-static bool names_variable(const char *name, const swz_declared_resource *declared)
-{
-    size_t length = declared->name ? strlen(declared->name) : 0;
-    return length && strncmp(name, declared->name, length) == 0 && (!name[length] || name[length] == '[');
-}
-
-static const swz_declared_resource *find_declared(const swz_reflection *reflection, const char *name)
-{
+    unsigned long slot = strtoul(name + 1, &end, 10);
+    Span rest = span_of(end);
+    unsigned long space = span_skip(&rest, ",space") ? strtoul(rest.data, &end, 10) : 0;
+    if (*end)
+        return NULL;
+    size_t number =
+        map_get(&declarations->numbers, register_key(declarations->numbers.arena, name[0], slot, space));
+    // Failing that, it may lie inside a range.
     const swz_declared_resource *declared;
-    for (size_t i = 0; (declared = swz_reflection_resource(reflection, i)); i++)
-        if (names_register(name, declared) || names_variable(name, declared))
+    for (size_t i = number ? number - 1 : 0;
+         (declared = swz_reflection_resource(declarations->reflection, i)); i++)
+        if (ascii_lower(declared->location[0]) == ascii_lower(name[0]) && space == declared->space &&
+            slot >= declared->slot && slot - declared->slot < declared->count)
             break;
     return declared;
+}
+
+// By register, by reflected name, or as an element of that.
+static const swz_declared_resource *find_declared(const Declarations *declarations, const char *name)
+{
+    size_t number = map_get(&declarations->numbers, span_of(name));
+    number = number ? number : map_get(&declarations->numbers, (Span){name, strcspn(name, "[")});
+    return number ? swz_reflection_resource(declarations->reflection, number - 1)
+                  : find_register(declarations, name);
 }
 
 static const swz_declared_resource *find_in_any(const Attaching *a, const char *name)
 {
     const swz_declared_resource *declared = NULL;
     for (size_t i = 0; i < a->count && !declared; i++)
-        declared = find_declared(a->reflections[i], name);
+        declared = find_declared(&a->declarations[i], name);
     return declared;
 }
 
@@ -58,14 +85,14 @@ static const swz_declared_resource *find_in_any(const Attaching *a, const char *
 static bool bind_name(const Attaching *a, const char *name, swz_resource *resource,
                       const swz_sampler *sampler)
 {
-    swz_diagnostics *diagnostics = a->host->diagnostics;
+    swz_diagnostics *diagnostics = a->job->diagnostics;
     bool is_declared = find_in_any(a, name);
     for (size_t i = is_declared ? 0 : a->count - 1; i < a->count; i++) {
-        if (is_declared && !find_declared(a->reflections[i], name))
+        if (is_declared && !find_declared(&a->declarations[i], name))
             continue;
         swz_bindings *bindings = a->recipients[i].bindings;
-        if (!host_check(a->host, resource ? swz_bindings_resource(bindings, name, resource, NULL, diagnostics)
-                                          : swz_bindings_sampler(bindings, name, sampler, diagnostics)))
+        if (!check(a->job, resource ? swz_bindings_resource(bindings, name, resource, NULL, diagnostics)
+                                    : swz_bindings_sampler(bindings, name, sampler, diagnostics)))
             return false;
     }
     return true;
@@ -80,95 +107,83 @@ static bool cut_suffix(Span *text, const char *suffix)
     return true;
 }
 
-static bool load_texture(const Host *host, const char *text, Attachment *attachment)
+static swz_resource *load_texture(Job *job, Arena *arena, const char *text)
 {
     Span file = span_of(text);
-    ImageOptions options = {0};
+    swz_image_options options = SWZ_INIT(swz_image_options);
     for (bool found = true; found;) {
         if (cut_suffix(&file, ",srgb"))
             options.is_srgb = true;
         else if (cut_suffix(&file, ",mips"))
-            options.levels = IMAGE_ALL_LEVELS;
+            options.levels = SWZ_ALL_LEVELS;
         else
             found = false;
     }
-    char *path = span_copy(file);
-    attachment->resource = image_load(host, path, options);
-    free(path);
-    if (attachment->resource)
-        attachment->type = swz_format_get_info(swz_resource_get_info(attachment->resource)->format)->type;
-    return attachment->resource;
+    FileData data;
+    swz_source source = {.name = span_copy(job->scratch, file)};
+    return read_given_file(job, source, LARGEST_IMAGE_FILE, &data) ? image_load(job, arena, data, options)
+                                                                   : NULL;
 }
 
-static bool attach_resource(const Attaching *a, const Option *option, const char *text,
+static bool attach_resource(const Attaching *a, swz_setting_kind kind, const char *text,
                             Attachment *attachment)
 {
     const swz_declared_resource *declared = find_in_any(a, attachment->name);
     attachment->is_uav = declared && declared->kind == SWZ_RESOURCE_UAV;
-    bool made = option == &texture_option ? load_texture(a->host, text, attachment)
-                                          : make_buffer(a->host, declared, text, attachment);
-    return made && bind_name(a, attachment->name, attachment->resource, NULL);
+    if (kind == SWZ_SETTING_BUFFER) {
+        if (!make_buffer(a->job, a->arena, declared, text, attachment))
+            return false;
+    } else {
+        attachment->resource = load_texture(a->job, a->arena, text);
+        if (!attachment->resource)
+            return false;
+        attachment->type = swz_format_get_info(swz_resource_get_info(attachment->resource)->format)->type;
+    }
+    return bind_name(a, attachment->name, attachment->resource, NULL);
 }
 
-static bool attach_argument(const Attaching *a, const Argument *argument, Attachments *attachments)
+static bool attach_setting(Attaching *a, swz_setting setting, Attachments *attachments)
 {
-    const Option *option = argument->option;
-    Span rest = span_of(argument->text), name = span_take(&rest, '=');
+    Span rest = span_of(setting.text), name = span_take(&rest, '=');
     if (!name.length || !rest.length)
-        return fail("bad-setting", "--%s takes %s, not '%s'", option->name, option->value, argument->text);
-    char *copy = span_copy(name);
-    if (option == &sampler_option) {
-        swz_sampler sampler;
-        bool ok = parse_sampler(copy, rest.data, &sampler) && bind_name(a, copy, NULL, &sampler);
-        free(copy);
-        return ok;
-    }
+        return fail(a->job, "bad-setting", "`%s` takes %s, not '%s'", setting_kind_name(setting.kind),
+                    setting_form(setting.kind), setting.text);
+    char *copy = span_copy(a->arena, name);
+    swz_sampler sampler;
+    if (setting.kind == SWZ_SETTING_SAMPLER)
+        return parse_sampler(a->job, copy, rest.data, &sampler) && bind_name(a, copy, NULL, &sampler);
     Attachment *attachment = &attachments->items[attachments->count++];
     attachment->name = copy;
-    for (const Attachment *earlier = attachments->items; earlier < attachment; earlier++)
-        if (span_is(name, earlier->name))
-            return fail("bound-twice", "'%s' is given two resources; leave one out", copy);
-    return attach_resource(a, option, rest.data, attachment);
+    char *key = span_copy(a->job->scratch, name);
+    for (char *at = key; *at; at++)
+        *at = ascii_lower(*at);
+    if ((*map_at(&a->bound, span_of(key)))++)
+        return fail(a->job, "bound-twice", "'%s' is given two resources; leave one out", copy);
+    return attach_resource(a, setting.kind, rest.data, attachment);
 }
 
-static bool is_attaching(const Option *option)
+bool has_attachments(Settings settings)
 {
-    return option == &texture_option || option == &sampler_option || option == &buffer_option;
+    for (size_t i = 0; i < settings.count; i++)
+        if (settings.items[i].kind != SWZ_SETTING_VALUE)
+            return true;
+    return false;
 }
 
-static bool reflect_all(const Attaching *a)
+bool attach(Job *job, Arena *arena, Settings settings, const Recipient *recipients, size_t count,
+            Attachments *attachments)
 {
-    for (size_t i = 0; i < a->count; i++)
-        if (!a->reflections[i] &&
-            !host_check(a->host, swz_shader_reflect(a->recipients[i].shader, &a->reflections[i],
-                                                    a->host->diagnostics)))
+    *attachments = (Attachments){NEW_ARRAY(arena, Attachment, settings.count), 0};
+    Attaching a = {
+        job, arena, recipients, NEW_ARRAY(job->scratch, Declarations, count), count, {.arena = job->scratch}};
+    for (size_t i = 0; i < count && has_attachments(settings); i++)
+        if (!index_declarations(job, recipients[i].shader, &a.declarations[i]))
             return false;
-    return true;
-}
-
-bool attach(const Host *host, const Recipient *recipients, size_t count, Attachments *attachments)
-{
-    const Arguments *arguments = host->arguments;
-    *attachments = (Attachments){allocate(arguments->count, sizeof(Attachment)), 0};
-    Attaching a = {host, recipients, allocate(count, sizeof(swz_reflection *)), count};
-    bool ok = true;
-    for (size_t i = 0; ok && i < arguments->count; i++)
-        if (is_attaching(arguments->items[i].option))
-            ok = reflect_all(&a) && attach_argument(&a, &arguments->items[i], attachments);
-    for (size_t i = 0; i < count; i++) {
-        swz_reflection_destroy(a.reflections[i]);
-        if (ok)
-            swz_bindings_warn_unbound(recipients[i].bindings, host->diagnostics);
-    }
-    free((void *)a.reflections);
-    return ok && host_check(host, SWZ_OK);
-}
-
-void attachments_release(Attachments *attachments)
-{
-    for (size_t i = 0; i < attachments->count; i++) {
-        swz_resource_destroy(attachments->items[i].resource);
-        free(attachments->items[i].name);
-    }
-    free(attachments->items);
+    for (size_t i = 0; i < settings.count; i++)
+        if (settings.items[i].kind != SWZ_SETTING_VALUE &&
+            !attach_setting(&a, settings.items[i], attachments))
+            return false;
+    for (size_t i = 0; i < count; i++)
+        swz_bindings_warn_unbound(recipients[i].bindings, job->diagnostics);
+    return check(job, SWZ_OK);
 }

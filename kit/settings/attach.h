@@ -1,10 +1,7 @@
-// --texture, --sampler and --buffer: the resources that the command line gives to shaders.
+// The textures, samplers and buffers that settings give to shaders.
 #pragma once
 
-#include "host.h"
-
-extern const Option texture_option, sampler_option, buffer_option;
-#define ATTACH_OPTIONS &texture_option, &sampler_option, &buffer_option
+#include "settings/setting.h"
 
 typedef struct Attachment {
     char *name; // as it was typed
@@ -23,7 +20,9 @@ typedef struct Recipient {
     swz_bindings *bindings;
 } Recipient;
 
+bool has_attachments(Settings settings);
+
 // Binds each name to the shaders that declare it, or else to the last, and warns of what stays unbound.
-// Reports its own failure. Release the attachments either way, after the runs that use them.
-bool attach(const Host *host, const Recipient *recipients, size_t count, Attachments *attachments);
-void attachments_release(Attachments *attachments);
+// Reports its own failure. `arena` owns the attachments, and must outlive the runs that use them.
+bool attach(Job *job, Arena *arena, Settings settings, const Recipient *recipients, size_t count,
+            Attachments *attachments);

@@ -1,13 +1,13 @@
 // A resource in the shape that its shader declares: [size=WxHxD,][format=NAME,][counter=N,][VALUES|FILE].
-#include "input.h"
-#include "report.h"
+#include "job/files.h"
+#include "job/owned.h"
 #include "settings/parts.h"
 #include "values/values.h"
 
 enum { WORD_BYTES = sizeof(uint32_t), SIDES = 3 };
 
 typedef struct Request {
-    const Host *host;
+    Job *job;
     const char *name;
     uint32_t sides[SIDES], counter;
     const swz_format_info *format; // of the texels; or of the words, if the buffer is raw or structured
@@ -20,7 +20,8 @@ static bool parse_number(const Request *request, const char *key, Span text, uin
     Value value;
     const char *fault = parse_value(text, SWZ_TYPE_UINT, '.', &value);
     if (fault)
-        return fail("bad-value", "for the %s of '%s', '%.*s' %s", key, request->name, QUOTED(text), fault);
+        return fail(request->job, "bad-value", "for the %s of '%s', '%.*s' %s", key, request->name,
+                    QUOTED(text), fault);
     *number = value.words[0];
     return true;
 }
@@ -35,18 +36,18 @@ static bool parse_size(Request *request, Span text)
         is_size = request->sides[i];
     }
     return (is_size && !rest.length) ||
-           fail("bad-value", "for '%s', '%.*s' is no size; write one like 64 or 16x16", request->name,
-                QUOTED(text));
+           fail(request->job, "bad-value", "for '%s', '%.*s' is no size; write one like 64 or 16x16",
+                request->name, QUOTED(text));
 }
 
 static bool parse_format(Request *request, Span text)
 {
-    char *name = span_copy(text);
+    char *name = span_copy(request->job->scratch, text);
     request->format = swz_format_find(name);
-    free(name);
     return (request->format && !request->format->expands_to) ||
-           fail("unknown-format", "for '%s', '%.*s' is no uncompressed format; write one like r32_uint",
-                request->name, QUOTED(text));
+           fail(request->job, "unknown-format",
+                "for '%s', '%.*s' is no uncompressed format; write one like r32_uint", request->name,
+                QUOTED(text));
 }
 
 // Leaves the values or the file's name in `text`.
@@ -99,7 +100,7 @@ static bool choose_shape(Request *request, const swz_declared_resource *declared
         request->format = swz_format_get_info(is_typed ? widest_format(declared ? declared->format : NULL)
                                                        : word_format(declared));
     if (!is_typed && request->format->bytes != request->format->channels * WORD_BYTES)
-        return fail("resource-format",
+        return fail(request->job, "resource-format",
                     "'%s' holds 32-bit words; its format can be r32_float, r32_uint or r32_sint",
                     request->name);
     options->format = is_typed ? request->format->format : SWZ_FORMAT_NONE;
@@ -121,7 +122,7 @@ static bool choose_size(Request *request, size_t content_bytes)
     options->depth = is_volume || is_line ? request->sides[2] : 1;
     options->layers = is_volume ? 1 : request->sides[is_line ? 1 : 2];
     return options->width ||
-           fail("bad-value", "'%s' is empty; give it values, a file or size=N", request->name);
+           fail(request->job, "bad-value", "'%s' is empty; give it values, a file or size=N", request->name);
 }
 
 // With the words of each texel four apart, as swz_format_pack takes them.
@@ -133,7 +134,7 @@ static bool parse_words(const Request *request, Span list, uint32_t *words, size
         Value value;
         const char *fault = parse_value(text, format->type, '.', &value);
         if (fault)
-            return fail("bad-value", "for '%s', '%.*s' %s", request->name, QUOTED(text), fault);
+            return fail(request->job, "bad-value", "for '%s', '%.*s' %s", request->name, QUOTED(text), fault);
         for (uint32_t i = 0; i < value.word_count; i++, ++*count) {
             size_t in_texels = *count / format->channels * COMPONENTS +
                                component_of_channel(format, *count % format->channels);
@@ -143,23 +144,21 @@ static bool parse_words(const Request *request, Span list, uint32_t *words, size
     return true;
 }
 
-static bool parse_content(const Request *request, Span list, FileData *content)
+static bool parse_content(const Request *request, Span list, Span *content)
 {
     // A value takes at least one character and a comma, and gives at most two words.
-    uint32_t *words = allocate(list.length + 1, COMPONENTS * sizeof *words);
+    uint32_t *words = arena_allocate(request->job->scratch, list.length + 1, COMPONENTS * sizeof *words);
     size_t count = 0;
     bool ok = parse_words(request, list, words, &count);
     if (!ok || !request->options.format) {
-        *content = (FileData){.data = (char *)words, .size = count * WORD_BYTES};
+        *content = (Span){(const char *)words, count * WORD_BYTES};
         return ok;
     }
     const swz_format_info *format = request->format;
     size_t texels = (count + format->channels - 1) / format->channels;
-    *content = (FileData){.data = allocate(texels, format->bytes), .size = texels * format->bytes};
-    ok = host_check(request->host,
-                    swz_format_pack(request->host->context, format->format, words, texels, content->data));
-    free(words);
-    return ok;
+    char *packed = arena_allocate(request->job->scratch, texels, format->bytes);
+    *content = (Span){packed, texels * format->bytes};
+    return check(request->job, swz_format_pack(request->job->context, format->format, words, texels, packed));
 }
 
 static bool is_list(Span text)
@@ -169,33 +168,35 @@ static bool is_list(Span text)
            (memchr(text.data, ',', text.length) && !memchr(text.data, '/', text.length));
 }
 
-static bool create(Request *request, const FileData *content, swz_resource **resource)
+static bool create(Request *request, Span content, swz_resource **resource)
 {
-    const Host *host = request->host;
-    if (!choose_size(request, content->size) ||
-        !host_check(host, swz_resource_create(host->context, &request->options, resource, host->diagnostics)))
+    Job *job = request->job;
+    if (!choose_size(request, content.length) ||
+        !check(job, swz_resource_create(job->context, &request->options, resource, job->diagnostics)))
         return false;
     const swz_resource_options *made = swz_resource_get_info(*resource);
-    if (content->size > made->data_size)
-        return fail("too-many-values", "the size of '%s' makes room for %zu bytes, but it is given %zu",
-                    request->name, made->data_size, content->size);
-    memcpy(made->memory, content->data, content->size);
+    if (content.length > made->data_size)
+        return fail(request->job, "too-many-values",
+                    "the size of '%s' makes room for %zu bytes, but it is given %zu", request->name,
+                    made->data_size, content.length);
+    memcpy(made->memory, content.data, content.length);
     swz_resource_set_counter(*resource, request->counter);
     return true;
 }
 
-bool make_buffer(const Host *host, const swz_declared_resource *declared, const char *text,
+bool make_buffer(Job *job, Arena *arena, const swz_declared_resource *declared, const char *text,
                  Attachment *attachment)
 {
-    Request request = {.host = host, .name = attachment->name, .options = SWZ_INIT(swz_resource_options)};
+    Request request = {.job = job, .name = attachment->name, .options = SWZ_INIT(swz_resource_options)};
     Span rest = span_of(text);
     if (!parse_keys(&request, &rest) || !choose_shape(&request, declared))
         return false;
     attachment->type = request.format->type;
-    FileData content = {0};
-    bool ok = (is_list(rest) ? parse_content(&request, rest, &content)
-                             : read_file(rest.data, INT32_MAX, &content)) &&
-              create(&request, &content, &attachment->resource);
-    free(content.data);
+    FileData file = {0};
+    swz_resource **resource = own_resource(arena);
+    bool ok = (is_list(rest) ? parse_content(&request, rest, &file.content)
+                             : read_given_file(job, (swz_source){.name = rest.data}, INT32_MAX, &file)) &&
+              create(&request, file.content, resource);
+    attachment->resource = *resource;
     return ok;
 }

@@ -1,10 +1,10 @@
-// What follows the = of each option. These report their own failure.
+// What follows the = of a sampler or a buffer. These report their own failure.
 #pragma once
 
 #include "settings/attach.h"
 
-bool parse_sampler(const char *name, const char *text, swz_sampler *sampler);
+bool parse_sampler(Job *job, const char *name, const char *text, swz_sampler *sampler);
 
 // Sets the attachment's resource and type. `declared` is NULL if no shader has the name.
-bool make_buffer(const Host *host, const swz_declared_resource *declared, const char *text,
+bool make_buffer(Job *job, Arena *arena, const swz_declared_resource *declared, const char *text,
                  Attachment *attachment);

@@ -1,5 +1,4 @@
 // A sampler's state as a list: linear,wrap,bias=-1.
-#include "report.h"
 #include "settings/parts.h"
 #include "values/values.h"
 
@@ -62,36 +61,37 @@ static const Key *find_key(Span *item)
     return NULL;
 }
 
-static bool parse_field(const char *name, const Key *key, Span text, uint32_t *word)
+static bool parse_field(Job *job, const char *name, const Key *key, Span text, uint32_t *word)
 {
     if (key->words)
         return find_word(key->words, text, word) ||
-               fail("bad-sampler", "for '%s', '%.*s' is no %s; one is '%s'", name, QUOTED(text), key->name,
-                    key->words[1]);
+               fail(job, "bad-sampler", "for '%s', '%.*s' is no %s; one is '%s'", name, QUOTED(text),
+                    key->name, key->words[1]);
     Value value;
     const char *fault = parse_value(text, key->type, '.', &value);
     if (fault)
-        return fail("bad-sampler", "for the %s of '%s', '%.*s' %s", key->name, name, QUOTED(text), fault);
+        return fail(job, "bad-sampler", "for the %s of '%s', '%.*s' %s", key->name, name, QUOTED(text),
+                    fault);
     *word = value.words[0];
     return true;
 }
 
 // The last word stands for those left out; numbers that are left out are 0.
-static bool parse_fields(const char *name, const Key *key, Span values, swz_sampler *sampler)
+static bool parse_fields(Job *job, const char *name, const Key *key, Span values, swz_sampler *sampler)
 {
     uint32_t word = 0;
     for (size_t i = 0; i < key->count; i++) {
         word = key->words ? word : 0;
-        if (values.length && !parse_field(name, key, span_take(&values, ':'), &word))
+        if (values.length && !parse_field(job, name, key, span_take(&values, ':'), &word))
             return false;
         memcpy((char *)sampler + key->offset + i * sizeof word, &word, sizeof word);
     }
     sampler->has_max_lod |= key->offset == FIELD(max_lod);
-    return !values.length || fail("bad-sampler", "the %s of '%s' takes at most %zu value%s", key->name, name,
-                                  key->count, key->count == 1 ? "" : "s");
+    return !values.length || fail(job, "bad-sampler", "the %s of '%s' takes at most %zu value%s", key->name,
+                                  name, key->count, key->count == 1 ? "" : "s");
 }
 
-bool parse_sampler(const char *name, const char *text, swz_sampler *sampler)
+bool parse_sampler(Job *job, const char *name, const char *text, swz_sampler *sampler)
 {
     *sampler = SWZ_INIT(swz_sampler);
     for (Span list = span_of(text); list.length;) {
@@ -99,12 +99,12 @@ bool parse_sampler(const char *name, const char *text, swz_sampler *sampler)
         const Key *key = find_key(&item);
         if (!key)
             return fail(
-                "bad-sampler",
+                job, "bad-sampler",
                 "for '%s', '%.*s' is no sampler state; give a filter (point, linear), an address mode "
                 "(clamp, wrap, mirror, border, mirror_once), a comparison (less...), or KEY=VALUE for "
                 "anisotropy, border, bias, min_lod, max_lod, bump, luminance or projected",
                 name, QUOTED(item));
-        if (!parse_fields(name, key, item, sampler))
+        if (!parse_fields(job, name, key, item, sampler))
             return false;
     }
     return true;

@@ -2,31 +2,27 @@
 
 #include "settings/setting.h"
 
-#include <strings.h>
-
 enum { MOST_TITLE_ROWS = 32, MOST_COLUMNS = 4096 };
 
-const Option skip_column_option = {"skip-column", .value = "COLUMN", .repeats = true,
-                                   .help = "pass over a column of --input, by heading or number"};
-
-// The caller frees the result. NumPy writes its header after a '#'.
-static char *heading_of(const Csv *csv, size_t column)
+// NumPy writes its header after a '#'.
+static char *heading_of(Arena *arena, const Csv *csv, size_t column)
 {
     Span text = csv->cells[column].text;
     span_skip(&text, "#");
-    return csv_read_text(span_trim(text));
+    return csv_read_text(arena, span_trim(text));
 }
 
 // A title may well hold a word such as "Position", but hardly "POSITION.x".
 static bool row_is_header(const swz_shader *shader, const Csv *csv)
 {
+    Arena *names = arena_child(csv->job->scratch);
     bool found = false;
     for (size_t column = 0; column < csv->cell_count && column < MOST_COLUMNS && !found; column++) {
-        char *name = heading_of(csv, column);
+        char *name = heading_of(names, csv, column);
         swz_name_info info = SWZ_INIT(swz_name_info);
         found = swz_shader_find(shader, name, SWZ_NAME_INPUT, &info, NULL) == SWZ_OK && info.words == 1;
-        free(name);
     }
+    arena_release(names);
     return found;
 }
 
@@ -50,13 +46,13 @@ static bool row_is_numbers(const Csv *csv)
     return true;
 }
 
-static bool resolve_column(const Host *host, const swz_shader *shader, Place place, Column *column)
+static bool resolve_column(Job *job, const swz_shader *shader, Place place, Column *column)
 {
-    if (!find_settable(host, shader, column->name, place, &column->info))
+    if (!find_settable(job, shader, column->name, place, &column->info))
         return false;
     if (column->info.words != 1) {
         int stem = (int)strcspn(column->name, ".");
-        return fail_at(place, "csv-bad-heading",
+        return fail_at(job, place, "csv-bad-heading",
                        "'%s' is %u values; give each a column, with a heading like %.*s%s.x", column->name,
                        column->info.words, stem, column->name, column->info.registers > 1 ? "[0]" : "");
     }
@@ -66,26 +62,21 @@ static bool resolve_column(const Host *host, const swz_shader *shader, Place pla
 
 // The last row that was not a header. If none follows, it was meant as one, and its first cell says why not.
 typedef struct Title {
-    Column first;
+    Arena *arena;
+    Column first; // with no name while there is no title
     Place place;
-    char *text;
 } Title;
-
-static void title_release(Title *title)
-{
-    free(title->first.name);
-    free(title->text);
-}
 
 static void remember_title(Title *title, const Csv *csv)
 {
     size_t column = first_filled_column(csv);
-    title_release(title);
-    *title = (Title){{.name = heading_of(csv, column)}, csv_place(csv, column), span_copy(csv->text)};
-    title->place.text.data = title->text;
+    arena_release(title->arena);
+    title->first.name = heading_of(title->arena, csv, column);
+    title->place = csv_place(csv, column);
+    title->place.text.data = span_copy(title->arena, csv->text);
 }
 
-static bool find_header(const Host *host, const swz_shader *shader, Csv *csv, Title *title)
+static bool find_header(const swz_shader *shader, Csv *csv, Title *title)
 {
     ReadResult result = csv_next(csv);
     for (int rows = 0; result == READ_OK && rows < MOST_TITLE_ROWS && !row_is_numbers(csv); rows++) {
@@ -94,10 +85,11 @@ static bool find_header(const Host *host, const swz_shader *shader, Csv *csv, Ti
         remember_title(title, csv);
         result = csv_next(csv);
     }
-    if (result == READ_FAILED || (title->text && !resolve_column(host, shader, title->place, &title->first)))
+    if (result == READ_FAILED ||
+        (title->first.name && !resolve_column(csv->job, shader, title->place, &title->first)))
         return false;
-    Place place = result == READ_OK ? csv_place(csv, 0) : (Place){.file = csv->lines.input.name};
-    return fail_at(place, "csv-no-header", "%s; start with a row of components, like v0.x,v0.y",
+    Place place = result == READ_OK ? csv_place(csv, 0) : (Place){.file = csv->lines.name};
+    return fail_at(csv->job, place, "csv-no-header", "%s; start with a row of components, like v0.x,v0.y",
                    result == READ_OK ? "there is no header" : "the file is empty");
 }
 
@@ -105,85 +97,78 @@ static bool same_component(const Column *a, const Column *b)
 {
     if (a->info.kind == SWZ_NAME_INPUT && b->info.kind == SWZ_NAME_INPUT && a->info.port != SWZ_NO_PORT)
         return a->info.port == b->info.port && a->info.mask == b->info.mask;
-    return strcasecmp(a->name, b->name) == 0;
+    return span_is(span_of(a->name), b->name);
 }
 
-static bool is_skipped(const Host *host, const Csv *csv, size_t column)
+static bool is_skipped(const swz_table_options *options, const Csv *csv, size_t column)
 {
     char number[VALUE_TEXT_SIZE];
     format_count(column + 1, number);
-    const char *word;
-    for (size_t i = 0; (word = option_text(host->arguments, &skip_column_option, i)); i++)
-        if (strcmp(word, number) == 0 || span_is(csv->cells[column].text, word))
+    const char *const *skipped = options->skip_columns;
+    for (size_t i = 0; i < options->skip_column_count; i++)
+        if (strcmp(skipped[i], number) == 0 || span_is(csv->cells[column].text, skipped[i]))
             return true;
     return false;
 }
 
-static bool add_column(const Host *host, const swz_shader *shader, const Csv *csv, Columns *columns)
+static bool add_column(const Csv *csv, const swz_shader *shader, const swz_table_options *options,
+                       Columns *columns)
 {
     size_t index = columns->count++;
     Column *column = &columns->items[index];
-    column->is_skipped = is_skipped(host, csv, index);
+    column->is_skipped = is_skipped(options, csv, index);
     if (column->is_skipped || csv->cells[index].text.length == 0)
         return true;
-    column->name = heading_of(csv, index);
-    if (!resolve_column(host, shader, csv_place(csv, index), column)) {
+    column->name = heading_of(&csv->job->arena, csv, index);
+    if (!resolve_column(csv->job, shader, csv_place(csv, index), column)) {
         if (column->info.words == 0)
-            report(SWZ_SEVERITY_NOTE, (Place){.file = csv->lines.input.name}, "csv-column",
-                   "if column %zu is not for the shader, give --skip-column %zu", index + 1, index + 1);
+            report(csv->job, SWZ_SEVERITY_NOTE, (Place){.file = csv->lines.name}, "csv-column",
+                   "if column %zu is not for the shader, give `skip_column` %zu", index + 1, index + 1);
         return false;
     }
     for (size_t i = 0; i < index; i++)
         if (columns->items[i].name && same_component(&columns->items[i], column))
-            return fail_at(csv_place(csv, index), "csv-repeated-column",
+            return fail_at(csv->job, csv_place(csv, index), "csv-repeated-column",
                            "columns %zu (%s) and %zu (%s) give the same component; keep one", i + 1,
                            columns->items[i].name, index + 1, column->name);
     return true;
 }
 
-bool read_header(const Host *host, const swz_shader *shader, Csv *csv, Columns *columns)
+bool read_header(Csv *csv, const swz_shader *shader, const swz_table_options *options, Columns *columns)
 {
     *columns = (Columns){0};
-    Title title = {0};
-    bool found = find_header(host, shader, csv, &title);
-    if (found && title.text)
-        report(SWZ_SEVERITY_NOTE, (Place){.file = title.place.file, .line = csv->line}, "csv-title",
-               "the header is in row %zu; what is above it is skipped", csv->row);
-    title_release(&title);
-    if (!found)
+    Title title = {.arena = arena_child(csv->job->scratch)};
+    if (!find_header(shader, csv, &title))
         return false;
+    if (title.first.name)
+        report(csv->job, SWZ_SEVERITY_NOTE, (Place){.file = title.place.file, .line = csv->line}, "csv-title",
+               "the header is in row %zu; what is above it is skipped", csv->row);
     if (csv->cell_count > MOST_COLUMNS)
-        return fail_at(csv_place(csv, MOST_COLUMNS), "csv-too-wide",
+        return fail_at(csv->job, csv_place(csv, MOST_COLUMNS), "csv-too-wide",
                        "there are more columns than the limit of %d", MOST_COLUMNS);
 
     csv_keep_separator(csv);
     // A lone column shows no separator, so its commas can be nothing but the decimal mark that was asked for.
     if (!csv->row_separator && csv->point == ',')
         csv->separator = ';';
-    columns->items = allocate(csv->cell_count, sizeof(Column));
+    columns->items = NEW_ARRAY(&csv->job->arena, Column, csv->cell_count);
     while (columns->count < csv->cell_count)
-        if (!add_column(host, shader, csv, columns))
+        if (!add_column(csv, shader, options, columns))
             return false;
     return true;
 }
 
-void columns_release(Columns *columns)
-{
-    for (size_t i = 0; i < columns->count; i++)
-        free(columns->items[i].name);
-    free(columns->items);
-}
-
 static bool refuse_stray_cell(const Csv *csv, const Columns *columns, size_t column)
 {
-    const char *advice = column < columns->count ? "add one, or give --skip-column with this column's number"
+    const char *advice = column < columns->count ? "add one, or give `skip_column` with this column's number"
                                                  : "add one, or remove the cell";
     if (csv->separator == ',' && column >= columns->count)
         advice = columns->count == 1
-                     ? "if the comma is a decimal mark, give --decimal comma"
+                     ? "if the comma is a decimal mark, give `decimal` comma"
                      : "if the numbers have decimal commas, separate the cells with semicolons";
-    return fail_at(csv_place(csv, column), "csv-extra-cell", "row %zu, column %zu: '%.*s' has no heading; %s",
-                   csv->row, column + 1, QUOTED(csv->cells[column].text), advice);
+    return fail_at(csv->job, csv_place(csv, column), "csv-extra-cell",
+                   "row %zu, column %zu: '%.*s' has no heading; %s", csv->row, column + 1,
+                   QUOTED(csv->cells[column].text), advice);
 }
 
 bool read_csv_row(Csv *csv, const Columns *columns, uint32_t *words)

@@ -1,10 +1,9 @@
 // The header of an input CSV file: which component each column gives.
 #pragma once
 
-#include "host.h"
 #include "table/csv.h"
 
-extern const Option skip_column_option;
+#include <swizzle/kit/tables.h>
 
 typedef struct Column {
     char *name; // NULL when it is skipped or its heading is empty
@@ -18,9 +17,8 @@ typedef struct Columns {
     size_t count;
 } Columns;
 
-// Reads up to and including the header. Reports its own failure. Release the columns either way.
-bool read_header(const Host *host, const swz_shader *shader, Csv *csv, Columns *columns);
-void columns_release(Columns *columns);
+// Reads up to and including the header. Reports its own failure. The columns are in the job's arena.
+bool read_header(Csv *csv, const swz_shader *shader, const swz_table_options *options, Columns *columns);
 
 // Reads the current row into a word for each column. Reports its own failure.
 bool read_csv_row(Csv *csv, const Columns *columns, uint32_t *words);

@@ -1,24 +1,17 @@
 #include "table/csv.h"
 
-enum { MOST_LINES_IN_ROW = 16, FIRST_CELL_CAPACITY = 32 };
+enum { MOST_LINES_IN_ROW = 16 };
 
-bool csv_open(Csv *csv, const char *path)
+bool csv_open(Csv *csv, Job *job, swz_source source, char point)
 {
-    *csv = (Csv){0};
-    if (!lines_open(&csv->lines, path))
+    *csv = (Csv){.job = job, .point = point, .joined = {.arena = &job->arena}};
+    if (!lines_open(&csv->lines, job, &job->arena, source))
         return false;
     Span start = {csv->lines.text, csv->lines.end};
     if (span_skip(&start, "PK\x03\x04") || span_skip(&start, "\xd0\xcf\x11\xe0"))
-        return fail_in(csv->lines.input.name, "not-csv",
+        return fail_in(csv->job, csv->lines.name, "not-csv",
                        "this is a workbook or an archive; save the sheet as CSV");
     return true;
-}
-
-void csv_close(Csv *csv)
-{
-    lines_close(&csv->lines);
-    free(csv->joined);
-    free(csv->cells);
 }
 
 void csv_keep_separator(Csv *csv)
@@ -30,7 +23,7 @@ void csv_keep_separator(Csv *csv)
 Place csv_place(const Csv *csv, size_t column)
 {
     size_t offset = column < csv->cell_count ? csv->cells[column].offset : csv->text.length;
-    return (Place){csv->lines.input.name, csv->line, csv->text, offset};
+    return (Place){csv->lines.name, csv->line, csv->text, offset};
 }
 
 // The first separator outside quotes. A tab counts only when there is no other, since it may be padding.
@@ -60,10 +53,8 @@ static const char *find_closing_quote(const char *at, const char *end)
 
 static void store_cell(Csv *csv, size_t column, Span text)
 {
-    if (column == csv->cell_capacity) {
-        csv->cell_capacity = column ? column * 2 : FIRST_CELL_CAPACITY;
-        csv->cells = reallocate(csv->cells, csv->cell_capacity, sizeof(Cell));
-    }
+    if (column == csv->cell_capacity)
+        csv->cells = list_grow(&csv->job->arena, csv->cells, &csv->cell_capacity, sizeof(Cell));
     csv->cells[column] = (Cell){text, (size_t)(text.data - csv->text.data)};
     if (text.length)
         csv->cell_count = column + 1;
@@ -97,9 +88,8 @@ static bool split_row(Csv *csv)
 
 static void append_to_row(Csv *csv, Span more)
 {
-    csv->joined = reallocate(csv->joined, csv->text.length + more.length + 1, 1);
-    memcpy(csv->joined + csv->text.length, more.data, more.length);
-    csv->text = (Span){csv->joined, csv->text.length + more.length};
+    text_append(&csv->joined, more.data, more.length);
+    csv->text = (Span){csv->joined.data, csv->joined.length};
 }
 
 // A quoted cell may hold line breaks, which become spaces.
@@ -107,7 +97,7 @@ static bool split_row_of_many_lines(Csv *csv)
 {
     Span line = csv->text;
     size_t first_length = line.length, opening = csv->cells[csv->cell_count - 1].offset;
-    csv->text.length = 0;
+    csv->joined.length = 0;
     append_to_row(csv, line);
     for (int count = 1; count < MOST_LINES_IN_ROW; count++) {
         ReadResult result = lines_next(&csv->lines, &line);
@@ -120,8 +110,8 @@ static bool split_row_of_many_lines(Csv *csv)
         if (split_row(csv))
             return true;
     }
-    Place place = {csv->lines.input.name, csv->line, {csv->joined, first_length}, opening};
-    return fail_at(place, "csv-open-quote", "row %zu: this quote is never closed", csv->row);
+    Place place = {csv->lines.name, csv->line, {csv->joined.data, first_length}, opening};
+    return fail_at(csv->job, place, "csv-open-quote", "row %zu: this quote is never closed", csv->row);
 }
 
 // Excel's way to name the separator: a first line such as `sep=;`.
@@ -156,26 +146,26 @@ static bool starts_formula(Span text)
     return text.length && strchr("=+-@", text.data[0]);
 }
 
-void csv_write_text(FILE *stream, Span text)
+void csv_write_text(Text *line, Span text)
 {
     bool is_quoted = starts_formula(text);
     for (size_t i = 0; i < text.length; i++)
         is_quoted |= strchr(",;|\t\"", text.data[i]) != NULL;
-    fputs(starts_formula(text) ? "\"'" : is_quoted ? "\"" : "", stream);
+    text_add(line, starts_formula(text) ? "\"'" : is_quoted ? "\"" : "");
     for (const char *quote; (quote = memchr(text.data, '"', text.length));) {
         size_t length = (size_t)(quote - text.data);
-        write_printable(stream, (Span){text.data, length});
-        fputs("\"\"", stream);
+        text_add_printable(line, text.data, length);
+        text_add(line, "\"\"");
         text = (Span){quote + 1, text.length - length - 1};
     }
-    write_printable(stream, text);
-    fputs(is_quoted ? "\"" : "", stream);
+    text_add_printable(line, text.data, text.length);
+    text_add(line, is_quoted ? "\"" : "");
 }
 
-char *csv_read_text(Span cell)
+char *csv_read_text(Arena *arena, Span cell)
 {
     Span rest = cell;
-    char *text = span_copy(span_skip(&rest, "'") && starts_formula(rest) ? rest : cell), *end = text;
+    char *text = span_copy(arena, span_skip(&rest, "'") && starts_formula(rest) ? rest : cell), *end = text;
     for (const char *at = text; *at; at++) {
         at += at[0] == '"' && at[1] == '"';
         *end++ = *at;

@@ -60,7 +60,7 @@ static const char *read_unusual(Csv *csv, Span text, swz_type type, Value *value
                         "thousands separators";
     // Spreadsheets separate cells with semicolons exactly where the comma is the decimal mark.
     if (!csv->point && csv->separator != ';' && could_be_grouped(text))
-        return "could have a decimal comma or a thousands separator; give --decimal comma, or save the file "
+        return "could have a decimal comma or a thousands separator; give `decimal` comma, or save the file "
                "without thousands separators";
     csv->point = mark;
     return NULL;
@@ -69,7 +69,7 @@ static const char *read_unusual(Csv *csv, Span text, swz_type type, Value *value
 bool csv_read_word(Csv *csv, size_t column, const char *heading, swz_type type, uint32_t *word)
 {
     if (column >= csv->cell_count || csv->cells[column].text.length == 0)
-        return fail_at(csv_place(csv, column), "csv-missing-cell",
+        return fail_at(csv->job, csv_place(csv, column), "csv-missing-cell",
                        "row %zu, column %zu (%s): there is no value; every row needs one in each column",
                        csv->row, column + 1, heading);
     Span text = csv->cells[column].text;
@@ -81,8 +81,9 @@ bool csv_read_word(Csv *csv, size_t column, const char *heading, swz_type type, 
     if (!fault && value.word_count != 1)
         fault = "is a double, but a column holds 32 bits; give each half as raw bits";
     if (fault)
-        return fail_at(csv_place(csv, column), "csv-bad-cell", "row %zu, column %zu (%s): '%.*s' %s",
-                       csv->row, column + 1, heading, QUOTED(text), fault);
+        return fail_at(csv->job, csv_place(csv, column), "csv-bad-cell",
+                       "row %zu, column %zu (%s): '%.*s' %s", csv->row, column + 1, heading, QUOTED(text),
+                       fault);
     *word = value.words[0];
     return true;
 }

@@ -12,28 +12,38 @@ static char *end_line(const char *line, char *at)
     return at + 1;
 }
 
-bool write_header(Output *output, const Runner *runner)
+RowWriter row_writer(const Runner *runner, bool as_bits, swz_write_handler *write, void *user)
 {
-    const char *comma = "";
-    if (runner->is_geometry) {
-        fprintf(output->stream, "row,%sstream,strip", runner->instances > 1 ? "instance," : "");
-        comma = ",";
-    }
+    size_t longest_line = (runner->result_count * COMPONENTS + MOST_COUNTERS) * VALUE_TEXT_SIZE;
+    char *buffer = arena_allocate_uncleared(runner->job->scratch, BUFFER_SIZE + longest_line, 1);
+    return (RowWriter){runner, as_bits, write, user, buffer, 0};
+}
+
+static bool hand_over(const RowWriter *writer, const char *start, const char *end)
+{
+    return start == end || writer->write(writer->user, start, (size_t)(end - start)) ||
+           check(writer->runner->job, SWZ_ERROR_CANCELLED);
+}
+
+bool write_header(const RowWriter *writer)
+{
+    const Runner *runner = writer->runner;
+    Text line = {.arena = runner->job->scratch};
+    text_add(&line, "");
+    if (runner->is_geometry)
+        text_format(&line, "row,%sstream,strip,", runner->instances > 1 ? "instance," : "");
     for (size_t i = 0; i < runner->result_count; i++) {
         Span stem = runner->results[i].stem;
         for (uint32_t component = 0; component < COMPONENTS; component++)
             if (result_has(&runner->results[i], component)) {
-                char *heading =
-                    format_string("%.*s.%c", (int)stem.length, stem.data, COMPONENT_LETTERS[component]);
-                fputs(comma, output->stream);
-                csv_write_text(output->stream, span_of(heading));
-                free(heading);
-                comma = ",";
+                csv_write_text(&line, span_of(arena_format(line.arena, "%.*s.%c", (int)stem.length, stem.data,
+                                                           COMPONENT_LETTERS[component])));
+                text_add_char(&line, ',');
             }
     }
     if (runner->discarded)
-        fprintf(output->stream, "%sdiscarded", comma);
-    return output_write(output, "\n", 1);
+        text_add(&line, "discarded,");
+    return hand_over(writer, line.data, end_line(line.data, line.data + line.length));
 }
 
 static char *put_count(char *at, uint64_t count)
@@ -78,20 +88,19 @@ static char *put_line(char *line, const Runner *runner, uint64_t earlier, size_t
     return end_line(line, at);
 }
 
-bool write_rows(Output *output, const Runner *runner, uint64_t earlier, size_t count, bool as_bits)
+bool write_rows(RowWriter *writer, size_t count)
 {
-    size_t longest_line = (runner->result_count * COMPONENTS + MOST_COUNTERS) * VALUE_TEXT_SIZE;
-    char *buffer = reallocate(NULL, BUFFER_SIZE + longest_line, 1), *at = buffer;
-    bool ok = true;
-    for (size_t invocation = 0; ok && invocation < count * runner->instances; invocation++)
-        for (uint32_t number = 0; ok && number < vertices_of(runner, invocation); number++) {
-            at = put_line(at, runner, earlier, invocation * runner->vertices + number, as_bits);
-            if (at - buffer >= BUFFER_SIZE) {
-                ok = output_write(output, buffer, (size_t)(at - buffer));
-                at = buffer;
-            }
+    const Runner *runner = writer->runner;
+    char *at = writer->buffer;
+    for (size_t invocation = 0; invocation < count * runner->instances; invocation++)
+        for (uint32_t number = 0; number < vertices_of(runner, invocation); number++) {
+            at = put_line(at, runner, writer->rows, invocation * runner->vertices + number, writer->as_bits);
+            if (at - writer->buffer < BUFFER_SIZE)
+                continue;
+            if (!hand_over(writer, writer->buffer, at))
+                return false;
+            at = writer->buffer;
         }
-    ok = ok && output_write(output, buffer, (size_t)(at - buffer));
-    free(buffer);
-    return ok;
+    writer->rows += count;
+    return hand_over(writer, writer->buffer, at);
 }

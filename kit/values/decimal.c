@@ -1,8 +1,11 @@
 #include "values/decimal.h"
 
+#include "base/number.h"
+
 #include <float.h>
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 // The number digits * 10^exponent.
 typedef struct Decimal {
@@ -82,15 +85,6 @@ static bool scan_decimal(Span text, char point, Scan *scan)
            (at == end || ((*at == 'e' || *at == 'E') && scan_exponent(at + 1, end, &scan->number)));
 }
 
-// The command never leaves the C locale, so the C library wants a full stop.
-static char *with_full_stop(Span text, char point)
-{
-    char *copy = span_copy(text), *mark = strchr(copy, point);
-    if (mark)
-        *mark = '.';
-    return copy;
-}
-
 // Whether a few units of error in `estimate` could change which float is nearest.
 static bool is_near_float_midpoint(double estimate)
 {
@@ -113,10 +107,7 @@ bool decimal_to_float(Span text, char point, float *value)
             return true;
         }
     }
-    char *copy = with_full_stop(text, point);
-    *value = strtof(copy, NULL);
-    free(copy);
-    return true;
+    return parse_float_with(text.data, text.length, point, value);
 }
 
 bool decimal_to_double(Span text, char point, double *value)
@@ -129,10 +120,7 @@ bool decimal_to_double(Span text, char point, double *value)
         *value = scan.negative ? -size : size;
         return true;
     }
-    char *copy = with_full_stop(text, point);
-    *value = strtod(copy, NULL);
-    free(copy);
-    return true;
+    return parse_double_with(text.data, text.length, point, value);
 }
 
 // ---- Writing ----

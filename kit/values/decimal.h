@@ -1,7 +1,10 @@
 // Floats to and from decimal text: exact, and quick enough for millions of CSV cells.
+//
+// Listings use format_float of base/number.h, which has the digits of printf's "%g". These differ: they may
+// be fewer, as in 123456790 for 123456792, and they also read back by way of a double.
 #pragma once
 
-#include "util.h"
+#include "base/span.h"
 
 // Room for what float_to_decimal writes, and its NUL.
 enum { FLOAT_TEXT_SIZE = 24 };

@@ -1,5 +1,8 @@
 #include "values/values.h"
 
+#include "base/cpu.h"
+#include "base/number.h"
+
 #include <math.h>
 
 static const char hex_digits[] = "0123456789abcdef";
@@ -158,6 +161,36 @@ size_t format_value(uint32_t word, swz_type type, char text[VALUE_TEXT_SIZE])
         text[0] = '-';
         return 1 + format_count(0u - word, text + 1);
     }
+}
+
+const char *swz_value_parse(const char *text, size_t length, swz_type type, uint32_t words[2],
+                            uint32_t *count)
+{
+    if (!text || !words || !count || (unsigned)type > SWZ_TYPE_DOUBLE)
+        return "cannot be read with these arguments";
+    Value value = {0};
+    FloatMode callers_mode = float_environment_enter();
+    const char *fault = parse_value(span_trim((Span){text, length}), type, '.', &value);
+    float_environment_restore(callers_mode);
+    memcpy(words, value.words, sizeof value.words);
+    *count = value.word_count;
+    return fault;
+}
+
+size_t swz_value_format(uint32_t word, swz_type type, char text[SWZ_VALUE_TEXT_SIZE])
+{
+    FloatMode callers_mode = float_environment_enter();
+    size_t length = text ? format_value(word, type, text) : 0;
+    float_environment_restore(callers_mode);
+    return length;
+}
+
+size_t swz_value_format_double(double value, char text[SWZ_VALUE_TEXT_SIZE])
+{
+    FloatMode callers_mode = float_environment_enter();
+    size_t length = text ? (size_t)(stpcpy(text, format_double(value).text) - text) : 0;
+    float_environment_restore(callers_mode);
+    return length;
 }
 
 uint32_t component_of_word(uint32_t mask, size_t index)

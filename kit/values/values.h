@@ -1,9 +1,10 @@
-// The values of registers as text: what --set and CSV cells hold, and what results print.
+// The values of registers as text: what settings and CSV cells hold, and what results print.
 #pragma once
 
 #include "values/decimal.h"
 
-#include <swizzle/swizzle.h>
+#include <swizzle/formats.h>
+#include <swizzle/kit/values.h>
 
 enum { COMPONENTS = 4 };
 #define COMPONENT_LETTERS "xyzw"

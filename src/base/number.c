@@ -50,12 +50,12 @@ static const char *read_exponent(const char *at, const char *end, int64_t *expon
 }
 
 // Copies the significant digits to `out`, scaled by 10^exponent. Returns NULL if there are no digits.
-static const char *read_digits(const char *at, const char *end, char **out, int64_t *exponent)
+static const char *read_digits(const char *at, const char *end, char point, char **out, int64_t *exponent)
 {
     const char *first = *out;
     bool any = false, after_point = false, dropped = false;
-    for (; at < end && (is_digit(*at) || (*at == '.' && !after_point)); at++) {
-        if (*at == '.') {
+    for (; at < end && (is_digit(*at) || (*at == point && !after_point)); at++) {
+        if (*at == point) {
             after_point = true;
             continue;
         }
@@ -73,7 +73,7 @@ static const char *read_digits(const char *at, const char *end, char **out, int6
     return any ? at : NULL;
 }
 
-static bool make_plain(const char *at, size_t length, Plain *plain)
+static bool make_plain(const char *at, size_t length, char point, Plain *plain)
 {
     const char *end = at + length;
     char *out = plain->text;
@@ -85,7 +85,7 @@ static bool make_plain(const char *at, size_t length, Plain *plain)
         return true;
     }
     int64_t exponent = 0;
-    at = read_digits(at, end, &out, &exponent);
+    at = read_digits(at, end, point, &out, &exponent);
     if (at && at < end && ascii_lower(*at) == 'e')
         at = read_exponent(at + 1, end, &exponent);
     if (!at)
@@ -95,22 +95,32 @@ static bool make_plain(const char *at, size_t length, Plain *plain)
     return at == end;
 }
 
-bool parse_float(const char *text, size_t length, float *value)
+bool parse_float_with(const char *text, size_t length, char point, float *value)
 {
     Plain plain;
-    if (!make_plain(text, length, &plain))
+    if (!make_plain(text, length, point, &plain))
         return false;
     *value = strtof(plain.text, NULL);
     return true;
 }
 
-bool parse_double(const char *text, size_t length, double *value)
+bool parse_double_with(const char *text, size_t length, char point, double *value)
 {
     Plain plain;
-    if (!make_plain(text, length, &plain))
+    if (!make_plain(text, length, point, &plain))
         return false;
     *value = strtod(plain.text, NULL);
     return true;
+}
+
+bool parse_float(const char *text, size_t length, float *value)
+{
+    return parse_float_with(text, length, '.', value);
+}
+
+bool parse_double(const char *text, size_t length, double *value)
+{
+    return parse_double_with(text, length, '.', value);
 }
 
 static bool parse_in_base(const char *text, size_t length, unsigned base, uint64_t *value)

@@ -11,6 +11,9 @@
 // A value too large becomes infinite.
 bool parse_float(const char *text, size_t length, float *value);
 bool parse_double(const char *text, size_t length, double *value);
+// The same, with another decimal mark.
+bool parse_float_with(const char *text, size_t length, char point, float *value);
+bool parse_double_with(const char *text, size_t length, char point, double *value);
 // Decimal, or hexadecimal after 0x, with no sign. False too if it does not fit.
 bool parse_unsigned(const char *text, size_t length, uint64_t *value);
 // The same, but as in C: octal after a 0, and with any suffix of u and l.

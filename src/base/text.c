@@ -1,5 +1,7 @@
 #include "base/text.h"
 
+#include "base/unicode.h"
+
 #include <stdio.h>
 
 static char *reserve(Text *text, size_t more)
@@ -16,7 +18,7 @@ static char *reserve(Text *text, size_t more)
     return text->data + text->length;
 }
 
-void text_append(Text *text, const char *data, size_t length)
+void text_append(Text *text, const void *data, size_t length)
 {
     char *end = reserve(text, length);
     if (length)
@@ -72,19 +74,11 @@ size_t printable_length(const char *text, size_t available)
     const uint8_t *at = (const uint8_t *)text;
     if (at[0] < 0x80)
         return (at[0] >= ' ' && at[0] != 0x7f) || at[0] == '\t';
-    size_t length = at[0] >= 0xf0 ? 4 : at[0] >= 0xe0 ? 3 : 2;
-    if (at[0] < 0xc2 || at[0] > 0xf4 || length > available)
-        return 0;
-    uint32_t code = at[0] & 0x7fu >> length;
-    for (size_t i = 1; i < length; i++) {
-        if ((at[i] & 0xc0) != 0x80)
-            return 0;
-        code = code << 6 | (at[i] & 0x3fu);
-    }
-    static const uint32_t least[] = {[2] = 0xa0, 0x800, 0x10000}; // below are controls and overlong forms
-    bool is_character = code >= least[length] && code <= 0x10ffff && (code < 0xd800 || code > 0xdfff);
+    uint32_t code;
+    size_t length = decode_utf8(at, available, &code);
+    bool is_control = code < 0xa0;
     bool reorders_the_line = (code >= 0x202a && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069);
-    return is_character && !reorders_the_line ? length : 0;
+    return is_control || reorders_the_line ? 0 : length;
 }
 
 void text_add_printable(Text *text, const char *data, size_t length)

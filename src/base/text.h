@@ -12,7 +12,7 @@ typedef struct Text {
     size_t length, capacity;
 } Text;
 
-void text_append(Text *text, const char *data, size_t length);
+void text_append(Text *text, const void *data, size_t length);
 void text_add(Text *text, const char *string);
 void text_add_char(Text *text, char c);
 void text_format(Text *text, const char *format, ...) PRINTF_LIKE(2, 3);

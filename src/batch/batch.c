@@ -252,7 +252,7 @@ swz_status swz_batch_run(swz_batch *batch, const swz_bindings *bindings, size_t 
                .invocations_per_unit = (float)MIN(MAX(count, 64), INVOCATIONS_PER_UNIT),
                .run = run_units,
                .argument = batch};
-    status = runner_run(&batch->runner, &job, diagnostics);
+    status = runner_run_job(&batch->runner, &job, diagnostics);
     return status == SWZ_ERROR_STEPS ? report_trap(batch->shader, &batch->runner, diagnostics, NULL) : status;
 }
 

@@ -199,6 +199,6 @@ swz_status swz_pipeline_dispatch(swz_pipeline *pipeline, uint32_t x, uint32_t y,
                .argument = &dispatch};
     status = shader_kernel(stage->shader, &key, &dispatch, &job.kernel, diagnostics);
     if (status == SWZ_OK)
-        status = runner_run(runner, &job, diagnostics);
+        status = runner_run_job(runner, &job, diagnostics);
     return status == SWZ_ERROR_STEPS ? report_thread(&dispatch, runner, diagnostics) : status;
 }

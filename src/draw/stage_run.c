@@ -98,5 +98,5 @@ swz_status run_stage(swz_pipeline *pipeline, swz_stage stage, Kernel *kernel, co
                .worker_bytes = sizeof(uint32_t),
                .run = run_units,
                .argument = &run};
-    return runner_run(&pipeline->runner, &job, diagnostics);
+    return runner_run_job(&pipeline->runner, &job, diagnostics);
 }

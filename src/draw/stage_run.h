@@ -29,6 +29,6 @@ swz_status stage_kernel(const swz_pipeline *pipeline, swz_stage stage,
                         void (*build)(Builder *b, void *argument), void *argument, Bytes layout,
                         Kernel **kernel, swz_diagnostics *diagnostics);
 
-// Runs the kernel over the arrays. It returns as runner_run does.
+// Runs the kernel over the arrays. It returns as runner_run_job does.
 swz_status run_stage(swz_pipeline *pipeline, swz_stage stage, Kernel *kernel, const StageArray *arrays,
                      uint32_t invocations, swz_diagnostics *diagnostics);

@@ -223,7 +223,7 @@ static swz_status shade_bins(Raster *r, swz_diagnostics *diagnostics)
                .run = shade_tiles,
                .argument = r};
     if (status == SWZ_OK)
-        status = runner_run(&r->pipeline->runner, &job, diagnostics);
+        status = runner_run_job(&r->pipeline->runner, &job, diagnostics);
     while (r->busy_count)
         r->bins[r->busy_tiles[--r->busy_count]].first = 0;
     reset_bin_counts(r);

@@ -73,7 +73,7 @@ swz_status converter_run(Converter *converter, const void *from, size_t count, v
                .invocations_per_unit = (float)MIN(count, TEXELS_IN_UNIT),
                .run = convert_units,
                .argument = &conversion};
-    return count ? runner_run(&converter->runner, &job, NULL) : SWZ_OK;
+    return count ? runner_run_job(&converter->runner, &job, NULL) : SWZ_OK;
 }
 
 static swz_status convert(swz_context *context, FormatPair formats, const void *from, size_t count, void *to)

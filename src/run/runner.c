@@ -291,7 +291,7 @@ static swz_status run_rounds(Runner *runner, const Job *job)
     return status;
 }
 
-swz_status runner_run(Runner *runner, const Job *job, swz_diagnostics *diagnostics)
+swz_status runner_run_job(Runner *runner, const Job *job, swz_diagnostics *diagnostics)
 {
     if (runner->options.engine == SWZ_ENGINE_JIT && !job->kernel->function->has_hooks &&
         !kernel_compile(job->kernel, runner->runtime))

@@ -71,4 +71,4 @@ void runner_release(Runner *runner);
 void runner_cancel(Runner *runner);
 
 // After a trap it returns SWZ_ERROR_STEPS with `trap` set, and leaves the message to the caller.
-swz_status runner_run(Runner *runner, const Job *job, swz_diagnostics *diagnostics);
+swz_status runner_run_job(Runner *runner, const Job *job, swz_diagnostics *diagnostics);

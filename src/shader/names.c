@@ -57,12 +57,15 @@ static void describe_whole_buffer(const Interface *interface, Name *name)
 }
 
 // Spells the register as the shader's own operands do, which in SM5.1 name a range and a slot.
-static void locate_in_buffer(const swz_shader *shader, uint32_t slot, Name *name)
+static void locate_in_buffer(const swz_shader *shader, uint32_t slot, uint32_t space, Name *name)
 {
     name->reg = (Register){REG_CONSTANT_BUFFER, 2, {slot, name->first_register}};
+    name->info.slot = slot;
+    name->info.space = space;
     if (name->constant_buffer != SWZ_NO_PORT && version_at_least(shader->program->version, 5, 1)) {
-        uint32_t range = shader->interface->constant_buffers.items[name->constant_buffer].id;
-        name->reg = (Register){REG_CONSTANT_BUFFER, 3, {range, slot, name->first_register}};
+        const ConstantBuffer *buffer = &shader->interface->constant_buffers.items[name->constant_buffer];
+        name->reg = (Register){REG_CONSTANT_BUFFER, 3, {buffer->id, slot, name->first_register}};
+        name->info.space = buffer->space;
     }
 }
 
@@ -83,7 +86,7 @@ static bool find_buffer_register(const swz_shader *shader, uint32_t space, Name 
         describe_whole_buffer(interface, name);
     else
         name->first_register = reg.index[reg.index_count - 1];
-    locate_in_buffer(shader, slot, name);
+    locate_in_buffer(shader, slot, space, name);
     return name->first_register < MOST_CONSTANT_REGISTERS;
 }
 
@@ -283,9 +286,9 @@ static bool find_constant(const swz_shader *shader, Span span, Name *name)
 
     if (in_buffer) {
         name->constant_buffer = buffer_at_slot(interface, named->space, named->number);
-        locate_in_buffer(shader, named->number, name);
         if (named->registers == 0)
             describe_whole_buffer(interface, name);
+        locate_in_buffer(shader, named->number, named->space, name);
     } else if (!find_sm1_constant(shader, name)) {
         return false;
     }
@@ -344,6 +347,7 @@ swz_status resolve_name(const swz_shader *shader, const char *text, swz_name_kin
             return SWZ_ERROR_ARGUMENT;
     }
     swz_name_info *info = &name->info;
+    info->first_register = name->first_register;
     info->words = bit_count(info->mask) * info->registers;
     if (info->port != SWZ_NO_PORT) {
         const swz_port *port =

@@ -1,16 +1,11 @@
 #include "text/encoding.h"
 
 #include "base/text.h"
+#include "base/unicode.h"
 
 enum {
     END_OF_FILE = 0x1a, // ^Z
     BYTE_ORDER_MARK = 0xfeff,
-    REPLACEMENT = 0xfffd,
-    HIGH_SURROGATES = 0xd800,
-    LOW_SURROGATES = 0xdc00,
-    SURROGATE_BITS = 10,
-    FIRST_SUPPLEMENTARY = 0x10000,
-    LAST_CHARACTER = 0x10ffff,
     FIRST_LATIN1 = 0xa0,
     SAMPLE_BYTES = 512,           // enough to tell UTF-16 by
     BYTES_PER_CONTROL = 8,        // text has fewer control characters than this allows
@@ -43,69 +38,30 @@ static TextEncoding detect_encoding(const uint8_t *data, size_t size)
     return little > big ? ENCODING_UTF16_LITTLE : ENCODING_UTF16_BIG;
 }
 
-static bool is_surrogate(uint32_t unit, uint32_t first)
-{
-    return unit >> SURROGATE_BITS == first >> SURROGATE_BITS;
-}
-
-static bool is_character(uint32_t code)
-{
-    return code <= LAST_CHARACTER && !is_surrogate(code, HIGH_SURROGATES) &&
-           !is_surrogate(code, LOW_SURROGATES);
-}
-
-static uint32_t peek_unit(const CodePointReader *reader)
-{
-    bool big = reader->encoding == ENCODING_UTF16_BIG;
-    return (uint32_t)(reader->at[big] | reader->at[!big] << 8);
-}
-
 static uint32_t read_utf16(CodePointReader *reader)
 {
-    if (reader->end - reader->at < 2)
+    uint32_t code;
+    size_t available = (size_t)(reader->end - reader->at);
+    if (available < 2)
         return *reader->at++;
-    uint32_t unit = peek_unit(reader);
-    reader->at += 2;
-    if (!is_surrogate(unit, HIGH_SURROGATES) || reader->end - reader->at < 2 ||
-        !is_surrogate(peek_unit(reader), LOW_SURROGATES))
-        return is_character(unit) ? unit : REPLACEMENT;
-    uint32_t low = peek_unit(reader) - LOW_SURROGATES;
-    reader->at += 2;
-    return FIRST_SUPPLEMENTARY + ((unit - HIGH_SURROGATES) << SURROGATE_BITS | low);
+    size_t bytes = decode_wide(reader->at, available, 2, reader->encoding == ENCODING_UTF16_BIG, &code);
+    reader->at += bytes ? bytes : 2;
+    return bytes ? code : REPLACEMENT_CHARACTER;
 }
 
-static unsigned continuation_bytes(uint32_t code)
-{
-    return (unsigned)((code >= 0x80) + (code >= 0x800) + (code >= FIRST_SUPPLEMENTARY));
-}
-
+// A byte that starts no character is taken as Latin-1.
 static uint32_t read_utf8(CodePointReader *reader)
 {
-    uint32_t lead = *reader->at++;
-    if (lead < 0x80)
-        return lead;
-    unsigned more = lead >= 0xf0 ? 3 : lead >= 0xe0 ? 2 : 1;
-    bool valid = lead >= 0xc0 && lead < 0xf8 && more <= (size_t)(reader->end - reader->at);
-    uint32_t code = lead & (0x3fu >> more);
-    for (unsigned i = 0; valid && i < more; i++) {
-        valid = (reader->at[i] & 0xc0) == 0x80;
-        code = code << 6 | (reader->at[i] & 0x3fu);
-    }
-    if (!valid || !is_character(code) || continuation_bytes(code) != more)
-        return lead >= FIRST_LATIN1 ? lead : REPLACEMENT;
-    reader->at += more;
-    return code;
+    uint32_t lead = *reader->at, code = lead;
+    size_t bytes = lead < 0x80 ? 1 : decode_utf8(reader->at, (size_t)(reader->end - reader->at), &code);
+    reader->at += bytes ? bytes : 1;
+    return bytes ? code : lead >= FIRST_LATIN1 ? lead : REPLACEMENT_CHARACTER;
 }
 
 static void add_utf8(Text *text, uint32_t code)
 {
-    static const uint8_t leads[] = {0, 0xc0, 0xe0, 0xf0};
-    unsigned more = continuation_bytes(code);
-    uint8_t bytes[4];
-    for (unsigned i = more; i > 0; i--, code >>= 6)
-        bytes[i] = (uint8_t)(0x80 | (code & 0x3f));
-    bytes[0] = (uint8_t)(leads[more] | code);
-    text_append(text, (const char *)bytes, more + 1);
+    char bytes[WIDEST_CHARACTER];
+    text_append(text, bytes, encode_utf8(code, bytes));
 }
 
 // Web pages and word processors put these in place of a space.
@@ -146,20 +102,6 @@ void mask_unusual_spaces(char *text, size_t length)
     }
 }
 
-// Of the escape sequence that colours a terminal's text, as in a listing captured from one. 0 if there is
-// none.
-static size_t colour_code_length(const CodePointReader *reader)
-{
-    enum { LONGEST = 32 };
-    const uint8_t *at = reader->at;
-    size_t limit = MIN((size_t)(reader->end - at), (size_t)LONGEST), length = 2;
-    if (at[0] != '\033' || limit <= length || at[1] != '[')
-        return 0;
-    while (length + 1 < limit && (is_digit((char)at[length]) || at[length] == ';'))
-        length++;
-    return at[length] == 'm' || at[length] == 'K' ? length + 1 : 0;
-}
-
 // The length without a final run of NULs and ^Zs, which line ends may follow.
 static size_t length_without_padding(const Text *text)
 {
@@ -181,7 +123,9 @@ Source *source_from_bytes(Arena *arena, const char *name, const void *data, size
     Text text = {.arena = arena};
     bool is_quoted = false;
     for (uint32_t previous = 0; reader.at < reader.end;) {
-        size_t colour = reader.encoding == ENCODING_BYTES ? colour_code_length(&reader) : 0;
+        size_t colour = reader.encoding == ENCODING_BYTES && *reader.at < ' '
+                            ? colour_code_length((const char *)reader.at, (size_t)(reader.end - reader.at))
+                            : 0;
         reader.at += colour;
         if (colour)
             continue;

@@ -116,6 +116,12 @@ static void a_chain_ends_at_what_was_set_or_never_written(void **state)
     expect_text(outcome.err, "[not-one-register]");
 }
 
+static void a_short_set_leaves_the_other_chains(void **state)
+{
+    write_text("a.asm", VS_3 "mov r0, v0\nmov o0, r0\n");
+    expect_text(SWIZZLE_WITH_INPUT("step\nset r0.xy=9\nwhy r0.y\n", "debug", "a.asm").out, "gave r0.y = 0\n");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -128,6 +134,7 @@ int main(void)
         COMMAND_TEST(a_loop_is_cut_short),
         COMMAND_TEST(a_long_loop_forgets_its_start_but_not_what_it_reads),
         COMMAND_TEST(a_chain_ends_at_what_was_set_or_never_written),
+        COMMAND_TEST(a_short_set_leaves_the_other_chains),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -177,7 +177,7 @@ static swz_status execute(JobRun *run, swz_diagnostics *diagnostics)
     return swz_pipeline_draw(run->pipeline, &draw, diagnostics);
 }
 
-swz_status job_run(JobRun *run, uint64_t *hash, swz_diagnostics *diagnostics)
+swz_status perform_job(JobRun *run, uint64_t *hash, swz_diagnostics *diagnostics)
 {
     const swz_resource_options *result = swz_resource_get_info(run->result);
     float *values = result->memory;
@@ -196,14 +196,14 @@ void job_cancel(JobRun *run)
         swz_pipeline_cancel(run->pipeline);
 }
 
-swz_status job_once(SharedJob job, swz_engine engine, uint64_t *hash, swz_diagnostics *diagnostics)
+swz_status perform_job_once(SharedJob job, swz_engine engine, uint64_t *hash, swz_diagnostics *diagnostics)
 {
     JobRun run = {.job = &job};
     swz_status status = job_load(&job, diagnostics);
     if (status == SWZ_OK)
         status = job_prepare(&run, engine, diagnostics);
     if (status == SWZ_OK)
-        status = job_run(&run, hash, diagnostics);
+        status = perform_job(&run, hash, diagnostics);
     job_run_free(&run);
     job_free(&job);
     return status;

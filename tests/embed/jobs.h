@@ -40,10 +40,10 @@ void job_free(SharedJob *job);
 void job_run_free(JobRun *run);
 
 // Adds the results to `hash`. There is no limit on steps.
-swz_status job_run(JobRun *run, uint64_t *hash, swz_diagnostics *diagnostics);
+swz_status perform_job(JobRun *run, uint64_t *hash, swz_diagnostics *diagnostics);
 void job_cancel(JobRun *run);
 
 // All of the above.
-swz_status job_once(SharedJob job, swz_engine engine, uint64_t *hash, swz_diagnostics *diagnostics);
+swz_status perform_job_once(SharedJob job, swz_engine engine, uint64_t *hash, swz_diagnostics *diagnostics);
 
 void hash_bytes(uint64_t *hash, const void *data, size_t size);

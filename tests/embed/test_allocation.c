@@ -87,7 +87,7 @@ static swz_status play(Scenario scenario, Heap *heap, uint64_t *hash)
     swz_status status = swz_diagnostics_create(context, &diagnostics);
     if (status == SWZ_OK)
         status = scenario.source ? hash_listing(context, scenario.source, hash, diagnostics)
-                                 : job_once(scenario.job, scenario.engine, hash, diagnostics);
+                                 : perform_job_once(scenario.job, scenario.engine, hash, diagnostics);
     swz_diagnostics_destroy(diagnostics);
     swz_context_destroy(context);
     return status;

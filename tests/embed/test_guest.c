@@ -211,8 +211,9 @@ static uint64_t hash_jobs(swz_context_options options, swz_engine engine)
     options.threads = THREADS;
     assert_ok(swz_context_create(&options, &context));
     for (JobKind kind = 0; kind < JOB_KINDS; kind++)
-        assert_ok(job_once((SharedJob){.context = context, .kind = kind, .side = SIDE, .rounds = ROUNDS},
-                           engine, &hash, NULL));
+        assert_ok(
+            perform_job_once((SharedJob){.context = context, .kind = kind, .side = SIDE, .rounds = ROUNDS},
+                             engine, &hash, NULL));
     swz_context_destroy(context);
     return hash;
 }

@@ -32,7 +32,7 @@ static SharedJob usual_job(swz_context *context, JobKind kind)
 static uint64_t hash_of(swz_context *context, JobKind kind)
 {
     uint64_t hash = 0;
-    assert_int_equal(job_once(usual_job(context, kind), SWZ_ENGINE_INTERP, &hash, NULL), SWZ_OK);
+    assert_int_equal(perform_job_once(usual_job(context, kind), SWZ_ENGINE_INTERP, &hash, NULL), SWZ_OK);
     return hash;
 }
 
@@ -54,7 +54,7 @@ static void *call(void *argument)
     Caller *caller = argument;
     caller->status = job_prepare(&caller->run, caller->engine, NULL);
     for (int i = 0; i < REPEATS && caller->status == SWZ_OK; i++)
-        caller->status = job_run(&caller->run, &caller->hashes[i], NULL);
+        caller->status = perform_job(&caller->run, &caller->hashes[i], NULL);
     job_run_free(&caller->run);
     return NULL;
 }
@@ -152,7 +152,7 @@ static void another_thread_cancels(void **state)
                 pthread_t canceller;
                 uint64_t hash = 0;
                 assert_int_equal(pthread_create(&canceller, NULL, cancel_soon, &run), 0);
-                swz_status status = job_run(&run, &hash, NULL);
+                swz_status status = perform_job(&run, &hash, NULL);
                 pthread_join(canceller, NULL);
                 assert_int_equal(status, SWZ_ERROR_CANCELLED);
             }

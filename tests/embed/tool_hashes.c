@@ -112,7 +112,7 @@ int main(void)
     for (JobKind kind = 0; kind < JOB_KINDS; kind++) {
         uint64_t hash = 0;
         SharedJob job = {.context = context, .kind = kind, .side = 128, .rounds = 3};
-        require(job_once(job, SWZ_ENGINE_INTERP, &hash, diagnostics));
+        require(perform_job_once(job, SWZ_ENGINE_INTERP, &hash, diagnostics));
         printf("job %d: %016" PRIx64 "\n", kind, hash);
     }
     swz_diagnostics_destroy(diagnostics);

@@ -1,6 +1,6 @@
 // The target that plays a scene, and so reaches every stage and state of a draw.
-#include "player/play.h"
 #include "fuzz/targets.h"
+#include "scene/scene.h"
 
 #include <math.h>
 
@@ -28,44 +28,41 @@ static bool is_small(const ResourceStep *resource)
                    shape->depth, shape->layers, shape->samples, shape->stride / 16) <= MOST_TEXELS;
 }
 
-// It must be quick, and open no file.
+// It must be quick.
 static bool is_playable(const Step *step)
 {
     switch (step->kind) {
-    case STEP_SHADER:
-        return step->shader.form == FORM_HEX ||
-               (step->shader.form == FORM_ASSEMBLY && !memchr(step->data.data, '#', step->data.size));
-    case STEP_RESOURCE: return step->resource.content != CONTENT_FILE && is_small(&step->resource);
+    case STEP_RESOURCE: return is_small(&step->resource);
     case STEP_DRAW: return PRODUCT(step->draw.count, step->draw.instances) <= MOST_VERTICES;
     case STEP_DISPATCH: return product(step->groups, COUNT_OF(step->groups)) <= MOST_GROUPS;
     default: return true;
     }
 }
 
-static void play(swz_context *context, const Scene *scene)
+static bool is_quick(const Scene *scene)
 {
-    Host host = {.arguments = &(Arguments){0},
-                 .context = context,
-                 .run_options = {
-                     .size = sizeof host.run_options, .max_steps = MAX_STEPS, .engine = SWZ_ENGINE_INTERP}};
-    if (swz_diagnostics_create(context, &host.diagnostics) != SWZ_OK)
-        return;
-    PlayOptions options = {
-        .size = {TARGET_WIDTH, TARGET_HEIGHT}, .ignores_rules = true, .ignores_unbound = true};
-    Player *player = player_create(&host, scene, &options);
-    player_play(player);
-    player_destroy(player);
-    swz_diagnostics_destroy(host.diagnostics);
+    FOR_EACH (const Step, step, &scene->steps)
+        if (!is_playable(step))
+            return false;
+    return true;
 }
 
 const char *fuzz_play(swz_context *context, Span input)
 {
-    Scene scene = {0};
-    bool plays = scene_parse("input", input, &scene);
-    for (size_t i = 0; i < scene.step_count && plays; i++)
-        plays = is_playable(&scene.steps[i]);
-    if (plays)
-        play(context, &scene);
-    scene_release(&scene);
+    swz_run_options run = {sizeof run, .max_steps = MAX_STEPS, .engine = SWZ_ENGINE_INTERP};
+    swz_play_options options = {sizeof options, .width = TARGET_WIDTH, .height = TARGET_HEIGHT};
+    swz_kit *kit;
+    swz_diagnostics *diagnostics;
+    swz_scene *scene;
+    swz_player *player = NULL;
+    swz_diagnostics_create(context, &diagnostics);
+    swz_kit_create(context, &(swz_kit_options){sizeof(swz_kit_options), .run = &run}, &kit);
+    if (!swz_scene_load(kit, &(swz_source){"input", input.data, input.length}, &scene, diagnostics) &&
+        is_quick(&scene->scene) && !swz_player_create(scene, &options, &player, diagnostics))
+        swz_player_play(player, diagnostics);
+    swz_player_destroy(player);
+    swz_scene_destroy(scene);
+    swz_kit_destroy(kit);
+    swz_diagnostics_destroy(diagnostics);
     return NULL;
 }

@@ -1,9 +1,10 @@
 // The fuzz targets: functions of untrusted bytes, which libFuzzer drives and the tests replay.
 #pragma once
 
-#include "util.h"
+#include "base/span.h"
 
-#include <swizzle/swizzle.h>
+#include <stdlib.h>
+#include <swizzle/kit.h>
 
 // Returns NULL, or the property that the input broke. Refusing the input breaks none.
 typedef const char *FuzzFunction(swz_context *context, Span input);

@@ -29,6 +29,13 @@ foreach(source ${sources})
   set_target_properties(${name}_static PROPERTIES OUTPUT_NAME ${name} RUNTIME_OUTPUT_DIRECTORY static)
 endforeach()
 
+if(NOT URL)
+  foreach(library swizzle_kit swizzle_kit_static)
+    add_executable(play_${library} ${SOURCES}/kit/play.c)
+    target_link_libraries(play_${library} PRIVATE swizzle::${library})
+  endforeach()
+endif()
+
 if(TARGET swizzle::swizzle_jit)
   add_custom_target(jit_beside_static_programs ALL
     COMMAND ${CMAKE_COMMAND} -E copy $<TARGET_FILE:swizzle::swizzle_jit> ${PROJECT_BINARY_DIR}/static/swizzle-jit.so

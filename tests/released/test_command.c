@@ -166,8 +166,7 @@ static void expect_kept(json_t *recorded, const json_t *actual, const char *plac
     char inner[LINE_SIZE];
     const char *key;
     json_t *member;
-    json_object_foreach(recorded, key, member)
-    {
+    json_object_foreach (recorded, key, member) {
         snprintf(inner, sizeof inner, "%s.%s", place, key);
         expect_kept(member, json_object_get(actual, key), inner);
     }

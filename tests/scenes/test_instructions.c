@@ -1,16 +1,16 @@
 // Plays tests/scenes/instructions in ways that the command cannot: without passes, with rows repeated across
 // vectors, and with inputs rewritten as constants and literals, which reaches scalar code and folding.
+#include "kit/fixture.h"
 #include "player/play.h"
 #include "scene/table.h"
 #include "scenes/scene_files.h"
 
 #include <ctype.h>
 #include <math.h>
-#include <setjmp.h>
-#include <stdarg.h>
+#include <stdlib.h>
 
 #undef fail
-#include <cmocka.h>
+#include "support/test.h"
 
 // Several whole vectors of any width, and a part of one.
 enum { LANES = 67, REWRITTEN_INPUTS = 8 };
@@ -27,7 +27,8 @@ typedef struct Mode {
     swz_engine engine;
     bool unoptimized;
     Feed feed;
-    size_t verdicts[VERDICT_COUNT];
+    size_t verdicts[SWZ_VERDICT_SKIPPED + 1];
+    FileData file; // being played
 } Mode;
 
 // A shader and the steps up to the next one.
@@ -51,7 +52,7 @@ static bool starts_with_input(const char *text)
 static Case case_at(const Scene *scene, const Step *shader)
 {
     Case test = {.shader = shader, .end = shader + 1};
-    while (test.end < scene->steps + scene->step_count && test.end->kind != STEP_SHADER)
+    while (test.end < scene->steps.items + scene->steps.count && test.end->kind != STEP_SHADER)
         test.end++;
     test.body = strchr(shader->data.data + strspn(shader->data.data, "\n"), '\n') + 1;
     test.is_sm4 = *strpbrk(shader->data.data, "0123456789") >= '4';
@@ -77,19 +78,13 @@ static bool can_rewrite(const Case *test)
     return true;
 }
 
-static void add_text(Bytes *bytes, char *text)
-{
-    bytes_append(bytes, text, strlen(text));
-    free(text);
-}
-
 static Step *copy_step(Scene *scene, const Step *step)
 {
     Step *copy = scene_add(scene, step->kind, step->place);
     *copy = *step;
-    copy->data = (Bytes){0};
-    if (step->data.size)
-        bytes_append(&copy->data, step->data.data, step->data.size);
+    copy->data = (Text){.arena = scene->arena};
+    if (step->data.length)
+        text_append(&copy->data, step->data.data, step->data.length);
     return copy;
 }
 
@@ -97,14 +92,14 @@ static Step *copy_step(Scene *scene, const Step *step)
 static void add_shader(Scene *scene, const Case *test, const char *prologue, const char *before,
                        const char *after)
 {
-    Bytes *text = &copy_step(scene, test->shader)->data;
-    text->size = test->body - test->shader->data.data;
-    bytes_append(text, prologue, strlen(prologue));
+    Text *text = &copy_step(scene, test->shader)->data;
+    text->length = test->body - test->shader->data.data;
+    text_append(text, prologue, strlen(prologue));
     for (const char *at = test->body; *at; at++) {
         if (!isalnum(at[-1]) && starts_with_input(at))
-            add_text(text, format_string("%s%c%s", before, *++at, after));
+            text_add(text, arena_format(scene->arena, "%s%c%s", before, *++at, after));
         else
-            bytes_append(text, at, 1);
+            text_append(text, at, 1);
     }
 }
 
@@ -135,20 +130,20 @@ static Inputs inputs_of_row(const Table *table, size_t row)
 static void add_results(Scene *scene, const Step *step, size_t row)
 {
     const Table *whole = step->table;
-    Table *table = copy_step(scene, step)->table = allocate(1, sizeof *table);
+    Table *table = copy_step(scene, step)->table = NEW(scene->arena, Table);
     *table = (Table){.row_count = 1, .is_ieee = whole->is_ieee, .tolerance = whole->tolerance};
-    for (size_t i = whole->input_count; i < whole->column_count; i++, table->column_count++) {
+    for (size_t i = whole->input_count; i < whole->columns.count; i++) {
         TableColumn column = *table_column(whole, i);
         TableCell cell = *table_cell(whole, row, i);
-        cell.first = table->values.size / sizeof(TableValue);
+        cell.first = table->values.count;
         cell.count = column.is_spread ? values_in(&column) : cell.count;
         column.is_spread = false;
         for (size_t index = 0; index < cell.count; index++) {
             TableValue value = table_value(whole, row, i, index);
-            bytes_append(&table->values, &value, sizeof value);
+            LIST_PUSH(scene->arena, &table->values, value);
         }
-        bytes_append(&table->columns, &column, sizeof column);
-        bytes_append(&table->cells, &cell, sizeof cell);
+        LIST_PUSH(scene->arena, &table->columns, column);
+        LIST_PUSH(scene->arena, &table->cells, cell);
     }
 }
 
@@ -156,16 +151,17 @@ static void add_setting(Scene *scene, const Case *test, const Inputs *inputs)
 {
     Step *step = scene_add(scene, STEP_SET, test->shader->place);
     step->stages = 1u << test->shader->shader.stage;
-    add_text(&step->data, format_string("%s=", test->is_sm4 ? SM4_CONSTANT "0]" : SM1_CONSTANT "0"));
+    text_add(&step->data,
+             arena_format(scene->arena, "%s=", test->is_sm4 ? SM4_CONSTANT "0]" : SM1_CONSTANT "0"));
     for (size_t i = 0; i < sizeof *inputs / sizeof(uint32_t); i++)
-        add_text(&step->data,
-                 format_string("%s0x%08x", i ? "," : "", inputs->words[i / COMPONENTS][i % COMPONENTS]));
+        text_add(&step->data, arena_format(scene->arena, "%s0x%08x", i ? "," : "",
+                                           inputs->words[i / COMPONENTS][i % COMPONENTS]));
 }
 
 // Returns false if assembly cannot spell one of the values.
 static bool add_literals(Scene *scene, const Case *test, const Inputs *inputs)
 {
-    Bytes prologue = {0};
+    Text prologue = {.arena = scene->arena};
     bool can_spell = true;
     for (unsigned i = 0; i < REWRITTEN_INPUTS; i++) {
         const uint32_t *words = inputs->words[i];
@@ -173,15 +169,15 @@ static bool add_literals(Scene *scene, const Case *test, const Inputs *inputs)
         memcpy(floats, words, sizeof floats);
         for (size_t c = 0; c < COMPONENTS; c++)
             can_spell &= test->is_sm4 || isfinite(floats[c]);
-        add_text(&prologue,
-                 test->is_sm4 ? format_string("mov " SM4_TEMPORARY "%u, l(0x%08x, 0x%08x, 0x%08x, 0x%08x)\n",
-                                              i, words[0], words[1], words[2], words[3])
-                              : format_string("def " SM1_CONSTANT "%u, %.9e, %.9e, %.9e, %.9e\n", i,
-                                              floats[0], floats[1], floats[2], floats[3]));
+        text_add(&prologue,
+                 test->is_sm4 ? arena_format(scene->arena,
+                                             "mov " SM4_TEMPORARY "%u, l(0x%08x, 0x%08x, 0x%08x, 0x%08x)\n",
+                                             i, words[0], words[1], words[2], words[3])
+                              : arena_format(scene->arena, "def " SM1_CONSTANT "%u, %.9e, %.9e, %.9e, %.9e\n",
+                                             i, floats[0], floats[1], floats[2], floats[3]));
     }
     if (can_spell)
         add_shader(scene, test, prologue.data, test->is_sm4 ? SM4_TEMPORARY : SM1_CONSTANT, "");
-    free(prologue.data);
     return can_spell;
 }
 
@@ -217,35 +213,49 @@ static void add_case(Scene *scene, const Case *test, Feed feed)
 
 // ---- Playing ----
 
-static void judge(void *user, Verdict verdict, Place place, const char *message)
+static void judge(void *user, swz_verdict verdict, const swz_diagnostic *message)
 {
-    Mode *mode = user;
-    mode->verdicts[verdict]++;
-    show_verdict(verdict, SWZ_SEVERITY_ERROR, place, message);
+    ((Mode *)user)->verdicts[verdict]++;
+    if (verdict == SWZ_VERDICT_FAILED)
+        print_error("%s:%u: %s\n", message->file, message->line, message->message);
+}
+
+static bool play_rewritten(Job *job, void *argument)
+{
+    Mode *mode = argument;
+    Scene scene, rewritten = {.arena = job->scratch};
+    assert_true(scene_parse(job, job->scratch, mode->file, &scene));
+    FOR_EACH (const Step, step, &scene.steps) {
+        if (mode->feed != FEED_VARYING && step->kind == STEP_SHADER) {
+            Case test = case_at(&scene, step);
+            add_case(&rewritten, &test, mode->feed);
+        }
+    }
+    PlayOptions options = {
+        .run = {sizeof options.run, .engine = mode->engine, .unoptimized = mode->unoptimized},
+        .ignores_rules = true,
+        .least_invocations = LANES,
+        .user = mode,
+        .judge = judge};
+    Player *player =
+        player_create(job, job->scratch, mode->feed == FEED_VARYING ? &scene : &rewritten, &options);
+    return player && player_play(player);
 }
 
 static void play(const char *path, void *user)
 {
     Mode *mode = user;
-    Host host;
-    Scene scene, rewritten = {.name = path};
-    assert_true(host_open(&host, &(Arguments){0}));
-    host.run_options.engine = mode->engine;
-    host.run_options.unoptimized = mode->unoptimized;
-    assert_true(scene_read(path, &scene));
-    for (size_t i = 0; mode->feed != FEED_VARYING && i < scene.step_count; i++) {
-        if (scene.steps[i].kind == STEP_SHADER) {
-            Case test = case_at(&scene, &scene.steps[i]);
-            add_case(&rewritten, &test, mode->feed);
-        }
-    }
-    PlayOptions options = {.ignores_rules = true, .least_invocations = LANES, .user = mode, .judge = judge};
-    Player *player = player_create(&host, mode->feed == FEED_VARYING ? &scene : &rewritten, &options);
-    mode->verdicts[VERDICT_FAILED] += !player_play(player);
-    player_destroy(player);
-    scene_release(&rewritten);
-    scene_release(&scene);
-    host_close(&host);
+    KitFixture fixture;
+    kit_fixture_open(&fixture, NULL, NULL);
+    size_t size;
+    char *text = read_whole_file(path, &size);
+    mode->file = (FileData){path, {text, size}};
+    mode->verdicts[SWZ_VERDICT_FAILED] +=
+        job_once(fixture.kit, fixture.diagnostics, play_rewritten, mode) != SWZ_OK;
+    for (size_t i = 0; i < swz_diagnostics_count(fixture.diagnostics); i++)
+        print_error("%s", swz_diagnostics_get(fixture.diagnostics, i)->text);
+    free(text);
+    kit_fixture_close(&fixture);
 }
 
 static void rows_pass(void **state)
@@ -254,9 +264,9 @@ static void rows_pass(void **state)
     if (mode->engine == SWZ_ENGINE_JIT && !jit_was_built())
         skip();
     for_each_scene(SOURCE_DIR "/tests/scenes/instructions", play, mode);
-    print_message("%zu rows passed\n", mode->verdicts[VERDICT_PASSED]);
-    assert_int_equal(mode->verdicts[VERDICT_FAILED], 0);
-    assert_true(mode->verdicts[VERDICT_PASSED] > 0);
+    print_message("%zu rows passed\n", mode->verdicts[SWZ_VERDICT_PASSED]);
+    assert_int_equal(mode->verdicts[SWZ_VERDICT_FAILED], 0);
+    assert_true(mode->verdicts[SWZ_VERDICT_PASSED] > 0);
 }
 
 int main(void)

@@ -112,10 +112,10 @@ static void semantics(void **state)
 static void assert_constant(const char *text, uint32_t first, uint32_t registers, uint32_t mask)
 {
     Name name = find(text, SWZ_NAME_INPUT);
-    if (name.info.kind != SWZ_NAME_CONSTANT || name.constant_buffer != 0 || name.first_register != first ||
-        name.info.registers != registers || name.info.mask != mask)
-        fail_msg("%s is %u registers from %u, with mask %x", text, name.info.registers, name.first_register,
-                 name.info.mask);
+    if (name.info.kind != SWZ_NAME_CONSTANT || name.constant_buffer != 0 ||
+        name.info.first_register != first || name.info.registers != registers || name.info.mask != mask)
+        fail_msg("%s is %u registers from %u, with mask %x", text, name.info.registers,
+                 name.info.first_register, name.info.mask);
 }
 
 // The places are those in the comments of the compiler's listings.

@@ -1,0 +1,139 @@
+// The state of a scene being played, for the files that run its steps.
+#pragma once
+
+#include "player/constant_log.h"
+#include "player/play.h"
+#include "settings/attach.h"
+
+enum { MOST_VERTEX_INPUTS = 32, QUAD_CORNERS = 4 };
+
+typedef struct Size {
+    uint32_t width, height;
+} Size;
+
+typedef struct Stage {
+    swz_shader *shader;
+    swz_bindings *bindings;
+    size_t constants_applied, inputs_applied; // positions in State.constants
+    uint32_t set_masks[MOST_VERTEX_INPUTS];   // the components of each input that `set` has given
+    uint32_t set_words[MOST_VERTEX_INPUTS][COMPONENTS];
+    bool has_warned;
+} Stage;
+
+// What is in a slot.
+typedef struct Entry {
+    Slot slot;
+    Arena arena;            // owns the resource or the data
+    const Step *step;       // NULL for the default target
+    swz_resource *resource; // of an srv, uav, rtv or dsv
+    Span data;              // of a vb, ib or cb
+    Size written_size;      // of a target that the options resized; otherwise 0
+} Entry;
+
+// What the settings have bound for the last draw, or the last dispatch.
+typedef struct Attached {
+    Arena arena;
+    Attachments attachments;
+} Attached;
+
+// All that playing again starts afresh.
+typedef struct State {
+    Arena arena;
+    Stage stages[STAGE_COUNT];
+    LIST(Entry) entries;
+    Attached of_draw, of_dispatch;
+    ConstantLog constants;
+    const Step *layout;
+    const char *title;    // or NULL
+    swz_stage last_stage; // of the last shader, for tables
+    swz_raster_state raster;
+    swz_viewport viewports[SWZ_MAX_VIEWPORTS];
+    swz_blend blends[SWZ_MAX_TARGETS];
+    uint32_t model; // of the last shader, for conditions
+    enum { RUNNING, AFTER_FAILED_DRAW, AFTER_REFUSED_SHADER, AFTER_FAILED_SHADER } progress;
+    swz_play_info info;
+    bool is_shown_attached; // info.shown is in the slot options.show.target
+    const char *show_miss;  // why the last pixel shader had nothing to show
+} State;
+
+struct Player {
+    Job *job;
+    Arena arena;
+    const Scene *scene;
+    PlayOptions options;
+    swz_pipeline *pipeline;
+    swz_shader **shaders; // for each step
+    const Step *step;     // the one being run
+    Scene overrides;      // a STEP_SET for each setting of a value
+    bool *is_overridden;  // for each of those: some shader had its name
+    State state;
+    uint32_t inputs[MOST_VERTEX_INPUTS][QUAD_CORNERS][COMPONENTS]; // the attributes that no buffer gives
+};
+
+// The functions of these files report their failures, at the current step.
+
+// state.c
+Entry *find_entry(const Player *player, Slot slot);
+Entry *require_entry(const Player *player, Slot slot);
+bool player_check(const Player *player, swz_status status);
+bool player_holds(const Player *player, Condition condition);
+// After a step has failed: if that is a known failure, judges it so and returns true.
+bool excuse(Player *player);
+void player_judge(Player *player, swz_verdict verdict, const char *message);
+void player_judge_at(Player *player, Place place, swz_verdict verdict, const char *message);
+
+// shaders.c
+bool play_shader(Player *player);
+void remove_shader(Player *player, swz_stage stage);
+
+// bind.c
+void add_overrides(Player *player);
+// After the last step.
+bool check_overrides(Player *player);
+bool play_set(Player *player);
+bool play_instance(const Player *player);
+// The one that a draw's attributes feed: the vertex shader, or without one the pixel shader. May be NULL.
+const swz_shader *first_shader(const Player *player);
+// Whether the step is a set that names a constant of `shader`, which may be NULL, or the first one's input.
+bool sets_stage(const Player *player, const Step *step, const swz_shader *shader, swz_name_info *info);
+// Brings a stage's constants, resources and samplers up to date.
+bool bind_stage(Player *player, Stage *stage);
+// Binds the textures, samplers and buffers of the settings to those stages.
+bool bind_settings(Player *player, swz_stage first, swz_stage last);
+// Takes the slot from every stage.
+void unbind_everywhere(const Player *player, Slot slot);
+
+// resources.c
+void remove_entry(Player *player, Slot slot);
+bool play_resource(Player *player);
+bool play_sampler(Player *player);
+bool make_default_target(Player *player);
+bool play_clear(Player *player);
+bool play_copy(const Player *player);
+
+// show.c: before each draw, and after the last step.
+bool prepare_show(Player *player);
+bool check_shown(const Player *player);
+
+// draw.c
+bool play_draw(Player *player);
+bool play_dispatch(Player *player);
+
+// vertices.c: gives the pipeline its attributes, and `draw` its indices.
+bool set_vertices(Player *player, swz_draw_options *draw);
+
+// probe.c
+bool play_probe(Player *player);
+bool probe_matches(const ProbeStep *probe, uint32_t index, uint64_t actual);
+
+enum { LONGEST_VALUE = 32 };
+
+typedef struct ProbeText {
+    char text[COMPONENTS * LONGEST_VALUE];
+} ProbeText;
+
+// As many values as the probe has, in its type.
+ProbeText probe_text(const ProbeStep *probe, const uint64_t values[COMPONENTS], uint32_t ignored);
+
+// table.c
+bool play_table(Player *player);
