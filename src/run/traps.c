@@ -27,6 +27,6 @@ swz_status report_trap(const swz_shader *shader, const Runner *runner, swz_diagn
     const Instruction *loop = &shader->program->instructions.items[runner->trap.code];
     return report_failure(diagnostics, SWZ_ERROR_STEPS, loop->where, "max-steps",
                           "this '%s' did not end%s within %" PRIu64
-                          " steps; mend its exit, or raise the step limit (--max-steps)",
+                          " steps; mend its exit, or raise the step limit (`max_steps`)",
                           opcode_mnemonics[loop->opcode], invocation, runner->options.max_steps);
 }

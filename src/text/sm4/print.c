@@ -93,5 +93,5 @@ void print_sm4(Task *task, const Program *program, swz_listing_style style, Text
     text->length = start;
     if (!print_listing(&printer, false, lines))
         task_error(task, program->where, "no-full-listing",
-                   "no listing would assemble to this file again; list it without --full");
+                   "no listing would assemble to this file again; list it without `full`");
 }
