@@ -10,15 +10,15 @@ static const Command *const commands[] = {
 };
 
 // Text that roff prints as it is, even at the start of a line.
-static void put_roff(FILE *page, Span text)
+static void put_roff(FILE *page, const char *text, size_t length)
 {
     fputs("\\&", page);
-    for (size_t i = 0; i < text.length; i++) {
-        switch (text.data[i]) {
+    for (size_t i = 0; i < length; i++) {
+        switch (text[i]) {
         case '\\': fputs("\\e", page); break;
         case '-': fputs("\\-", page); break;
         case '\'': fputs("\\(aq", page); break;
-        default: fputc(text.data[i], page);
+        default: fputc(text[i], page);
         }
     }
 }
@@ -26,11 +26,11 @@ static void put_roff(FILE *page, Span text)
 static void put_roff_lines(FILE *page, const char *prefix, const char *text)
 {
     while (*text) {
-        Span line = {text, strcspn(text, "\n")};
+        size_t length = strcspn(text, "\n");
         fputs(prefix, page);
-        put_roff(page, line);
+        put_roff(page, text, length);
         fputc('\n', page);
-        text += line.length + (text[line.length] == '\n');
+        text += length + (text[length] == '\n');
     }
 }
 
@@ -40,10 +40,10 @@ static void describe_option(FILE *page, const Option *option)
     if (option->letter)
         fprintf(page, "\\-%c\\fR, \\fB", option->letter);
     fputs("\\-\\-", page);
-    put_roff(page, span_of(option->name));
+    put_roff(page, option->name, strlen(option->name));
     if (option->value) {
         fputs(" \\fI", page);
-        put_roff(page, span_of(option->value));
+        put_roff(page, option->value, strlen(option->value));
     }
     fputs("\\fR\n", page);
     put_roff_lines(page, "", option->help);
@@ -52,7 +52,7 @@ static void describe_option(FILE *page, const Option *option)
 static void describe_command(FILE *page, const Command *command)
 {
     fprintf(page, ".SS %s\n", command->name);
-    put_roff(page, span_of(command->summary));
+    put_roff(page, command->summary, strlen(command->summary));
     fputs(".\n.PP\n.nf\n", page);
     char *prefix = format_string("\\fBswizzle %s\\fR ", command->name);
     put_roff_lines(page, prefix, command->usage);

@@ -40,7 +40,7 @@ size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t capacity, unsi
     Span input = {(const char *)data, size};
     if (seed % 2 || !is_text(input))
         return LLVMFuzzerMutate(data, size, capacity);
-    Span copy = {span_copy(input), size};
+    Span copy = {memcpy(malloc(size + 1), input.data, size), size};
     size = mutate_text(copy, copy, seed, (char *)data, capacity);
     free((char *)copy.data);
     return size;

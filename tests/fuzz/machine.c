@@ -1,5 +1,6 @@
 #include "fuzz/machine.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 enum { INVOCATIONS = 3, SIDE = 4, MOST_RESOURCES = 16, REGISTER_WORDS = 4, CONSTANTS = 8 };
@@ -9,6 +10,16 @@ static const uint32_t words[CONSTANTS * REGISTER_WORDS] = {
     1,          2,          0,          3,          0x3f800000, 0x3f000000, 0xbf800000, 0x40400000,
     0x7f800000, 0xff800000, 0x7fc00000, 0x80000000, 0xffffffff, 0x7fffffff, 0x7f7fffff, 0x4f000000,
     4,          16,         255,        0x10000,    0x3e800000, 0x3f400000, 0x41200000, 0xc2c80000};
+
+static void add_results(Outcome *outcome, const void *data, size_t size)
+{
+    char *larger = realloc(outcome->results.data, outcome->results.size + size + 1);
+    if (!larger)
+        abort();
+    memcpy(larger + outcome->results.size, data, size);
+    outcome->results.data = larger;
+    outcome->results.size += size;
+}
 
 // A declaration gets the first of these that can serve it.
 static const swz_resource_options shapes[] = {
@@ -84,10 +95,10 @@ static void set_by_name(const Machine *m, const swz_reflection *reflection, swz_
 {
     const swz_constant *constant;
     for (size_t i = 0; i < MOST_RESOURCES && (constant = swz_reflection_constant(reflection, i)); i++) {
-        char *element = format_string("%s[1]", constant->name);
+        char element[FILENAME_MAX];
+        snprintf(element, sizeof element, "%s[1]", constant->name);
         swz_bindings_set(m->bindings, constant->name, words, 1, NULL);
         swz_bindings_set(m->bindings, element, words, 1, NULL);
-        free(element);
     }
     swz_bindings_set(m->bindings, "?", words, 1, diagnostics);
 }
@@ -160,13 +171,13 @@ static swz_status run_batch(Machine *m, swz_diagnostics *diagnostics)
         swz_batch_input(batch, swz_shader_input(m->shader, i)->name,
                         words + i % (CONSTANTS - INVOCATIONS) * REGISTER_WORDS, stride, NULL);
     size_t bytes = stride * INVOCATIONS * (info->max_output_vertices ? info->max_output_vertices : 1);
-    char *results = allocate(info->output_count + 1, bytes);
+    char *results = calloc(info->output_count + 1, bytes);
     for (size_t i = 0; i < info->output_count; i++)
         swz_batch_output(batch, swz_shader_output(m->shader, i)->name, results + i * bytes, stride, NULL);
     swz_watch_options watch = watch_options(m);
     swz_batch_watch(batch, m->trial->is_watched ? &watch : NULL, NULL);
     status = swz_batch_run(batch, m->bindings, INVOCATIONS, diagnostics);
-    bytes_append(&m->outcome.results, results, info->output_count * bytes);
+    add_results(&m->outcome, results, info->output_count * bytes);
     swz_batch_destroy(batch);
     free(results);
     return status;
@@ -175,7 +186,7 @@ static swz_status run_batch(Machine *m, swz_diagnostics *diagnostics)
 static void keep_texels(Machine *m, const swz_resource *resource)
 {
     const swz_resource_options *info = swz_resource_get_info(resource);
-    bytes_append(&m->outcome.results, info->memory, info->data_size);
+    add_results(&m->outcome, info->memory, info->data_size);
 }
 
 static swz_status draw(Machine *m, swz_pipeline *pipeline, swz_diagnostics *diagnostics)

@@ -1,7 +1,7 @@
 // Runs any one shader, with something bound to all that it declares.
 #pragma once
 
-#include "scene/scene.h"
+#include "fuzz/targets.h"
 
 typedef struct Trial {
     swz_run_options options;
@@ -14,7 +14,10 @@ typedef struct Outcome {
     swz_status status;
     bool may_race;
     bool blames_swizzle; // the IR or LLVM refused what lowering made
-    Bytes results;       // the outputs, then every resource. The caller frees the data
+    struct {
+        char *data;
+        size_t size;
+    } results; // the outputs, then every resource. The caller frees the data
 } Outcome;
 
 Outcome run_trial(swz_context *context, const swz_shader *shader, const Trial *trial);

@@ -1,7 +1,7 @@
 // Changes to text that mostly leave it readable, and so get further than changes to bytes.
 #pragma once
 
-#include "util.h"
+#include "base/span.h"
 
 // Whether it has lines, and none of the zeros that bytecode is full of.
 bool is_text(Span input);

@@ -3,6 +3,8 @@
 #include "generator/generator.h"
 #include "scene/scene.h"
 #include "scenes/scene_files.h"
+
+#undef fail // cmocka has its own
 #include "support/test.h"
 
 #include <glob.h>
@@ -68,16 +70,20 @@ static void sow_files(const Sower *s, const char *pattern, void (*sow)(const Sow
 static void sow_scene(const char *path, void *user)
 {
     const Sower *s = user;
-    Scene scene = {0};
+    swz_kit *kit;
+    swz_scene *parsed;
     size_t size;
     char *data = read_whole_file(path, &size);
-    assert_true(scene_parse(path, (Span){data, size}, &scene));
+    assert_int_equal(swz_kit_create(s->context, NULL, &kit), SWZ_OK);
+    assert_int_equal(swz_scene_load(kit, &(swz_source){path, data, size}, &parsed, NULL), SWZ_OK);
+    const Scene scene = parsed->scene;
     s->visit("scene", (Span){data, size}, path);
     s->visit("play", (Span){data, size}, path);
-    for (const Step *step = scene.steps; step < scene.steps + scene.step_count; step++)
+    for (const Step *step = scene.steps; step < scene.steps + scene.steps.count; step++)
         if (step->kind == STEP_SHADER && step->shader.form == FORM_ASSEMBLY)
-            sow_text(s, (Span){step->data.data, step->data.size}, path);
-    scene_release(&scene);
+            sow_text(s, (Span){step->data.data, step->data.length}, path);
+    swz_scene_destroy(parsed);
+    swz_kit_destroy(kit);
     free(data);
 }
 

@@ -80,7 +80,7 @@ static bool is_plain_text(Span text)
 {
     for (size_t at = 0, bytes; at < text.length; at += bytes) {
         bool is_layout = text.data[at] == '\n' || text.data[at] == '\t';
-        bytes = is_layout ? 1 : printable_character((Span){text.data + at, text.length - at});
+        bytes = is_layout ? 1 : swz_printable_length(text.data + at, text.length - at);
         if (!bytes)
             return false;
     }

@@ -26,7 +26,7 @@ static void replay_findings(void)
     for (size_t i = 0; i < found.gl_pathc; i++) {
         const char *path = found.gl_pathv[i];
         Span name = span_of(path + strlen(folder));
-        char *target = span_copy(span_take(&name, '-'));
+        char *target = strndup(name.data, strcspn(name.data, "-"));
         size_t size;
         char *data = read_whole_file(path, &size);
         replay(target, (Span){data, size}, path);

@@ -8,7 +8,8 @@
 static void write_seed(const char *target, Span seed, const char *origin)
 {
     static unsigned count;
-    char *path = format_string("%s/seed-%u", target, count++);
+    char path[FILENAME_MAX];
+    snprintf(path, sizeof path, "%s/seed-%u", target, count++);
     if (access(target, F_OK) == 0) {
         FILE *file = fopen(path, "wb");
         if (!file || fwrite(seed.data, 1, seed.length, file) != seed.length || fclose(file) != 0) {
@@ -16,7 +17,6 @@ static void write_seed(const char *target, Span seed, const char *origin)
             exit(EXIT_FAILURE);
         }
     }
-    free(path);
 }
 
 int main(void)
