@@ -24,6 +24,7 @@
 #include <swizzle/reflection.h>
 #include <swizzle/resources.h>
 #include <swizzle/shader.h>
+#include <swizzle/state.h>
 #include <swizzle/tools.h>
 
 #endif

@@ -76,11 +76,11 @@ static swz_viewport fit_viewport(swz_viewport viewport, const Entry *target)
     return viewport;
 }
 
-static bool set_fixed_state(const Player *player, const Entry *target)
+static bool set_target_state(const Player *player, const Entry *target)
 {
     const State *state = &player->state;
     swz_diagnostics *diagnostics = player->job->diagnostics;
-    swz_raster_state raster = state->raster;
+    swz_raster_state raster = state->fixed.raster;
     if (!find_entry(player, (Slot){.kind = SLOT_DSV}))
         raster.depth_test = SWZ_COMPARE_NONE;
     swz_status status = swz_pipeline_raster_state(player->pipeline, &raster, diagnostics);
@@ -140,7 +140,7 @@ bool play_draw(Player *player)
                        "a draw needs a vertex or pixel shader before it");
     const Entry *target = make_default_target(player) ? set_targets(player) : NULL;
     swz_draw_options draw = player->step->draw;
-    bool ok = target && set_fixed_state(player, target) && set_vertices(player, &draw) &&
+    bool ok = target && set_target_state(player, target) && set_vertices(player, &draw) &&
               prepare_stages(player, SWZ_STAGE_VERTEX, SWZ_STAGE_PIXEL);
     uint64_t start = os_nanoseconds();
     return ok &&

@@ -122,9 +122,7 @@ static bool play_step(Player *player)
     case STEP_INSTANCE: return play_instance(player);
     case STEP_SET: return play_set(player);
     case STEP_CLEAR: return play_clear(player);
-    case STEP_RASTER:
-        memcpy((char *)&state->raster + step->raster.offset, &step->raster.value, sizeof step->raster.value);
-        break;
+    case STEP_STATE: return play_state(player);
     case STEP_VIEWPORT:
     case STEP_SCISSOR: change_viewport(&state->viewports[step->viewport.index], step); break;
     case STEP_BLEND:
@@ -178,9 +176,10 @@ bool player_play(Player *player)
                      .of_draw.arena = empty,
                      .of_dispatch.arena = empty,
                      .constants.latest.arena = &state->arena,
-                     .raster = SWZ_INIT(swz_raster_state),
+                     .fixed.raster = {sizeof(swz_raster_state), .depth_test = SWZ_COMPARE_LESS},
                      .model = MODEL_NUMBER(4, 0)};
-    state->raster.depth_test = SWZ_COMPARE_LESS;
+    if (!set_fixed_state(player))
+        return false;
     FOR_EACH (const Step, step, &player->scene->steps) {
         player->step = step;
         if (!job_attempt(player->job, take_step, player))

@@ -46,7 +46,7 @@ typedef struct State {
     const Step *layout;
     const char *title;    // or NULL
     swz_stage last_stage; // of the last shader, for tables
-    swz_raster_state raster;
+    FixedState fixed;
     swz_viewport viewports[SWZ_MAX_VIEWPORTS];
     swz_blend blends[SWZ_MAX_TARGETS];
     uint32_t model; // of the last shader, for conditions
@@ -110,6 +110,10 @@ bool play_sampler(Player *player);
 bool make_default_target(Player *player);
 bool play_clear(Player *player);
 bool play_copy(const Player *player);
+
+// fixed.c: gives the pipeline all of State.fixed but the raster state, which depends on the targets.
+bool set_fixed_state(const Player *player);
+bool play_state(Player *player);
 
 // show.c: before each draw, and after the last step.
 bool prepare_show(Player *player);

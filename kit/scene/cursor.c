@@ -234,12 +234,15 @@ bool fail_unknown(Cursor cursor, const char *rule, const char *what, const Hint 
                   QUOTED(hint->typed));
 }
 
-bool fail_unknown_directive(Cursor cursor, const Directive *directives, const char *what)
+bool fail_unknown_directive(Cursor cursor, const Directive *directives, const Directive *more,
+                            const char *what)
 {
     Cursor ahead = cursor;
     Hint hint = {.typed = take_token(&ahead)};
     for (const Directive *directive = directives; directive->phrase; directive++)
         hint_consider(&hint, directive->phrase);
+    for (; more && more->phrase; more++)
+        hint_consider(&hint, more->phrase);
     return fail_unknown(cursor, "unknown-directive", what, &hint);
 }
 

@@ -67,7 +67,9 @@ typedef struct Directive {
 
 // The longest that is there, or NULL.
 const Directive *take_directive(Cursor *cursor, const Directive *directives);
-bool fail_unknown_directive(Cursor cursor, const Directive *directives, const char *what);
+// `more` is a second table, or NULL.
+bool fail_unknown_directive(Cursor cursor, const Directive *directives, const Directive *more,
+                            const char *what);
 
 // Makes the rest of the line the step's data.
 bool parse_path(Cursor *cursor, Step *step);

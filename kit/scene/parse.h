@@ -17,6 +17,9 @@ bool parse_test_line(Cursor *cursor, Step *step);
 bool parse_probe(Cursor *cursor, Step *step);
 bool parse_table(Cursor *cursor, Step *step);
 
+// Those of [test] that make a STEP_STATE.
+extern const Directive state_directives[];
+
 bool at_row(Cursor cursor);
 bool parse_row(Cursor *cursor, Table *table);
 // There may be none.

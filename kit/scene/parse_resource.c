@@ -180,7 +180,7 @@ bool parse_resource_line(Cursor *cursor, Step *step)
         return parse_values(cursor, step);
     const Directive *directive = take_directive(cursor, directives);
     return directive ? directive->parse(cursor, step)
-                     : fail_unknown_directive(*cursor, directives, "resource directive");
+                     : fail_unknown_directive(*cursor, directives, NULL, "resource directive");
 }
 
 bool finish_resource(Job *job, const Step *step)
@@ -282,7 +282,7 @@ bool parse_sampler_line(Cursor *cursor, Step *step)
         {"luminance", parse_luminance}, {"projected", parse_projected},   {0}};
     const Directive *directive = take_directive(cursor, directives);
     return directive ? directive->parse(cursor, step)
-                     : fail_unknown_directive(*cursor, directives, "sampler directive");
+                     : fail_unknown_directive(*cursor, directives, NULL, "sampler directive");
 }
 
 // ---- Input layouts ----

@@ -148,65 +148,6 @@ static bool parse_unbind(Cursor *cursor, Step *step)
 
 // ---- Rasterising ----
 
-static const Choice if_on[] = {{"on", true}, {"off", false}, {0}};
-static const Choice if_off[] = {{"on", false}, {"off", true}, {0}};
-
-static bool parse_raster_field(Cursor *cursor, Step *step, size_t offset, const Choice *choices)
-{
-    step->kind = STEP_RASTER;
-    step->raster.offset = offset;
-    return expect_choice(cursor, choices, "a setting", &step->raster.value);
-}
-
-#define RASTER_FIELD(field) offsetof(swz_raster_state, field)
-
-static bool parse_depth(Cursor *cursor, Step *step)
-{
-    static const Choice off[] = {{"off", SWZ_COMPARE_NONE}, {0}};
-    Cursor ahead = *cursor;
-    if (take(cursor, "write"))
-        return parse_raster_field(cursor, step, RASTER_FIELD(no_depth_write), if_off);
-    if (take(cursor, "clip"))
-        return parse_raster_field(cursor, step, RASTER_FIELD(no_depth_clip), if_off);
-    return parse_raster_field(cursor, step, RASTER_FIELD(depth_test),
-                              take(&ahead, "off") ? off : comparison_choices);
-}
-
-static bool parse_cull(Cursor *cursor, Step *step)
-{
-    static const Choice modes[] = {
-        {"none", SWZ_CULL_NONE}, {"back", SWZ_CULL_BACK}, {"front", SWZ_CULL_FRONT}, {0}};
-    return parse_raster_field(cursor, step, RASTER_FIELD(cull), modes);
-}
-
-static bool parse_front(Cursor *cursor, Step *step)
-{
-    static const Choice windings[] = {{"cw", false}, {"ccw", true}, {0}};
-    return parse_raster_field(cursor, step, RASTER_FIELD(front_is_counterclockwise), windings);
-}
-
-static bool parse_pixel_center(Cursor *cursor, Step *step)
-{
-    static const Choice centres[] = {
-        {"auto", SWZ_CENTER_AUTO}, {"half", SWZ_CENTER_HALF}, {"integer", SWZ_CENTER_INTEGER}, {0}};
-    return parse_raster_field(cursor, step, RASTER_FIELD(pixel_center), centres);
-}
-
-static bool parse_alpha_to_coverage(Cursor *cursor, Step *step)
-{
-    return parse_raster_field(cursor, step, RASTER_FIELD(alpha_to_coverage), if_on);
-}
-
-static bool parse_sample_mask(Cursor *cursor, Step *step)
-{
-    uint32_t mask = 0;
-    bool ok = expect_number(cursor, "a mask, such as 0x3", 0, UINT32_MAX, &mask);
-    step->kind = STEP_RASTER;
-    step->raster.offset = RASTER_FIELD(disabled_samples);
-    step->raster.value = ~mask;
-    return ok;
-}
-
 static bool parse_viewport_index(Cursor *cursor, Step *step, StepKind kind)
 {
     step->kind = kind;
@@ -401,13 +342,6 @@ bool parse_test_line(Cursor *cursor, Step *step)
                                            {"copy", parse_copy},
                                            {"generate mips", parse_generate_mips},
                                            {"unbind", parse_unbind},
-                                           {"depth", parse_depth},
-                                           {"cull", parse_cull},
-                                           {"front", parse_front},
-                                           {"pixel centre", parse_pixel_center},
-                                           {"pixel center", parse_pixel_center},
-                                           {"alpha to coverage", parse_alpha_to_coverage},
-                                           {"sample mask", parse_sample_mask},
                                            {"viewport", parse_viewport},
                                            {"scissor", parse_scissor},
                                            {"blend", parse_blend},
@@ -421,6 +355,10 @@ bool parse_test_line(Cursor *cursor, Step *step)
     if (!parse_prefixes(cursor, step))
         return false;
     const Directive *directive = take_directive(cursor, directives);
+    if (directive)
+        return directive->parse(cursor, step);
+    step->kind = STEP_STATE;
+    directive = take_directive(cursor, state_directives);
     return directive ? directive->parse(cursor, step)
-                     : fail_unknown_directive(*cursor, directives, "directive");
+                     : fail_unknown_directive(*cursor, directives, state_directives, "directive");
 }

@@ -80,6 +80,29 @@ typedef struct ProbeStep {
     Tolerance tolerance;
 } ProbeStep;
 
+// What directives change a field at a time. It starts as all zeros; `size` fields are not used.
+typedef struct FixedState {
+    swz_linking linking;
+    swz_raster_state raster;
+    swz_clip_planes clip_planes;
+    uint32_t is_plane_on[SWZ_MAX_CLIP_PLANES];
+    swz_shading shading;
+    swz_points points;
+    swz_depth_bias depth_bias;
+    swz_depth_bounds depth_bounds;
+    uint32_t has_depth_bounds;
+    swz_stencil stencil;
+    swz_alpha_test alpha_test;
+    swz_fog fog;
+    uint32_t writes_srgb;
+} FixedState;
+
+// The data of STEP_STATE is an array of these.
+typedef struct StateChange {
+    uint32_t offset; // in FixedState
+    uint32_t word;
+} StateChange;
+
 typedef enum StepKind {
     STEP_SHADER,
     STEP_RESOURCE,
@@ -91,7 +114,7 @@ typedef enum StepKind {
     STEP_SET,      // the data is REG=VALUES
     STEP_INSTANCE, // the data is the interface's name and the instance's, each with a NUL
     STEP_CLEAR,    // its place is that of the values, whose type is the resource's
-    STEP_RASTER,
+    STEP_STATE,
     STEP_VIEWPORT,
     STEP_SCISSOR,
     STEP_BLEND,
@@ -127,10 +150,6 @@ typedef struct Step {
         uint32_t first_word;   // STEP_UNIFORM
         uint32_t stages;       // STEP_SET and STEP_UNBIND_SHADER: a bit for each
         Slot slots[2];         // a copy's source and destination; others have one
-        struct {
-            size_t offset; // of a field of swz_raster_state
-            uint32_t value;
-        } raster;
         struct {
             uint32_t index;
             swz_viewport state; // a step gives either the scissor or the rest; all 0 turns it off

@@ -239,6 +239,7 @@ static bool takes_floats(const Parser *parser, Cursor line)
     case STEP_SAMPLER:
     case STEP_UNIFORM:
     case STEP_SET:
+    case STEP_STATE:
     case STEP_CLEAR:
     case STEP_VIEWPORT:
     case STEP_BLEND_CONSTANT: return true;

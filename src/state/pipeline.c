@@ -164,18 +164,6 @@ swz_status swz_pipeline_attribute(swz_pipeline *pipeline, const swz_attribute *a
 
 // ---- Rasterising ----
 
-swz_status swz_pipeline_raster_state(swz_pipeline *pipeline, const swz_raster_state *state,
-                                     swz_diagnostics *diagnostics)
-{
-    swz_raster_state chosen;
-    if (!pipeline || !copy_options(&chosen, sizeof chosen, state) || (unsigned)chosen.cull > SWZ_CULL_FRONT ||
-        (unsigned)chosen.pixel_center > SWZ_CENTER_INTEGER ||
-        (unsigned)chosen.depth_test > SWZ_COMPARE_ALWAYS)
-        return bad_call(diagnostics, __func__);
-    pipeline->raster = chosen;
-    return SWZ_OK;
-}
-
 // False for NaN.
 static bool is_span_within(float start, float length, float low, float high)
 {
@@ -246,26 +234,4 @@ swz_status swz_pipeline_depth_target(swz_pipeline *pipeline, swz_resource *resou
     if (!pipeline)
         return bad_call(diagnostics, __func__);
     return set_surface(&pipeline->depth, true, resource, view, diagnostics);
-}
-
-swz_status swz_pipeline_blend(swz_pipeline *pipeline, uint32_t slot, const swz_blend *blend,
-                              swz_diagnostics *diagnostics)
-{
-    swz_blend chosen;
-    if (!pipeline || slot >= SWZ_MAX_TARGETS || !copy_options(&chosen, sizeof chosen, blend) ||
-        (unsigned)chosen.color_operation > SWZ_BLEND_MAX ||
-        (unsigned)chosen.alpha_operation > SWZ_BLEND_MAX || chosen.disabled_channels > MASK_ALL ||
-        chosen.reserved)
-        return bad_call(diagnostics, __func__);
-    const swz_blend_factor factors[] = {chosen.source_color, chosen.target_color, chosen.source_alpha,
-                                        chosen.target_alpha};
-    for (size_t i = 0; i < COUNT_OF(factors); i++) {
-        if ((unsigned)factors[i] > SWZ_BLEND_SOURCE_ALPHA_SATURATED)
-            return bad_call(diagnostics, __func__);
-        if (slot && factors[i] >= SWZ_BLEND_SECOND_COLOR && factors[i] <= SWZ_BLEND_INVERSE_SECOND_ALPHA)
-            return REFUSE("second-color", "only target 0 can blend with the second output, not target %u",
-                          slot);
-    }
-    pipeline->blends[slot] = chosen;
-    return SWZ_OK;
 }

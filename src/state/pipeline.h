@@ -5,7 +5,7 @@
 #include "run/runner.h"
 #include "shader/shader.h"
 
-#include <swizzle/pipeline.h>
+#include <swizzle/state.h>
 
 enum { STAGE_COUNT = SWZ_STAGE_COMPUTE + 1 };
 
@@ -46,7 +46,20 @@ struct swz_pipeline {
     Attribute attributes[MAX_ATTRIBUTES]; // where two name one input, the later wins
     uint32_t attribute_count;
 
+    swz_linking linking;
     swz_raster_state raster;
+    // All zeros is off. A depth_bounds that is on has a size.
+    swz_clip_planes clip_planes;
+    swz_shading shading;
+    swz_points points;
+    swz_depth_bias depth_bias;
+    swz_depth_bounds depth_bounds;
+    swz_stencil stencil;
+    swz_alpha_test alpha_test;
+    swz_fog fog;
+    bool writes_srgb;
+    uint64_t *sample_counter; // the caller's, or NULL
+
     swz_viewport viewports[SWZ_MAX_VIEWPORTS]; // size 0: the default
     Surface targets[SWZ_MAX_TARGETS], depth;
     swz_blend blends[SWZ_MAX_TARGETS];
