@@ -79,7 +79,7 @@ static void sow_scene(const char *path, void *user)
     const Scene scene = parsed->scene;
     s->visit("scene", (Span){data, size}, path);
     s->visit("play", (Span){data, size}, path);
-    for (const Step *step = scene.steps; step < scene.steps + scene.steps.count; step++)
+    FOR_EACH (const Step, step, &scene.steps)
         if (step->kind == STEP_SHADER && step->shader.form == FORM_ASSEMBLY)
             sow_text(s, (Span){step->data.data, step->data.length}, path);
     swz_scene_destroy(parsed);
