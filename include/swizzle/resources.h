@@ -81,6 +81,13 @@ typedef struct swz_view {
     uint32_t reserved; /* 0 */
 } swz_view;
 
+/* Sets the depth, the stencil or both throughout a view of a depth format; a NULL `view` is the whole
+ * resource. A NULL `depth` or `stencil` leaves those bits as they are. In a format with no stencil, `stencil`
+ * is ignored beside a depth, and an error alone. */
+SWZ_API swz_status swz_resource_clear_depth_stencil(swz_resource *resource, const swz_view *view,
+                                                    const float *depth, const uint8_t *stencil,
+                                                    swz_diagnostics *diagnostics);
+
 typedef enum swz_filter { SWZ_FILTER_POINT, SWZ_FILTER_LINEAR } swz_filter;
 
 typedef enum swz_address {

@@ -121,7 +121,8 @@ static bool play_step(Player *player)
     case STEP_UNIFORM: log_add(&player->state.constants, player->step); break;
     case STEP_INSTANCE: return play_instance(player);
     case STEP_SET: return play_set(player);
-    case STEP_CLEAR: return play_clear(player);
+    case STEP_CLEAR:
+    case STEP_CLEAR_STENCIL: return play_clear(player);
     case STEP_STATE: return play_state(player);
     case STEP_VIEWPORT:
     case STEP_SCISSOR: change_viewport(&state->viewports[step->viewport.index], step); break;

@@ -112,7 +112,8 @@ static void compare(Player *player, const ProbeStep *probe, Grid grid)
     }
     char *share = total > 1 ? arena_format(player->job->scratch, "; %zu of %zu differ", wrong, total) : NULL;
     char *message = arena_format(player->job->scratch, "%s%s: wanted (%s), got (%s)%s",
-                                 slot_name(probe->slot).text, probe->is_counter ? " counter" : where,
+                                 probe->is_stencil ? "stencil" : slot_name(probe->slot).text,
+                                 probe->is_counter ? " counter" : where,
                                  probe_text(probe, probe->wanted, probe->ignored).text,
                                  probe_text(probe, first_actual, 0).text, share ? share : "");
     player_judge(player, SWZ_VERDICT_FAILED, message);
@@ -152,8 +153,11 @@ static bool probe_slice(Player *player, const ProbeStep *probe, const swz_resour
     size_t end = (probe->bottom - 1) * row + (size_t)probe->right * info->samples;
     const char *texels = (const char *)part->memory + probe->slice * part->slice_pitch + first * bytes;
     char *rgba = arena_allocate(player->job->scratch, end - first, rgba_bytes);
-    bool ok = player_check(player,
-                           swz_format_unpack(player->job->context, info->format, texels, end - first, rgba));
+    swz_format format =
+        probe->is_stencil ? stencil_format(find_entry(player, probe->slot))->format : info->format;
+    bool ok =
+        player_check(player, swz_format_unpack(player->job->context, format, texels, end - first, rgba));
+    rgba += probe->is_stencil ? sizeof(uint32_t) : 0;
     if (ok)
         compare(
             player, probe,
@@ -208,6 +212,9 @@ bool play_probe(Player *player)
         player_judge(player, SWZ_VERDICT_SKIPPED, "this probe is for a target of the scene's own size");
         return true;
     }
+    if (probe->is_stencil && !stencil_format(entry))
+        return fail_at(player->job, player->step->place, "no-stencil",
+                       "dsv has no stencil to probe; give it a format such as d24_unorm_s8_uint");
     if (probe->is_counter || (entry->step && entry->step->resource.is_counter)) {
         probe_counter(player, entry->resource);
         return true;

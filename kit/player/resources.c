@@ -109,6 +109,32 @@ bool make_default_target(Player *player)
     return false;
 }
 
+const swz_format_info *stencil_format(const Entry *entry)
+{
+    swz_format viewed = entry->step ? entry->step->resource.view.format : SWZ_FORMAT_NONE;
+    const swz_format_info *format =
+        swz_format_get_info(viewed ? viewed : swz_resource_get_info(entry->resource)->format);
+    return format && format->is_depth && format->channels == 2 ? format : NULL;
+}
+
+// Like any clear in a scene, it takes all levels and layers, whichever the view has.
+static bool clear_depth_stencil(Player *player, const Entry *entry)
+{
+    Cursor values = {player->job, player->step->place};
+    float depth = 0;
+    uint8_t stencil = 0;
+    bool clears_depth = player->step->kind == STEP_CLEAR;
+    if (clears_depth && !expect_words(&values, SWZ_TYPE_FLOAT, &depth, 1))
+        return false;
+    bool clears_stencil = !at_end(&values);
+    if (clears_stencil && !expect_stencil(&values, &stencil))
+        return false;
+    swz_view whole = {.size = sizeof whole, .format = entry->step->resource.view.format};
+    return player_check(
+        player, swz_resource_clear_depth_stencil(entry->resource, &whole, clears_depth ? &depth : NULL,
+                                                 clears_stencil ? &stencil : NULL, player->job->diagnostics));
+}
+
 bool play_clear(Player *player)
 {
     Slot slot = player->step->slots[0];
@@ -117,6 +143,8 @@ bool play_clear(Player *player)
     const Entry *entry = require_entry(player, slot);
     if (!entry)
         return false;
+    if (player->step->kind == STEP_CLEAR_STENCIL || stencil_format(entry))
+        return clear_depth_stencil(player, entry);
     const swz_format_info *format = swz_format_get_info(swz_resource_get_info(entry->resource)->format);
     swz_type type = (format ? format : entry->step->resource.format)->type;
     uint32_t words[COMPONENTS] = {0};

@@ -108,6 +108,8 @@ void remove_entry(Player *player, Slot slot);
 bool play_resource(Player *player);
 bool play_sampler(Player *player);
 bool make_default_target(Player *player);
+// The format of the entry's view, or NULL if that has no stencil.
+const swz_format_info *stencil_format(const Entry *entry);
 bool play_clear(Player *player);
 bool play_copy(const Player *player);
 

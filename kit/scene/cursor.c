@@ -366,6 +366,14 @@ bool expect_number(Cursor *cursor, const char *what, uint32_t least, uint32_t mo
     return true;
 }
 
+bool expect_stencil(Cursor *cursor, uint8_t *stencil)
+{
+    uint32_t number = 0;
+    bool ok = expect_number(cursor, "the stencil value", 0, UINT8_MAX, &number);
+    *stencil = (uint8_t)number;
+    return ok;
+}
+
 bool expect_slot(Cursor *cursor, Slot *slot)
 {
     uint32_t kind = 0;

@@ -46,6 +46,7 @@ bool expect_words(Cursor *cursor, swz_type type, void *words, size_t count);
 // A double, or else an integer of 64 bits.
 bool expect_wide(Cursor *cursor, swz_type type, uint64_t *bits);
 bool expect_number(Cursor *cursor, const char *what, uint32_t least, uint32_t most, uint32_t *number);
+bool expect_stencil(Cursor *cursor, uint8_t *stencil);
 // "rtv 0", "dsv", "srv 1 space 2".
 bool expect_slot(Cursor *cursor, Slot *slot);
 // "4" or "4.1", as MODEL_NUMBER gives it.

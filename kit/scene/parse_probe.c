@@ -5,8 +5,9 @@ static bool parse_subject(Cursor *cursor, ProbeStep *probe)
 {
     Cursor ahead = *cursor;
     uint32_t kind;
-    probe->slot.kind = SLOT_RTV;
-    if (take_choice(&ahead, slot_choices, &kind)) {
+    probe->is_stencil = take(cursor, "stencil");
+    probe->slot.kind = probe->is_stencil ? SLOT_DSV : SLOT_RTV;
+    if (!probe->is_stencil && take_choice(&ahead, slot_choices, &kind)) {
         if (kind > SLOT_DSV)
             return expected(cursor, "an rtv, uav, dsv or srv");
         if (!expect_slot(cursor, &probe->slot))
@@ -113,10 +114,10 @@ bool parse_probe(Cursor *cursor, Step *step)
     if (!parse_subject(cursor, probe))
         return false;
     probe->is_counter = probe->slot.kind == SLOT_UAV && take(cursor, "counter");
-    if (probe->is_counter) {
+    if (probe->is_counter || probe->is_stencil) {
         probe->type = SWZ_TYPE_UINT;
         probe->count = 1;
-        return parse_wanted(cursor, probe);
+        return (!probe->is_stencil || parse_area(cursor, probe)) && parse_wanted(cursor, probe);
     }
     return parse_area(cursor, probe) && parse_type(cursor, probe) && parse_wanted(cursor, probe) &&
            parse_tolerance(cursor, &probe->tolerance);

@@ -111,11 +111,14 @@ static bool expect_resource(Cursor *cursor, Slot *slot)
 
 static bool parse_clear(Cursor *cursor, Step *step)
 {
-    step->kind = STEP_CLEAR;
-    if (!expect_resource(cursor, &step->slots[0]))
+    step->kind = take(cursor, "stencil") ? STEP_CLEAR_STENCIL : STEP_CLEAR;
+    step->slots[0].kind = SLOT_DSV;
+    if (step->kind == STEP_CLEAR && !expect_resource(cursor, &step->slots[0]))
         return false;
     at_end(cursor);
     step->place = cursor->place;
+    if (step->kind == STEP_CLEAR_STENCIL)
+        return expect_stencil(cursor, &(uint8_t){0});
     // The values are read again once the resource, and so their type, is known.
     for (size_t i = 0; i == 0 || (i < COMPONENTS && !at_end(cursor)); i++)
         if (!expect_value(cursor, SWZ_TYPE_FLOAT, &(Value){0}))

@@ -71,6 +71,7 @@ typedef struct Table Table;
 typedef struct ProbeStep {
     Slot slot;
     uint32_t layer, level, sample;
+    bool is_stencil;
     uint32_t left, top, right, bottom, slice;
     bool has_sample, is_everywhere, is_counter, is_wide; // wide: of 64 bits
     swz_type type;
@@ -110,10 +111,11 @@ typedef enum StepKind {
     STEP_LAYOUT,
     STEP_SKIP, // stands for all that an unmet requirement, its place, left out
     // The rest are directives of [test].
-    STEP_UNIFORM,  // the data is its words
-    STEP_SET,      // the data is REG=VALUES
-    STEP_INSTANCE, // the data is the interface's name and the instance's, each with a NUL
-    STEP_CLEAR,    // its place is that of the values, whose type is the resource's
+    STEP_UNIFORM,       // the data is its words
+    STEP_SET,           // the data is REG=VALUES
+    STEP_INSTANCE,      // the data is the interface's name and the instance's, each with a NUL
+    STEP_CLEAR,         // its place is that of the values, whose type is the resource's
+    STEP_CLEAR_STENCIL, // likewise
     STEP_STATE,
     STEP_VIEWPORT,
     STEP_SCISSOR,

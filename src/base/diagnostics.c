@@ -191,3 +191,11 @@ swz_status report_failure(swz_diagnostics *diagnostics, swz_status status, Locat
     va_end(arguments);
     return status;
 }
+
+void report_warning(swz_diagnostics *diagnostics, Location where, const char *rule, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    diagnostics_add(diagnostics, SWZ_SEVERITY_WARNING, where, rule, format, arguments);
+    va_end(arguments);
+}

@@ -16,3 +16,7 @@ bool diagnostics_add(swz_diagnostics *diagnostics, swz_severity severity, Locati
 // Reports an error outside a task, and returns `status`.
 swz_status report_failure(swz_diagnostics *diagnostics, swz_status status, Location where, const char *rule,
                           const char *format, ...) PRINTF_LIKE(5, 6);
+
+// Reports a warning outside a task.
+void report_warning(swz_diagnostics *diagnostics, Location where, const char *rule, const char *format, ...)
+    PRINTF_LIKE(4, 5);

@@ -116,3 +116,31 @@ FormatLayout format_layout(swz_format format)
         place_field(&layout, row->fields[i], (Channel){row->encoding, bit, row->widths[i]});
     return layout;
 }
+
+bool format_has_stencil(swz_format format)
+{
+    const FormatRow *row = find_row(format);
+    return row && strchr(row->fields, 's');
+}
+
+TexelBits kept_bits(swz_format format, uint32_t kept_channels)
+{
+    FormatLayout layout = format_layout(format);
+    const uint32_t colours = 7;
+    bool keeps_any = kept_channels >> 3 & 1;
+    for (uint32_t c = 0; c < 3; c++)
+        keeps_any |= layout.channels[c].encoding && (kept_channels >> c & 1);
+    if (layout.channels[0].encoding == ENCODING_SHARED)
+        return (TexelBits){{(kept_channels & colours) == colours ? UINT32_MAX : 0}};
+    TexelBits kept = {0};
+    memset(kept.words, keeps_any ? UINT8_MAX : 0, swz_format_get_info(format)->bytes);
+    for (uint32_t c = 0; c < 4; c++) {
+        Channel channel = layout.channels[c];
+        bool repeats_luminance =
+            c && layout.channels[0].encoding && channel.first_bit == layout.channels[0].first_bit;
+        if (channel.encoding && !repeats_luminance && !(kept_channels >> c & 1))
+            kept.words[channel.first_bit / 32] &=
+                ~(bit_field(UINT32_MAX, 0, channel.bits) << channel.first_bit % 32);
+    }
+    return kept;
+}

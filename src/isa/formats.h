@@ -33,3 +33,15 @@ typedef struct FormatLayout {
 
 // No channels for a format that is compressed or unknown.
 FormatLayout format_layout(swz_format format);
+
+enum { CHANNEL_DEPTH, CHANNEL_STENCIL };
+
+bool format_has_stencil(swz_format format);
+
+typedef struct TexelBits {
+    uint32_t words[MAX_TEXEL_BYTES / sizeof(uint32_t)];
+} TexelBits;
+
+// The bits of a texel that a write must not change if it leaves out the channels in the mask `kept_channels`.
+// They include padding, which another view may read, if the mask has a channel of the format or alpha.
+TexelBits kept_bits(swz_format format, uint32_t kept_channels);

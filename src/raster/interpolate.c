@@ -177,6 +177,11 @@ Value clamp_depth(PixelCode *code, Value depth)
     return IR(code->b, FMIN, at_least, INTERPOLANTS(code, inverse_w).at[3]);
 }
 
+Value faces_front(PixelCode *code)
+{
+    return IR(code->b, NE, INTERPOLANTS(code, x).at[2], ir_word(code->b, 0));
+}
+
 // ---- Inputs ----
 
 static Offset offset_for(PixelCode *code, const Port *input)
@@ -208,7 +213,7 @@ static Value generated_input(PixelCode *code, const Port *input, uint32_t compon
     Value is_front = INTERPOLANTS(code, x).at[2], id = INTERPOLANTS(code, x).at[3], zero = ir_word(b, 0);
     switch (input->reg.file) {
     case REG_PIXEL_POSITION: return component < 2 ? IR(b, ITOF, component ? code->y : code->x) : zero;
-    case REG_FACE: return IR(b, SELECT, IR(b, NE, is_front, zero), ir_float(b, 1), ir_float(b, -1));
+    case REG_FACE: return IR(b, SELECT, faces_front(code), ir_float(b, 1), ir_float(b, -1));
     case REG_COVERAGE_IN: return code->covered_samples;
     case REG_PRIMITIVE_ID: return id;
     default: break;

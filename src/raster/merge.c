@@ -1,15 +1,16 @@
-// The end of the pixel kernel, which is the output merger: the depth test (D3D11.3 section 17.11), blending
-// (17.1 to 17.6) and writing the targets.
-#include "lower/numeric/compare.h"
+// The end of the pixel kernel: reading and writing the texels of targets, with write masks (D3D11.3 section
+// 17.15) and blending (17.1 to 17.6).
 #include "lower/numeric/formats.h"
 #include "raster/pixel_code.h"
 
-// One sample of one surface, in each lane.
-typedef struct Texel {
-    swz_format format;
-    uint32_t buffer, bytes;
-    Value offset;
-} Texel;
+Value state_word(PixelCode *code, size_t offset)
+{
+    Builder *b = code->b;
+    Value word;
+    ir_load(b, ir_buffer(b, (IrBuffer){.kind = BUFFER_STATE, .constant = true}), ir_bool(b, true),
+            ir_word(b, (uint32_t)offset), sizeof(uint32_t), &word);
+    return word;
+}
 
 static Vector surface_constants(Builder *b, uint32_t slot, size_t field, uint32_t bytes)
 {
@@ -20,11 +21,13 @@ static Vector surface_constants(Builder *b, uint32_t slot, size_t field, uint32_
     return words;
 }
 
-static Texel locate(PixelCode *code, uint32_t slot, uint32_t nth_sample)
+// ---- Texels ----
+
+Texel load_texel(PixelCode *code, uint32_t slot, uint32_t nth_sample)
 {
     Builder *b = code->b;
     const PixelLayout *layout = code->layout;
-    Texel texel = {.format = slot == DEPTH_SLOT ? layout->depth_format : layout->targets[slot].format,
+    Texel texel = {.format = slot == DEPTH_SLOT ? layout->depth.format : layout->targets[slot].format,
                    .buffer = ir_buffer(b, (IrBuffer){.kind = BUFFER_SURFACE, .index = slot})};
     texel.bytes = swz_format_get_info(texel.format)->bytes;
     Vector pitches = surface_constants(b, slot, offsetof(SurfaceConstants, row_pitch), 2 * sizeof(uint32_t));
@@ -32,42 +35,31 @@ static Texel locate(PixelCode *code, uint32_t slot, uint32_t nth_sample)
     Value in_row =
         IR(b, ADD, IR(b, MUL, code->x, ir_word(b, layout->samples)), sample_number(code, nth_sample));
     texel.offset = IR(b, ADD, row, IR(b, MUL, in_row, ir_word(b, texel.bytes)));
+    ir_load(b, texel.buffer, code->live[nth_sample], texel.offset, texel.bytes, texel.words.at);
     return texel;
 }
 
-static Vector read_texel(PixelCode *code, const Texel *texel, uint32_t nth_sample)
+void set_channels(Builder *b, Texel *texel, Vector value, uint32_t kept_channels)
 {
-    Value words[IR_MAX_PARTS] = {0};
-    ir_load(code->b, texel->buffer, code->live[nth_sample], texel->offset, texel->bytes, words);
-    return unpack_texel(code->b, texel->format, words);
+    TexelBits kept = kept_bits(texel->format, kept_channels);
+    // A new shared exponent changes every fraction, so there a kept channel can keep only its value.
+    bool shares_exponent = format_layout(texel->format).channels[0].encoding == ENCODING_SHARED;
+    Vector words,
+        filler = shares_exponent ? unpack_texel(b, texel->format, texel->words.at) : replicate(ir_word(b, 0));
+    for (uint32_t c = 0; c < 4; c++)
+        if (kept_channels >> c & 1)
+            value.at[c] = filler.at[c];
+    pack_texel(b, texel->format, value, words.at);
+    for (uint32_t i = 0; i * sizeof(uint32_t) < texel->bytes; i++)
+        texel->words.at[i] =
+            kept.words[i] == UINT32_MAX
+                ? texel->words.at[i]
+                : IR(b, OR, words.at[i], IR(b, AND, texel->words.at[i], ir_word(b, kept.words[i])));
 }
 
-static void write_texel(PixelCode *code, const Texel *texel, uint32_t nth_sample, Vector value)
+void store_texel(Builder *b, const Texel *texel, Value enable)
 {
-    Value words[IR_MAX_PARTS] = {0};
-    pack_texel(code->b, texel->format, value, words);
-    ir_store(code->b, texel->buffer, code->live[nth_sample], texel->offset, texel->bytes, words);
-}
-
-// ---- Depth ----
-
-// Both sides are at the precision of the target.
-Value passes_depth(PixelCode *code, uint32_t nth_sample, Value depth)
-{
-    Texel texel = locate(code, DEPTH_SLOT, nth_sample);
-    Value words[IR_MAX_PARTS] = {0};
-    pack_texel(code->b, texel.format, replicate(depth), words);
-    Value rounded = unpack_texel(code->b, texel.format, words).at[0];
-    return compare_values(code->b, code->layout->depth_test, rounded,
-                          read_texel(code, &texel, nth_sample).at[0]);
-}
-
-void write_depth(PixelCode *code, uint32_t nth_sample, Value depth)
-{
-    Texel texel = locate(code, DEPTH_SLOT, nth_sample);
-    Vector value = read_texel(code, &texel, nth_sample); // for its stencil, if it has one
-    value.at[0] = depth;
-    write_texel(code, &texel, nth_sample, value);
+    ir_store(b, texel->buffer, enable, texel->offset, texel->bytes, texel->words.at);
 }
 
 // ---- Blending ----
@@ -130,16 +122,15 @@ void write_colour(PixelCode *code, uint32_t slot, uint32_t nth_sample, Vector co
 {
     Builder *b = code->b;
     const TargetLayout *target = &code->layout->targets[slot];
-    Texel texel = locate(code, slot, nth_sample);
+    Texel texel = load_texel(code, slot, nth_sample);
     Vector constant = surface_constants(b, slot, offsetof(SurfaceConstants, blend_constant), sizeof(Float4));
     BlendInputs in = {clamped(b, texel.format, colour), clamped(b, texel.format, second),
-                      read_texel(code, &texel, nth_sample), clamped(b, texel.format, constant)};
+                      unpack_texel(b, texel.format, texel.words.at), clamped(b, texel.format, constant)};
     for (uint32_t c = 0; c < 4; c++) {
         BlendEquation equation = c == 3 ? target->alpha : target->colour;
-        if (target->disabled_channels >> c & 1)
-            colour.at[c] = in.target.at[c];
-        else if (equation.operation != SWZ_BLEND_OFF)
+        if (equation.operation != SWZ_BLEND_OFF)
             colour.at[c] = blend_channel(b, &in, equation, c);
     }
-    write_texel(code, &texel, nth_sample, colour);
+    set_channels(b, &texel, colour, target->disabled_channels);
+    store_texel(b, &texel, code->live[nth_sample]);
 }

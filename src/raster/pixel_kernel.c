@@ -6,7 +6,7 @@
 // What decides when depth is tested, and which lanes run.
 typedef struct ShaderTraits {
     bool has_loops, has_uavs, forces_early_depth;
-    uint32_t depth_port;
+    uint32_t depth_port, reference_port, mask_port;
 } ShaderTraits;
 
 static uint32_t output_port(const PixelCode *code, RegisterFile file, uint32_t number)
@@ -22,7 +22,8 @@ static uint32_t output_port(const PixelCode *code, RegisterFile file, uint32_t n
 
 static ShaderTraits find_traits(const PixelCode *code)
 {
-    ShaderTraits traits = {.depth_port = SWZ_NO_PORT};
+    ShaderTraits traits = {
+        .depth_port = SWZ_NO_PORT, .reference_port = SWZ_NO_PORT, .mask_port = SWZ_NO_PORT};
     if (!code->layout->has_shader)
         return traits;
     FOR_EACH (const Instruction, instruction, &code->stage->shader->program->instructions) {
@@ -36,15 +37,25 @@ static ShaderTraits find_traits(const PixelCode *code)
     static const RegisterFile depth_files[] = {REG_DEPTH, REG_DEPTH_AT_LEAST, REG_DEPTH_AT_MOST};
     for (size_t i = 0; i < COUNT_OF(depth_files) && !traits.forces_early_depth; i++)
         traits.depth_port = MIN(traits.depth_port, output_port(code, depth_files[i], 0));
+    if (code->layout->depth.front.test && !traits.forces_early_depth)
+        traits.reference_port = output_port(code, REG_STENCIL_REFERENCE, 0);
+    traits.mask_port = output_port(code, REG_COVERAGE_OUT, 0);
     return traits;
 }
 
-// ---- Which samples are written ----
-
-static void keep_if(PixelCode *code, uint32_t nth, Value condition)
+static DepthTiming choose_timing(const PixelCode *code, const ShaderTraits *traits)
 {
-    code->live[nth] = IR(code->b, AND, code->live[nth], condition);
+    const PixelLayout *layout = code->layout;
+    if (traits->forces_early_depth)
+        return DEPTH_EARLY;
+    if (traits->depth_port != SWZ_NO_PORT || traits->reference_port != SWZ_NO_PORT || traits->has_uavs)
+        return DEPTH_LATE;
+    bool can_discard = layout->has_shader && code->stage->shader->interface->info.can_discard;
+    return depth_timing(&layout->depth,
+                        can_discard || traits->mask_port != SWZ_NO_PORT || layout->alpha_to_coverage);
 }
+
+// ---- Which samples are written ----
 
 static void keep_samples_in(PixelCode *code, Value mask)
 {
@@ -65,19 +76,6 @@ static void clip_by_distances(PixelCode *code)
                                                    sample_offset(code, nth));
             keep_if(code, nth, IR(b, FLE, ir_float(b, 0), distances.at[i % 4]));
         }
-    }
-}
-
-// `written` is the shader's own depth, or 0.
-static void for_each_depth(PixelCode *code, Value written, bool test, bool write)
-{
-    for (uint32_t nth = 0; code->layout->depth_format && nth < samples_per_lane(code->layout); nth++) {
-        Value depth =
-            clamp_depth(code, written ? written : interpolate_depth(code, sample_offset(code, nth)));
-        if (test)
-            keep_if(code, nth, passes_depth(code, nth, depth));
-        if (write && code->layout->writes_depth)
-            write_depth(code, nth, depth);
     }
 }
 
@@ -154,18 +152,24 @@ static void run_shader(PixelCode *code)
     lower_body(code->lowering);
 }
 
-static void drop_unwanted_samples(PixelCode *code)
+// The x of an output, or value 0 without a port.
+static Value scalar_output(PixelCode *code, uint32_t port)
+{
+    return port == SWZ_NO_PORT ? 0 : lower_output(code->lowering, port, 0);
+}
+
+static void drop_unwanted_samples(PixelCode *code, const ShaderTraits *traits)
 {
     for (uint32_t nth = 0; nth < samples_per_lane(code->layout); nth++)
         keep_if(code, nth, ir_not(code->b, lower_discarded(code->lowering)));
-    uint32_t mask_port = output_port(code, REG_COVERAGE_OUT, 0);
-    if (mask_port != SWZ_NO_PORT)
-        keep_samples_in(code, lower_output(code->lowering, mask_port, 0));
+    if (traits->mask_port != SWZ_NO_PORT)
+        keep_samples_in(code, scalar_output(code, traits->mask_port));
 }
 
-static Value written_depth(PixelCode *code, const ShaderTraits *traits)
+static ShadedDepth shaded_depth(PixelCode *code, const ShaderTraits *traits)
 {
-    return traits->depth_port == SWZ_NO_PORT ? 0 : lower_output(code->lowering, traits->depth_port, 0);
+    Value depth = scalar_output(code, traits->depth_port);
+    return (ShadedDepth){depth, scalar_output(code, traits->reference_port)};
 }
 
 static bool shows_in(const PixelLayout *layout, uint32_t slot)
@@ -181,7 +185,7 @@ static void write_shown(PixelCode *code, const ShaderTraits *traits, bool tests_
         return;
     PixelCode own = *code;
     Vector colour = shown_colour(own.lowering);
-    for_each_depth(&own, written_depth(code, traits), tests_depth, false);
+    merge_depth_stencil(&own, shaded_depth(code, traits), tests_depth, false);
     for (uint32_t nth = 0; nth < samples_per_lane(own.layout); nth++)
         write_colour(&own, slot, nth, colour, colour);
 }
@@ -211,21 +215,22 @@ static void build(Builder *b, void *argument)
     PixelCode *code = argument;
     code->b = b;
     ShaderTraits traits = find_traits(code);
-    bool tests_early = traits.forces_early_depth || (traits.depth_port == SWZ_NO_PORT && !traits.has_uavs);
+    DepthTiming timing = choose_timing(code, &traits);
+    bool tests_early = timing != DEPTH_LATE, writes_early = timing == DEPTH_EARLY;
     load_stamp(code);
     clip_by_distances(code);
-    for_each_depth(code, 0, tests_early, traits.forces_early_depth);
+    merge_depth_stencil(code, (ShadedDepth){0}, tests_early, writes_early);
 
-    ir_if(b, should_shade(code, &traits, tests_early && code->layout->depth_format));
+    ir_if(b, should_shade(code, &traits, tests_early && code->layout->depth.format));
     if (code->layout->has_shader) {
         run_shader(code);
         write_shown(code, &traits, !tests_early);
-        drop_unwanted_samples(code);
+        drop_unwanted_samples(code, &traits);
     }
     Vector colour;
-    if (code->layout->alpha_to_coverage && shaded_colour(code, 0, &colour))
+    if (code->layout->alpha_to_coverage && traits.mask_port == SWZ_NO_PORT && shaded_colour(code, 0, &colour))
         cover_by_alpha(code, colour.at[3]);
-    for_each_depth(code, written_depth(code, &traits), !tests_early, !traits.forces_early_depth);
+    merge_depth_stencil(code, shaded_depth(code, &traits), !tests_early, !writes_early);
     write_colours(code);
     ir_end(b);
 }
@@ -256,12 +261,8 @@ swz_status pixel_kernel(const swz_pipeline *pipeline, const swz_shader *producer
                           .sample_mask = plan->sample_mask,
                           .per_sample = plan->per_sample,
                           .has_layers = plan->layer != NOT_LINKED,
-                          .alpha_to_coverage = raster->alpha_to_coverage != 0};
-    if (pipeline->depth.memory && raster->depth_test != SWZ_COMPARE_NONE) {
-        layout.depth_format = pipeline->depth.format;
-        layout.depth_test = raster->depth_test;
-        layout.writes_depth = !raster->no_depth_write;
-    }
+                          .alpha_to_coverage = raster->alpha_to_coverage != 0,
+                          .depth = depth_layout(pipeline)};
     for (uint32_t slot = 0; slot < SWZ_MAX_TARGETS; slot++)
         layout.targets[slot] = target_layout(&pipeline->targets[slot], &pipeline->blends[slot]);
     if (stage->shader && stage->shader == pipeline->shown_shader) {

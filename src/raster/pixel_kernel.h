@@ -10,6 +10,7 @@ typedef enum PixelBuffer {
     BUFFER_LANE_SAMPLES,
     BUFFER_INTERPOLANTS,
     BUFFER_SURFACE_CONSTANTS,
+    BUFFER_STATE,  // the swz_pipeline
     BUFFER_SURFACE // index: the target's slot, or DEPTH_SLOT
 } PixelBuffer;
 
@@ -32,6 +33,13 @@ typedef struct TargetLayout {
     BlendEquation colour, alpha;
 } TargetLayout;
 
+typedef struct DepthLayout {
+    swz_format format; // SWZ_FORMAT_NONE: no test reads the depth target
+    swz_comparison test;
+    uint32_t writes, has_bounds;
+    swz_stencil_face front, back; // both have a test, or both are all zeros
+} DepthLayout;
+
 // What a kernel may assume of the stamps in one call. It is quicker the more it assumes, and gives the same
 // bits.
 typedef enum PixelVariant {
@@ -48,9 +56,7 @@ typedef struct PixelLayout {
     PixelVariant variant;
     uint32_t varying_count, clip_distance_count;
     uint32_t samples, sample_mask, per_sample, has_layers, alpha_to_coverage;
-    swz_format depth_format; // SWZ_FORMAT_NONE: no test
-    swz_comparison depth_test;
-    uint32_t writes_depth;
+    DepthLayout depth;
     TargetLayout targets[SWZ_MAX_TARGETS];
     uint32_t shown_target; // with mode.shown
 } PixelLayout;

@@ -3,6 +3,7 @@
 #include "base/cpu.h"
 #include "base/diagnostics.h"
 #include "bindings/bindings.h"
+#include "isa/formats.h"
 #include "raster/stamps.h"
 #include "run/traps.h"
 
@@ -82,6 +83,19 @@ static const Surface *surface_in(const swz_pipeline *pipeline, uint32_t slot)
     return slot == DEPTH_SLOT ? &pipeline->depth : &pipeline->targets[slot];
 }
 
+static void warn_of_missing_stencil(swz_pipeline *pipeline, swz_diagnostics *diagnostics)
+{
+    const Surface *depth = &pipeline->depth;
+    if (!is_stencil_on(pipeline) || pipeline->has_warned_of_stencil || !diagnostics || !depth->memory ||
+        format_has_stencil(depth->format))
+        return;
+    pipeline->has_warned_of_stencil = true;
+    report_warning(
+        diagnostics, NOWHERE, "no-stencil",
+        "the stencil test is on, but the depth target is %s, which has no stencil, so every sample passes",
+        swz_format_get_info(depth->format)->name);
+}
+
 swz_status raster_begin(swz_pipeline *pipeline, const swz_shader *producer, swz_diagnostics *diagnostics)
 {
     if (!pipeline->rasteriser &&
@@ -100,6 +114,7 @@ swz_status raster_begin(swz_pipeline *pipeline, const swz_shader *producer, swz_
         if (slot != DEPTH_SLOT)
             memcpy(r->constants[slot].blend_constant, pipeline->blends[slot].constant, sizeof(float[4]));
     }
+    warn_of_missing_stencil(pipeline, diagnostics);
     swz_status status = plan_raster(pipeline, producer, &r->plan, diagnostics);
     r->columns = (r->plan.width + TILE_WIDTH - 1) / TILE_WIDTH;
     r->rows = (r->plan.height + TILE_HEIGHT - 1) / TILE_HEIGHT;
@@ -115,6 +130,7 @@ static IrMemory memory_for(Raster *r, StampQueue *queue, IrBuffer buffer)
     case BUFFER_LANE_SAMPLES: return (IrMemory){(uint8_t *)queue->lane_samples, sizeof queue->lane_samples};
     case BUFFER_INTERPOLANTS: return (IrMemory){r->sink.records, r->shape_capacity * r->plan.record_bytes};
     case BUFFER_SURFACE_CONSTANTS: return (IrMemory){(uint8_t *)r->constants, sizeof r->constants};
+    case BUFFER_STATE: return (IrMemory){(uint8_t *)r->pipeline, sizeof *r->pipeline};
     case BUFFER_SURFACE:
         return (IrMemory){surface_in(r->pipeline, buffer.index)->memory,
                           surface_in(r->pipeline, buffer.index)->bytes};

@@ -4,7 +4,7 @@
 //   2. raster.c         bins the shapes into tiles, and gives each tile to one thread
 //   3. cover.c          finds the stamps that a shape covers in a tile
 //   4. stamps.c         queues the stamps, and calls the pixel kernel on them
-//   5. pixel_kernel.c   interpolates (interpolate.c), shades, and tests and writes the targets (merge.c)
+//   5. pixel_kernel.c   interpolates (interpolate.c), shades, tests (depth_stencil.c) and writes (merge.c)
 #pragma once
 
 #include "state/link.h"

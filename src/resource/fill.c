@@ -16,18 +16,52 @@ enum { LEAST_BYTES_PER_THREAD = 2 << 20 };
 
 // Runs of `run` bytes, `pitch` apart.
 typedef struct Clearing {
-    const swz_resource_options *info;
+    uint8_t *memory;
     const uint8_t *pattern;
-    size_t run, pitch;
+    size_t size, run, pitch;
+    uint64_t kept; // the bits that stay, in each two words. They are 0 in the pattern
     uint32_t shares;
 } Clearing;
+
+static void merge_pattern(uint8_t *to, size_t bytes, const uint8_t *pattern, uint64_t kept)
+{
+    uint64_t value, pair = 0;
+    memcpy(&value, pattern, sizeof value);
+    for (; bytes >= sizeof pair; bytes -= sizeof pair, to += sizeof pair) {
+        memcpy(&pair, to, sizeof pair);
+        memcpy(to, &(uint64_t){(pair & kept) | value}, sizeof pair);
+    }
+    memcpy(&pair, to, bytes);
+    memcpy(to, &(uint64_t){(pair & kept) | value}, bytes);
+}
 
 static void clear_share(void *argument, uint32_t share)
 {
     const Clearing *c = argument;
-    size_t size = c->info->data_size, each = round_up(size / c->shares + 1, c->pitch);
-    for (size_t at = share * each; at < MIN((share + 1) * each, size); at += c->pitch)
-        repeat_pattern((uint8_t *)c->info->memory + at, MIN(c->run, size - at), c->pattern, PATTERN_BYTES);
+    size_t each = round_up(c->size / c->shares + 1, c->pitch);
+    for (size_t at = share * each; at < MIN((share + 1) * each, c->size); at += c->pitch) {
+        if (c->kept)
+            merge_pattern(c->memory + at, MIN(c->run, c->size - at), c->pattern, c->kept);
+        else
+            repeat_pattern(c->memory + at, MIN(c->run, c->size - at), c->pattern, PATTERN_BYTES);
+    }
+}
+
+// `clearing` has its memory, size and kept bits. That memory starts at a row of the resource.
+static void clear_to_texel(const swz_resource *resource, Clearing clearing, const uint8_t *texel)
+{
+    const swz_resource_options *info = &resource->info;
+    uint8_t pattern[PATTERN_BYTES];
+    repeat_pattern(pattern, sizeof pattern, texel, info->format ? resource->element_bytes : sizeof(uint32_t));
+    clearing.pattern = pattern;
+    clearing.run = clearing.pitch = sizeof pattern;
+    if (info->row_pitch) { // what lies between the rows is the caller's
+        clearing.run = (size_t)info->width * info->samples * resource->element_bytes;
+        clearing.pitch = info->row_pitch;
+    }
+    Pool *pool = &context_runtime(resource->context)->pool; // attached with the resource
+    clearing.shares = (uint32_t)MIN(pool->threads, clearing.size / LEAST_BYTES_PER_THREAD + 1);
+    pool_run(pool, clearing.shares, clear_share, &clearing);
 }
 
 swz_status swz_resource_clear(swz_resource *resource, const void *rgba)
@@ -35,22 +69,52 @@ swz_status swz_resource_clear(swz_resource *resource, const void *rgba)
     if (!resource || !rgba)
         return SWZ_ERROR_ARGUMENT;
     const swz_resource_options *info = &resource->info;
-    uint8_t texel[MAX_TEXEL_BYTES], pattern[PATTERN_BYTES];
+    uint8_t texel[MAX_TEXEL_BYTES];
     memcpy(texel, rgba, sizeof(uint32_t));
     swz_status status =
         info->format ? swz_format_pack(resource->context, info->format, rgba, 1, texel) : SWZ_OK;
+    if (!status)
+        clear_to_texel(resource, (Clearing){.memory = info->memory, .size = info->data_size}, texel);
+    return status;
+}
+
+static swz_status check_depth_view(const ResourceView *part, bool clears_stencil,
+                                   swz_diagnostics *diagnostics)
+{
+    const swz_format_info *format = swz_format_get_info(part->format);
+    if (!format || !format->is_depth)
+        return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "resource-format",
+                              "%s has no depth or stencil to clear", format ? format->name : "the buffer");
+    if (clears_stencil && !format_has_stencil(part->format))
+        return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "no-stencil",
+                              "%s has no stencil to clear; d24_unorm_s8_uint has one", format->name);
+    return SWZ_OK;
+}
+
+swz_status swz_resource_clear_depth_stencil(swz_resource *resource, const swz_view *view, const float *depth,
+                                            const uint8_t *stencil, swz_diagnostics *diagnostics)
+{
+    if (!resource)
+        return bad_call(diagnostics, __func__);
+    ResourceView part = {0};
+    uint32_t channels[4] = {depth ? float_bits(*depth) : 0, stencil ? *stencil : 0};
+    uint8_t texel[MAX_TEXEL_BYTES];
+    swz_status status = resource_view(resource, view, &part, diagnostics);
+    if (!status)
+        status = check_depth_view(&part, stencil && !depth, diagnostics);
+    if (!status)
+        status = swz_format_pack(resource->context, part.format, channels, 1, texel);
     if (status)
         return status;
-    repeat_pattern(pattern, sizeof pattern, texel, info->format ? resource->element_bytes : sizeof(uint32_t));
-
-    Clearing clearing = {.info = info, .pattern = pattern, .run = sizeof pattern, .pitch = sizeof pattern};
-    if (info->row_pitch) { // what lies between the rows is the caller's
-        clearing.run = (size_t)info->width * info->samples * resource->element_bytes;
-        clearing.pitch = info->row_pitch;
+    TexelBits kept =
+        kept_bits(part.format, (depth ? 0 : 1u << CHANNEL_DEPTH) | (stencil ? 0 : 1u << CHANNEL_STENCIL));
+    Clearing clearing = {.size = part.bytes - (size_t)(part.layers - 1) * part.layer_pitch};
+    repeat_pattern((uint8_t *)&clearing.kept, sizeof clearing.kept, (const uint8_t *)kept.words,
+                   resource->element_bytes);
+    for (uint32_t layer = 0; layer < part.layers; layer++) {
+        clearing.memory = part.memory + (size_t)layer * part.layer_pitch;
+        clear_to_texel(resource, clearing, texel);
     }
-    Pool *pool = &context_runtime(resource->context)->pool; // attached with the resource
-    clearing.shares = (uint32_t)MIN(pool->threads, info->data_size / LEAST_BYTES_PER_THREAD + 1);
-    pool_run(pool, clearing.shares, clear_share, &clearing);
     return SWZ_OK;
 }
 

@@ -57,7 +57,7 @@ struct swz_pipeline {
     swz_stencil stencil;
     swz_alpha_test alpha_test;
     swz_fog fog;
-    bool writes_srgb;
+    bool writes_srgb, has_warned_of_stencil;
     uint64_t *sample_counter; // the caller's, or NULL
 
     swz_viewport viewports[SWZ_MAX_VIEWPORTS]; // size 0: the default
@@ -74,6 +74,11 @@ struct swz_pipeline {
     struct Geometry *geometry;
     struct Raster *rasteriser;
 };
+
+static inline bool is_stencil_on(const swz_pipeline *pipeline)
+{
+    return pipeline->stencil.front.test || pipeline->stencil.back.test;
+}
 
 // At least `bytes`, or NULL when memory runs out. Growing replaces the content with zeros.
 void *reserve_scratch(swz_pipeline *pipeline, ScratchUse use, size_t bytes);
