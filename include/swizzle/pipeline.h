@@ -18,7 +18,7 @@ SWZ_API swz_status swz_pipeline_create(swz_context *context, const swz_run_optio
                                        swz_pipeline **pipeline, swz_diagnostics *diagnostics);
 SWZ_API void swz_pipeline_destroy(swz_pipeline *pipeline);
 
-/* A NULL shader empties the stage; NULL bindings are all zeros. Stages link by semantic.
+/* A NULL shader empties the stage; NULL bindings are all zeros. swz_pipeline_linking says how stages link.
  * With no pixel shader a draw writes the colour oD0 (COLOR0). With no vertex shader it fills the viewport,
  * whatever its topology and count, with each TEXCOORD going from 0 to 1 and each COLOR white;
  * an attribute with stride 0 then gives the pixel shader's input of that name one value everywhere. */
@@ -32,14 +32,14 @@ typedef struct swz_attribute {
     const char *name; /* a semantic ("TEXCOORD1") or register ("v2"); one that the shader lacks is ignored */
     const void *data; /* the first element; NULL removes the attribute */
     size_t data_size; /* from `data` on. An element beyond it reads as zeros */
-    uint32_t stride;
+    uint32_t stride;  /* 0: every vertex has the first element */
     swz_format format;
     uint32_t instance_step; /* 0: an element for each vertex; otherwise one for this many instances */
     uint32_t reserved;      /* 0 */
 } swz_attribute;
 
-/* Replaces the attribute of the same name. NULL removes them all. A draw needs one for each input that the
- * vertex shader declares; channels that a format lacks are (0, 0, 0, 1). SM1-3 reads integers as floats.
+/* Replaces the attribute of the same name. NULL removes them all. Channels that a format lacks are
+ * (0, 0, 0, 1), as is an input with no attribute, of which a draw warns once. SM1-3 reads integers as floats.
  * A shader with no dcl also knows Direct3D 8's usual registers: POSITION is v0, NORMAL v3, COLOR v5,
  * TEXCOORD v7, and so on. */
 SWZ_API swz_status swz_pipeline_attribute(swz_pipeline *pipeline, const swz_attribute *attribute,
@@ -158,8 +158,7 @@ typedef struct swz_draw_options {
     uint32_t count, first; /* of the vertices, or of the indices */
     uint32_t instances;    /* 0 means 1 */
     uint32_t first_instance;
-    const void
-        *indices; /* NULL, or at least first + count of them. All ones is a cut, but not in SM1-3 lists */
+    const void *indices;  /* NULL, or at least first + count of them. All ones is a cut, but not in SM1-3 */
     uint32_t index_bytes; /* 2 or 4 */
     int32_t base_vertex;
 } swz_draw_options;

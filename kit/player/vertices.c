@@ -24,7 +24,7 @@ static uint32_t stride_of(const Entry *buffer, const LayoutElement *elements, si
     for (size_t i = 0; i < count; i++)
         if (elements[i].slot == buffer->slot.index && elements[i].offset + elements[i].format->bytes > stride)
             stride = elements[i].offset + elements[i].format->bytes;
-    return buffer->step->resource.shape.stride ? buffer->step->resource.shape.stride : stride;
+    return buffer->step->resource.has_stride ? buffer->step->resource.shape.stride : stride;
 }
 
 // Leaves out the ports of the mask `given`.
@@ -38,19 +38,17 @@ static bool add_layout(const Player *player, const swz_shader *shader, uint32_t 
         uint32_t port = port_named(shader, element->name);
         if (port < MOST_VERTEX_INPUTS && given >> port & 1)
             continue;
-        Slot slot = {.kind = SLOT_VB, .index = element->slot};
-        if (port == SWZ_NO_PORT && !find_entry(player, slot))
-            continue;
-        const Entry *buffer = require_entry(player, slot);
-        if (!buffer)
-            return false;
-        size_t offset = element->offset < buffer->data.length ? element->offset : buffer->data.length;
+        // A slot with no buffer, or an element beyond its buffer, reads as zeros.
         swz_attribute attribute = {.name = element->name,
-                                   .data = buffer->data.data + offset,
-                                   .data_size = buffer->data.length - offset,
-                                   .stride = stride_of(buffer, elements, count),
+                                   .data = "",
                                    .format = element->format->format,
                                    .instance_step = element->instance_step};
+        const Entry *buffer = find_entry(player, (Slot){.kind = SLOT_VB, .index = element->slot});
+        if (buffer && element->offset < buffer->data.length) {
+            attribute.data = buffer->data.data + element->offset;
+            attribute.data_size = buffer->data.length - element->offset;
+            attribute.stride = stride_of(buffer, elements, count);
+        }
         if (!add_attribute(player, attribute, layout->place))
             return false;
     }

@@ -92,7 +92,9 @@ static bool parse_size(Cursor *cursor, Step *step)
 
 static bool parse_stride(Cursor *cursor, Step *step)
 {
-    return expect_number(cursor, "the stride", 1, LARGEST_STRIDE, &step->resource.shape.stride);
+    step->resource.has_stride = true;
+    return expect_number(cursor, "the stride", step->resource.slot.kind == SLOT_VB ? 0 : 1, LARGEST_STRIDE,
+                         &step->resource.shape.stride);
 }
 
 static bool parse_levels(Cursor *cursor, Step *step)

@@ -51,6 +51,7 @@ typedef struct ResourceStep {
     swz_view view;
     uint32_t counter;
     bool has_format, has_size, is_raw, is_counter, generates_mips;
+    bool has_stride; // that of a vertex buffer may be 0
 } ResourceStep;
 
 // The data of STEP_LAYOUT is an array of these.

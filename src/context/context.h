@@ -17,6 +17,7 @@ struct swz_context {
     char jit_module[JIT_PATH_BYTES]; // empty for the default
 
     AttachmentPoint runtime; // the worker threads and the JIT: see run/runtime.h
+    _Atomic uint64_t shaders_loaded;
 };
 
 // Reports a wrong call of `function`, and returns SWZ_ERROR_ARGUMENT.

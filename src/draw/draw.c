@@ -3,7 +3,9 @@
 #include "base/cpu.h"
 #include "base/diagnostics.h"
 #include "base/limits.h"
+#include "draw/slips.h"
 #include "draw/vertices.h"
+#include "state/link.h"
 
 static const swz_shader *shader_of(const swz_pipeline *pipeline, swz_stage stage)
 {
@@ -31,6 +33,12 @@ static swz_status check_stages(const swz_pipeline *pipeline, swz_diagnostics *di
     return SWZ_OK;
 }
 
+static bool reads_control_points(const swz_shader *hull, const swz_shader *domain)
+{
+    return has_input_in(hull->interface, REG_INPUT) ||
+           (is_transparent_hull(hull) && has_input_in(domain->interface, REG_INPUT_CONTROL_POINT));
+}
+
 // Fills in the patch size.
 static swz_status check_patches(const swz_pipeline *pipeline, swz_draw_options *options,
                                 swz_diagnostics *diagnostics)
@@ -44,6 +52,10 @@ static swz_status check_patches(const swz_pipeline *pipeline, swz_draw_options *
     if (!reader)
         return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "topology-mismatch",
                               "patches need a hull and a domain shader, or a geometry shader");
+    // A compiler declares one control point for a hull shader that reads none, and any patch will do for it.
+    if (hull && options->patch_size && options->patch_size <= LIMIT_INPUT_VERTICES &&
+        !reads_control_points(hull, shader_of(pipeline, SWZ_STAGE_DOMAIN)))
+        return SWZ_OK;
     uint32_t declared = reader->interface->info.input_vertices;
     if (!declared)
         return refuse_shader(reader, "topology-mismatch", "must declare from 1 to 32 input control points",
@@ -67,6 +79,8 @@ static swz_status draw_primitives(swz_pipeline *pipeline, swz_draw_options *opti
     bool tessellates = shader_of(pipeline, SWZ_STAGE_HULL);
     status = tessellates ? tessellation_begin(pipeline, shader, diagnostics)
                          : geometry_begin(pipeline, shader, start.corners, diagnostics);
+    if (status == SWZ_OK && diagnostics)
+        status = warn_of_unlinked_inputs(pipeline, diagnostics);
     if (status != SWZ_OK)
         return status;
     return vertices_draw(pipeline, options, &start, tessellates ? tessellation_draw : geometry_draw,

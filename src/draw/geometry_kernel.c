@@ -96,7 +96,8 @@ swz_status geometry_kernel(const swz_pipeline *pipeline, const swz_shader *produ
     GeometryCode code = {.pipeline = pipeline,
                          .shader = pipeline->stages[SWZ_STAGE_GEOMETRY].shader,
                          .layout.mode = pipeline->runner.modes[SWZ_STAGE_GEOMETRY]};
-    swz_status status = link_records(producer, code.shader, REG_INPUT, &code.layout.links, diagnostics);
+    swz_status status = link_records((Link){producer, code.shader, pipeline->linking}, REG_INPUT,
+                                     &code.layout.links, diagnostics);
     if (status != SWZ_OK)
         return status;
     return stage_kernel(pipeline, SWZ_STAGE_GEOMETRY, build, &code, (Bytes){&code.layout, sizeof code.layout},

@@ -21,21 +21,19 @@ swz_status check_register_number(const swz_shader *shader, const Port *input, sw
                           MAX_STAGE_REGISTERS, input->info.name);
 }
 
-swz_status link_records(const swz_shader *producer, const swz_shader *consumer, RegisterFile file,
-                        RecordLinks *links, swz_diagnostics *diagnostics)
+swz_status link_records(Link link, RegisterFile file, RecordLinks *links, swz_diagnostics *diagnostics)
 {
     links->file = file;
-    links->record_bytes = vertex_record_bytes(producer);
+    links->record_bytes = vertex_record_bytes(link.producer);
     memset(links->words, UINT8_MAX, sizeof links->words);
-    FOR_EACH (const Port, input, &consumer->interface->inputs) {
+    FOR_EACH (const Port, input, &link.consumer->interface->inputs) {
         if (input->reg.file != file || corner_of(input))
             continue;
-        swz_status status = check_register_number(consumer, input, diagnostics);
-        if (status == SWZ_OK)
-            status =
-                link_port(producer, consumer, input, 0, links->words[register_number(input)], diagnostics);
+        swz_status status = check_register_number(link.consumer, input, diagnostics);
         if (status != SWZ_OK)
             return status;
+        LinkedPort linked = link_port(link, input, 0);
+        memcpy(links->words[register_number(input)], linked.words, sizeof linked.words);
     }
     return SWZ_OK;
 }
@@ -93,10 +91,11 @@ void store_record(Builder *b, Lowering *lowering, const swz_shader *shader, uint
 {
     const PortList *outputs = &shader->interface->outputs;
     for (uint32_t port = 0; port < outputs->count; port++) {
+        const Port *output = &outputs->items[port];
         Value words[4];
         for (uint32_t c = 0; c < 4; c++)
-            words[c] =
-                outputs->items[port].info.mask >> c & 1 ? lower_output(lowering, port, c) : ir_word(b, 0);
+            words[c] = output->info.mask >> c & 1 ? lower_output(lowering, port, c)
+                                                  : ir_word(b, unwritten_word(shader, output, c));
         ir_store(b, buffer, enable, IR(b, ADD, offset, ir_word(b, port * REGISTER_BYTES)), REGISTER_BYTES,
                  words);
     }

@@ -22,8 +22,7 @@ typedef struct RecordLinks {
 // An error if the input's register is beyond those that Direct3D has.
 swz_status check_register_number(const swz_shader *shader, const Port *input, swz_diagnostics *diagnostics);
 
-swz_status link_records(const swz_shader *producer, const swz_shader *consumer, RegisterFile file,
-                        RecordLinks *links, swz_diagnostics *diagnostics);
+swz_status link_records(Link link, RegisterFile file, RecordLinks *links, swz_diagnostics *diagnostics);
 
 // The byte offset of each corner's record, for the primitive whose number is `primitive`. The buffer holds
 // Primitives.indices.

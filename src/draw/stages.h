@@ -21,8 +21,8 @@ swz_status geometry_draw(swz_pipeline *pipeline, const PrimitiveBatch *batch, sw
 
 // ---- The hull stage, the tessellator and the domain stage ----
 
-// Both shaders are set, and patches have the size that the hull shader declares. Links, and calls
-// geometry_begin.
+// Both shaders are set, and patches have the size that the hull shader declares, unless nothing reads their
+// control points. Links, and calls geometry_begin.
 swz_status tessellation_begin(swz_pipeline *pipeline, const swz_shader *producer,
                               swz_diagnostics *diagnostics);
 

@@ -46,7 +46,7 @@ static swz_status check_shaders(const Tessellation *t, swz_diagnostics *diagnost
         return report_failure(diagnostics, SWZ_ERROR_SHADER, t->domain->program->where, "domain-mismatch",
                               "this shader declares %s, and the hull shader before it %s",
                               domain_name(domain->tessellator.domain), domain_name(hull->tessellator.domain));
-    if (domain->info.input_vertices && domain->info.input_vertices != hull->output_points)
+    if (has_input_in(domain, REG_INPUT_CONTROL_POINT) && domain->info.input_vertices != hull->output_points)
         return report_failure(diagnostics, SWZ_ERROR_SHADER, t->domain->program->where, "patch-size-mismatch",
                               "this shader takes %u control points, and the hull shader before it gives %u",
                               domain->info.input_vertices, hull->output_points);

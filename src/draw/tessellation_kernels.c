@@ -77,7 +77,8 @@ swz_status hull_kernel(const swz_pipeline *pipeline, const swz_shader *producer,
                        swz_diagnostics *diagnostics)
 {
     TessellationCode code = begin_code(pipeline, SWZ_STAGE_HULL);
-    swz_status status = link_records(producer, code.shader, REG_INPUT, &code.layout.points, diagnostics);
+    swz_status status = link_records((Link){producer, code.shader, pipeline->linking}, REG_INPUT,
+                                     &code.layout.points, diagnostics);
     return status == SWZ_OK ? find_kernel(&code, build_hull, kernel, diagnostics) : status;
 }
 
@@ -141,13 +142,13 @@ swz_status domain_kernel(const swz_pipeline *pipeline, const swz_shader *produce
     const swz_shader *hull = pipeline->stages[SWZ_STAGE_HULL].shader;
     TessellationCode code = begin_code(pipeline, SWZ_STAGE_DOMAIN);
     TessellationLayout *layout = &code.layout;
-    // With neither code nor a signature for its control points, a hull shader passes on whatever it is given.
-    bool is_transparent = !hull->interface->has_control_point_phase && !hull->program->outputs.elements.count;
+    bool is_transparent = is_transparent_hull(hull);
     layout->vertex_points = is_transparent ? hull->interface->info.input_vertices : 0;
     layout->point_bytes = control_point_bytes(hull);
-    swz_status status = link_records(is_transparent ? producer : hull, code.shader, REG_INPUT_CONTROL_POINT,
-                                     &layout->points, diagnostics);
+    swz_status status = link_records((Link){is_transparent ? producer : hull, code.shader, pipeline->linking},
+                                     REG_INPUT_CONTROL_POINT, &layout->points, diagnostics);
     if (status == SWZ_OK)
-        status = link_records(hull, code.shader, REG_PATCH_CONSTANT, &layout->constants, diagnostics);
+        status = link_records((Link){hull, code.shader, pipeline->linking}, REG_PATCH_CONSTANT,
+                              &layout->constants, diagnostics);
     return status == SWZ_OK ? find_kernel(&code, build_domain, kernel, diagnostics) : status;
 }

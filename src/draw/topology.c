@@ -62,7 +62,7 @@ static void find_strip(InputAssembler *a, uint32_t start)
     }
 }
 
-InputAssembler start_assembly(const swz_draw_options *options, bool lists_have_cuts)
+InputAssembler start_assembly(const swz_draw_options *options, bool has_cuts)
 {
     bool is_patches = options->topology == SWZ_TOPOLOGY_PATCH_LIST;
     InputAssembler a = {.topology = options->topology,
@@ -72,7 +72,7 @@ InputAssembler start_assembly(const swz_draw_options *options, bool lists_have_c
                         .count = options->count};
     if (options->indices) {
         a.indices = (const uint8_t *)options->indices + (size_t)options->first * options->index_bytes;
-        a.has_cuts = lists_have_cuts || a.step != a.corners;
+        a.has_cuts = has_cuts;
     }
     find_strip(&a, 0);
     return a;

@@ -18,9 +18,9 @@ typedef struct InputAssembler {
     uint32_t next_id;
 } InputAssembler;
 
-// The options are checked, and have their patch size. From Direct3D 10 on, `lists_have_cuts`: the cut index
-// ends a list as it does a strip.
-InputAssembler start_assembly(const swz_draw_options *options, bool lists_have_cuts);
+// The options are checked, and have their patch size. `has_cuts`: an index of all ones ends a strip or a
+// list, as it does from Direct3D 10 on.
+InputAssembler start_assembly(const swz_draw_options *options, bool has_cuts);
 
 // Gives the corners, as vertex IDs, and the IDs of up to `most` more primitives. Returns how many.
 uint32_t assemble_primitives(InputAssembler *assembler, uint32_t most, uint32_t *corners, uint32_t *ids);

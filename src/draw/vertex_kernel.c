@@ -1,7 +1,7 @@
 #include "draw/vertex_kernel.h"
 
-#include "base/diagnostics.h"
 #include "draw/records.h"
+#include "draw/slips.h"
 #include "isa/sm4.h"
 #include "lower/numeric/formats.h"
 #include "shader/names.h"
@@ -83,21 +83,22 @@ static uint32_t system_value_mask(const Port *input, Sm4Name name)
     return mask;
 }
 
-static swz_status check_fed(const VertexCode *code, uint32_t port, swz_diagnostics *diagnostics)
+// Warns if the shader reads that input, and it has no attribute or one with no data.
+static swz_status check_fed(swz_pipeline *pipeline, const VertexCode *code, uint32_t port,
+                            swz_diagnostics *diagnostics)
 {
     const Port *input = &code->shader->interface->inputs.items[port];
-    uint32_t wanted = input->info.mask & ~system_value_mask(input, SM4_NAME_VERTEX_ID) &
+    uint32_t wanted = input->read & input->info.mask & ~system_value_mask(input, SM4_NAME_VERTEX_ID) &
                       ~system_value_mask(input, SM4_NAME_INSTANCE_ID);
-    if (!wanted || input->reg.file != REG_INPUT || is_undeclared(code->shader, input))
+    if (!wanted || input->reg.file != REG_INPUT)
         return SWZ_OK;
+    const Attribute *attribute = NULL;
     for (uint32_t i = 0; i < code->layout.count; i++)
         if (code->layout.fetches[i].port == port && (code->layout.fetches[i].mask & wanted))
-            return SWZ_OK;
-    const char *semantic = input->info.semantics[lowest_bit(wanted)];
-    return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, code->shader->program->where, "missing-attribute",
-                          "this shader reads %s, which no attribute feeds; add one named %s%s%s",
-                          input->info.name, semantic ? semantic : "", semantic ? " or " : "",
-                          input->info.name);
+            attribute = &pipeline->attributes[code->layout.fetches[i].attribute];
+    return attribute && attribute->options.data_size
+               ? SWZ_OK
+               : warn_of_unfed_input(pipeline, input, attribute, diagnostics);
 }
 
 // ---- The code ----
@@ -158,16 +159,16 @@ static void build(Builder *b, void *argument)
                  IR(b, MUL, lane, ir_word(b, vertex_record_bytes(shader))));
 }
 
-swz_status vertex_kernel(const swz_pipeline *pipeline, Kernel **kernel, swz_diagnostics *diagnostics)
+swz_status vertex_kernel(swz_pipeline *pipeline, Kernel **kernel, swz_diagnostics *diagnostics)
 {
     VertexCode code = {.pipeline = pipeline,
                        .shader = pipeline->stages[SWZ_STAGE_VERTEX].shader,
                        .layout.mode = pipeline->runner.modes[SWZ_STAGE_VERTEX]};
     for (uint32_t i = 0; i < pipeline->attribute_count; i++)
         add_fetch(&code, i);
-    for (uint32_t port = 0; port < code.shader->interface->inputs.count; port++)
-        if (check_fed(&code, port, diagnostics) != SWZ_OK)
-            return SWZ_ERROR_ARGUMENT;
+    for (uint32_t port = 0; port < code.shader->interface->inputs.count && diagnostics; port++)
+        if (check_fed(pipeline, &code, port, diagnostics) != SWZ_OK)
+            return SWZ_ERROR_MEMORY;
     Bytes layout = {&code.layout, offsetof(VertexLayout, fetches) + code.layout.count * sizeof(Fetch)};
     return stage_kernel(pipeline, SWZ_STAGE_VERTEX, build, &code, layout, kernel, diagnostics);
 }

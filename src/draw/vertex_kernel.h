@@ -18,4 +18,4 @@ enum {
 enum { BASE_VERTEX, BASE_INSTANCE, BASE_COUNT };
 
 // Joins the pipeline's attributes to its vertex shader's inputs, and finds the kernel for that.
-swz_status vertex_kernel(const swz_pipeline *pipeline, Kernel **kernel, swz_diagnostics *diagnostics);
+swz_status vertex_kernel(swz_pipeline *pipeline, Kernel **kernel, swz_diagnostics *diagnostics);

@@ -40,6 +40,14 @@ uint32_t find_port(const PortList *ports, Register reg)
     return SWZ_NO_PORT;
 }
 
+bool has_input_in(const Interface *interface, RegisterFile file)
+{
+    FOR_EACH (const Port, input, &interface->inputs)
+        if (input->reg.file == file)
+            return true;
+    return false;
+}
+
 RegisterFile input_file(const Interface *interface, RegisterFile file)
 {
     bool passed_through = file == REG_OUTPUT_CONTROL_POINT && !interface->has_control_point_phase;

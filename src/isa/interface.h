@@ -17,7 +17,15 @@ typedef struct Port {
     Register reg;
     uint32_t system_values[4]; // of each component: the SM4 declaration's name token, or 0
     uint32_t interpolation;    // pixel inputs: the SM4 mode, also for SM1-3
+    uint32_t read;             // inputs: the components that the code reads, whether declared or not
 } Port;
+
+// The components of an input that the stage before gives. Compiled code reads past a dcl: the lookup in a
+// shadow map declares only xy.
+static inline uint32_t fed_components(const Port *input)
+{
+    return input->info.mask | input->read;
+}
 
 // Every SM1-3 shader has these three. A register takes 16 bytes in each; b# uses its first word.
 enum { SM1_FLOAT_CONSTANTS, SM1_INT_CONSTANTS, SM1_BOOL_CONSTANTS };
@@ -102,6 +110,8 @@ static inline bool is_instance_id(RegisterFile file)
 {
     return file == REG_CONTROL_POINT_ID || file == REG_FORK_INSTANCE_ID || file == REG_JOIN_INSTANCE_ID;
 }
+
+bool has_input_in(const Interface *interface, RegisterFile file);
 
 // An index into the list, or SWZ_NO_PORT.
 uint32_t find_port(const PortList *ports, Register reg);

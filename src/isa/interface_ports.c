@@ -1,6 +1,7 @@
 // The inputs and outputs of an Interface.
 #include "base/limits.h"
 #include "isa/interface_parts.h"
+#include "isa/reads.h"
 #include "isa/register_counts.h"
 #include "isa/semantics.h"
 #include "isa/sm1.h"
@@ -28,7 +29,9 @@ typedef struct PortGatherer {
     PortEntryList entries[DIRECTIONS][REGISTER_FILE_COUNT]
                          [VERTEX_ARRAY + 1]; // by index count, then by last index
     uint32_t stream;                         // being declared
+    const Instruction *instruction;          // being gathered
     bool in_control_point_phase;
+    bool is_read_relatively[REGISTER_FILE_COUNT];
 } PortGatherer;
 
 static bool is_profile(const PortGatherer *g, ProfileSet profiles)
@@ -157,6 +160,30 @@ static void declare_index_range(PortGatherer *g, const Instruction *dcl)
     }
 }
 
+// In ps_1_1 to ps_1_3 a t# is a temporary, and only a texture instruction reads the coordinate set that has
+// the number of its first operand.
+static bool reads_own_coordinates(Opcode opcode)
+{
+    return sm1_infos[opcode].form == SM1_FORM_TEXTURE && opcode != SM1_TEXREG2AR && opcode != SM1_TEXREG2GB &&
+           opcode != SM1_TEXREG2RGB;
+}
+
+static uint32_t input_components_read(const PortGatherer *g, const Use *use)
+{
+    const Instruction *instruction = g->instruction;
+    const Operand *operands = instruction->operands;
+    if (use->reg.file == REG_TEXTURE && is_profile(g, PS_TO_1_3))
+        return use->operand == operands && reads_own_coordinates(instruction->opcode) ? MASK_ALL : 0;
+    uint32_t destinations = written_operands(instruction->opcode), written = 0;
+    for (uint32_t i = 0; i < instruction->operand_count; i++) {
+        written |= i < destinations ? operands[i].mask : 0u;
+        if (use->operand == &operands[i])
+            return swizzled_components(use->operand,
+                                       positions_read(instruction, i, written ? written : MASK_ALL));
+    }
+    return use->mask; // of a relative index
+}
+
 static void note_use(void *user, const Use *use)
 {
     PortGatherer *g = user;
@@ -174,9 +201,12 @@ static void note_use(void *user, const Use *use)
     uint32_t mask = use->writes || register_infos[reg.file].role == ROLE_INPUT ? use->mask : 0;
     if (is_relative) {
         entry->written_relatively |= use->writes ? mask : 0;
+        g->is_read_relatively[input_file(g->interface, reg.file)] |= !use->writes;
     } else {
         entry->exists = true;
         entry->used |= mask;
+        if (register_infos[reg.file].role == ROLE_INPUT)
+            entry->port.read |= input_components_read(g, use);
     }
 }
 
@@ -189,6 +219,7 @@ static void add_implied_output(PortGatherer *g, RegisterFile file, uint32_t writ
 
 static void note_instruction(PortGatherer *g, const Instruction *instruction)
 {
+    g->instruction = instruction;
     if (sm4_declares_port(instruction->opcode))
         declare_sm4(g, instruction);
     switch (instruction->opcode) {
@@ -233,6 +264,7 @@ static void pass_control_points_through(PortGatherer *g)
         PortEntry *input = slot_at(g, &g->entries[INPUTS][REG_INPUT][VERTEX_ARRAY], element->register_number);
         input->exists = true;
         input->declared |= element->mask;
+        input->port.read |= element->mask;
     }
     FOR_EACH (const PortEntry, input, &g->entries[INPUTS][REG_INPUT][VERTEX_ARRAY])
         LIST_PUSH(
@@ -290,6 +322,12 @@ static void complete_input(const PortGatherer *g, Port *port)
 {
     swz_port *info = &port->info;
     RegisterFile file = port->reg.file;
+    port->read &= register_components(g->program->version, file);
+    port->read |= g->is_read_relatively[file] ? info->mask : 0;
+    // A position has its whole register, however little of it is declared.
+    if (info->mask && port->system_values[lowest_bit(info->mask)] == SM4_NAME_POSITION)
+        for (uint32_t mask = port->read & ~info->mask; mask; mask &= mask - 1)
+            port->system_values[lowest_bit(mask)] = SM4_NAME_POSITION;
     if (file == REG_INPUT) {
         swz_type type = info->types[info->semantics[3] ? 3 : 0];
         info->types[3] = type;

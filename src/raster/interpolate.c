@@ -236,7 +236,7 @@ void set_pixel_inputs(PixelCode *code, const Offset *offset)
         Vector values = has_varying(input) ? interpolate_varying(code, varying++, interpolation_of(input), at)
                                            : (Vector){0};
         for (uint32_t c = 0; c < 4; c++)
-            if (input->info.mask >> c & 1)
+            if (fed_components(input) >> c & 1)
                 lower_set_input(code->lowering, port, c,
                                 generated_components(input) >> c & 1 ? generated_input(code, input, c, at)
                                                                      : values.at[c]);

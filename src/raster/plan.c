@@ -158,6 +158,10 @@ static swz_status apply_fill_attributes(const swz_pipeline *pipeline, const Port
 
 static swz_status link_to_fill(const swz_pipeline *pipeline, const Port *input, Varying *varying)
 {
+    *varying = (Varying){.interpolation = interpolation_of(input)};
+    memcpy(varying->defaults, input->info.defaults, sizeof varying->defaults);
+    if (input->reg.file == REG_TEXTURE)
+        varying->defaults[3] = float_bits(1);
     for (uint32_t c = 0, first = 0; c < 4; c++) {
         const char *semantic = input->info.semantics[c];
         if (semantic && (!c || semantic != input->info.semantics[c - 1]))
@@ -169,8 +173,7 @@ static swz_status link_to_fill(const swz_pipeline *pipeline, const Port *input, 
     return apply_fill_attributes(pipeline, input, varying);
 }
 
-// The input's components that need no producer, and read as 0 without one.
-static uint32_t optional_components(const swz_shader *producer, const Port *input)
+uint32_t optional_components(const swz_shader *producer, const Port *input)
 {
     uint32_t mask = 0, word;
     for (uint32_t c = 0; c < 4; c++) {
@@ -180,6 +183,15 @@ static uint32_t optional_components(const swz_shader *producer, const Port *inpu
             mask |= 1u << c;
     }
     return mask;
+}
+
+static Varying linked_varying(Link link, const Port *input, uint32_t generated)
+{
+    LinkedPort linked = link_port(link, input, generated);
+    Varying varying = {.interpolation = interpolation_of(input)};
+    memcpy(varying.words, linked.words, sizeof varying.words);
+    memcpy(varying.defaults, linked.defaults, sizeof varying.defaults);
+    return varying;
 }
 
 static swz_status link_pixel_shader(RasterPlan *plan, const swz_pipeline *pipeline,
@@ -193,18 +205,17 @@ static swz_status link_pixel_shader(RasterPlan *plan, const swz_pipeline *pipeli
         if (plan->varying_count == MAX_VARYINGS - MAX_DISTANCES / 4)
             return report_failure(diagnostics, SWZ_ERROR_LIMIT, shader->program->where, "too-many-inputs",
                                   "a pixel shader may have %u inputs at most", plan->varying_count);
-        Varying varying = {.interpolation = interpolation_of(input)};
-        memcpy(varying.defaults, input->info.defaults, sizeof varying.defaults);
-        if (input->reg.file == REG_TEXTURE)
-            varying.defaults[3] = float_bits(1);
         uint32_t generated = generated_components(input);
-        swz_status status =
-            producer ? link_port(producer, shader, input, generated | optional_components(producer, input),
-                                 varying.words, diagnostics)
-                     : link_to_fill(pipeline, input, &varying);
+        Varying varying;
+        swz_status status = SWZ_OK;
+        if (producer)
+            varying = linked_varying((Link){producer, shader, pipeline->linking}, input,
+                                     generated | optional_components(producer, input));
+        else
+            status = link_to_fill(pipeline, input, &varying);
         if (status != SWZ_OK)
             return status;
-        add_varying(plan, varying, input->info.mask & ~generated);
+        add_varying(plan, varying, fed_components(input) & ~generated);
     }
     return SWZ_OK;
 }
@@ -212,11 +223,11 @@ static swz_status link_pixel_shader(RasterPlan *plan, const swz_pipeline *pipeli
 static void link_colour(RasterPlan *plan, const swz_shader *producer)
 {
     Port input = {.reg = {.file = REG_TEXTURE, .index_count = 1},
-                  .info = {.mask = MASK_ALL, .semantics = {"COLOR0", "COLOR0", "COLOR0", "COLOR0"}}};
-    Varying varying = {.interpolation = INTERPOLATE_PERSPECTIVE, .defaults[3] = float_bits(1)};
-    if (find_output_word(producer, "COLOR0") != NOT_LINKED &&
-        link_port(producer, producer, &input, 0, varying.words, NULL) == SWZ_OK)
-        add_varying(plan, varying, MASK_ALL);
+                  .info = {.mask = MASK_ALL, .semantics = {"COLOR0", "COLOR0", "COLOR0", "COLOR0"}},
+                  .interpolation = SM4_INTERPOLATION_LINEAR};
+    if (has_diffuse_register(producer) || find_output_word(producer, "COLOR0") != NOT_LINKED)
+        add_varying(plan, linked_varying((Link){producer, producer, SWZ_LINK_BY_SEMANTIC}, &input, 0),
+                    MASK_ALL);
 }
 
 static uint32_t system_value_word(const swz_shader *producer, Sm4Name name)
@@ -230,7 +241,9 @@ static swz_status link_system_values(RasterPlan *plan, const swz_shader *produce
                                      swz_diagnostics *diagnostics)
 {
     plan->vertex_words = vertex_record_words(producer);
-    plan->position = find_output_word(producer, "SV_Position");
+    plan->position = system_value_word(producer, SM4_NAME_POSITION);
+    if (plan->position == NOT_LINKED)
+        plan->position = find_output_word(producer, "SV_Position");
     if (plan->position == NOT_LINKED)
         return report_failure(
             diagnostics, SWZ_ERROR_SHADER, producer->program->where, "no-position",

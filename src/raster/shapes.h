@@ -88,6 +88,8 @@ typedef struct FillVertex {
 
 // The components of a pixel shader's input that are not interpolated, since the rasteriser makes them.
 uint32_t generated_components(const Port *input);
+// The input's components that need no producer, and read as 0 without one.
+uint32_t optional_components(const swz_shader *producer, const Port *input);
 Interpolation interpolation_of(const Port *input);
 
 static inline bool has_varying(const Port *input)

@@ -57,6 +57,7 @@ swz_status swz_shader_load(swz_context *context, const void *data, size_t size,
     if (status != SWZ_OK)
         return status;
     loading.shader->context = context;
+    loading.shader->serial = atomic_fetch_add(&context->shaders_loaded, 1) + 1;
     loading.shader->arena = arena;
     loading.shader->listing.program = loading.shader->program;
 

@@ -7,6 +7,7 @@
 
 struct swz_shader {
     swz_context *context;
+    uint64_t serial; // from 1, in its context. Unlike an address, it is never reused
     Arena arena;
     const Program *program;
     const Interface *interface;

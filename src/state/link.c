@@ -1,6 +1,5 @@
 #include "state/link.h"
 
-#include "base/diagnostics.h"
 #include "base/text.h"
 
 // Of a geometry shader, only stream 0 goes on to the next stage.
@@ -60,20 +59,40 @@ uint32_t find_system_value_words(const swz_shader *producer, uint32_t name, uint
     return count;
 }
 
-// The word of the output with the input's register number, unless both have semantics, which then differ.
-static uint32_t find_by_number(const swz_shader *producer, const Port *input, uint32_t component)
+// In SM1-3 a component that no dcl names goes with the nearest one before it, or else with the first.
+static const char *semantic_at(const swz_shader *shader, const Port *port, uint32_t component)
+{
+    const char *const *semantics = port->info.semantics;
+    const char *found = semantics[component];
+    for (uint32_t c = 0; c < 4 && !is_sm4(shader->program->version); c++)
+        if (semantics[c] && (c <= component || !found))
+            found = semantics[c];
+    return found;
+}
+
+// Follows Wine's test_uninitialized_varyings, which measures Direct3D 9.
+uint32_t unwritten_word(const swz_shader *producer, const Port *output, uint32_t component)
+{
+    Version version = producer->program->version;
+    bool is_w = component == 3, is_position = output->system_values[0] == SM4_NAME_POSITION ||
+                                              same_semantic(output->info.semantics[0], "SV_Position");
+    bool is_declared = version.major == 3 && output->info.semantics[component];
+    bool is_diffuse = output->reg.file == REG_VERTEX_COLOR && output->reg.index[0] == 0;
+    return is_diffuse || (is_w && (is_position || (!is_sm4(version) && !is_declared))) ? float_bits(1) : 0;
+}
+
+// The port of the output with the input's register number, or SWZ_NO_PORT.
+static uint32_t find_by_number(const swz_shader *producer, const Port *input)
 {
     RegisterFile file = input->reg.file == REG_PATCH_CONSTANT ? REG_PATCH_CONSTANT : REG_OUTPUT;
     uint32_t number = input->reg.index[input->reg.index_count > 1];
     Register reg = {file, 1, {number}};
     if (file == REG_OUTPUT && producer->program->version.stage == SWZ_STAGE_HULL)
         reg = (Register){REG_OUTPUT_CONTROL_POINT, 2, {0, number}};
-    uint32_t port = find_port(&producer->interface->outputs, reg);
-    if (port == SWZ_NO_PORT)
-        return NOT_LINKED;
-    const Port *output = &producer->interface->outputs.items[port];
-    bool both_named = input->info.semantics[component] && output->info.semantics[component];
-    return both_named || !may_feed(output, file == REG_PATCH_CONSTANT) ? NOT_LINKED : port * 4 + component;
+    const PortList *outputs = &producer->interface->outputs;
+    uint32_t port = find_port(outputs, reg);
+    return port != SWZ_NO_PORT && may_feed(&outputs->items[port], file == REG_PATCH_CONSTANT) ? port
+                                                                                              : SWZ_NO_PORT;
 }
 
 // In SM1-3 a semantic names components where they lie; from SM4 on it may be packed anywhere in a register.
@@ -87,39 +106,66 @@ static uint32_t first_component(const swz_shader *shader, const swz_port *port, 
     return component;
 }
 
-// Sets `word` if that component is written. False if the producer has no such output.
-static bool link_component(const swz_shader *producer, const swz_shader *consumer, const Port *input,
-                           uint32_t component, uint32_t *word)
+static uint32_t written_components(const swz_shader *producer, uint32_t port)
 {
-    const char *semantic = input->info.semantics[component];
-    uint32_t found = find_semantic(producer, semantic, input->reg.file == REG_PATCH_CONSTANT);
-    bool by_semantic = found != NOT_LINKED;
-    if (!by_semantic && (found = find_by_number(producer, input, component)) == NOT_LINKED)
+    return producer->interface->outputs.items[port].info.mask;
+}
+
+// From SM4 on, a component that is not written leaves the input its default, which depends on its type.
+static uint32_t output_word(const swz_shader *producer, uint32_t port, uint32_t component)
+{
+    bool is_written = written_components(producer, port) >> component & 1;
+    return is_written || !is_sm4(producer->program->version) ? port * 4 + component : NOT_LINKED;
+}
+
+static bool links_registers(Link link)
+{
+    return is_sm4(link.producer->program->version) && is_sm4(link.consumer->program->version);
+}
+
+// This and the next set `word` if the record has that component, and return whether an output matches.
+static bool link_by_semantic(Link link, const Port *input, uint32_t component, uint32_t *word)
+{
+    const char *semantic = semantic_at(link.consumer, input, component);
+    uint32_t found = find_semantic(link.producer, semantic, input->reg.file == REG_PATCH_CONSTANT);
+    if (found == NOT_LINKED || !written_components(link.producer, found / 4))
         return false;
-    const swz_port *output = &producer->interface->outputs.items[found / 4].info;
-    uint32_t theirs = component;
-    if (by_semantic)
-        theirs +=
-            first_component(producer, output, found % 4) - first_component(consumer, &input->info, component);
-    if (theirs < 4 && (output->mask >> theirs & 1) &&
-        (!by_semantic || same_semantic(output->semantics[theirs], semantic)))
-        *word = found / 4 * 4 + theirs;
+    const Port *output = &link.producer->interface->outputs.items[found / 4];
+    uint32_t theirs = component + first_component(link.producer, &output->info, found % 4) -
+                      first_component(link.consumer, &input->info, component);
+    if (theirs < 4 && same_semantic(semantic_at(link.producer, output, theirs), semantic))
+        *word = output_word(link.producer, found / 4, theirs);
     return true;
 }
 
-swz_status link_port(const swz_shader *producer, const swz_shader *consumer, const Port *input,
-                     uint32_t generated, uint32_t words[4], swz_diagnostics *diagnostics)
+// From SM4 on, an output that has another semantic feeds the input all the same, as in Direct3D.
+static bool link_by_number(Link link, const Port *input, uint32_t component, uint32_t *word)
 {
-    for (uint32_t c = 0; c < 4; c++) {
-        words[c] = NOT_LINKED;
-        if (!((input->info.mask & ~generated) >> c & 1) ||
-            link_component(producer, consumer, input, c, &words[c]))
+    uint32_t port = find_by_number(link.producer, input);
+    if (port == SWZ_NO_PORT || !written_components(link.producer, port))
+        return false;
+    bool both_named = semantic_at(link.consumer, input, component) &&
+                      semantic_at(link.producer, &link.producer->interface->outputs.items[port], component);
+    if (!both_named || links_registers(link))
+        *word = output_word(link.producer, port, component);
+    return !both_named || (links_registers(link) && link.linking == SWZ_LINK_BY_REGISTER);
+}
+
+LinkedPort link_port(Link link, const Port *input, uint32_t generated)
+{
+    LinkedPort linked = {.words = {NOT_LINKED, NOT_LINKED, NOT_LINKED, NOT_LINKED}};
+    memcpy(linked.defaults, input->info.defaults, sizeof linked.defaults);
+    if (input->reg.file == REG_TEXTURE)
+        linked.defaults[3] = float_bits(1);
+    bool by_semantic = link.linking == SWZ_LINK_BY_SEMANTIC || !links_registers(link);
+    for (uint32_t mask = fed_components(input) & ~generated; mask; mask &= mask - 1) {
+        uint32_t c = lowest_bit(mask), *word = &linked.words[c];
+        if ((by_semantic && link_by_semantic(link, input, c, word)) || link_by_number(link, input, c, word))
             continue;
-        const char *semantic = input->info.semantics[c];
-        return report_failure(diagnostics, SWZ_ERROR_SHADER, consumer->program->where, "unlinked-input",
-                              "this shader reads %s%s%s, which the %s shader before it does not write",
-                              semantic ? semantic : "", semantic ? " in " : "", input->info.name,
-                              producer->interface->info.profile);
+        linked.unmatched |= 1u << c;
+        if (has_diffuse_register(link.producer) &&
+            same_semantic(semantic_at(link.consumer, input, c), "COLOR0"))
+            linked.defaults[c] = float_bits(1);
     }
-    return SWZ_OK;
+    return linked;
 }

@@ -43,6 +43,7 @@ void swz_pipeline_destroy(swz_pipeline *pipeline)
     memory_release(allocator, pipeline->tessellation);
     memory_release(allocator, pipeline->geometry);
     memory_release(allocator, pipeline->rasteriser);
+    memory_release(allocator, pipeline->warned);
     runner_release(&pipeline->runner);
     memory_release(allocator, pipeline);
 }

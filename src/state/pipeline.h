@@ -73,6 +73,7 @@ struct swz_pipeline {
     struct Tessellation *tessellation;
     struct Geometry *geometry;
     struct Raster *rasteriser;
+    struct Subjects *warned;
 };
 
 static inline bool is_stencil_on(const swz_pipeline *pipeline)

@@ -250,12 +250,8 @@ static void draws_that_do_not_fit_are_refused(void **state)
                                      fixture.diagnostics),
                    "index-size", "not 1");
     assert_refused(draw(SWZ_TOPOLOGY_PATCH_LIST, 3), "topology-mismatch", "hull");
-    assert_ok(set_attribute("V0", NULL, SWZ_FORMAT_NONE));
-    assert_refused(draw(SWZ_TOPOLOGY_TRIANGLE_LIST, 3), "missing-attribute", "v0");
     load(fixture.context, geometry_text);
     assert_refused(draw(SWZ_TOPOLOGY_LINE_STRIP, 3), "topology-mismatch", "have 2");
-    load(fixture.context, POINTS_GS "dcl_maxout 1\ndcl_input v[1][5]\nmov o0, v[0][5]\nemit\nret\n");
-    assert_refused(draw(SWZ_TOPOLOGY_POINT_LIST, 3), "unlinked-input", "v[0][5]");
     assert_ok(swz_pipeline_shader(pipeline, SWZ_STAGE_VERTEX, NULL, NULL, NULL));
     assert_refused(draw(SWZ_TOPOLOGY_POINT_LIST, 3), "missing-stage", "vertex shader");
 }
@@ -334,12 +330,11 @@ static void tessellation_faults_are_named(void **state)
         {TRIANGLE_HS("line") WITH_FACTOR("1.0") "ret\n", domain, "tessellator-settings", "output primitive"},
         {TRIANGLE_HS("point") "ret\n", domain, "missing-tess-factor", "finalTriInsideTessFactor"},
         {hull, PATCH_DS("3", "quad") "ret\n", "domain-mismatch", "domain_quad"},
-        {hull, PATCH_DS("4", "tri") "ret\n", "patch-size-mismatch", "gives 3"},
-        {hull, PATCH_DS("3", "tri") "dcl_input vpc9.x\nret\n", "unlinked-input", "vpc9"},
-        {hull, PATCH_DS("3", "tri") "dcl_input vicp[3][7].x\nret\n", "unlinked-input", "vicp[0][7]"},
+        {hull, PATCH_DS("4", "tri") "dcl_input vicp[4][0]\nret\n", "patch-size-mismatch", "gives 3"},
         {TRIANGLE_HS("point") WITH_FACTOR("1.0") ENDLESS_IN_PATCH("4000") "ret\n", domain, "max-steps",
          "patch 4000 "},
         {hull, PATCH_DS("3", "tri") ENDLESS_IN_PATCH("3000") "ret\n", "max-steps", "patch 3000 "}};
+    assert_ok(swz_pipeline_shader(pipeline, SWZ_STAGE_PIXEL, NULL, NULL, NULL));
     load(fixture.context, hull);
     assert_refused(draw(SWZ_TOPOLOGY_PATCH_LIST, 3), "missing-stage", "domain shader");
     for (size_t i = 0; i < COUNT_OF(faults); i++) {
@@ -347,6 +342,82 @@ static void tessellation_faults_are_named(void **state)
         load(fixture.context, faults[i].domain);
         assert_refused(draw(SWZ_TOPOLOGY_PATCH_LIST, 3 * 5000), faults[i].rule, faults[i].part);
     }
+}
+
+// Draws twice. Only the first draw warns, and with a NULL rule neither does.
+static void assert_warns_once(swz_topology topology, const char *rule, const char *part)
+{
+    assert_ok(draw(topology, 3));
+    assert_int_equal(swz_diagnostics_count(fixture.diagnostics), rule != NULL);
+    if (rule) {
+        assert_int_equal(swz_diagnostics_get(fixture.diagnostics, 0)->severity, SWZ_SEVERITY_WARNING);
+        assert_message(rule, part);
+    }
+    assert_ok(draw(topology, 3));
+    assert_int_equal(swz_diagnostics_count(fixture.diagnostics), 0);
+}
+
+static void unfed_attributes_are_warned_of_once(void **state)
+{
+    assert_ok(set_attribute("V0", NULL, SWZ_FORMAT_NONE));
+    // A draw with no list of messages does not use the warning up.
+    assert_ok(swz_pipeline_draw(pipeline, OPTIONS(swz_draw_options, .count = 3), NULL));
+    assert_warns_once(SWZ_TOPOLOGY_TRIANGLE_LIST, "missing-attribute", "v0, which no attribute");
+    assert_ok(swz_pipeline_attribute(
+        pipeline, OPTIONS(swz_attribute, .name = "v0", .data = "", .format = SWZ_FORMAT_R32_FLOAT), NULL));
+    load(fixture.context, vertex_text);
+    assert_warns_once(SWZ_TOPOLOGY_TRIANGLE_LIST, "missing-attribute", "has no data");
+}
+
+static void unlinked_inputs_are_warned_of_once(void **state)
+{
+    static const struct {
+        const char *shader, *part;
+    } pixels_after_sm1[] = {
+        {"ps_1_1\nmov r0, v0\n",
+         "COLOR0 in v0, which the vs_1_1 shader before it does not write, so it is white"},
+        {"ps_1_1\ntex t1\nmov r0, t1\n", "TEXCOORD1"},
+        {"ps_1_1\ntexkill t2\nmov r0, c0\n", "TEXCOORD2"},
+        {"ps_1_4\ntexld r0, t3\n", "TEXCOORD3"},
+        {"ps_1_1\ntex t0\nmov t1, t0\nmov r0, t1\n", NULL},
+        {"ps_1_1\ntex t0\ntexreg2ar t1, t0\nmov r0, t1\n", NULL},
+        {"ps_2_0\ndcl t0\ndcl t1\nmov oC0, t0\n", NULL}};
+    load(fixture.context, "vs_1_1\nmov oPos, v0\nmov oT0.xy, v0\n");
+    for (size_t i = 0; i < 4 * COUNT_OF(pixels_after_sm1); i++) {
+        const char *part = pixels_after_sm1[i / 4].part;
+        load(fixture.context, pixels_after_sm1[i / 4].shader); // perhaps where an earlier shader lay
+        assert_warns_once(SWZ_TOPOLOGY_TRIANGLE_LIST, part ? "unlinked-input" : NULL, part);
+    }
+    assert_ok(swz_pipeline_shader(pipeline, SWZ_STAGE_PIXEL, NULL, NULL, NULL));
+    load(fixture.context, vertex_text);
+    load(fixture.context, POINTS_GS "dcl_maxout 1\ndcl_input v[1][5]\nmov o0, v[0][5]\nemit\nret\n");
+    assert_warns_once(SWZ_TOPOLOGY_POINT_LIST, "unlinked-input", "v[0][5]");
+    assert_ok(swz_pipeline_shader(pipeline, SWZ_STAGE_GEOMETRY, NULL, NULL, NULL));
+    load(fixture.context, TRIANGLE_HS("point") WITH_FACTOR("1.0") "ret\n");
+    load(fixture.context, PATCH_DS("3", "tri") "dcl_input vpc9.x\nmov o0, vpc9.x\nret\n");
+    assert_warns_once(SWZ_TOPOLOGY_PATCH_LIST, "unlinked-input", "vpc9");
+    load(fixture.context, PATCH_DS("3", "tri") "dcl_input vicp[3][7].x\nmov o0, vicp[2][7].x\nret\n");
+    assert_warns_once(SWZ_TOPOLOGY_PATCH_LIST, "unlinked-input", "vicp[0][7], which the vs_4_0");
+}
+
+static swz_status draw_patch(uint32_t size)
+{
+    return swz_pipeline_draw(
+        pipeline,
+        OPTIONS(swz_draw_options, .topology = SWZ_TOPOLOGY_PATCH_LIST, .patch_size = size, .count = size),
+        fixture.diagnostics);
+}
+
+static void patches_have_any_size_until_they_are_read(void **state)
+{
+    assert_ok(swz_pipeline_shader(pipeline, SWZ_STAGE_PIXEL, NULL, NULL, NULL));
+    load(fixture.context, TRIANGLE_HS("point") WITH_FACTOR("1.0") "ret\n");
+    load(fixture.context, PATCH_DS("1", "tri") "ret\n");
+    assert_ok(draw_patch(1));
+    assert_ok(draw_patch(32));
+    assert_refused(draw_patch(33), "topology-mismatch", "have 33");
+    load(fixture.context, PATCH_DS("3", "tri") "dcl_input vicp[3][0]\nmov o0, vicp[2][0]\nret\n");
+    assert_refused(draw_patch(4), "topology-mismatch", "have 4");
 }
 
 static void cancelling_stops_one_draw(void **state)
@@ -381,6 +452,9 @@ int main(void)
         WITH_PIPELINE(endless_loops_are_named),
         WITH_PIPELINE(patches_span_batches_in_flat_memory),
         WITH_PIPELINE(tessellation_faults_are_named),
+        WITH_PIPELINE(unfed_attributes_are_warned_of_once),
+        WITH_PIPELINE(unlinked_inputs_are_warned_of_once),
+        WITH_PIPELINE(patches_have_any_size_until_they_are_read),
         WITH_PIPELINE(cancelling_stops_one_draw),
         cmocka_unit_test(the_example_draws_a_triangle),
     };
