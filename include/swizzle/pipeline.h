@@ -87,7 +87,8 @@ SWZ_API swz_status swz_pipeline_viewport(swz_pipeline *pipeline, uint32_t index,
 
 #define SWZ_MAX_TARGETS 8
 
-/* All targets have one size and sample count. NULL unbinds. */
+/* All targets have one size and sample count, but with SM1-3 shaders the depth target may be larger. NULL
+ * unbinds. */
 SWZ_API swz_status swz_pipeline_target(swz_pipeline *pipeline, uint32_t slot, swz_resource *resource,
                                        const swz_view *view, swz_diagnostics *diagnostics);
 SWZ_API swz_status swz_pipeline_depth_target(swz_pipeline *pipeline, swz_resource *resource,

@@ -46,12 +46,13 @@ typedef struct swz_shading {
 SWZ_API swz_status swz_pipeline_shading(swz_pipeline *pipeline, const swz_shading *shading,
                                         swz_diagnostics *diagnostics);
 
-/* Sizes are in pixels. The vertex shader's PSIZE, if it writes one, replaces `point_size`. */
+/* Sizes are in pixels. The vertex shader's PSIZE, if it writes one, replaces `point_size`. With this state
+ * off, points are from 1 to 256 pixels wide. */
 typedef struct swz_points {
     size_t size;
     float point_size;   /* 0 means 1 */
     float min_size;     /* 0: no limit */
-    float max_size;     /* likewise */
+    float max_size;     /* 0 means 256, and more than 8,192 means that. It wins over `min_size` */
     uint32_t is_sprite; /* not 0: texture coordinates go from 0 to 1 across each point */
 } swz_points;
 
@@ -67,7 +68,7 @@ typedef enum swz_bias_unit {
 
 typedef struct swz_depth_bias {
     size_t size;
-    float constant;
+    float constant;     /* lines and points have no bias, unless they are drawn for a triangle */
     swz_bias_unit unit; /* of `constant` */
     float slope_scale;  /* times the primitive's steepest change of depth from one pixel to the next */
     float clamp;        /* the largest bias, or if negative the least; 0: none */

@@ -1,12 +1,16 @@
 // Hands a scene's fixed-function state to the pipeline, as each directive changes it.
 #include "player/state.h"
 
+#include <float.h>
+
 #define SIZED(state) ((state).size = sizeof(state), &(state))
 
 static swz_status set_states(swz_pipeline *pipeline, FixedState s, swz_diagnostics *diagnostics)
 {
     for (uint32_t i = 0; i < SWZ_MAX_CLIP_PLANES; i++)
         s.clip_planes.enabled |= s.is_plane_on[i] << i;
+    if (s.points.point_size == 0) // which the library would take for 1
+        s.points.point_size = FLT_MIN;
     const swz_status statuses[] = {
         swz_pipeline_linking(pipeline, s.linking, diagnostics),
         swz_pipeline_clip_planes(pipeline, SIZED(s.clip_planes), diagnostics),

@@ -178,6 +178,7 @@ bool player_play(Player *player)
                      .of_dispatch.arena = empty,
                      .constants.latest.arena = &state->arena,
                      .fixed.raster = {sizeof(swz_raster_state), .depth_test = SWZ_COMPARE_LESS},
+                     .fixed.points = {.point_size = 1, .min_size = 1},
                      .model = MODEL_NUMBER(4, 0)};
     if (!set_fixed_state(player))
         return false;

@@ -62,13 +62,13 @@ swz_status geometry_begin(swz_pipeline *pipeline, const swz_shader *producer, ui
     Geometry *g = pipeline->geometry;
     g->shader = pipeline->stages[SWZ_STAGE_GEOMETRY].shader;
     if (!g->shader)
-        return raster_begin(pipeline, producer, diagnostics);
+        return raster_begin(pipeline, producer, corners > 3 ? corners / 2 : corners, diagnostics);
     g->input_record_bytes = vertex_record_bytes(producer);
     g->output_corners = output_corners(g->shader->program);
     swz_status status = check_shader(g, corners, diagnostics);
     if (status == SWZ_OK)
         status = geometry_kernel(pipeline, producer, &g->kernel, diagnostics);
-    return status == SWZ_OK ? raster_begin(pipeline, g->shader, diagnostics) : status;
+    return status == SWZ_OK ? raster_begin(pipeline, g->shader, g->output_corners, diagnostics) : status;
 }
 
 // ---- Without a geometry shader ----

@@ -63,19 +63,20 @@ static bool add_subject(swz_pipeline *pipeline, Subject subject, swz_status *sta
 // ---- Between stages ----
 
 // The components that are no slip when the producer lacks them.
-static uint32_t excused_components(Link link, const Port *input)
+static uint32_t excused_components(Link link, const Port *input, bool has_sprites)
 {
     RegisterFile file = input->reg.file;
     if (link.consumer->program->version.stage == SWZ_STAGE_PIXEL)
-        return generated_components(input) | optional_components(link.producer, input);
+        return generated_components(input) | optional_components(link.producer, input) |
+               (has_sprites ? components_named(input, "TEXCOORD") : 0);
     bool is_linked = file == REG_INPUT || file == REG_INPUT_CONTROL_POINT || file == REG_PATCH_CONSTANT;
     bool is_later_vertex = input->reg.index_count > 1 && input->reg.index[0];
     return is_linked && !is_later_vertex ? 0 : MASK_ALL;
 }
 
-static void warn_if_unlinked(Link link, const Port *input, swz_diagnostics *diagnostics)
+static void warn_if_unlinked(Link link, const Port *input, bool has_sprites, swz_diagnostics *diagnostics)
 {
-    LinkedPort linked = link_port(link, input, excused_components(link, input));
+    LinkedPort linked = link_port(link, input, excused_components(link, input, has_sprites));
     uint32_t slips = linked.unmatched & input->read & input->info.mask;
     if (!slips)
         return;
@@ -110,7 +111,7 @@ swz_status warn_of_unlinked_inputs(swz_pipeline *pipeline, swz_diagnostics *diag
         if (add_subject(pipeline, (Subject){shader->serial, before->serial, pipeline->linking}, &status))
             FOR_EACH (const Port, input, &shader->interface->inputs)
                 warn_if_unlinked((Link){producer_of(pipeline, before, input), shader, pipeline->linking},
-                                 input, diagnostics);
+                                 input, pipeline->points.is_sprite, diagnostics);
         before = shader;
     }
     return status;

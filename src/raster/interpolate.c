@@ -26,6 +26,34 @@ static Vector load_constant_data(Builder *b, PixelBuffer kind, Value offset, uin
     return words;
 }
 
+static Offset offset_of_sample(PixelCode *code, Value sample)
+{
+    Vector position = sample_position(code->b, code->layout->samples, sample);
+    return (Offset){position.at[0], position.at[1]};
+}
+
+// A bool: whether no clip distance is negative at the sample (D3D11.3 section 15.4.1).
+static Value is_unclipped(PixelCode *code, uint32_t sample)
+{
+    Builder *b = code->b;
+    uint32_t count = code->layout->clip_distance_count, first = code->layout->varying_count - (count + 3) / 4;
+    Value inside = ir_bool(b, true);
+    for (uint32_t i = 0; i < count; i++) {
+        Vector distances = interpolate_varying(code, first + i / 4, INTERPOLATE_PERSPECTIVE,
+                                               offset_of_sample(code, ir_word(b, sample)));
+        inside = IR(b, AND, inside, IR(b, FLE, ir_float(b, 0), distances.at[i % 4]));
+    }
+    return inside;
+}
+
+static Value without_clipped_samples(PixelCode *code, Value samples)
+{
+    Builder *b = code->b;
+    for (uint32_t s = 0; code->layout->clip_distance_count && s < code->layout->samples; s++)
+        samples = IR(b, SELECT, is_unclipped(code, s), samples, IR(b, AND, samples, ir_word(b, ~(1u << s))));
+    return samples;
+}
+
 void load_stamp(PixelCode *code)
 {
     Builder *b = code->b;
@@ -40,13 +68,15 @@ void load_stamp(PixelCode *code)
     code->layer = layout->has_layers ? low_half(b, stamp.at[3]) : ir_word(b, 0);
     code->sample = layout->per_sample ? high_half(b, stamp.at[3]) : ir_word(b, 0);
 
-    Value covered = has_bit(b, stamp.at[1], IR(b, UREM, lane, ir_word(b, STAMP_LANES)));
-    code->live[0] = covered;
-    code->covered_samples = IR(b, SELECT, covered, ir_word(b, 1), ir_word(b, 0));
-    if (layout->samples == 1)
+    if (layout->samples == 1) {
+        Value covered = has_bit(b, stamp.at[1], IR(b, UREM, lane, ir_word(b, STAMP_LANES)));
+        code->live[0] = IR(b, AND, covered, is_unclipped(code, 0));
+        code->covered_samples = IR(b, SELECT, code->live[0], ir_word(b, 1), ir_word(b, 0));
         return;
+    }
     Value offset = IR(b, MUL, lane, ir_word(b, sizeof(uint16_t)));
-    code->covered_samples = load_constant_data(b, BUFFER_LANE_SAMPLES, offset, sizeof(uint16_t)).at[0];
+    code->covered_samples = without_clipped_samples(
+        code, load_constant_data(b, BUFFER_LANE_SAMPLES, offset, sizeof(uint16_t)).at[0]);
     for (uint32_t nth = 0; nth < samples_per_lane(layout); nth++)
         code->live[nth] = has_bit(b, code->covered_samples, sample_number(code, nth));
 }
@@ -54,12 +84,6 @@ void load_stamp(PixelCode *code)
 Value sample_number(PixelCode *code, uint32_t nth)
 {
     return code->layout->per_sample ? code->sample : ir_word(code->b, nth);
-}
-
-static Offset offset_of_sample(PixelCode *code, Value sample)
-{
-    Vector position = sample_position(code->b, code->layout->samples, sample);
-    return (Offset){position.at[0], position.at[1]};
 }
 
 Offset sample_offset(PixelCode *code, uint32_t nth)
@@ -196,6 +220,17 @@ static Offset offset_for(PixelCode *code, const Port *input)
     }
 }
 
+// Before Shader Model 4, a colour is sampled at the centroid without asking.
+static void move_colours_to_centroid(PixelCode *code, const Port *input, uint32_t varying, Vector *values)
+{
+    if (code->layout->samples == 1 || is_sm4(code->stage->shader->program->version))
+        return;
+    for (uint32_t mask = components_named(input, "COLOR"); mask; mask &= mask - 1)
+        values->at[lowest_bit(mask)] =
+            interpolate_varying(code, varying, interpolation_of(input), centroid_offset(code))
+                .at[lowest_bit(mask)];
+}
+
 static Value position_component(PixelCode *code, uint32_t component, Offset offset)
 {
     Builder *b = code->b;
@@ -233,8 +268,11 @@ void set_pixel_inputs(PixelCode *code, const Offset *offset)
     for (uint32_t port = 0, varying = 0; port < inputs->count; port++) {
         const Port *input = &inputs->items[port];
         Offset at = offset ? *offset : offset_for(code, input);
-        Vector values = has_varying(input) ? interpolate_varying(code, varying++, interpolation_of(input), at)
-                                           : (Vector){0};
+        Vector values = {0};
+        if (has_varying(input)) {
+            values = interpolate_varying(code, varying, interpolation_of(input), at);
+            move_colours_to_centroid(code, input, varying++, &values);
+        }
         for (uint32_t c = 0; c < 4; c++)
             if (fed_components(input) >> c & 1)
                 lower_set_input(code->lowering, port, c,

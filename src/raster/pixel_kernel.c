@@ -65,20 +65,6 @@ static void keep_samples_in(PixelCode *code, Value mask)
                 is_nonzero(b, IR(b, AND, IR(b, SHR, mask, sample_number(code, nth)), ir_word(b, 1))));
 }
 
-static void clip_by_distances(PixelCode *code)
-{
-    Builder *b = code->b;
-    uint32_t count = code->layout->clip_distance_count,
-             first_varying = code->layout->varying_count - (count + 3) / 4;
-    for (uint32_t nth = 0; nth < samples_per_lane(code->layout); nth++) {
-        for (uint32_t i = 0; i < count; i++) {
-            Vector distances = interpolate_varying(code, first_varying + i / 4, INTERPOLATE_PERSPECTIVE,
-                                                   sample_offset(code, nth));
-            keep_if(code, nth, IR(b, FLE, ir_float(b, 0), distances.at[i % 4]));
-        }
-    }
-}
-
 static void cover_by_alpha(PixelCode *code, Value alpha)
 {
     Builder *b = code->b;
@@ -120,8 +106,7 @@ static bool shaded_colour(PixelCode *code, uint32_t slot, Vector *colour)
         bool has_colour =
             slot == 0 && code->layout->varying_count > (code->layout->clip_distance_count + 3) / 4;
         if (has_colour)
-            *colour =
-                interpolate_varying(code, 0, INTERPOLATE_PERSPECTIVE, (Offset){colour->at[0], colour->at[0]});
+            *colour = interpolate_varying(code, 0, INTERPOLATE_PERSPECTIVE, centroid_offset(code));
         return has_colour;
     }
     Version version = code->stage->shader->program->version;
@@ -218,7 +203,6 @@ static void build(Builder *b, void *argument)
     DepthTiming timing = choose_timing(code, &traits);
     bool tests_early = timing != DEPTH_LATE, writes_early = timing == DEPTH_EARLY;
     load_stamp(code);
-    clip_by_distances(code);
     merge_depth_stencil(code, (ShadedDepth){0}, tests_early, writes_early);
 
     ir_if(b, should_shade(code, &traits, tests_early && code->layout->depth.format));

@@ -3,7 +3,7 @@
 #include "base/diagnostics.h"
 #include "base/text.h"
 #include "isa/sm4.h"
-#include "raster/shapes.h"
+#include "raster/adjust.h"
 #include "shader/names.h"
 
 #include <math.h>
@@ -12,12 +12,17 @@
 
 // ---- Targets ----
 
+static bool has_size_of(const RasterPlan *plan, const Surface *surface)
+{
+    return surface->width == plan->width && surface->height == plan->height &&
+           surface->samples == plan->samples;
+}
+
 static swz_status match_surface(RasterPlan *plan, const Surface *surface, swz_diagnostics *diagnostics)
 {
     if (!surface->memory)
         return SWZ_OK;
-    if (plan->samples && (surface->width != plan->width || surface->height != plan->height ||
-                          surface->samples != plan->samples))
+    if (plan->samples && !has_size_of(plan, surface))
         return report_failure(
             diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "target-mismatch",
             "targets must match, but one is %ux%u with %u samples and another %ux%u with %u", plan->width,
@@ -29,18 +34,36 @@ static swz_status match_surface(RasterPlan *plan, const Surface *surface, swz_di
     return SWZ_OK;
 }
 
+// Direct3D 9 draws to the top left of a larger depth target, and takes no notice of one that no test uses.
+static bool may_differ_from_colours(const swz_pipeline *pipeline, const RasterPlan *plan)
+{
+    for (uint32_t stage = 0; stage < SWZ_STAGE_COMPUTE; stage++)
+        if (pipeline->stages[stage].shader && is_sm4(pipeline->stages[stage].shader->program->version))
+            return false;
+    const Surface *depth = &pipeline->depth;
+    bool is_used = pipeline->raster.depth_test || is_stencil_on(pipeline) || pipeline->depth_bounds.size;
+    return !is_used ||
+           (depth->width >= plan->width && depth->height >= plan->height && depth->samples == plan->samples);
+}
+
 static int32_t pixel_edge(float position)
 {
-    return (int32_t)ceilf(fminf(fmaxf(position, 0), LIMIT_TEXTURE_SIDE) - 0.5f);
+    return (int32_t)fminf(fmaxf(position, 0), LIMIT_TEXTURE_SIDE);
 }
 
 // A draw that only writes UAVs has no targets, and then its viewport gives the size.
 static swz_status measure_targets(const swz_pipeline *pipeline, RasterPlan *plan,
                                   swz_diagnostics *diagnostics)
 {
-    swz_status status = match_surface(plan, &pipeline->depth, diagnostics);
+    swz_status status = SWZ_OK;
     for (uint32_t slot = 0; slot < SWZ_MAX_TARGETS && status == SWZ_OK; slot++)
         status = match_surface(plan, &pipeline->targets[slot], diagnostics);
+    const Surface *depth = &pipeline->depth;
+    bool differs = plan->samples && depth->memory && !has_size_of(plan, depth);
+    if (status == SWZ_OK && differs && may_differ_from_colours(pipeline, plan))
+        plan->layers = MIN(plan->layers, depth->layers);
+    else if (status == SWZ_OK)
+        status = match_surface(plan, depth, diagnostics);
     if (status != SWZ_OK || plan->samples)
         return status;
     const swz_viewport *viewport = &pipeline->viewports[0];
@@ -132,6 +155,17 @@ static bool starts_with(const char *semantic, const char *prefix)
     return semantic && same_word(semantic, MIN(strlen(semantic), strlen(prefix)), prefix);
 }
 
+uint32_t components_named(const Port *input, const char *name)
+{
+    uint32_t mask = 0;
+    for (uint32_t c = 0; c < 4; c++) {
+        const char *semantic = input->info.semantics[c];
+        if (semantic && same_word(semantic, strcspn(semantic, "0123456789"), name))
+            mask |= 1u << c;
+    }
+    return mask;
+}
+
 static swz_status apply_fill_attributes(const swz_pipeline *pipeline, const Port *input, Varying *varying)
 {
     const swz_shader *shader = pipeline->stages[SWZ_STAGE_PIXEL].shader;
@@ -202,7 +236,7 @@ static swz_status link_pixel_shader(RasterPlan *plan, const swz_pipeline *pipeli
         plan->per_sample |= plan->samples > 1 && needs_each_sample(input);
         if (!has_varying(input))
             continue;
-        if (plan->varying_count == MAX_VARYINGS - MAX_DISTANCES / 4)
+        if (plan->varying_count == MAX_PIXEL_INPUTS)
             return report_failure(diagnostics, SWZ_ERROR_LIMIT, shader->program->where, "too-many-inputs",
                                   "a pixel shader may have %u inputs at most", plan->varying_count);
         uint32_t generated = generated_components(input);
@@ -215,19 +249,22 @@ static swz_status link_pixel_shader(RasterPlan *plan, const swz_pipeline *pipeli
             status = link_to_fill(pipeline, input, &varying);
         if (status != SWZ_OK)
             return status;
+        adjust_varying(pipeline, plan, input, &varying);
         add_varying(plan, varying, fed_components(input) & ~generated);
     }
     return SWZ_OK;
 }
 
-static void link_colour(RasterPlan *plan, const swz_shader *producer)
+static void link_colour(RasterPlan *plan, const swz_pipeline *pipeline, const swz_shader *producer)
 {
     Port input = {.reg = {.file = REG_TEXTURE, .index_count = 1},
                   .info = {.mask = MASK_ALL, .semantics = {"COLOR0", "COLOR0", "COLOR0", "COLOR0"}},
                   .interpolation = SM4_INTERPOLATION_LINEAR};
-    if (has_diffuse_register(producer) || find_output_word(producer, "COLOR0") != NOT_LINKED)
-        add_varying(plan, linked_varying((Link){producer, producer, SWZ_LINK_BY_SEMANTIC}, &input, 0),
-                    MASK_ALL);
+    if (!has_diffuse_register(producer) && find_output_word(producer, "COLOR0") == NOT_LINKED)
+        return;
+    Varying varying = linked_varying((Link){producer, producer, SWZ_LINK_BY_SEMANTIC}, &input, 0);
+    adjust_varying(pipeline, plan, &input, &varying);
+    add_varying(plan, varying, MASK_ALL);
 }
 
 static uint32_t system_value_word(const swz_shader *producer, Sm4Name name)
@@ -269,8 +306,8 @@ static swz_status link_system_values(RasterPlan *plan, const swz_shader *produce
     return SWZ_OK;
 }
 
-swz_status plan_raster(const swz_pipeline *pipeline, const swz_shader *producer, RasterPlan *plan,
-                       swz_diagnostics *diagnostics)
+swz_status plan_raster(const swz_pipeline *pipeline, const swz_shader *producer, uint32_t corners,
+                       RasterPlan *plan, swz_diagnostics *diagnostics)
 {
     const swz_shader *shader = pipeline->stages[SWZ_STAGE_PIXEL].shader;
     *plan = (RasterPlan){.vertex_words = sizeof(FillVertex) / sizeof(uint32_t),
@@ -282,7 +319,11 @@ swz_status plan_raster(const swz_pipeline *pipeline, const swz_shader *producer,
                          .centre = has_integer_centres(pipeline, producer) ? 0 : SUBPIXELS / 2,
                          .cull = producer ? pipeline->raster.cull : SWZ_CULL_NONE,
                          .front_is_counterclockwise = producer && pipeline->raster.front_is_counterclockwise,
-                         .clips_depth = !pipeline->raster.no_depth_clip};
+                         .clips_depth = !pipeline->raster.no_depth_clip,
+                         .fill = producer ? pipeline->shading.fill : SWZ_FILL_SOLID,
+                         .points = &pipeline->points,
+                         .draws_sprites = corners == 1 && pipeline->points.is_sprite};
+    plan->draws_solid_triangles = corners == 3 && plan->fill == SWZ_FILL_SOLID;
     if (!producer && !shader)
         return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "no-shader",
                               "a draw needs a vertex or a pixel shader");
@@ -296,9 +337,10 @@ swz_status plan_raster(const swz_pipeline *pipeline, const swz_shader *producer,
     if (shader)
         status = link_pixel_shader(plan, pipeline, producer, diagnostics);
     else
-        link_colour(plan, producer);
+        link_colour(plan, pipeline, producer);
     if (status == SWZ_OK && producer)
         status = link_system_values(plan, producer, diagnostics);
+    plan_adjustments(pipeline, plan);
     plan->record_bytes = (uint32_t)(sizeof(Interpolants) + plan->varying_count * sizeof(Float4[3]));
     return status;
 }

@@ -96,7 +96,8 @@ static void warn_of_missing_stencil(swz_pipeline *pipeline, swz_diagnostics *dia
         swz_format_get_info(depth->format)->name);
 }
 
-swz_status raster_begin(swz_pipeline *pipeline, const swz_shader *producer, swz_diagnostics *diagnostics)
+swz_status raster_begin(swz_pipeline *pipeline, const swz_shader *producer, uint32_t corners,
+                        swz_diagnostics *diagnostics)
 {
     if (!pipeline->rasteriser &&
         !(pipeline->rasteriser = memory_allocate(&pipeline->context->allocator, sizeof(Raster))))
@@ -115,7 +116,7 @@ swz_status raster_begin(swz_pipeline *pipeline, const swz_shader *producer, swz_
             memcpy(r->constants[slot].blend_constant, pipeline->blends[slot].constant, sizeof(float[4]));
     }
     warn_of_missing_stencil(pipeline, diagnostics);
-    swz_status status = plan_raster(pipeline, producer, &r->plan, diagnostics);
+    swz_status status = plan_raster(pipeline, producer, corners, &r->plan, diagnostics);
     r->columns = (r->plan.width + TILE_WIDTH - 1) / TILE_WIDTH;
     r->rows = (r->plan.height + TILE_HEIGHT - 1) / TILE_HEIGHT;
     return status;
@@ -362,7 +363,7 @@ swz_status raster_fill(swz_pipeline *pipeline, swz_diagnostics *diagnostics)
     static const uint32_t indices[] = {0, 1, 2}, id = 0;
     uint32_t words[sizeof vertices / (sizeof(uint32_t))];
     memcpy(words, vertices, sizeof words);
-    swz_status status = raster_begin(pipeline, NULL, diagnostics);
+    swz_status status = raster_begin(pipeline, NULL, 3, diagnostics);
     Primitives triangle = {.vertices = words, .corners = 3, .indices = indices, .ids = &id, .count = 1};
     return status == SWZ_OK ? raster_draw(pipeline, &triangle, diagnostics) : status;
 }

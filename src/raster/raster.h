@@ -1,6 +1,7 @@
 // The back of a draw (D3D11.3 sections 15 to 17). Each batch of primitives goes through these steps:
 //
-//   1. setup.c, clip.c  turn each primitive into shapes, by the plan that plan.c made for the draw
+//   1. setup.c, clip.c  turn each primitive into shapes, by the plan that plan.c made for the draw;
+//                       adjust.c applies clip planes, flat shading, sprites and depth bias to them
 //   2. raster.c         bins the shapes into tiles, and gives each tile to one thread
 //   3. cover.c          finds the stamps that a shape covers in a tile
 //   4. stamps.c         queues the stamps, and calls the pixel kernel on them
@@ -18,8 +19,10 @@ typedef struct Primitives {
     uint32_t count;
 } Primitives;
 
-// Starts a draw whose last stage before the rasteriser is `producer`. Checks the targets, and links.
-swz_status raster_begin(swz_pipeline *pipeline, const swz_shader *producer, swz_diagnostics *diagnostics);
+// Starts a draw whose last stage before the rasteriser is `producer`, and whose primitives have
+// `corners` vertices each. Checks the targets, and links.
+swz_status raster_begin(swz_pipeline *pipeline, const swz_shader *producer, uint32_t corners,
+                        swz_diagnostics *diagnostics);
 
 // Draws the primitives after all earlier ones, and keeps no pointer to them. Some thousands at a time are
 // best.

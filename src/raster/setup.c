@@ -1,21 +1,20 @@
 // Step 1 of raster.h: projects, snaps and culls primitives (D3D11.3 sections 15.5, 3.4.1 and 15.11), and
-// makes their shapes and interpolants. Points and multisampled lines become two triangles (3.4.6 and 3.4.5).
-#include "raster/shapes.h"
+// makes their shapes and interpolants. Points and multisampled lines become two triangles (3.4.6 and 3.4.5),
+// and unfilled triangles become lines or points (15.13).
+#include "raster/adjust.h"
 
 #include <math.h>
 
-static const float multisampled_line_width = 1.4f, largest_point = 256;
-
-typedef struct Corner {
-    int32_t x, y;
-    float z, inverse_w;
-} Corner;
+static const float multisampled_line_width = 1.4f, default_largest_point = 256, largest_point = 8192;
 
 typedef struct Setup {
     const RasterPlan *plan;
     const Viewport *viewport;
     const uint32_t *vertices[3];
     uint32_t id;
+    // The shapes of a postponed primitive share these.
+    bool is_back;
+    float depth_bias;
 } Setup;
 
 static inline Setup begin_setup(const RasterPlan *plan, const Primitives *primitives, uint32_t index)
@@ -33,16 +32,6 @@ static inline Setup begin_setup(const RasterPlan *plan, const Primitives *primit
 static Float4 position_of(const Setup *s, uint32_t vertex)
 {
     return *(const Float4 *)(s->vertices[vertex] + s->plan->position);
-}
-
-static inline Float4 varying_of(const Varying *varying, const uint32_t *vertex)
-{
-    if (varying->in_place)
-        return *(const Float4 *)(vertex + varying->words[0]);
-    uint32_t words[4];
-    for (int c = 0; c < 4; c++)
-        words[c] = varying->words[c] == NOT_LINKED ? varying->defaults[c] : vertex[varying->words[c]];
-    return *(const Float4 *)words;
 }
 
 static inline bool is_culled_by_distance(const Setup *s)
@@ -85,14 +74,15 @@ static int64_t doubled_area(const Corner *c)
     return (int64_t)(c[1].x - c[0].x) * (c[2].y - c[0].y) - (int64_t)(c[2].x - c[0].x) * (c[1].y - c[0].y);
 }
 
+// A triangle with no area faces the back.
 static bool is_front(const Setup *s, int64_t area)
 {
-    return (area < 0) == s->plan->front_is_counterclockwise;
+    return area && (area < 0) == s->plan->front_is_counterclockwise;
 }
 
 static bool is_culled(const Setup *s, int64_t area)
 {
-    return area == 0 || s->plan->cull == (is_front(s, area) ? SWZ_CULL_FRONT : SWZ_CULL_BACK);
+    return s->plan->cull == (is_front(s, area) ? SWZ_CULL_FRONT : SWZ_CULL_BACK);
 }
 
 // False if the shape can cover no pixel.
@@ -142,13 +132,6 @@ static inline void set_triangle_gradients(const Corner *c, Interpolants *record)
     record->gradients[1][1] = (float)((c[1].x - c[0].x) * scale);
 }
 
-static inline void set_varying(Float4 *stored, Float4 first, Float4 second, Float4 third)
-{
-    stored[0] = first;
-    stored[1] = second - first;
-    stored[2] = third - first;
-}
-
 static bool is_within_depth(Float4 position)
 {
     return position[2] >= 0 && position[2] <= position[3];
@@ -164,14 +147,14 @@ void set_up_simple(const RasterPlan *plan, const Primitives *primitives, uint32_
 #pragma GCC unroll 3
     for (uint32_t v = 0; v < 3; v++) {
         Float4 position = position_of(&s, v);
-        if (primitives->corners != 3 || !is_within_depth(position) ||
+        if (!plan->draws_solid_triangles || !is_within_depth(position) ||
             !project(&s, position, GUARD_BAND, &corners[v])) {
             sink.shapes->kind = SHAPE_POSTPONED;
             return;
         }
     }
     int64_t area = doubled_area(corners);
-    if (is_culled(&s, area) || !make_shape(&s, SHAPE_TRIANGLE, corners, sink.shapes))
+    if (!area || is_culled(&s, area) || !make_shape(&s, SHAPE_TRIANGLE, corners, sink.shapes))
         return;
     Interpolants *record = (Interpolants *)sink.records;
     set_corners(&s, corners, is_front(&s, area), record);
@@ -181,15 +164,29 @@ void set_up_simple(const RasterPlan *plan, const Primitives *primitives, uint32_
         set_varying(record->varyings[i], varying_of(varying, s.vertices[0]),
                     varying_of(varying, s.vertices[1]), varying_of(varying, s.vertices[2]));
     }
+    if (plan->has_adjustments) {
+        ShapeOrigin origin = {s.vertices[0],
+                              {corners[0], corners[1], corners[2]},
+                              {position_of(&s, 0), position_of(&s, 1), position_of(&s, 2)},
+                              0};
+        origin.depth_bias = depth_bias_of(plan, origin.corners, 3);
+        adjust_interpolants(plan, &origin, record);
+    }
 }
 
-// ---- Clipped triangles, lines and points ----
+// ---- Clipped and unfilled triangles, lines and points ----
 
 // A corner on the screen, and where in the primitive it came from.
 typedef struct ScreenVertex {
     Corner corner;
     const ClipCorner *source;
 } ScreenVertex;
+
+static Float4 clip_position(const ClipCorner *corner)
+{
+    const double *at = corner->position;
+    return (Float4){(float)at[0], (float)at[1], (float)at[2], (float)at[3]};
+}
 
 static Float4 varying_at(const Setup *s, const Varying *varying, const ClipCorner *corner)
 {
@@ -205,15 +202,14 @@ static Float4 varying_at(const Setup *s, const Varying *varying, const ClipCorne
 }
 
 // Gives the shape's interpolants, or NULL if it covers nothing.
-static Interpolants *add_shape(const Setup *s, ShapeKind kind, const ScreenVertex *vertices, bool front,
-                               ShapeSink *sink)
+static Interpolants *add_shape(const Setup *s, ShapeKind kind, const ScreenVertex *vertices, ShapeSink *sink)
 {
     Corner corners[] = {vertices[0].corner, vertices[1].corner, vertices[2].corner};
     if ((kind == SHAPE_TRIANGLE && !doubled_area(corners)) ||
         !make_shape(s, kind, corners, &sink->shapes[sink->count]))
         return NULL;
     Interpolants *record = (Interpolants *)(sink->records + (size_t)sink->count++ * s->plan->record_bytes);
-    set_corners(s, corners, front, record);
+    set_corners(s, corners, !s->is_back, record);
     if (kind == SHAPE_TRIANGLE)
         set_triangle_gradients(corners, record);
     for (uint32_t i = 0; i < s->plan->varying_count; i++) {
@@ -221,17 +217,14 @@ static Interpolants *add_shape(const Setup *s, ShapeKind kind, const ScreenVerte
         set_varying(record->varyings[i], varying_at(s, varying, vertices[0].source),
                     varying_at(s, varying, vertices[1].source), varying_at(s, varying, vertices[2].source));
     }
+    if (s->plan->has_adjustments) {
+        ShapeOrigin origin = {
+            s->vertices[0], {corners[0], corners[1], corners[2]}, .depth_bias = s->depth_bias};
+        for (int i = 0; i < 3; i++)
+            origin.positions[i] = clip_position(vertices[i].source);
+        adjust_interpolants(s->plan, &origin, record);
+    }
     return record;
-}
-
-static void add_polygon(const Setup *s, const ScreenVertex *vertices, uint32_t count, ShapeSink *sink)
-{
-    int64_t area = 0;
-    for (uint32_t i = 2; i < count; i++)
-        area += doubled_area((Corner[]){vertices[0].corner, vertices[i - 1].corner, vertices[i].corner});
-    for (uint32_t i = 2; i < count && !is_culled(s, area); i++)
-        add_shape(s, SHAPE_TRIANGLE, (ScreenVertex[]){vertices[0], vertices[i - 1], vertices[i]},
-                  is_front(s, area), sink);
 }
 
 static ScreenVertex moved(ScreenVertex vertex, int32_t dx, int32_t dy)
@@ -247,14 +240,24 @@ static void add_rectangle(const Setup *s, ScreenVertex start, ScreenVertex end, 
 {
     ScreenVertex vertices[] = {moved(start, -dx, -dy), moved(start, dx, dy), moved(end, -dx, -dy),
                                moved(end, dx, dy)};
-    add_shape(s, SHAPE_TRIANGLE, vertices, true, sink);
-    add_shape(s, SHAPE_TRIANGLE, vertices + 1, true, sink);
+    add_shape(s, SHAPE_TRIANGLE, vertices, sink);
+    add_shape(s, SHAPE_TRIANGLE, vertices + 1, sink);
 }
 
-static void add_point(const Setup *s, ScreenVertex centre, ShapeSink *sink)
+// Where the limits cross, the upper one wins, as on Windows.
+static float point_size(const RasterPlan *plan, const uint32_t *vertex)
 {
-    float size = s->plan->point_size == NOT_LINKED ? 1 : bits_float(s->vertices[0][s->plan->point_size]);
-    int32_t half = snap(fminf(fmaxf(size, 1), largest_point) / 2);
+    const swz_points *state = plan->points;
+    float size = plan->point_size != NOT_LINKED ? bits_float(vertex[plan->point_size])
+                 : state->point_size > 0        ? state->point_size
+                                                : 1;
+    float most = state->max_size > 0 ? fminf(state->max_size, largest_point) : default_largest_point;
+    return fminf(fmaxf(size, state->size ? state->min_size : 1), most);
+}
+
+static void add_point(const Setup *s, ScreenVertex centre, float size, ShapeSink *sink)
+{
+    int32_t half = snap(size / 2);
     add_rectangle(s, moved(centre, 0, -half), moved(centre, 0, half), half, 0, sink);
 }
 
@@ -269,37 +272,86 @@ static void add_line(const Setup *s, ScreenVertex start, ScreenVertex end, Shape
         add_rectangle(s, start, end, snap((float)(-dy * reach)), snap((float)(dx * reach)), sink);
         return;
     }
-    Interpolants *record = add_shape(s, SHAPE_LINE, (ScreenVertex[]){start, end, start}, true, sink);
+    Interpolants *record = add_shape(s, SHAPE_LINE, (ScreenVertex[]){start, end, start}, sink);
     if (record) {
         bool x_major = fabs(dx) >= fabs(dy);
         record->gradients[0][!x_major] = (float)(SUBPIXELS / (x_major ? dx : dy));
     }
 }
 
+// What clipping leaves of some of a primitive's vertices.
+typedef struct Outline {
+    ClipCorner clipped[MAX_CLIPPED_CORNERS];
+    Corner corners[MAX_CLIPPED_CORNERS];
+    uint32_t count;
+} Outline;
+
+// Takes `count` vertices from `first` on, going round a triangle. False if nothing is left.
+static bool clip_and_project(const Setup *s, uint32_t first, uint32_t count, Outline *outline)
+{
+    const float rounding_room = 256;
+    for (uint32_t i = 0; i < count; i++) {
+        ClipCorner *corner = &outline->clipped[i];
+        *corner = (ClipCorner){0};
+        corner->weights[(first + i) % 3] = 1;
+        for (int c = 0; c < 4; c++)
+            if (!isfinite(corner->position[c] = position_of(s, (first + i) % 3)[c]))
+                return false;
+    }
+    outline->count = clip_primitive(s->plan, s->viewport, outline->clipped, count);
+    for (uint32_t i = 0; i < outline->count; i++)
+        if (!project(s, clip_position(&outline->clipped[i]), GUARD_BAND + rounding_room,
+                     &outline->corners[i]))
+            return false;
+    return outline->count;
+}
+
+static ScreenVertex vertex_of(const Outline *outline, uint32_t i)
+{
+    return (ScreenVertex){outline->corners[i], &outline->clipped[i]};
+}
+
+static void add_point_or_line(const Setup *s, uint32_t first, uint32_t count, ShapeSink *sink)
+{
+    Outline outline;
+    if (!clip_and_project(s, first, count, &outline))
+        return;
+    if (count == 1)
+        add_point(s, vertex_of(&outline, 0), point_size(s->plan, s->vertices[first]), sink);
+    else
+        add_line(s, vertex_of(&outline, 0), vertex_of(&outline, 1), sink);
+}
+
+// An unfilled triangle's edges or corners are clipped one by one, so clipping adds none.
+static void add_triangle(Setup *s, ShapeSink *sink)
+{
+    Outline outline;
+    if (!clip_and_project(s, 0, 3, &outline))
+        return;
+    int64_t area = 0;
+    for (uint32_t i = 2; i < outline.count; i++)
+        area += doubled_area((Corner[]){outline.corners[0], outline.corners[i - 1], outline.corners[i]});
+    if (is_culled(s, area))
+        return;
+    s->is_back = !is_front(s, area);
+    s->depth_bias = depth_bias_of(s->plan, outline.corners, outline.count);
+    if (s->plan->fill != SWZ_FILL_SOLID) {
+        for (uint32_t v = 0; v < 3; v++)
+            add_point_or_line(s, v, s->plan->fill == SWZ_FILL_POINTS ? 1 : 2, sink);
+        return;
+    }
+    for (uint32_t i = 2; i < outline.count && area; i++)
+        add_shape(
+            s, SHAPE_TRIANGLE,
+            (ScreenVertex[]){vertex_of(&outline, 0), vertex_of(&outline, i - 1), vertex_of(&outline, i)},
+            sink);
+}
+
 void set_up_postponed(const RasterPlan *plan, const Primitives *primitives, uint32_t index, ShapeSink *sink)
 {
     Setup s = begin_setup(plan, primitives, index);
-    ClipCorner clipped[MAX_CLIPPED_CORNERS] = {0};
-    for (uint32_t v = 0; v < primitives->corners; v++) {
-        clipped[v].weights[v] = 1;
-        for (int c = 0; c < 4; c++)
-            if (!isfinite(clipped[v].position[c] = position_of(&s, v)[c]))
-                return;
-    }
-    uint32_t count = clip_primitive(plan, s.viewport, clipped, primitives->corners);
-    ScreenVertex vertices[MAX_CLIPPED_CORNERS];
-    for (uint32_t i = 0; i < count; i++) {
-        const double *at = clipped[i].position;
-        const float rounding_room = 256;
-        vertices[i].source = &clipped[i];
-        if (!project(&s, (Float4){(float)at[0], (float)at[1], (float)at[2], (float)at[3]},
-                     GUARD_BAND + rounding_room, &vertices[i].corner))
-            return;
-    }
-    if (count == 1)
-        add_point(&s, vertices[0], sink);
-    else if (count == 2)
-        add_line(&s, vertices[0], vertices[1], sink);
-    else if (count)
-        add_polygon(&s, vertices, count, sink);
+    if (primitives->corners == 3)
+        add_triangle(&s, sink);
+    else
+        add_point_or_line(&s, 0, primitives->corners, sink);
 }

@@ -16,7 +16,8 @@ enum {
     TILE_WIDTH = 128,
     TILE_HEIGHT = 32,
     MAX_DISTANCES = 8,
-    MAX_VARYINGS = 32 + MAX_DISTANCES / 4,
+    MAX_PIXEL_INPUTS = 32,
+    MAX_VARYINGS = MAX_PIXEL_INPUTS + (MAX_DISTANCES + SWZ_MAX_CLIP_PLANES) / 4,
     MAX_CLIPPED_CORNERS = 10, // each plane can add one
 };
 
@@ -49,16 +50,33 @@ typedef enum Interpolation {
 // Four words that are interpolated together: a pixel shader's input, or clip distances.
 typedef struct Varying {
     Interpolation interpolation;
-    bool in_place;     // the vertex has all that is needed in order, from words[0] on
-    uint32_t words[4]; // in the vertex, or NOT_LINKED
+    bool in_place;           // the vertex has all that is needed in order, from words[0] on
+    uint8_t flat_mask;       // the components that flat shading takes from the first vertex
+    uint8_t sprite_masks[2]; // those that go from 0 to 1 across a point, and down it
+    uint32_t words[4];       // in the vertex, or NOT_LINKED
     uint32_t defaults[4];
 } Varying;
+
+static inline Float4 varying_of(const Varying *varying, const uint32_t *vertex)
+{
+    if (varying->in_place)
+        return *(const Float4 *)(vertex + varying->words[0]);
+    uint32_t words[4];
+    for (int c = 0; c < 4; c++)
+        words[c] = varying->words[c] == NOT_LINKED ? varying->defaults[c] : vertex[varying->words[c]];
+    return *(const Float4 *)words;
+}
 
 typedef struct Viewport {
     float scale[3], offset[3];
     float min_depth, max_depth;
     Rectangle bounds; // the pixels that may be drawn
 } Viewport;
+
+typedef struct DepthBias {
+    float constant, slope_scale, clamp;
+    bool follows_exponent; // of a triangle's greatest depth: `constant` is for depths from 1 to 2
+} DepthBias;
 
 typedef struct RasterPlan {
     // Words in a vertex, or NOT_LINKED.
@@ -76,11 +94,20 @@ typedef struct RasterPlan {
     bool front_is_counterclockwise, clips_depth;
     uint32_t width, height, layers, samples, sample_mask;
     bool per_sample; // the pixel shader runs for each sample
+
+    swz_fill fill;
+    const swz_points *points;
+    bool draws_solid_triangles, draws_sprites;
+
+    bool has_adjustments; // those of adjust.h
+    DepthBias bias;
+    uint32_t plane_count;                      // the user's clip planes give the last of the clip distances
+    Float4 planes[SWZ_MAX_CLIP_PLANES / 4][4]; // by fours: their x, y, z and w
 } RasterPlan;
 
 // `producer` is NULL for a fill, whose vertices are FillVertex.
-swz_status plan_raster(const swz_pipeline *pipeline, const swz_shader *producer, RasterPlan *plan,
-                       swz_diagnostics *diagnostics);
+swz_status plan_raster(const swz_pipeline *pipeline, const swz_shader *producer, uint32_t corners,
+                       RasterPlan *plan, swz_diagnostics *diagnostics);
 
 typedef struct FillVertex {
     float position[4], texcoord[4], colour[4];
@@ -91,6 +118,8 @@ uint32_t generated_components(const Port *input);
 // The input's components that need no producer, and read as 0 without one.
 uint32_t optional_components(const swz_shader *producer, const Port *input);
 Interpolation interpolation_of(const Port *input);
+// The components whose semantic is `name` with any index.
+uint32_t components_named(const Port *input, const char *name);
 
 static inline bool has_varying(const Port *input)
 {
@@ -98,6 +127,12 @@ static inline bool has_varying(const Port *input)
 }
 
 // ---- For each primitive ----
+
+// A position on the screen.
+typedef struct Corner {
+    int32_t x, y;
+    float z, inverse_w;
+} Corner;
 
 typedef enum ShapeKind { SHAPE_NOTHING, SHAPE_TRIANGLE, SHAPE_LINE, SHAPE_POSTPONED } ShapeKind;
 
@@ -121,6 +156,13 @@ typedef struct Interpolants {
     Float4 varyings[][3];
 } Interpolants;
 
+static inline void set_varying(Float4 *stored, Float4 first, Float4 second, Float4 third)
+{
+    stored[0] = first;
+    stored[1] = second - first;
+    stored[2] = third - first;
+}
+
 // Room for what one primitive becomes.
 typedef struct ShapeSink {
     Shape *shapes;
@@ -128,7 +170,7 @@ typedef struct ShapeSink {
     uint32_t count;
 } ShapeSink;
 
-// Makes one shape of the usual case, a triangle that needs no clipping. All else is SHAPE_POSTPONED.
+// Makes one shape of the usual case, a solid triangle that needs no clipping. All else is SHAPE_POSTPONED.
 void set_up_simple(const RasterPlan *plan, const Primitives *primitives, uint32_t index, ShapeSink sink);
 // Clips a primitive that set_up_simple postponed, and adds up to MAX_CLIPPED_CORNERS shapes.
 void set_up_postponed(const RasterPlan *plan, const Primitives *primitives, uint32_t index, ShapeSink *sink);

@@ -95,8 +95,7 @@ static uint32_t find_by_number(const swz_shader *producer, const Port *input)
                                                                                               : SWZ_NO_PORT;
 }
 
-// In SM1-3 a semantic names components where they lie; from SM4 on it may be packed anywhere in a register.
-static uint32_t first_component(const swz_shader *shader, const swz_port *port, uint32_t component)
+uint32_t first_component(const swz_shader *shader, const swz_port *port, uint32_t component)
 {
     const char *semantic = port->semantics[component];
     if (!is_sm4(shader->program->version))

@@ -47,6 +47,10 @@ typedef struct LinkedPort {
 // Links all but the components that the pipeline makes itself (`generated`, a mask).
 LinkedPort link_port(Link link, const Port *input, uint32_t generated);
 
+// Where the x of a component's semantic is in its register. In SM1-3 a semantic names components where they
+// lie; from SM4 on it may be packed anywhere.
+uint32_t first_component(const swz_shader *shader, const swz_port *port, uint32_t component);
+
 // The first word of an output, or NOT_LINKED.
 uint32_t find_output_word(const swz_shader *producer, const char *semantic);
 

@@ -267,6 +267,92 @@ static void a_point_is_a_square_of_one_pixel(void **state)
     assert_picture("#.#..........#");
 }
 
+// ---- The states of primitives ----
+
+static void points_take_their_size_from_the_state(void **state)
+{
+    swz_points points = {.size = sizeof points, .point_size = 9, .max_size = 2};
+    ok(swz_pipeline_points(scene.pipeline, &points, NULL));
+    begin(1, true);
+    add_vertex(2, 1, 1);
+    draw(SWZ_TOPOLOGY_POINT_LIST);
+    ok(swz_pipeline_points(scene.pipeline, NULL, NULL));
+    assert_picture(".##......##");
+}
+
+static void a_clip_plane_cuts_a_wireframe(void **state)
+{
+    swz_shading shading = {.size = sizeof shading, .fill = SWZ_FILL_WIREFRAME};
+    swz_clip_planes planes = {
+        .size = sizeof planes, .planes[6] = {-1, 0, 0, 3 * 2.0f / WIDTH - 1}, .enabled = 1 << 6};
+    ok(swz_pipeline_shading(scene.pipeline, &shading, NULL));
+    ok(swz_pipeline_clip_planes(scene.pipeline, &planes, NULL));
+    begin(1, true);
+    add_vertex(0.5, 0.5, 1);
+    add_vertex(4.5, 0.5, 1);
+    add_vertex(0.5, 4.5, 1);
+    draw(SWZ_TOPOLOGY_TRIANGLE_LIST);
+    ok(swz_pipeline_shading(scene.pipeline, NULL, NULL));
+    ok(swz_pipeline_clip_planes(scene.pipeline, NULL, NULL));
+    assert_picture("###....."
+                   "#......."
+                   "#.#....."
+                   "##......"
+                   "#");
+}
+
+// Draws at depth 0.5 over a depth target of zeros. Gives the status, and the first pixel's depth.
+static swz_status draw_over_depth(uint32_t width, float *depth)
+{
+    swz_resource_options options = {.size = sizeof options,
+                                    .dimension = SWZ_DIMENSION_2D,
+                                    .width = width,
+                                    .height = HEIGHT,
+                                    .format = SWZ_FORMAT_D32_FLOAT};
+    swz_raster_state raster = {.size = sizeof raster, .depth_test = SWZ_COMPARE_ALWAYS};
+    swz_draw_options triangle = {.size = sizeof triangle, .count = 3};
+    swz_resource *target;
+    begin(1, false);
+    add_vertex(0, 0, 1);
+    add_vertex(4, 0, 1);
+    add_vertex(0, 4, 1);
+    ok(swz_resource_create(scene.context, &options, &target, NULL));
+    ok(swz_pipeline_depth_target(scene.pipeline, target, NULL, NULL));
+    ok(swz_pipeline_raster_state(scene.pipeline, &raster, NULL));
+    swz_status status = swz_pipeline_draw(scene.pipeline, &triangle, NULL);
+    *depth = *(const float *)swz_resource_get_info(target)->memory;
+    ok(swz_pipeline_depth_target(scene.pipeline, NULL, NULL, NULL));
+    swz_resource_destroy(target);
+    return status;
+}
+
+static void a_wrong_state_is_refused_and_changes_nothing(void **state)
+{
+    swz_depth_bias bias = {.size = sizeof bias, .constant = 3};
+    ok(swz_pipeline_depth_bias(scene.pipeline, &bias, NULL));
+    bias.slope_scale = NAN;
+    const swz_status statuses[] = {
+        swz_pipeline_depth_bias(scene.pipeline, &bias, NULL),
+        swz_pipeline_points(scene.pipeline, &(swz_points){.size = sizeof(swz_points), .min_size = -1}, NULL),
+        swz_pipeline_shading(scene.pipeline,
+                             &(swz_shading){.size = sizeof(swz_shading), .fill = SWZ_FILL_POINTS + 1}, NULL),
+        swz_pipeline_clip_planes(
+            scene.pipeline, &(swz_clip_planes){.size = sizeof(swz_clip_planes), .enabled = 1 << 8}, NULL)};
+    for (size_t i = 0; i < sizeof statuses / sizeof *statuses; i++)
+        assert_int_equal(statuses[i], SWZ_ERROR_ARGUMENT);
+    float depth;
+    ok(draw_over_depth(WIDTH, &depth));
+    ok(swz_pipeline_depth_bias(scene.pipeline, NULL, NULL));
+    assert_true(depth == 0.5f + 3 * 0x1p-24f);
+}
+
+static void shader_model_4_refuses_a_larger_depth_target(void **state)
+{
+    float depth;
+    assert_int_equal(draw_over_depth(WIDTH + 1, &depth), SWZ_ERROR_ARGUMENT);
+    assert_true(depth == 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -277,6 +363,10 @@ int main(void)
         cmocka_unit_test(positions_that_are_not_numbers_draw_nothing),
         cmocka_unit_test(a_line_covers_the_diamonds_that_it_leaves),
         cmocka_unit_test(a_point_is_a_square_of_one_pixel),
+        cmocka_unit_test(points_take_their_size_from_the_state),
+        cmocka_unit_test(a_clip_plane_cuts_a_wireframe),
+        cmocka_unit_test(a_wrong_state_is_refused_and_changes_nothing),
+        cmocka_unit_test(shader_model_4_refuses_a_larger_depth_target),
     };
     return cmocka_run_group_tests(tests, open_scene, close_scene);
 }
