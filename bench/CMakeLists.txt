@@ -1,6 +1,6 @@
 # The benchmarks use only the public API. A peer that is not installed is left out.
 
-add_library(bench_timing STATIC timing.c)
+add_library(bench_timing STATIC timing.c report.c)
 target_compile_definitions(bench_timing PUBLIC _XOPEN_SOURCE=700)
 
 add_executable(bench_exp_log exp_log.c maths_peers.c)
@@ -55,6 +55,8 @@ if(PEER_MESA_FOUND AND PEER_VKD3D_FOUND AND PEER_MOJOSHADER_FOUND)
       OUTPUT_NAME compare RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
   endif()
 endif()
+
+include(frame/Frame.cmake)
 
 # The speed of running shaders. It reads its scenes with the kit's parser.
 if(TARGET swizzle_kit_internal)

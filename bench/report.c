@@ -1,8 +1,8 @@
-// The benchmark's tables.
-#include "speed.h"
+#include "report.h"
 
 #include <math.h>
 #include <stdarg.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
 
