@@ -3,12 +3,6 @@
 #include "image/image.h"
 #include "job/owned.h"
 
-bool holds_words(const swz_format_info *format)
-{
-    return format->bytes == format->channels * sizeof(uint32_t) &&
-           strstr(format->name, "32") == format->name + 1;
-}
-
 static bool pack_values(Job *job, const Step *step, Span *contents)
 {
     const swz_format_info *format = step->resource.format;

@@ -11,6 +11,3 @@ swz_resource *create_empty(Job *job, Arena *arena, swz_resource_options shape, P
 swz_resource *create_resolved(Job *job, Arena *arena, const swz_resource *source, Place place);
 // The stored bytes, which are the step's own or in the scratch arena.
 bool read_contents(Job *job, const Step *step, FileData *contents);
-
-// Whether each value of a texel is stored as the 32-bit word that a shader reads.
-bool holds_words(const swz_format_info *format);

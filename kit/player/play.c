@@ -117,6 +117,9 @@ static bool play_step(Player *player)
     case STEP_RESOURCE: return play_resource(player);
     case STEP_SAMPLER: return play_sampler(player);
     case STEP_LAYOUT: state->layout = step; break;
+    case STEP_HLSL:
+        return fail_at(player->job, step->place, "hlsl-source",
+                       "this section tests an HLSL compiler, which Swizzle is not");
     case STEP_SKIP: play_skip(player); break;
     case STEP_UNIFORM: log_add(&player->state.constants, player->step); break;
     case STEP_INSTANCE: return play_instance(player);
@@ -129,7 +132,7 @@ static bool play_step(Player *player)
     case STEP_BLEND:
     case STEP_BLEND_CONSTANT:
     case STEP_WRITE_MASK: change_blend(state->blends, step); break;
-    case STEP_COPY: return play_copy(player);
+    case STEP_COPY: return play_copy(player) || excuse(player);
     case STEP_GENERATE_MIPS: return play_generate_mips(player);
     case STEP_UNBIND:
     case STEP_UNBIND_SHADER: return play_unbind(player);

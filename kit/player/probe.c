@@ -91,18 +91,23 @@ typedef struct Grid {
     const char *memory;
     size_t element_pitch, row_pitch;
     bool has_rows;
+    const char *wanted; // from a file: the probe's count of words for each element; otherwise NULL
 } Grid;
 
-static void compare(Player *player, const ProbeStep *probe, Grid grid)
+static void compare(Player *player, const ProbeStep *given, Grid grid)
 {
+    ProbeStep current = *given, first_wrong = current, *probe = &current;
     uint64_t actual[COMPONENTS], first_actual[COMPONENTS];
     size_t wrong = 0, total = (size_t)(probe->right - probe->left) * (probe->bottom - probe->top);
     char where[sizeof " at (4294967295, 4294967295)"] = "";
     for (uint32_t y = probe->top; y < probe->bottom; y++)
         for (uint32_t x = probe->left; x < probe->right; x++) {
             size_t offset = (y - probe->top) * grid.row_pitch + (x - probe->left) * grid.element_pitch;
+            for (uint32_t i = 0; grid.wanted && i < probe->count; i++, grid.wanted += sizeof(uint32_t))
+                memcpy(&probe->wanted[i], grid.wanted, sizeof(uint32_t));
             if (read_values(probe, grid.memory + offset, actual) || wrong++)
                 continue;
+            first_wrong = current;
             memcpy(first_actual, actual, sizeof actual);
             snprintf(where, sizeof where, grid.has_rows ? " at (%u, %u)" : " at (%u)", x, y);
         }
@@ -114,7 +119,7 @@ static void compare(Player *player, const ProbeStep *probe, Grid grid)
     char *message = arena_format(player->job->scratch, "%s%s: wanted (%s), got (%s)%s",
                                  probe->is_stencil ? "stencil" : slot_name(probe->slot).text,
                                  probe->is_counter ? " counter" : where,
-                                 probe_text(probe, probe->wanted, probe->ignored).text,
+                                 probe_text(probe, first_wrong.wanted, probe->ignored).text,
                                  probe_text(probe, first_actual, 0).text, share ? share : "");
     player_judge(player, SWZ_VERDICT_FAILED, message);
 }
@@ -135,12 +140,21 @@ static bool fit_area(const Player *player, ProbeStep *probe, uint32_t width, uin
     return false;
 }
 
-static bool probe_words(Player *player, ProbeStep probe, const swz_resource_options *buffer)
+static bool probe_words(Player *player, ProbeStep probe, const Entry *entry)
 {
+    const swz_resource_options *buffer = swz_resource_get_info(entry->resource);
+    if (probe.has_file) {
+        probe.type = entry->step->resource.format->type;
+        probe.count = 1;
+    }
     size_t unit = probe.count * (probe.is_wide ? sizeof(uint64_t) : sizeof(uint32_t));
-    if (!fit_area(player, &probe, (uint32_t)(buffer->data_size / unit), 1, 1))
+    swz_subresource part = {.width = (uint32_t)(buffer->data_size / unit), .height = 1, .depth = 1};
+    if (!fit_area(player, &probe, part.width, 1, 1))
         return false;
-    compare(player, &probe, (Grid){(const char *)buffer->memory + probe.left * unit, unit, 0, false});
+    Grid grid = {.memory = (const char *)buffer->memory + probe.left * unit, .element_pitch = unit};
+    if (probe.has_file && !(grid.wanted = read_wanted(player, NULL, &part, true)))
+        return false;
+    compare(player, &probe, grid);
     return true;
 }
 
@@ -148,26 +162,43 @@ static bool probe_slice(Player *player, const ProbeStep *probe, const swz_resour
                         const swz_subresource *part)
 {
     const size_t rgba_bytes = COMPONENTS * sizeof(uint32_t);
-    size_t bytes = swz_format_get_info(info->format)->bytes, row = part->row_pitch / bytes;
+    const swz_format_info *format = probe->is_stencil ? stencil_format(find_entry(player, probe->slot))
+                                                      : swz_format_get_info(info->format);
+    size_t bytes = format->bytes, row = part->row_pitch / bytes;
     size_t first = probe->top * row + (size_t)probe->left * info->samples + probe->sample;
     size_t end = (probe->bottom - 1) * row + (size_t)probe->right * info->samples;
     const char *texels = (const char *)part->memory + probe->slice * part->slice_pitch + first * bytes;
     char *rgba = arena_allocate(player->job->scratch, end - first, rgba_bytes);
-    swz_format format =
-        probe->is_stencil ? stencil_format(find_entry(player, probe->slot))->format : info->format;
-    bool ok =
-        player_check(player, swz_format_unpack(player->job->context, format, texels, end - first, rgba));
-    rgba += probe->is_stencil ? sizeof(uint32_t) : 0;
+    Grid grid = {rgba + (probe->is_stencil ? sizeof(uint32_t) : 0), info->samples * rgba_bytes,
+                 row * rgba_bytes, info->dimension > SWZ_DIMENSION_1D, NULL};
+    if (probe->has_file &&
+        !(grid.wanted = read_wanted(player, format, part, info->dimension == SWZ_DIMENSION_BUFFER)))
+        return false;
+    bool ok = player_check(
+        player, swz_format_unpack(player->job->context, format->format, texels, end - first, rgba));
     if (ok)
-        compare(
-            player, probe,
-            (Grid){rgba, info->samples * rgba_bytes, row * rgba_bytes, info->dimension > SWZ_DIMENSION_1D});
+        compare(player, probe, grid);
     return ok;
+}
+
+// A file's texels are compared in the channels that the resource has.
+static void adopt_format(ProbeStep *probe, const swz_format_info *format)
+{
+    probe->type = format->type;
+    probe->count = COMPONENTS;
+    probe->ignored = (1u << COMPONENTS) - 1;
+    for (size_t channel = 0; channel < format->channels; channel++)
+        probe->ignored &= ~(1u << component_of_channel(format, channel));
 }
 
 static bool probe_texels(Player *player, ProbeStep probe, const swz_resource *resource)
 {
     const swz_resource_options *info = swz_resource_get_info(resource);
+    if (probe.is_wide && probe.count > COMPONENTS / 2)
+        return fail_at(player->job, player->step->place, "probe-outside",
+                       "a texel holds at most two values of 64 bits");
+    if (probe.has_file)
+        adopt_format(&probe, swz_format_get_info(info->format));
     swz_subresource part = SWZ_INIT(swz_subresource);
     if (!player_check(player, swz_resource_locate(resource, probe.layer, probe.level, &part)) ||
         !fit_area(player, &probe, part.width, part.height, part.depth))
@@ -178,16 +209,9 @@ static bool probe_texels(Player *player, ProbeStep probe, const swz_resource *re
     return probe_slice(player, &probe, info, &part);
 }
 
-static bool probe_resolved(Player *player, const swz_resource *resource)
-{
-    swz_resource *resolved =
-        create_resolved(player->job, player->job->scratch, resource, player->step->place);
-    return resolved && probe_texels(player, player->step->probe, resolved);
-}
-
 static void probe_counter(Player *player, const swz_resource *resource)
 {
-    uint32_t words[COMPONENTS] = {swz_resource_counter(resource)};
+    uint64_t words[COMPONENTS] = {swz_resource_counter(resource)};
     ProbeStep probe = player->step->probe;
     probe.is_counter = true;
     probe.left = probe.top = 0;
@@ -200,6 +224,27 @@ static bool check_part(const Player *player, const char *what, uint32_t index, u
     return index < count ||
            fail_at(player->job, player->step->place, "probe-outside", "%s has no %s %u; its last is %u",
                    slot_name(player->step->probe.slot).text, what, index, count - 1);
+}
+
+static bool probe_part(Player *player, ProbeStep probe, const Entry *entry)
+{
+    const swz_resource *resource = entry->resource;
+    const swz_resource_options *info = swz_resource_get_info(resource);
+    // In an array, the third coordinate is the layer.
+    if (info->layers > 1) {
+        probe.layer += probe.slice;
+        probe.slice = 0;
+    }
+    if (!check_part(player, "layer", probe.layer, info->layers) ||
+        !check_part(player, "level", probe.level, info->levels) ||
+        !check_part(player, "sample", probe.sample, info->samples))
+        return false;
+    if (info->dimension == SWZ_DIMENSION_BUFFER &&
+        (!info->format || holds_words(swz_format_get_info(info->format))))
+        return probe_words(player, probe, entry);
+    if (info->samples > 1 && !probe.has_sample)
+        resource = create_resolved(player->job, player->job->scratch, resource, player->step->place);
+    return resource && probe_texels(player, probe, resource);
 }
 
 bool play_probe(Player *player)
@@ -215,19 +260,9 @@ bool play_probe(Player *player)
     if (probe->is_stencil && !stencil_format(entry))
         return fail_at(player->job, player->step->place, "no-stencil",
                        "dsv has no stencil to probe; give it a format such as d24_unorm_s8_uint");
-    if (probe->is_counter || (entry->step && entry->step->resource.is_counter)) {
+    if (probe->is_counter || (entry->step && entry->step->resource.is_counter && !probe->has_file)) {
         probe_counter(player, entry->resource);
         return true;
     }
-    const swz_resource_options *info = swz_resource_get_info(entry->resource);
-    if (!check_part(player, "layer", probe->layer, info->layers) ||
-        !check_part(player, "level", probe->level, info->levels) ||
-        !check_part(player, "sample", probe->sample, info->samples))
-        return false;
-    if (info->dimension == SWZ_DIMENSION_BUFFER &&
-        (!info->format || holds_words(swz_format_get_info(info->format))))
-        return probe_words(player, *probe, info);
-    if (info->samples > 1 && !probe->has_sample)
-        return probe_resolved(player, entry->resource);
-    return probe_texels(player, *probe, entry->resource);
+    return probe_part(player, *probe, entry);
 }

@@ -155,24 +155,32 @@ bool play_clear(Player *player)
     return player_check(player, swz_resource_clear(entry->resource, words));
 }
 
+static swz_resource_options memory_of(const Entry *entry)
+{
+    return entry->resource
+               ? *swz_resource_get_info(entry->resource)
+               : (swz_resource_options){.memory = (char *)entry->data.data, .data_size = entry->data.length};
+}
+
 bool play_copy(const Player *player)
 {
     const Entry *source = require_entry(player, player->step->slots[0]);
     const Entry *destination = source ? require_entry(player, player->step->slots[1]) : NULL;
     if (!destination)
         return false;
-    const swz_resource_options *from = swz_resource_get_info(source->resource);
-    const swz_resource_options *to = swz_resource_get_info(destination->resource);
-    if (from->samples > 1 && to->samples == 1)
+    swz_resource_options from = memory_of(source), to = memory_of(destination);
+    if (from.samples > 1 && to.samples == 1)
         return player_check(
             player, swz_resource_resolve(destination->resource, source->resource, player->job->diagnostics));
     // A picture fits the first level of a texture that has more.
     swz_subresource first = SWZ_INIT(swz_subresource);
-    swz_resource_locate(destination->resource, 0, 0, &first);
-    if (from->data_size != to->data_size && from->data_size != first.bytes)
+    first.bytes = to.data_size;
+    if (destination->resource)
+        swz_resource_locate(destination->resource, 0, 0, &first);
+    if (from.data_size != to.data_size && from.data_size != first.bytes)
         return fail_at(player->job, player->step->place, "size-mismatch", "%s has %zu bytes, but %s has %zu",
-                       slot_name(source->slot).text, from->data_size, slot_name(destination->slot).text,
-                       to->data_size);
-    memmove(to->memory, from->memory, from->data_size);
+                       slot_name(source->slot).text, from.data_size, slot_name(destination->slot).text,
+                       to.data_size);
+    memmove(to.memory, from.memory, from.data_size);
     return true;
 }

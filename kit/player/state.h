@@ -141,5 +141,10 @@ typedef struct ProbeText {
 // As many values as the probe has, in its type.
 ProbeText probe_text(const ProbeStep *probe, const uint64_t values[COMPONENTS], uint32_t ignored);
 
+// probe_file.c: four words for each texel of `part`, or one for each element if there is no format. They are
+// in the scratch arena; NULL on failure.
+const char *read_wanted(const Player *player, const swz_format_info *format, const swz_subresource *part,
+                        bool is_buffer);
+
 // table.c
 bool play_table(Player *player);

@@ -18,15 +18,6 @@ static uint32_t port_named(const swz_shader *shader, const char *name)
     return exists && info.kind == SWZ_NAME_INPUT ? info.port : SWZ_NO_PORT;
 }
 
-static uint32_t stride_of(const Entry *buffer, const LayoutElement *elements, size_t count)
-{
-    uint32_t stride = 0;
-    for (size_t i = 0; i < count; i++)
-        if (elements[i].slot == buffer->slot.index && elements[i].offset + elements[i].format->bytes > stride)
-            stride = elements[i].offset + elements[i].format->bytes;
-    return buffer->step->resource.has_stride ? buffer->step->resource.shape.stride : stride;
-}
-
 // Leaves out the ports of the mask `given`.
 static bool add_layout(const Player *player, const swz_shader *shader, uint32_t given)
 {
@@ -47,7 +38,7 @@ static bool add_layout(const Player *player, const swz_shader *shader, uint32_t 
         if (buffer && element->offset < buffer->data.length) {
             attribute.data = buffer->data.data + element->offset;
             attribute.data_size = buffer->data.length - element->offset;
-            attribute.stride = stride_of(buffer, elements, count);
+            attribute.stride = vertex_stride(&buffer->step->resource, elements, count);
         }
         if (!add_attribute(player, attribute, layout->place))
             return false;

@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { MOST_FORMAT_WORDS = 6, MOST_VERTEX_BUFFERS = 32, LAST_MODEL = 63 };
+enum { MOST_FORMAT_WORDS = 6, LAST_MODEL = 63 };
 
 const Choice stage_choices[] = {{"vertex", SWZ_STAGE_VERTEX},
                                 {"hull", SWZ_STAGE_HULL},
@@ -68,11 +68,17 @@ static size_t separator_length(const Cursor *cursor)
     return 0;
 }
 
-bool at_end(Cursor *cursor)
+static bool at_end_of_text(Cursor *cursor)
 {
     for (size_t length; (length = separator_length(cursor));)
         cursor->place.offset += length;
     return next_character(cursor) == '\0' || next_character(cursor) == '%';
+}
+
+// vkd3d passes over whatever follows a directive, and its scenes have comments after "# ".
+bool at_end(Cursor *cursor)
+{
+    return at_end_of_text(cursor) || (next_character(cursor) == '#' && rest_of(cursor).data[1] == ' ');
 }
 
 bool at_number(Cursor *cursor)
@@ -145,7 +151,7 @@ Span take_token(Cursor *cursor)
 
 Span take_rest(Cursor *cursor)
 {
-    if (at_end(cursor))
+    if (at_end_of_text(cursor))
         return span_of("");
     Span rest = rest_of(cursor);
     // A path may hold a percent sign, so here a comment needs a blank before it.
@@ -261,9 +267,15 @@ bool expect_format(Cursor *cursor, const swz_format_info **format)
                   QUOTED(hint.typed));
 }
 
-// As vkd3d reads them, 1e99 is infinity, and an integer may be beyond the range of its sign.
-static bool parse_out_of_range(Span text, swz_type type, Value *value)
+// As vkd3d reads them, 1e99 is infinity, an integer may be beyond the range of its sign, and -0x10 is -16.
+static bool parse_as_vkd3d(Span text, swz_type type, Value *value)
 {
+    Span digits = text;
+    if ((type == SWZ_TYPE_INT || type == SWZ_TYPE_UINT) && span_skip(&digits, "-0x")) {
+        bool ok = !parse_value((Span){text.data + 1, text.length - 1}, type, '.', value);
+        value->words[0] = ok ? 0u - value->words[0] : 0;
+        return ok;
+    }
     if (type == SWZ_TYPE_INT || type == SWZ_TYPE_UINT)
         return !parse_value(text, type == SWZ_TYPE_INT ? SWZ_TYPE_UINT : SWZ_TYPE_INT, '.', value);
     float number;
@@ -282,7 +294,7 @@ bool expect_value(Cursor *cursor, swz_type type, Value *value)
     if (!token.length)
         return expected(cursor, "a number");
     const char *fault = parse_value(token, type, '.', value);
-    return !fault || parse_out_of_range(token, type, value) ||
+    return !fault || parse_as_vkd3d(token, type, value) ||
            refuse(start, "bad-value", "'%.*s' %s", QUOTED(token), fault);
 }
 
@@ -404,15 +416,27 @@ bool expect_model(Cursor *cursor, uint32_t *model)
     return expected(&start, "a shader model, such as 4.0");
 }
 
+// A tag names one of vkd3d's back ends or drivers, perhaps below a version: mesa<23.3.
+static bool take_tag(Cursor *cursor)
+{
+    static const Choice tags[] = {{"glsl", 0},     {"msl", 0},  {"mvk", 0},   {"vulkan", 0},
+                                  {"opengl", 0},   {"d3d9", 0}, {"d3d11", 0}, {"d3d12", 0},
+                                  {"llvmpipe", 0}, {"mesa", 0}, {"warp", 0},  {0}};
+    if (!take_choice(cursor, tags, &(uint32_t){0}))
+        return false;
+    if (take(cursor, "<"))
+        take_token(cursor);
+    return true;
+}
+
 static bool expect_term(Cursor *cursor, Condition *term)
 {
-    static const Choice back_ends[] = {{"glsl", 0},     {"msl", 0},  {"mvk", 0},   {"vulkan", 0},
-                                       {"opengl", 0},   {"d3d9", 0}, {"d3d11", 0}, {"d3d12", 0},
-                                       {"llvmpipe", 0}, {"warp", 0}, {0}};
     uint32_t model = 0;
-    *term = 0;
-    if (take_choice(cursor, back_ends, &model))
+    *term = take(cursor, "!") ? ALWAYS : 0;
+    if (take_tag(cursor))
         return true;
+    if (*term)
+        return expected(cursor, "a back end, such as glsl");
     Cursor start = *cursor;
     bool is_model = take(cursor, "sm"), is_below = is_model && take(cursor, "<");
     if (!is_below && !(is_model && take(cursor, ">=")))
@@ -445,7 +469,11 @@ bool parse_path(Cursor *cursor, Step *step)
 {
     if (step->data.length)
         return refuse(*cursor, "scene-syntax", "this section already has its content; it takes one file");
-    Span path = take_rest(cursor);
+    return add_path(cursor, take_rest(cursor), step);
+}
+
+bool add_path(Cursor *cursor, Span path, Step *step)
+{
     if (path.length > 2 && path.data[0] == '"' && path.data[path.length - 1] == '"')
         path = (Span){path.data + 1, path.length - 2};
     if (!path.length)

@@ -74,5 +74,7 @@ bool fail_unknown_directive(Cursor cursor, const Directive *directives, const Di
 
 // Makes the rest of the line the step's data.
 bool parse_path(Cursor *cursor, Step *step);
+// Likewise `path`, which the cursor has just passed.
+bool add_path(Cursor *cursor, Span path, Step *step);
 // Appends each number of the line, which has at most `bytes` bytes, to the step's data.
 bool parse_hex(Cursor *cursor, size_t bytes, Step *step);

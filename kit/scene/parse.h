@@ -6,7 +6,8 @@
 // A resource section with the defaults of its slot.
 ResourceStep default_resource(Slot slot);
 
-bool parse_resource_line(Cursor *cursor, Step *step);
+// plain_numbers.h explains `is_vkd3d`.
+bool parse_resource_line(Cursor *cursor, Step *step, bool is_vkd3d);
 // After the last line.
 bool finish_resource(Job *job, const Step *step);
 bool parse_sampler_line(Cursor *cursor, Step *step);
@@ -19,6 +20,9 @@ bool parse_table(Cursor *cursor, Step *step);
 
 // Those of [test] that make a STEP_STATE.
 extern const Directive state_directives[];
+
+// Whether the line, not yet parsed, is a probe with one of vkd3d's types, such as f32.
+bool has_vkd3d_type(Cursor line);
 
 bool at_row(Cursor cursor);
 bool parse_row(Cursor *cursor, Table *table);

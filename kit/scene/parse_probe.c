@@ -52,33 +52,57 @@ static bool parse_area(Cursor *cursor, ProbeStep *probe)
     return expect(cursor, ")");
 }
 
+static const struct {
+    const char *suffix; // after the letters of the channels
+    const char *name;   // vkd3d's, which leaves the count to the values
+    swz_type type;
+    bool is_wide;
+} types[] = {{"", "f32", SWZ_TYPE_FLOAT, false},  {"i", "i32", SWZ_TYPE_INT, false},
+             {"ui", "u32", SWZ_TYPE_UINT, false}, {"d", "f64", SWZ_TYPE_DOUBLE, true},
+             {"i64", "i64", SWZ_TYPE_INT, true},  {"ui64", "u64", SWZ_TYPE_UINT, true}};
+
+bool has_vkd3d_type(Cursor line)
+{
+    bool is_probe = false;
+    while (!at_end(&line) && !take(&line, "title")) {
+        bool is_after_area = is_probe && (take(&line, ")") || take(&line, "all"));
+        for (size_t i = 0; is_after_area && i < COUNT_OF(types); i++)
+            if (take(&line, types[i].name))
+                return true;
+        Span token = take_token(&line);
+        is_probe |= span_is(token, "probe");
+        line.place.offset += !token.length && !at_end(&line);
+    }
+    return false;
+}
+
+// Leaves the count 0 if the type does not give it.
 static bool parse_type(Cursor *cursor, ProbeStep *probe)
 {
-    static const struct {
-        const char *suffix;
-        swz_type type;
-        bool is_wide;
-    } types[] = {{"", SWZ_TYPE_FLOAT, false},  {"i", SWZ_TYPE_INT, false},  {"ui", SWZ_TYPE_UINT, false},
-                 {"d", SWZ_TYPE_DOUBLE, true}, {"i64", SWZ_TYPE_INT, true}, {"ui64", SWZ_TYPE_UINT, true}};
     static const char *const channels[] = {"r", "g", "b", "a"};
     Cursor start = *cursor;
     Span name = take_token(cursor);
     while (probe->count < COMPONENTS && span_skip(&name, channels[probe->count]))
         probe->count++;
     for (size_t i = 0; i < COUNT_OF(types); i++)
-        if (probe->count && span_is(name, types[i].suffix) && (!types[i].is_wide || probe->count == 1)) {
+        if (span_is(name, probe->count ? types[i].suffix : types[i].name) &&
+            (!types[i].is_wide || probe->count <= 1)) {
             probe->type = types[i].type;
             probe->is_wide = types[i].is_wide;
             return true;
         }
-    return expected(&start, "the probe's type (such as rgba, rgbaui, rgbai, r, rui, ri or rd)");
+    return expected(&start, "the probe's type (such as f32, u32, i32, f64, rgba, rgbaui or r)");
 }
 
 static bool parse_wanted(Cursor *cursor, ProbeStep *probe)
 {
     if (!expect(cursor, "("))
         return false;
-    for (uint32_t i = 0; i < probe->count; i++) {
+    uint32_t least = probe->count ? probe->count : 1, most = probe->count ? probe->count : COMPONENTS;
+    for (uint32_t i = 0; i < most; i++) {
+        if (i >= least && take(cursor, ")"))
+            return true;
+        probe->count = i + 1;
         if (take(cursor, "*")) {
             probe->ignored |= 1u << i;
             continue;
@@ -107,6 +131,20 @@ bool parse_tolerance(Cursor *cursor, Tolerance *tolerance)
     return tolerance->distance >= 0 || expected(&start, "a distance of 0 or more");
 }
 
+// The tolerance follows the path, so a path with blanks needs quotes.
+static bool parse_file(Cursor *cursor, Step *step)
+{
+    Cursor ahead = *cursor;
+    Span path = take_rest(&ahead);
+    if (!path.length)
+        return expected(cursor, "a path");
+    size_t length = path.data[0] == '"' ? strcspn(path.data + 1, "\"") + 2 : strcspn(path.data, " \t");
+    path.length = length < path.length ? length : path.length;
+    cursor->place.offset = (size_t)(path.data - cursor->place.text.data) + path.length;
+    step->probe.has_file = true;
+    return add_path(cursor, path, step);
+}
+
 bool parse_probe(Cursor *cursor, Step *step)
 {
     ProbeStep *probe = &step->probe;
@@ -119,6 +157,10 @@ bool parse_probe(Cursor *cursor, Step *step)
         probe->count = 1;
         return (!probe->is_stencil || parse_area(cursor, probe)) && parse_wanted(cursor, probe);
     }
-    return parse_area(cursor, probe) && parse_type(cursor, probe) && parse_wanted(cursor, probe) &&
-           parse_tolerance(cursor, &probe->tolerance);
+    if (!parse_area(cursor, probe))
+        return false;
+    bool ok = probe->is_everywhere && take(cursor, "file")
+                  ? parse_file(cursor, step)
+                  : parse_type(cursor, probe) && parse_wanted(cursor, probe);
+    return ok && parse_tolerance(cursor, &probe->tolerance);
 }

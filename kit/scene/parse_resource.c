@@ -1,5 +1,6 @@
 // The lines of resource, sampler and input layout sections.
 #include "scene/parse.h"
+#include "scene/plain_numbers.h"
 
 enum { CUBE_FACES = 6, MOST_ANISOTROPY = 16, LARGEST_STRIDE = 1 << 16, MOST_ELEMENTS = 128 };
 
@@ -24,6 +25,10 @@ static bool parse_format(Cursor *cursor, Step *step)
 {
     if (step->resource.content == CONTENT_VALUES)
         return refuse(*cursor, "scene-syntax", "the format must come before the values");
+    if (take(cursor, "unknown"))
+        return true;
+    Cursor ahead = *cursor;
+    step->resource.is_typeless = take(&ahead, "r32-typeless");
     step->resource.has_format = true;
     return expect_format(cursor, &step->resource.format);
 }
@@ -154,19 +159,17 @@ static bool parse_bytes(Cursor *cursor, Step *step)
     return choose_content(cursor, step, CONTENT_BYTES) && parse_hex(cursor, 1, step);
 }
 
-static bool parse_values(Cursor *cursor, Step *step)
+static bool parse_values(Cursor *cursor, Step *step, bool is_vkd3d)
 {
     if (!choose_content(cursor, step, CONTENT_VALUES))
         return false;
-    for (Value value; !at_end(cursor);) {
-        if (!expect_value(cursor, step->resource.format->type, &value))
+    while (!at_end(cursor))
+        if (!parse_resource_value(cursor, step, is_vkd3d))
             return false;
-        text_append(&step->data, value.words, value.word_count * sizeof(uint32_t));
-    }
     return true;
 }
 
-bool parse_resource_line(Cursor *cursor, Step *step)
+bool parse_resource_line(Cursor *cursor, Step *step, bool is_vkd3d)
 {
     static const Directive directives[] = {{"format", parse_format},
                                            {"size", parse_size},
@@ -179,7 +182,7 @@ bool parse_resource_line(Cursor *cursor, Step *step)
                                            {"bytes", parse_bytes},
                                            {0}};
     if (at_number(cursor))
-        return parse_values(cursor, step);
+        return parse_values(cursor, step, is_vkd3d);
     const Directive *directive = take_directive(cursor, directives);
     return directive ? directive->parse(cursor, step)
                      : fail_unknown_directive(*cursor, directives, NULL, "resource directive");
@@ -288,6 +291,15 @@ bool parse_sampler_line(Cursor *cursor, Step *step)
 }
 
 // ---- Input layouts ----
+
+uint32_t vertex_stride(const ResourceStep *buffer, const LayoutElement *elements, size_t count)
+{
+    uint32_t stride = 0;
+    for (size_t i = 0; i < count; i++)
+        if (elements[i].slot == buffer->slot.index && elements[i].offset + elements[i].format->bytes > stride)
+            stride = elements[i].offset + elements[i].format->bytes;
+    return buffer->has_stride ? buffer->shape.stride : stride;
+}
 
 static bool parse_semantic(Cursor *cursor, LayoutElement *element)
 {

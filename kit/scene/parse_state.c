@@ -78,7 +78,7 @@ static bool parse_clip_plane(Cursor *cursor, Step *step)
 
 static bool parse_shade_mode(Cursor *cursor, Step *step)
 {
-    static const Choice modes[] = {{"flat", true}, {"gouraud", false}, {0}};
+    static const Choice modes[] = {{"flat", true}, {"gouraud", false}, {"linear", false}, {0}};
     return change_to_choice(cursor, step, AT(shading.is_flat), modes);
 }
 

@@ -34,9 +34,17 @@ static bool parse_uniform(Cursor *cursor, Step *step)
     swz_type type = (swz_type)(chosen & TYPE_MASK);
     for (uint32_t i = 0; i < chosen / EACH; i++) {
         uint64_t bits = 0;
-        if (!(chosen & WIDE ? expect_wide(cursor, type, &bits) : expect_words(cursor, type, &bits, 1)))
+        // vkd3d reads the integers that are left out as 0.
+        bool is_left_out = i && at_end(cursor) && (type == SWZ_TYPE_INT || type == SWZ_TYPE_UINT);
+        if (!is_left_out &&
+            !(chosen & WIDE ? expect_wide(cursor, type, &bits) : expect_words(cursor, type, &bits, 1)))
             return false;
         text_append(&step->data, &bits, chosen & WIDE ? sizeof(uint64_t) : sizeof(uint32_t));
+    }
+    if (at_number(cursor)) {
+        report(cursor->job, SWZ_SEVERITY_WARNING, cursor->place, "extra-values",
+               "this type takes %u; the values after that are ignored", chosen / EACH);
+        take_rest(cursor);
     }
     return true;
 }
@@ -129,7 +137,14 @@ static bool parse_clear(Cursor *cursor, Step *step)
 static bool parse_copy(Cursor *cursor, Step *step)
 {
     step->kind = STEP_COPY;
-    return expect_resource(cursor, &step->slots[0]) && expect_resource(cursor, &step->slots[1]);
+    for (Slot *slot = step->slots; slot < step->slots + COUNT_OF(step->slots); slot++) {
+        Cursor start = *cursor;
+        if (!expect_slot(cursor, slot))
+            return false;
+        if (slot->kind > SLOT_IB)
+            return expected(&start, "an srv, uav, rtv, dsv, vb or ib");
+    }
+    return true;
 }
 
 static bool parse_generate_mips(Cursor *cursor, Step *step)
@@ -164,7 +179,8 @@ static bool parse_viewport(Cursor *cursor, Step *step)
         return false;
     if (take(cursor, "off"))
         return true;
-    if (!expect_words(cursor, SWZ_TYPE_FLOAT, box, COUNT_OF(box)) ||
+    bool has_brackets = take(cursor, "(");
+    if (!expect_words(cursor, SWZ_TYPE_FLOAT, box, COUNT_OF(box)) || (has_brackets && !expect(cursor, ")")) ||
         (!at_end(cursor) && !expect_words(cursor, SWZ_TYPE_FLOAT, depths, COUNT_OF(depths))))
         return false;
     step->viewport.state =
@@ -324,7 +340,7 @@ static bool parse_title(Cursor *cursor, Step *step)
 static bool parse_prefixes(Cursor *cursor, Step *step)
 {
     for (Condition condition;;) {
-        bool is_todo = take(cursor, "todo");
+        bool is_todo = take(cursor, "todo") || take(cursor, "bug");
         if (!is_todo && !take(cursor, "if"))
             return true;
         if (!expect_condition(cursor, &condition))

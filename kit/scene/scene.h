@@ -8,7 +8,7 @@
 
 enum { STAGE_COUNT = SWZ_STAGE_COMPUTE + 1, ALL_STAGES = (1 << STAGE_COUNT) - 1 };
 
-enum { LARGEST_SCENE = 256 << 20 };
+enum { LARGEST_SCENE = 256 << 20, MOST_VERTEX_BUFFERS = 32 };
 
 // Bit n is set when the condition holds for shader model n / 10.
 typedef uint64_t Condition;
@@ -43,6 +43,12 @@ typedef struct ShaderStep {
 
 typedef enum Content { CONTENT_NONE, CONTENT_VALUES, CONTENT_BYTES, CONTENT_FILE } Content;
 
+// A value such as `2` that no format types. It is stored as a float until plain_numbers.c has settled it.
+typedef struct WholeNumber {
+    uint32_t offset; // in the step's data
+    uint32_t integer;
+} WholeNumber;
+
 typedef struct ResourceStep {
     Slot slot;
     Content content; // what the step's data is
@@ -50,7 +56,8 @@ typedef struct ResourceStep {
     swz_resource_options shape; // without its format and data
     swz_view view;
     uint32_t counter;
-    bool has_format, has_size, is_raw, is_counter, generates_mips;
+    LIST(WholeNumber) whole_numbers;
+    bool has_format, is_typeless, has_size, is_raw, is_counter, generates_mips;
     bool has_stride; // that of a vertex buffer may be 0
 } ResourceStep;
 
@@ -60,6 +67,9 @@ typedef struct LayoutElement {
     uint32_t slot, offset, instance_step;
     const swz_format_info *format;
 } LayoutElement;
+
+// The bytes from one vertex of a vb to the next.
+uint32_t vertex_stride(const ResourceStep *buffer, const LayoutElement *elements, size_t count);
 
 typedef struct Tolerance {
     uint32_t ulps;
@@ -75,6 +85,7 @@ typedef struct ProbeStep {
     bool is_stencil;
     uint32_t left, top, right, bottom, slice;
     bool has_sample, is_everywhere, is_counter, is_wide; // wide: of 64 bits
+    bool has_file; // the step's data is its path; the resource gives the type and count
     swz_type type;
     uint32_t count;
     uint64_t wanted[COMPONENTS];
@@ -110,6 +121,7 @@ typedef enum StepKind {
     STEP_RESOURCE,
     STEP_SAMPLER,
     STEP_LAYOUT,
+    STEP_HLSL, // a section that tests an HLSL compiler
     STEP_SKIP, // stands for all that an unmet requirement, its place, left out
     // The rest are directives of [test].
     STEP_UNIFORM,       // the data is its words

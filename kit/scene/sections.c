@@ -2,6 +2,7 @@
 #include "base/unicode.h"
 #include "job/lines.h"
 #include "scene/parse.h"
+#include "scene/plain_numbers.h"
 #include "scene/table.h"
 
 enum { SCENE_FORMAT = 1, FIRST_MODEL = MODEL_NUMBER(1, 0), LAST_MODEL = MODEL_NUMBER(5, 1) };
@@ -14,6 +15,7 @@ typedef struct Parser {
     Section section;  // SECTION_STEP: its lines add to the last step
     Condition models; // those that [require] leaves
     bool is_unmet;
+    bool is_vkd3d;   // see plain_numbers.h
     bool has_warned; // of a decimal comma in this section
     size_t indent;   // of the last heading
 } Parser;
@@ -33,13 +35,13 @@ static bool parse_scene_format(Cursor *cursor)
 
 static bool parse_requirement(Parser *parser, Cursor *cursor)
 {
-    static const Choice features[] = {{"float64", true},
-                                      {"rov", true},
-                                      {"geometry-shader", true},
-                                      {"tessellation-shader", true},
-                                      {"int64", false},
-                                      {"wave ops", false},
-                                      {0}};
+    static const Choice features[] = {{"float64", true},           {"rov", true},
+                                      {"geometry-shader", true},   {"tessellation-shader", true},
+                                      {"rt-vp-array-index", true}, {"clip-planes", true},
+                                      {"depth-bounds", true},      {"fog", true},
+                                      {"point-size", true},        {"int64", false},
+                                      {"native-16-bit", false},    {"wave-ops", false},
+                                      {"wave ops", false},         {0}};
     Cursor start = *cursor;
     uint32_t is_met = true, model;
     if (take(cursor, "scene format"))
@@ -71,11 +73,9 @@ static bool parse_requirement(Parser *parser, Cursor *cursor)
 
 static bool parse_shader_heading(Cursor *cursor, Step *step)
 {
-    static const Choice forms[] = {{"asm", FORM_ASSEMBLY},
-                                   {"d3dbc-hex", FORM_HEX},
-                                   {"dxbc-tpf-hex", FORM_HEX},
-                                   {"file", FORM_FILE},
-                                   {0}};
+    static const Choice forms[] = {{"asm", FORM_ASSEMBLY},     {"d3dbc-hex", FORM_HEX},
+                                   {"dxbc-tpf-hex", FORM_HEX}, {"dxbc-dxil-hex", FORM_HEX},
+                                   {"file", FORM_FILE},        {0}};
     if (!expect(cursor, "shader"))
         return false;
     for (Cursor ahead = *cursor; !at_end(&ahead) && !take(&ahead, "]"); ahead = *cursor) {
@@ -148,8 +148,6 @@ static bool fail_unknown_section(Cursor cursor)
     static const char *const others[] = {"require", "test", "input"};
     Cursor ahead = cursor;
     Hint hint = {.typed = take_token(&ahead)};
-    if (span_is(hint.typed, "effect") || span_is(hint.typed, "preproc"))
-        return refuse(cursor, "hlsl-source", "this section tests an HLSL compiler, which Swizzle is not");
     for (size_t i = 0; i < COUNT_OF(others); i++)
         hint_consider(&hint, others[i]);
     for (const Choice *stage = stage_choices; stage->phrase; stage++)
@@ -169,6 +167,7 @@ static bool open_section(Parser *parser, Cursor *cursor, Place heading)
     if (take(cursor, "require")) {
         *parser = (Parser){.job = parser->job,
                            .scene = parser->scene,
+                           .is_vkd3d = parser->is_vkd3d,
                            .section = SECTION_REQUIRE,
                            .models = ALWAYS << FIRST_MODEL & ~(ALWAYS << (LAST_MODEL + 1))};
     } else if (parser->is_unmet) {
@@ -176,6 +175,9 @@ static bool open_section(Parser *parser, Cursor *cursor, Place heading)
         return true;
     } else if (take(cursor, "test")) {
         parser->section = SECTION_TEST;
+    } else if (take(cursor, "effect") || take(cursor, "preproc")) {
+        scene_add(parser->scene, STEP_HLSL, ahead.place);
+        return true;
     } else if (take(cursor, "input layout")) {
         scene_add(parser->scene, STEP_LAYOUT, heading);
     } else if (take_choice(&ahead, slot_choices, &choice)) {
@@ -192,13 +194,14 @@ static bool open_section(Parser *parser, Cursor *cursor, Place heading)
     return expect(cursor, "]") && expect_end(cursor);
 }
 
-static bool add_to_step(Cursor *cursor, Step *step)
+static bool add_to_step(const Parser *parser, Cursor *cursor)
 {
+    Step *step = last_step(parser);
     switch (step->kind) {
     case STEP_SHADER:
         return step->shader.form == FORM_FILE ? parse_path(cursor, step)
                                               : parse_hex(cursor, sizeof(uint32_t), step);
-    case STEP_RESOURCE: return parse_resource_line(cursor, step);
+    case STEP_RESOURCE: return parse_resource_line(cursor, step, parser->is_vkd3d);
     case STEP_SAMPLER: return parse_sampler_line(cursor, step);
     default: return parse_layout_line(cursor, step);
     }
@@ -218,7 +221,7 @@ static bool parse_content(Parser *parser, Cursor *cursor)
     switch (parser->section) {
     case SECTION_REQUIRE: return parse_requirement(parser, cursor);
     case SECTION_TEST: return add_to_test(parser, cursor);
-    case SECTION_STEP: return add_to_step(cursor, last_step(parser));
+    case SECTION_STEP: return add_to_step(parser, cursor);
     default:
         return refuse(*cursor, "not-a-scene",
                       "a scene starts with a section, such as [pixel shader asm], or with a %% comment");
@@ -247,12 +250,16 @@ static bool takes_floats(const Parser *parser, Cursor line)
     }
 }
 
+static bool holds_source(const Step *step)
+{
+    return step->kind == STEP_HLSL || (step->kind == STEP_SHADER && step->shader.form == FORM_ASSEMBLY);
+}
+
 static bool parse_line(Parser *parser, Cursor cursor)
 {
     bool is_blank = at_end(&cursor);
     Cursor start = cursor;
-    bool is_source = parser->section == SECTION_STEP && last_step(parser)->kind == STEP_SHADER &&
-                     last_step(parser)->shader.form == FORM_ASSEMBLY;
+    bool is_source = parser->section == SECTION_STEP && holds_source(last_step(parser));
     // vkd3d's scenes indent the attributes of HLSL, which are in brackets too.
     if ((!is_source || cursor.place.offset <= parser->indent) && take(&cursor, "[")) {
         bool ok = close_section(parser) && open_section(parser, &cursor, start.place);
@@ -303,13 +310,21 @@ static bool decode_lines(Job *job, FileData file, Text *text)
     return result == READ_END;
 }
 
+static bool is_vkd3d_scene(Job *job, Text lines)
+{
+    for (size_t at = 0; at < lines.length; at += strlen(lines.data + at) + 1)
+        if (strchr(lines.data + at, '(') && has_vkd3d_type((Cursor){job, {.text = span_of(lines.data + at)}}))
+            return true;
+    return false;
+}
+
 bool scene_parse(Job *job, Arena *arena, FileData file, Scene *scene)
 {
     *scene = (Scene){.arena = arena, .name = span_copy(arena, span_of(file.name))};
     Text text = {.arena = arena};
     if (!decode_lines(job, file, &text))
         return false;
-    Parser parser = {.job = job, .scene = scene};
+    Parser parser = {.job = job, .scene = scene, .is_vkd3d = is_vkd3d_scene(job, text)};
     Place line = {.file = scene->name};
     for (size_t at = 0; at < text.length; at += line.text.length + 1) {
         line.line++;
@@ -320,5 +335,6 @@ bool scene_parse(Job *job, Arena *arena, FileData file, Scene *scene)
     if (parser.section == SECTION_NONE)
         return fail_in(job, scene->name, "not-a-scene",
                        "this scene is empty; it needs a shader and a [test] section");
+    settle_whole_numbers(job, scene, parser.is_vkd3d);
     return close_section(&parser);
 }

@@ -228,3 +228,9 @@ size_t component_of_channel(const swz_format_info *format, size_t channel)
 {
     return channel == format->channels - 1 && ends_with_alpha(format) ? COMPONENTS - 1 : channel;
 }
+
+bool holds_words(const swz_format_info *format)
+{
+    return format->bytes == format->channels * sizeof(uint32_t) &&
+           strstr(format->name, "32") == format->name + 1;
+}

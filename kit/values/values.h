@@ -33,3 +33,6 @@ swz_type type_of_word(const swz_shader *shader, const swz_name_info *name, size_
 const swz_port *port_of_name(const swz_shader *shader, const swz_name_info *name);
 // Which of r, g, b and a holds value `channel` of a texel.
 size_t component_of_channel(const swz_format_info *format, size_t channel);
+
+// Whether each value of a texel is stored as the 32-bit word that a shader reads.
+bool holds_words(const swz_format_info *format);

@@ -7,6 +7,7 @@
 // Of three and of two lines.
 #define SHADER "[pixel shader]\nps_2_0\nmov oC0, c0\n"
 #define TARGET "[rtv 0]\nsize (2d, 2, 2)\n"
+#define PICTURE "\"" SOURCE_DIR "/tests/scenes/format/two_rows.png\""
 
 static const struct {
     const char *scene, *place, *text;
@@ -16,6 +17,7 @@ static const struct {
     {"[tset]\n", "s:1:2:", "did you mean 'test'?"},
     {"[test\n", "s:1:6:", "expected ']'"},
     {"[effect]\n", "s:1:2:", "[hlsl-source]"},
+    {"[preproc fail]\n#if\n[test]\ndarw\n", "s:4:1:", "did you mean 'draw'?"},
     {"[rtv 8]\n", "s:1:6:", "from 0 to 7"},
     {"[require]\nscene format 2\n", "s:2:", "[scene-too-new]"},
     {"[require]\nflaot64\n", "s:2:1:", "did you mean 'float64'?"},
@@ -51,6 +53,23 @@ static const struct {
     {"[test]\nprobe (2, 2, 1, 1) r (0)\n", "s:2:7:", "[empty-probe]"},
     {"[test]\nprobe (0) rgba (0, 0, 0)\n", "s:2:24:", "expected a number"},
     {"[test]\nprobe (0) gb (0, 0)\n", "s:2:", "the probe's type"},
+    {"[test]\nprobe (0) f32 ()\n", "s:2:16:", "expected a number"},
+    {"[test]\nprobe (0) u32 (1, 2, 3, 4, 5)\n", "s:2:28:", "expected ')'"},
+    {"[test]\nif(!sm<4) draw quad\n", "s:2:5:", "a back end"},
+    {"[test]\nviewport 0 (0, 0, 1, 1\n", "s:2:23:", "expected ')'"},
+    {"[test]\nprobe all file\n", "s:2:15:", "expected a path"},
+    {"[test]\ncopy cb 0 vb 0\n", "s:2:6:", "vb or ib"},
+    {TARGET "[test]\nprobe (0, 0) f32 (0, 1)\n", "s:4:1:", "wanted (0, 1), got (0, 0)"},
+    {TARGET "[test]\nbug(mvk) probe (0, 0) u32 (1)\n", "s:4:1:", "[probe-failed]"},
+    {TARGET "[test]\nif(!glsl) probe (0, 0) u32 (1)\n", "s:4:1:", "[probe-failed]"},
+    {TARGET "[test]\nprobe (0, 0) f64 (0, 0, 0)\n", "s:4:1:", "at most two"},
+    {"[srv 0]\nsize (2darray, 1, 1, 2)\n[test]\nprobe srv 0 (0, 0, 2) r (0)\n", "s:4:1:", "no layer 2"},
+    {TARGET "1 0 0 1\n[test]\nprobe all file " PICTURE "\n",
+     "s:5:1:", "(1, 0): wanted (0, 1, 0, 0.2), got (0, 0, 0, 0); 3 of 4 differ"},
+    {"[rtv 0]\nsize (2d, 2, 3)\n[test]\nprobe all file " PICTURE "\n", "s:4:1:", "[size-mismatch]"},
+    {TARGET "format r32 uint\n[test]\nprobe all file " PICTURE "\n", "s:5:1:", "[format-mismatch]"},
+    {TARGET "[test]\nprobe all file s\n", "s:4:1:", "but rtv 0 has 64"},
+    {TARGET "[vb 0]\n1.0\n[test]\ncopy rtv 0 vb 0\n", "s:6:1:", "[size-mismatch]"},
     {"[test]\ndraw quad\n", "s:2:1:", "[missing-shader]"},
     {SHADER "[test]\ndispatch 1 1 1\n", "s:5:1:", "[missing-shader]"},
     {SHADER "[test]\nset tint=1\n", "s:5:5:", "'tint'"},
@@ -110,9 +129,30 @@ static void decimal_commas_get_a_warning(void **state)
     }
 }
 
+static void doubtful_scenes_pass_with_a_note(void **state)
+{
+    static const struct {
+        const char *scene, *text;
+    } cases[] = {
+        {"[uav 0]\nstride 4\nsize (buffer, 1)\n2\n[test]\nprobe uav 0 (0) r (2) % not f32 (2)\n",
+         "[untyped-values]"},
+        {"[test]\nuniform 0 int2 1 2 3\n", "[extra-values]"},
+        {TARGET "[test]\nbug(!warp) probe (0, 0) f32 (1)\n", "[todo]"},
+        {"[require]\nwave-ops\n[effect]\n", "[skipped]"},
+        {"[require]\nnative-16-bit\n[effect]\n", "[skipped]"},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        write_text("s", cases[i].scene);
+        Outcome outcome = SWIZZLE("test", "s");
+        expect_text(outcome.err, cases[i].text);
+        assert_int_equal(outcome.status, 0);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {COMMAND_TEST(faults_are_located),
-                                       COMMAND_TEST(decimal_commas_get_a_warning)};
+                                       COMMAND_TEST(decimal_commas_get_a_warning),
+                                       COMMAND_TEST(doubtful_scenes_pass_with_a_note)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
