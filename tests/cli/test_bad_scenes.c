@@ -79,9 +79,6 @@ static const struct {
     {TARGET "[test]\nprobe level 1 (0, 0) r (0)\n", "s:4:1:", "has no level 1"},
     {TARGET "[test]\nprobe dsv (0, 0) r (0)\n", "s:4:1:", "[missing-resource]"},
     {TARGET "[srv 0]\nsize (2d, 1, 1)\n[test]\ncopy rtv 0 srv 0\n", "s:6:1:", "[size-mismatch]"},
-    {"[vertex shader]\nvs_1_1\ndcl_position v0\nmov oPos, v0\n[input layout]\n3 r32 float POSITION\n"
-     "[test]\ndraw point list 1\n",
-     "s:8:1:", "[vb 3]"},
 };
 
 static void faults_are_located(void **state)
@@ -136,6 +133,9 @@ static void doubtful_scenes_pass_with_a_note(void **state)
     } cases[] = {
         {"[uav 0]\nstride 4\nsize (buffer, 1)\n2\n[test]\nprobe uav 0 (0) r (2) % not f32 (2)\n",
          "[untyped-values]"},
+        {"[vertex shader]\nvs_1_1\ndcl_position v0\nmov oPos, v0\n[input layout]\n3 r32 float POSITION\n"
+         "[test]\ndraw point list 1\n",
+         "[missing-attribute]"},
         {"[test]\nuniform 0 int2 1 2 3\n", "[extra-values]"},
         {TARGET "[test]\nbug(!warp) probe (0, 0) f32 (1)\n", "[todo]"},
         {"[require]\nwave-ops\n[effect]\n", "[skipped]"},
