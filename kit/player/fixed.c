@@ -5,8 +5,11 @@
 
 #define SIZED(state) ((state).size = sizeof(state), &(state))
 
-static swz_status set_states(swz_pipeline *pipeline, FixedState s, swz_diagnostics *diagnostics)
+static swz_status set_states(Player *player)
 {
+    swz_pipeline *pipeline = player->pipeline;
+    swz_diagnostics *diagnostics = player->job->diagnostics;
+    FixedState s = player->state.fixed;
     for (uint32_t i = 0; i < SWZ_MAX_CLIP_PLANES; i++)
         s.clip_planes.enabled |= s.is_plane_on[i] << i;
     if (s.points.point_size == 0) // which the library would take for 1
@@ -19,6 +22,7 @@ static swz_status set_states(swz_pipeline *pipeline, FixedState s, swz_diagnosti
         swz_pipeline_depth_bias(pipeline, SIZED(s.depth_bias), diagnostics),
         swz_pipeline_depth_bounds(pipeline, s.has_depth_bounds ? SIZED(s.depth_bounds) : NULL, diagnostics),
         swz_pipeline_stencil(pipeline, SIZED(s.stencil), diagnostics),
+        swz_pipeline_count_samples(pipeline, s.counts_samples ? &player->state.fixed.sample_count : NULL),
         swz_pipeline_alpha_test(pipeline, SIZED(s.alpha_test), diagnostics),
         swz_pipeline_fog(pipeline, SIZED(s.fog), diagnostics),
         swz_pipeline_srgb_write(pipeline, s.writes_srgb)};
@@ -28,9 +32,9 @@ static swz_status set_states(swz_pipeline *pipeline, FixedState s, swz_diagnosti
     return SWZ_OK;
 }
 
-bool set_fixed_state(const Player *player)
+bool set_fixed_state(Player *player)
 {
-    return check(player->job, set_states(player->pipeline, player->state.fixed, player->job->diagnostics));
+    return check(player->job, set_states(player));
 }
 
 bool play_state(Player *player)
@@ -39,5 +43,5 @@ bool play_state(Player *player)
     const StateChange *changes = (const void *)data->data;
     for (size_t i = 0; i < data->length / sizeof *changes; i++)
         memcpy((char *)&player->state.fixed + changes[i].offset, &changes[i].word, sizeof changes[i].word);
-    return player_check(player, set_states(player->pipeline, player->state.fixed, player->job->diagnostics));
+    return player_check(player, set_states(player));
 }

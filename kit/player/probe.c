@@ -219,6 +219,25 @@ static void probe_counter(Player *player, const swz_resource *resource)
     compare(player, &probe, (Grid){.memory = (const char *)words});
 }
 
+static bool probe_sample_count(Player *player)
+{
+    const ProbeStep *probe = &player->step->probe;
+    const uint64_t actual[COMPONENTS] = {player->state.fixed.sample_count};
+    if (!player->state.fixed.counts_samples)
+        return fail_at(player->job, player->step->place, "not-counting",
+                       "this probe needs 'count samples' before the draws");
+    if (player->options.width)
+        player_judge(player, SWZ_VERDICT_SKIPPED, "this probe is for a target of the scene's own size");
+    else if (probe_matches(probe, 0, actual[0]))
+        player_judge(player, SWZ_VERDICT_PASSED, "");
+    else
+        player_judge(player, SWZ_VERDICT_FAILED,
+                     arena_format(player->job->scratch, "samples: wanted (%s), got (%s)",
+                                  probe_text(probe, probe->wanted, 0).text,
+                                  probe_text(probe, actual, 0).text));
+    return true;
+}
+
 static bool check_part(const Player *player, const char *what, uint32_t index, uint32_t count)
 {
     return index < count ||
@@ -250,6 +269,8 @@ static bool probe_part(Player *player, ProbeStep probe, const Entry *entry)
 bool play_probe(Player *player)
 {
     const ProbeStep *probe = &player->step->probe;
+    if (probe->is_sample_count)
+        return probe_sample_count(player);
     const Entry *entry = require_entry(player, probe->slot);
     if (!entry)
         return false;

@@ -114,7 +114,7 @@ bool play_clear(Player *player);
 bool play_copy(const Player *player);
 
 // fixed.c: gives the pipeline all of State.fixed but the raster state, which depends on the targets.
-bool set_fixed_state(const Player *player);
+bool set_fixed_state(Player *player);
 bool play_state(Player *player);
 
 // show.c: before each draw, and after the last step.

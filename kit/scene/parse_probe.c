@@ -149,6 +149,10 @@ bool parse_probe(Cursor *cursor, Step *step)
 {
     ProbeStep *probe = &step->probe;
     step->kind = STEP_PROBE;
+    if (take(cursor, "samples")) {
+        *probe = (ProbeStep){.is_sample_count = true, .is_wide = true, .type = SWZ_TYPE_UINT, .count = 1};
+        return parse_wanted(cursor, probe);
+    }
     if (!parse_subject(cursor, probe))
         return false;
     probe->is_counter = probe->slot.kind == SLOT_UAV && take(cursor, "counter");

@@ -169,6 +169,13 @@ static bool parse_stencil(Cursor *cursor, Step *step)
            parse_stencil_face(&again, step, AT(stencil.back));
 }
 
+static bool parse_count_samples(Cursor *cursor, Step *step)
+{
+    (void)cursor;
+    return change(step, AT(counts_samples), true) && change(step, AT(sample_count), 0) &&
+           change(step, AT(sample_count) + sizeof(uint32_t), 0);
+}
+
 // ---- After the pixel shader ----
 
 static bool parse_alpha_test(Cursor *cursor, Step *step)
@@ -176,7 +183,8 @@ static bool parse_alpha_test(Cursor *cursor, Step *step)
     if (take(cursor, "off"))
         return change(step, AT(alpha_test.test), SWZ_COMPARE_NONE);
     return change_to_choice(cursor, step, AT(alpha_test.test), comparison_choices) &&
-           change_to_floats(cursor, step, AT(alpha_test.reference), 1);
+           (at_end(cursor) ? change(step, AT(alpha_test.reference), 0)
+                           : change_to_floats(cursor, step, AT(alpha_test.reference), 1));
 }
 
 static bool parse_fog(Cursor *cursor, Step *step)
@@ -230,6 +238,7 @@ const Directive state_directives[] = {{"link by", parse_link},
                                       {"depth bias", parse_depth_bias},
                                       {"depth-bounds", parse_depth_bounds},
                                       {"stencil", parse_stencil},
+                                      {"count samples", parse_count_samples},
                                       {"alpha test", parse_alpha_test},
                                       {"fog", parse_fog},
                                       {"fog-colour", parse_fog_colour},

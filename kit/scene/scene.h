@@ -82,7 +82,7 @@ typedef struct Table Table;
 typedef struct ProbeStep {
     Slot slot;
     uint32_t layer, level, sample;
-    bool is_stencil;
+    bool is_stencil, is_sample_count;
     uint32_t left, top, right, bottom, slice;
     bool has_sample, is_everywhere, is_counter, is_wide; // wide: of 64 bits
     bool has_file; // the step's data is its path; the resource gives the type and count
@@ -108,6 +108,8 @@ typedef struct FixedState {
     swz_alpha_test alpha_test;
     swz_fog fog;
     uint32_t writes_srgb;
+    uint32_t counts_samples;
+    uint64_t sample_count; // draws add to it
 } FixedState;
 
 // The data of STEP_STATE is an array of these.

@@ -123,6 +123,16 @@ bool format_has_stencil(swz_format format)
     return row && strchr(row->fields, 's');
 }
 
+swz_format srgb_form(swz_format format)
+{
+    const FormatRow *plain = find_row(format);
+    for (size_t i = 0; plain && i < COUNT_OF(rows); i++)
+        if (rows[i].info.is_srgb &&
+            strncmp(rows[i].info.name, plain->info.name, strlen(plain->info.name)) == 0)
+            return rows[i].info.format;
+    return format;
+}
+
 TexelBits kept_bits(swz_format format, uint32_t kept_channels)
 {
     FormatLayout layout = format_layout(format);

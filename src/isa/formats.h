@@ -37,6 +37,8 @@ FormatLayout format_layout(swz_format format);
 enum { CHANNEL_DEPTH, CHANNEL_STENCIL };
 
 bool format_has_stencil(swz_format format);
+// The format with the same bits whose colours are sRGB, or else `format` itself.
+swz_format srgb_form(swz_format format);
 
 typedef struct TexelBits {
     uint32_t words[MAX_TEXEL_BYTES / sizeof(uint32_t)];

@@ -195,6 +195,11 @@ Value interpolate_depth(PixelCode *code, Offset offset)
     return mix(code->b, screen_weights(code, offset), z.at[0], z.at[1], z.at[2]);
 }
 
+Value interpolate_w(PixelCode *code, Offset offset)
+{
+    return w_at(code, screen_weights(code, offset));
+}
+
 Value clamp_depth(PixelCode *code, Value depth)
 {
     Value at_least = IR(code->b, FMAX, depth, INTERPOLANTS(code, z).at[3]);
@@ -238,7 +243,7 @@ static Value position_component(PixelCode *code, uint32_t component, Offset offs
     case 0: return IR(b, FADD, displaced(b, code->x, offset.x), ir_float(b, 0.5f));
     case 1: return IR(b, FADD, displaced(b, code->y, offset.y), ir_float(b, 0.5f));
     case 2: return interpolate_depth(code, offset);
-    default: return w_at(code, screen_weights(code, offset));
+    default: return interpolate_w(code, offset);
     }
 }
 

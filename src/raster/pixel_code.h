@@ -22,6 +22,12 @@ static inline uint32_t samples_per_lane(const PixelLayout *layout)
     return layout->per_sample ? 1 : layout->samples;
 }
 
+// Those that come before the fog value and the clip distances.
+static inline uint32_t input_varying_count(const PixelLayout *layout)
+{
+    return layout->varying_count - (layout->fog == SWZ_FOG_VERTEX) - (layout->clip_distance_count + 3) / 4;
+}
+
 static inline void keep_if(PixelCode *code, uint32_t nth, Value condition)
 {
     code->live[nth] = IR(code->b, AND, code->live[nth], condition);
@@ -43,6 +49,7 @@ void set_pixel_inputs(PixelCode *code, const Offset *offset);
 Offset centroid_offset(PixelCode *code);
 Vector interpolate_varying(PixelCode *code, uint32_t varying, Interpolation interpolation, Offset offset);
 Value interpolate_depth(PixelCode *code, Offset offset);
+Value interpolate_w(PixelCode *code, Offset offset);
 Value clamp_depth(PixelCode *code, Value depth);
 // A bool.
 Value faces_front(PixelCode *code);
@@ -85,3 +92,7 @@ typedef struct ShadedDepth {
 
 // Writing without testing is for samples that have passed already.
 void merge_depth_stencil(PixelCode *code, ShadedDepth shaded, bool test, bool write);
+
+// ---- fog.c ----
+
+Vector add_fog(PixelCode *code, Vector colour);

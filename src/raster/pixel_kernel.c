@@ -1,6 +1,8 @@
 #include "bindings/bindings.h"
 #include "isa/sm4.h"
 #include "lower/instrument/show.h"
+#include "lower/numeric/compare.h"
+#include "lower/numeric/formats.h"
 #include "raster/pixel_code.h"
 
 // What decides when depth is tested, and which lanes run.
@@ -51,8 +53,8 @@ static DepthTiming choose_timing(const PixelCode *code, const ShaderTraits *trai
     if (traits->depth_port != SWZ_NO_PORT || traits->reference_port != SWZ_NO_PORT || traits->has_uavs)
         return DEPTH_LATE;
     bool can_discard = layout->has_shader && code->stage->shader->interface->info.can_discard;
-    return depth_timing(&layout->depth,
-                        can_discard || traits->mask_port != SWZ_NO_PORT || layout->alpha_to_coverage);
+    return depth_timing(&layout->depth, can_discard || traits->mask_port != SWZ_NO_PORT ||
+                                            layout->alpha_to_coverage || layout->alpha_test);
 }
 
 // ---- Which samples are written ----
@@ -71,6 +73,30 @@ static void cover_by_alpha(PixelCode *code, Value alpha)
     Value share = IR(b, FMUL, clamp_float(b, alpha, 0, 1), ir_float(b, (float)code->layout->samples));
     Value count = IR(b, FTOI, IR(b, FROUND, share));
     keep_samples_in(code, IR(b, SUB, IR(b, SHL, ir_word(b, 1), count), ir_word(b, 1)));
+}
+
+static void test_alpha(PixelCode *code, Value alpha)
+{
+    Builder *b = code->b;
+    Value sides[] = {alpha, STATE_WORD(code, alpha_test.reference)};
+    for (size_t i = 0; i < COUNT_OF(sides) && code->layout->rounds_alpha; i++) {
+        Vector words;
+        pack_texel(b, SWZ_FORMAT_A8_UNORM, replicate(sides[i]), words.at);
+        sides[i] = IR(b, ITOF, words.at[0]);
+    }
+    for (uint32_t nth = 0; nth < samples_per_lane(code->layout); nth++)
+        keep_if(code, nth, compare_values(b, code->layout->alpha_test, sides[0], sides[1]));
+}
+
+// The queue has zeroed the counts, so a lane that does not come here counts nothing.
+static void count_live_samples(PixelCode *code)
+{
+    Builder *b = code->b;
+    Value count = ir_word(b, 0);
+    for (uint32_t nth = 0; nth < samples_per_lane(code->layout); nth++)
+        count = IR(b, SUB, count, truth_word(b, code->live[nth]));
+    ir_store(b, ir_buffer(b, (IrBuffer){.kind = BUFFER_LANE_COUNTS}), ir_bool(b, true),
+             IR(b, MUL, IR(b, LANE, 0), ir_word(b, sizeof(uint32_t))), sizeof(uint32_t), &count);
 }
 
 static Value has_live_sample(PixelCode *code)
@@ -103,8 +129,7 @@ static bool shaded_colour(PixelCode *code, uint32_t slot, Vector *colour)
 {
     *colour = replicate(ir_word(code->b, 0));
     if (!code->layout->has_shader) {
-        bool has_colour =
-            slot == 0 && code->layout->varying_count > (code->layout->clip_distance_count + 3) / 4;
+        bool has_colour = slot == 0 && input_varying_count(code->layout);
         if (has_colour)
             *colour = interpolate_varying(code, 0, INTERPOLATE_PERSPECTIVE, centroid_offset(code));
         return has_colour;
@@ -151,6 +176,17 @@ static void drop_unwanted_samples(PixelCode *code, const ShaderTraits *traits)
         keep_samples_in(code, scalar_output(code, traits->mask_port));
 }
 
+// Without a colour for target 0, alpha is 1.
+static void drop_by_alpha(PixelCode *code, const ShaderTraits *traits)
+{
+    Vector colour;
+    Value alpha = shaded_colour(code, 0, &colour) ? colour.at[3] : ir_float(code->b, 1);
+    if (code->layout->alpha_test)
+        test_alpha(code, alpha);
+    if (code->layout->alpha_to_coverage && traits->mask_port == SWZ_NO_PORT)
+        cover_by_alpha(code, alpha);
+}
+
 static ShadedDepth shaded_depth(PixelCode *code, const ShaderTraits *traits)
 {
     Value depth = scalar_output(code, traits->depth_port);
@@ -179,11 +215,15 @@ static void write_colours(PixelCode *code)
 {
     Vector colour, second;
     shaded_colour(code, 1, &second);
-    for (uint32_t slot = 0; slot < SWZ_MAX_TARGETS; slot++)
-        if (code->layout->targets[slot].format && !shows_in(code->layout, slot) &&
-            shaded_colour(code, slot, &colour))
-            for (uint32_t nth = 0; nth < samples_per_lane(code->layout); nth++)
-                write_colour(code, slot, nth, colour, second);
+    for (uint32_t slot = 0; slot < SWZ_MAX_TARGETS; slot++) {
+        if (!code->layout->targets[slot].format || shows_in(code->layout, slot) ||
+            !shaded_colour(code, slot, &colour))
+            continue;
+        if (slot == 0 && code->layout->fog)
+            colour = add_fog(code, colour);
+        for (uint32_t nth = 0; nth < samples_per_lane(code->layout); nth++)
+            write_colour(code, slot, nth, colour, second);
+    }
 }
 
 // A quad with nothing to write must not run a loop, which its made-up inputs might never end. Otherwise
@@ -204,6 +244,8 @@ static void build(Builder *b, void *argument)
     bool tests_early = timing != DEPTH_LATE, writes_early = timing == DEPTH_EARLY;
     load_stamp(code);
     merge_depth_stencil(code, (ShadedDepth){0}, tests_early, writes_early);
+    if (code->layout->counts_samples && writes_early)
+        count_live_samples(code);
 
     ir_if(b, should_shade(code, &traits, tests_early && code->layout->depth.format));
     if (code->layout->has_shader) {
@@ -211,24 +253,42 @@ static void build(Builder *b, void *argument)
         write_shown(code, &traits, !tests_early);
         drop_unwanted_samples(code, &traits);
     }
-    Vector colour;
-    if (code->layout->alpha_to_coverage && traits.mask_port == SWZ_NO_PORT && shaded_colour(code, 0, &colour))
-        cover_by_alpha(code, colour.at[3]);
+    drop_by_alpha(code, &traits);
     merge_depth_stencil(code, shaded_depth(code, &traits), !tests_early, !writes_early);
+    if (code->layout->counts_samples && !writes_early)
+        count_live_samples(code);
     write_colours(code);
     ir_end(b);
 }
 
-static TargetLayout target_layout(const Surface *target, const swz_blend *blend)
+static TargetLayout target_layout(const Surface *target, const swz_blend *blend, bool writes_srgb)
 {
     if (!target->memory || (blend->disabled_channels & MASK_ALL) == MASK_ALL)
         return (TargetLayout){.format = SWZ_FORMAT_NONE};
-    TargetLayout layout = {.format = target->format, .disabled_channels = blend->disabled_channels};
+    TargetLayout layout = {.format = writes_srgb ? srgb_form(target->format) : target->format,
+                           .disabled_channels = blend->disabled_channels};
     if (swz_format_get_info(target->format)->type == SWZ_TYPE_FLOAT) {
         layout.colour = (BlendEquation){blend->color_operation, blend->source_color, blend->target_color};
         layout.alpha = (BlendEquation){blend->alpha_operation, blend->source_alpha, blend->target_alpha};
     }
     return layout;
+}
+
+// Whether its colours go from 0 to 1 in 8 bits or fewer.
+static bool is_narrow_unorm(swz_format format)
+{
+    FormatLayout layout = format_layout(format);
+    Channel channel = layout.channels[layout.channels[0].encoding ? 0 : 3];
+    return (channel.encoding == ENCODING_UNORM || channel.encoding == ENCODING_SRGB) && channel.bits <= 8;
+}
+
+static void add_direct3d9_states(const swz_pipeline *pipeline, const RasterPlan *plan, PixelLayout *layout)
+{
+    layout->alpha_test =
+        pipeline->alpha_test.test == SWZ_COMPARE_ALWAYS ? SWZ_COMPARE_NONE : pipeline->alpha_test.test;
+    layout->rounds_alpha = layout->alpha_test && is_narrow_unorm(pipeline->targets[0].format);
+    layout->fog = plan->fog;
+    layout->fog_distance = plan->fog > SWZ_FOG_VERTEX ? pipeline->fog.distance : SWZ_FOG_FROM_W;
 }
 
 swz_status pixel_kernel(const swz_pipeline *pipeline, const swz_shader *producer, const RasterPlan *plan,
@@ -246,13 +306,17 @@ swz_status pixel_kernel(const swz_pipeline *pipeline, const swz_shader *producer
                           .per_sample = plan->per_sample,
                           .has_layers = plan->layer != NOT_LINKED,
                           .alpha_to_coverage = raster->alpha_to_coverage != 0,
-                          .depth = depth_layout(pipeline)};
+                          .depth = depth_layout(pipeline),
+                          .counts_samples = pipeline->sample_counter != NULL};
+    if (plan->fog || pipeline->alpha_test.test)
+        add_direct3d9_states(pipeline, plan, &layout);
     for (uint32_t slot = 0; slot < SWZ_MAX_TARGETS; slot++)
-        layout.targets[slot] = target_layout(&pipeline->targets[slot], &pipeline->blends[slot]);
+        layout.targets[slot] =
+            target_layout(&pipeline->targets[slot], &pipeline->blends[slot], pipeline->writes_srgb);
     if (stage->shader && stage->shader == pipeline->shown_shader) {
         uint32_t slot = layout.shown_target = pipeline->shown_target;
         layout.mode.shown = pipeline->shown;
-        layout.targets[slot] = target_layout(&pipeline->targets[slot], &(swz_blend){0});
+        layout.targets[slot] = target_layout(&pipeline->targets[slot], &(swz_blend){0}, false);
     }
 
     PixelCode code = {.layout = &layout, .stage = stage};

@@ -10,8 +10,9 @@ typedef enum PixelBuffer {
     BUFFER_LANE_SAMPLES,
     BUFFER_INTERPOLANTS,
     BUFFER_SURFACE_CONSTANTS,
-    BUFFER_STATE,  // the swz_pipeline
-    BUFFER_SURFACE // index: the target's slot, or DEPTH_SLOT
+    BUFFER_LANE_COUNTS, // a word for each lane: how many of its samples passed
+    BUFFER_STATE,       // the swz_pipeline
+    BUFFER_SURFACE      // index: the target's slot, or DEPTH_SLOT
 } PixelBuffer;
 
 enum { DEPTH_SLOT = SWZ_MAX_TARGETS, SURFACE_SLOTS };
@@ -57,6 +58,11 @@ typedef struct PixelLayout {
     uint32_t varying_count, clip_distance_count;
     uint32_t samples, sample_mask, per_sample, has_layers, alpha_to_coverage;
     DepthLayout depth;
+    uint32_t counts_samples;
+    swz_comparison alpha_test;
+    uint32_t rounds_alpha; // to 8 bits, for the alpha test
+    swz_fog_mode fog;
+    swz_fog_distance fog_distance;
     TargetLayout targets[SWZ_MAX_TARGETS];
     uint32_t shown_target; // with mode.shown
 } PixelLayout;

@@ -267,6 +267,31 @@ static void link_colour(RasterPlan *plan, const swz_pipeline *pipeline, const sw
     add_varying(plan, varying, MASK_ALL);
 }
 
+// Without a fog output Direct3D 9 takes the specular alpha, and without that 0. A fill's colours are white.
+static Varying fog_varying(const swz_shader *producer)
+{
+    Varying varying = {.interpolation = INTERPOLATE_PERSPECTIVE,
+                       .clamps_x = true,
+                       .words = {NOT_LINKED, NOT_LINKED, NOT_LINKED, NOT_LINKED},
+                       .defaults[0] = float_bits(producer ? 0 : 1)};
+    if (!producer)
+        return varying;
+    uint32_t specular = find_output_word(producer, "COLOR1");
+    varying.words[0] = find_output_word(producer, "FOG0");
+    if (varying.words[0] == NOT_LINKED && specular != NOT_LINKED &&
+        producer->interface->outputs.items[specular / 4].info.mask >> 3 & 1)
+        varying.words[0] = specular | 3;
+    return varying;
+}
+
+static void plan_fog(const swz_pipeline *pipeline, const swz_shader *producer, RasterPlan *plan)
+{
+    const swz_shader *shader = pipeline->stages[SWZ_STAGE_PIXEL].shader;
+    plan->fog = shader && shader->program->version.major >= 3 ? SWZ_FOG_OFF : pipeline->fog.mode;
+    if (plan->fog == SWZ_FOG_VERTEX)
+        plan->varyings[plan->varying_count++] = fog_varying(producer);
+}
+
 static uint32_t system_value_word(const swz_shader *producer, Sm4Name name)
 {
     uint32_t word = NOT_LINKED;
@@ -338,6 +363,7 @@ swz_status plan_raster(const swz_pipeline *pipeline, const swz_shader *producer,
         status = link_pixel_shader(plan, pipeline, producer, diagnostics);
     else
         link_colour(plan, pipeline, producer);
+    plan_fog(pipeline, producer, plan);
     if (status == SWZ_OK && producer)
         status = link_system_values(plan, producer, diagnostics);
     plan_adjustments(pipeline, plan);

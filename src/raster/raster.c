@@ -131,6 +131,7 @@ static IrMemory memory_for(Raster *r, StampQueue *queue, IrBuffer buffer)
     case BUFFER_LANE_SAMPLES: return (IrMemory){(uint8_t *)queue->lane_samples, sizeof queue->lane_samples};
     case BUFFER_INTERPOLANTS: return (IrMemory){r->sink.records, r->shape_capacity * r->plan.record_bytes};
     case BUFFER_SURFACE_CONSTANTS: return (IrMemory){(uint8_t *)r->constants, sizeof r->constants};
+    case BUFFER_LANE_COUNTS: return (IrMemory){(uint8_t *)queue->lane_counts, sizeof queue->lane_counts};
     case BUFFER_STATE: return (IrMemory){(uint8_t *)r->pipeline, sizeof *r->pipeline};
     case BUFFER_SURFACE:
         return (IrMemory){surface_in(r->pipeline, buffer.index)->memory,
@@ -148,6 +149,8 @@ static StampQueue *begin_queue(Raster *r, Worker *worker)
     queue->one_shape = r->variant != VARIANT_MANY_SHAPES;
     queue->count = 0;
     queue->trapped = false;
+    queue->counts_samples = r->pipeline->sample_counter;
+    queue->passed_samples = 0;
     const IrFunction *function = worker->kernel->function;
     for (uint32_t i = 0; i < function->buffers.count; i++) {
         worker->buffers[i] = memory_for(r, queue, function->buffers.items[i]);
@@ -210,6 +213,8 @@ static bool shade_tiles(void *argument, Worker *worker, size_t first, size_t cou
     for (size_t i = first; i < first + count; i++)
         shade_tile(r, queue, r->busy_tiles[i]);
     queue_flush(queue);
+    if (queue->passed_samples)
+        __atomic_fetch_add(r->pipeline->sample_counter, queue->passed_samples, __ATOMIC_RELAXED);
     *pixel = queue->trap_pixel;
     return !queue->trapped;
 }

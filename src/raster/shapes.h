@@ -50,7 +50,8 @@ typedef enum Interpolation {
 // Four words that are interpolated together: a pixel shader's input, or clip distances.
 typedef struct Varying {
     Interpolation interpolation;
-    bool in_place;           // the vertex has all that is needed in order, from words[0] on
+    bool in_place : 1;       // the vertex has all that is needed in order, from words[0] on
+    bool clamps_x : 1;       // to [0, 1] at each vertex; only if it is not in place
     uint8_t flat_mask;       // the components that flat shading takes from the first vertex
     uint8_t sprite_masks[2]; // those that go from 0 to 1 across a point, and down it
     uint32_t words[4];       // in the vertex, or NOT_LINKED
@@ -64,6 +65,8 @@ static inline Float4 varying_of(const Varying *varying, const uint32_t *vertex)
     uint32_t words[4];
     for (int c = 0; c < 4; c++)
         words[c] = varying->words[c] == NOT_LINKED ? varying->defaults[c] : vertex[varying->words[c]];
+    if (varying->clamps_x)
+        words[0] = float_bits(bits_float(words[0]) > 0 ? MIN(bits_float(words[0]), 1.0f) : 0);
     return *(const Float4 *)words;
 }
 
@@ -84,7 +87,7 @@ typedef struct RasterPlan {
     uint32_t position, point_size, layer, viewport, primitive_id;
     uint32_t cull_distances[MAX_DISTANCES], cull_distance_count;
 
-    Varying varyings[MAX_VARYINGS]; // the clip distances come last
+    Varying varyings[MAX_VARYINGS]; // the last are the fog value of SWZ_FOG_VERTEX, then the clip distances
     uint32_t varying_count, clip_distance_count;
     uint32_t record_bytes; // of Interpolants
 
@@ -93,7 +96,8 @@ typedef struct RasterPlan {
     swz_cull cull;
     bool front_is_counterclockwise, clips_depth;
     uint32_t width, height, layers, samples, sample_mask;
-    bool per_sample; // the pixel shader runs for each sample
+    bool per_sample;  // the pixel shader runs for each sample
+    swz_fog_mode fog; // off where it does not apply
 
     swz_fill fill;
     const swz_points *points;

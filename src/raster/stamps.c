@@ -14,9 +14,19 @@ static void empty_the_padding(StampQueue *queue)
         queue->stamps[i].coverage = 0;
 }
 
+static void collect_counts(StampQueue *queue)
+{
+    uint32_t sum = 0;
+    for (uint32_t lane = 0; lane < queue->count * STAMP_LANES; lane++)
+        sum += queue->lane_counts[lane];
+    queue->passed_samples += sum;
+}
+
 void queue_flush(StampQueue *queue)
 {
     empty_the_padding(queue);
+    if (queue->counts_samples)
+        memset(queue->lane_counts, 0, sizeof(uint32_t) * queue->count * STAMP_LANES);
     if (queue->count && !queue->trapped && !worker_call(queue->worker, queue->count * STAMP_LANES)) {
         uint32_t lane = queue->worker->call.trap_lane;
         const Stamp *stamp = &queue->stamps[lane / STAMP_LANES];
@@ -24,6 +34,8 @@ void queue_flush(StampQueue *queue)
         queue->trap_pixel =
             (size_t)(stamp->y + lane % STAMP_LANES / STAMP_SIDE) << 16 | (stamp->x + lane % STAMP_SIDE);
     }
+    if (queue->counts_samples)
+        collect_counts(queue);
     queue->count = 0;
     queue_begin_tile(queue);
 }

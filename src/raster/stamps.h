@@ -14,6 +14,8 @@ typedef struct StampQueue {
     uint16_t layer;
     bool one_shape; // the queue is flushed after each shape
 
+    bool counts_samples;
+
     bool trapped;
     size_t trap_pixel; // y << 16 | x
 
@@ -22,6 +24,10 @@ typedef struct StampQueue {
     uint16_t lane_samples[QUEUE_STAMPS][STAMP_LANES]; // with several samples: those covered in each pixel
     // The queued pixels of each quad of the tile, and of those that a stamp may overhang.
     uint8_t waiting[TILE_HEIGHT / QUAD_SIDE + 1][TILE_WIDTH / QUAD_SIDE + 2];
+
+    // Only with counts_samples.
+    uint64_t passed_samples;
+    uint32_t lane_counts[QUEUE_STAMPS * STAMP_LANES];
 } StampQueue;
 
 void queue_begin_tile(StampQueue *queue);
