@@ -25,6 +25,7 @@
 #include <swizzle/resources.h>
 #include <swizzle/shader.h>
 #include <swizzle/state.h>
+#include <swizzle/streams.h>
 #include <swizzle/tools.h>
 
 #endif

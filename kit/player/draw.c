@@ -138,6 +138,8 @@ bool play_draw(Player *player)
     if (!player_shader(player, SWZ_STAGE_VERTEX) && !player_shader(player, SWZ_STAGE_PIXEL))
         return fail_at(player->job, player->step->place, "missing-shader",
                        "a draw needs a vertex or pixel shader before it");
+    player->state.stream_counts = (swz_stream_counts){0};
+    swz_pipeline_count_primitives(player->pipeline, &player->state.stream_counts);
     const Entry *target = make_default_target(player) ? set_targets(player) : NULL;
     swz_draw_options draw = player->step->draw;
     bool ok = target && set_target_state(player, target) && set_vertices(player, &draw) &&

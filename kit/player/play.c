@@ -10,6 +10,7 @@ static void release_state(Player *player)
         remove_entry(player, LIST_LAST(&state->entries)->slot);
     if (state->is_shown_attached)
         swz_pipeline_target(player->pipeline, player->options.show.target, NULL, NULL, NULL);
+    swz_pipeline_stream_output(player->pipeline, NULL, NULL);
     arena_release(&state->of_draw.arena);
     arena_release(&state->of_dispatch.arena);
     arena_release(&state->arena);
@@ -120,6 +121,7 @@ static bool play_step(Player *player)
     case STEP_HLSL:
         return fail_at(player->job, step->place, "hlsl-source",
                        "this section tests an HLSL compiler, which Swizzle is not");
+    case STEP_STREAM_OUTPUT: return play_stream_output(player);
     case STEP_SKIP: play_skip(player); break;
     case STEP_UNIFORM: log_add(&player->state.constants, player->step); break;
     case STEP_INSTANCE: return play_instance(player);
@@ -133,11 +135,14 @@ static bool play_step(Player *player)
     case STEP_BLEND_CONSTANT:
     case STEP_WRITE_MASK: change_blend(state->blends, step); break;
     case STEP_COPY: return play_copy(player) || excuse(player);
+    case STEP_STREAM_OFFSET: return play_stream_offset(player);
+    case STEP_STREAM_PROBE: return play_stream_probe(player);
     case STEP_GENERATE_MIPS: return play_generate_mips(player);
     case STEP_UNBIND:
     case STEP_UNBIND_SHADER: return play_unbind(player);
     case STEP_DRAW_QUAD:
     case STEP_DRAW:
+    case STEP_DRAW_AUTO:
     case STEP_DISPATCH: return play_run(player);
     case STEP_TITLE: state->title = step->data.data; break;
     case STEP_TABLE: return play_table(player) || excuse(player);
@@ -154,7 +159,7 @@ static bool is_passed_over(Player *player)
         return false;
     if (!player_holds(player, step->when) || state->progress == AFTER_REFUSED_SHADER)
         return true;
-    if (step->kind != STEP_PROBE || state->progress == RUNNING)
+    if ((step->kind != STEP_PROBE && step->kind != STEP_STREAM_PROBE) || state->progress == RUNNING)
         return state->progress == AFTER_FAILED_SHADER;
     player_judge(player, SWZ_VERDICT_SKIPPED, "this probe follows a known failure");
     return true;

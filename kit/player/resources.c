@@ -16,6 +16,8 @@ void remove_entry(Player *player, Slot slot)
         swz_pipeline_target(player->pipeline, slot.index, NULL, NULL, NULL);
     else if (slot.kind == SLOT_DSV)
         swz_pipeline_depth_target(player->pipeline, NULL, NULL, NULL);
+    else if (slot.kind == SLOT_SO)
+        swz_pipeline_stream_buffer(player->pipeline, slot.index, NULL, NULL);
     arena_release(&entry->arena);
     *entry = player->state.entries.items[--player->state.entries.count];
 }
@@ -67,7 +69,7 @@ static void resize_target(const Player *player, Entry *entry, Place place)
 static bool fill_entry(const Player *player, Entry *entry, const Step *step)
 {
     bool ok;
-    if (entry->slot.kind > SLOT_DSV) {
+    if (entry->slot.kind > SLOT_SO) {
         FileData contents;
         ok = read_contents(player->job, step, &contents);
         if (ok)
@@ -89,7 +91,8 @@ bool play_resource(Player *player)
     Entry *entry = add_entry(player, step->resource.slot, step);
     if (step->resource.slot.kind == SLOT_CB)
         log_add(&player->state.constants, player->step);
-    return entry && fill_entry(player, entry, step);
+    return entry && fill_entry(player, entry, step) &&
+           (entry->slot.kind != SLOT_SO || bind_stream_buffer(player, entry));
 }
 
 bool make_default_target(Player *player)
@@ -165,9 +168,13 @@ static swz_resource_options memory_of(const Entry *entry)
 bool play_copy(const Player *player)
 {
     const Entry *source = require_entry(player, player->step->slots[0]);
-    const Entry *destination = source ? require_entry(player, player->step->slots[1]) : NULL;
+    Entry *destination = source ? require_entry(player, player->step->slots[1]) : NULL;
     if (!destination)
         return false;
+    if (source->slot.kind == SLOT_SO && destination->slot.kind == SLOT_VB) {
+        copy_streamed_vertices(player, source, destination);
+        return true;
+    }
     swz_resource_options from = memory_of(source), to = memory_of(destination);
     if (from.samples > 1 && to.samples == 1)
         return player_check(

@@ -25,7 +25,7 @@ typedef struct Entry {
     Slot slot;
     Arena arena;            // owns the resource or the data
     const Step *step;       // NULL for the default target
-    swz_resource *resource; // of an srv, uav, rtv or dsv
+    swz_resource *resource; // of an srv, uav, rtv, dsv or so
     Span data;              // of a vb, ib or cb
     Size written_size;      // of a target that the options resized; otherwise 0
 } Entry;
@@ -49,7 +49,9 @@ typedef struct State {
     FixedState fixed;
     swz_viewport viewports[SWZ_MAX_VIEWPORTS];
     swz_blend blends[SWZ_MAX_TARGETS];
-    uint32_t model; // of the last shader, for conditions
+    size_t stream_offsets[SWZ_MAX_STREAM_BUFFERS];
+    swz_stream_counts stream_counts; // of the last draw
+    uint32_t model;                  // of the last shader, for conditions
     enum { RUNNING, AFTER_FAILED_DRAW, AFTER_REFUSED_SHADER, AFTER_FAILED_SHADER } progress;
     swz_play_info info;
     bool is_shown_attached; // info.shown is in the slot options.show.target
@@ -127,6 +129,14 @@ bool play_dispatch(Player *player);
 
 // vertices.c: gives the pipeline its attributes, and `draw` its indices.
 bool set_vertices(Player *player, swz_draw_options *draw);
+
+// streams.c
+bool play_stream_output(const Player *player);
+bool bind_stream_buffer(Player *player, const Entry *entry);
+bool play_stream_offset(Player *player);
+bool play_stream_probe(Player *player);
+// Replaces the data of a vb with what an so holds before its offset.
+void copy_streamed_vertices(const Player *player, const Entry *source, Entry *destination);
 
 // probe.c
 bool play_probe(Player *player);

@@ -171,8 +171,23 @@ static bool set_indices(const Player *player, swz_draw_options *draw)
                                      "this draw needs %zu indices, but [ib] has %zu", needed, held);
 }
 
+static bool count_vertices(const Player *player, swz_draw_options *draw)
+{
+    const Entry *buffer = require_entry(player, (Slot){.kind = SLOT_VB});
+    if (!buffer)
+        return false;
+    Text layout = player->state.layout ? player->state.layout->data : (Text){0};
+    uint32_t stride = vertex_stride(&buffer->step->resource, (const void *)layout.data,
+                                    layout.length / sizeof(LayoutElement));
+    draw->count = stride ? (uint32_t)(buffer->data.length / stride) : 0;
+    return stride || fail_at(player->job, player->step->place, "missing-stride",
+                             "'auto' counts the vertices of vb 0, so they need a stride or an input layout");
+}
+
 bool set_vertices(Player *player, swz_draw_options *draw)
 {
+    if (player->step->kind == STEP_DRAW_AUTO && !count_vertices(player, draw))
+        return false;
     if (player->step->kind == STEP_DRAW_QUAD)
         draw->count = draw->topology == SWZ_TOPOLOGY_TRIANGLE_STRIP ? QUAD_CORNERS : TRIANGLE_CORNERS;
     const swz_shader *shader = first_shader(player);

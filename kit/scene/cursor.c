@@ -20,6 +20,7 @@ const Choice slot_choices[] = {{"srv", SLOT_SRV},
                                {"uav", SLOT_UAV},
                                {"rtv", SLOT_RTV},
                                {"dsv", SLOT_DSV},
+                               {"so", SLOT_SO},
                                {"vb", SLOT_VB},
                                {"ib", SLOT_IB},
                                {"cb", SLOT_CB},
@@ -395,6 +396,7 @@ bool expect_slot(Cursor *cursor, Slot *slot)
     if (kind == SLOT_DSV || kind == SLOT_IB)
         return true;
     uint32_t most = kind == SLOT_RTV  ? SWZ_MAX_TARGETS - 1
+                    : kind == SLOT_SO ? SWZ_MAX_STREAM_BUFFERS - 1
                     : kind == SLOT_VB ? MOST_VERTEX_BUFFERS - 1
                                       : UINT32_MAX;
     if (!expect_number(cursor, "the slot's number", 0, most, &slot->index))

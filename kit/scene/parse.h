@@ -12,11 +12,14 @@ bool parse_resource_line(Cursor *cursor, Step *step, bool is_vkd3d);
 bool finish_resource(Job *job, const Step *step);
 bool parse_sampler_line(Cursor *cursor, Step *step);
 bool parse_layout_line(Cursor *cursor, Step *step);
+bool parse_stream_output_line(Cursor *cursor, Step *step);
 
 // These set the step's kind too.
 bool parse_test_line(Cursor *cursor, Step *step);
 bool parse_probe(Cursor *cursor, Step *step);
 bool parse_table(Cursor *cursor, Step *step);
+bool parse_stream_offset(Cursor *cursor, Step *step);
+bool parse_stream_probe(Cursor *cursor, Step *step);
 
 // Those of [test] that make a STEP_STATE.
 extern const Directive state_directives[];

@@ -8,8 +8,8 @@ static bool parse_subject(Cursor *cursor, ProbeStep *probe)
     probe->is_stencil = take(cursor, "stencil");
     probe->slot.kind = probe->is_stencil ? SLOT_DSV : SLOT_RTV;
     if (!probe->is_stencil && take_choice(&ahead, slot_choices, &kind)) {
-        if (kind > SLOT_DSV)
-            return expected(cursor, "an rtv, uav, dsv or srv");
+        if (kind > SLOT_SO)
+            return expected(cursor, "an rtv, uav, dsv, srv or so");
         if (!expect_slot(cursor, &probe->slot))
             return false;
     }

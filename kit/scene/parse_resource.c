@@ -11,10 +11,10 @@ static bool is_plain_data(SlotKind kind)
 
 ResourceStep default_resource(Slot slot)
 {
-    const char *format = slot.kind == SLOT_DSV      ? "d32_float"
-                         : slot.kind == SLOT_IB     ? "r32_uint"
-                         : is_plain_data(slot.kind) ? "r32_float"
-                                                    : "r32g32b32a32_float";
+    const char *format = slot.kind == SLOT_DSV                              ? "d32_float"
+                         : slot.kind == SLOT_IB                             ? "r32_uint"
+                         : is_plain_data(slot.kind) || slot.kind == SLOT_SO ? "r32_float"
+                                                                            : "r32g32b32a32_float";
     return (ResourceStep){.slot = slot,
                           .format = swz_format_find(format),
                           .shape = SWZ_INIT(swz_resource_options),
@@ -195,9 +195,10 @@ bool finish_resource(Job *job, const Step *step)
     if (!resource->has_size && !is_plain && resource->content != CONTENT_FILE)
         return fail_at(job, step->place, "missing-size",
                        "this resource needs a line like 'size (2d, 640, 480)'");
-    if (resource->shape.dimension != SWZ_DIMENSION_BUFFER && (is_plain || resource->shape.stride))
+    bool is_buffer = is_plain || resource->slot.kind == SLOT_SO;
+    if (resource->shape.dimension != SWZ_DIMENSION_BUFFER && (is_buffer || resource->shape.stride))
         return fail_at(job, step->place, "not-a-buffer", "%s must be a buffer; write 'size (buffer, N)'",
-                       is_plain ? "this resource" : "a resource with a stride");
+                       is_buffer ? "this resource" : "a resource with a stride");
     if (resource->content == CONTENT_VALUES && resource->format->expands_to)
         return fail_at(job, step->place, "compressed-values", "%s is compressed; give 'bytes' or a 'file'",
                        resource->format->name);

@@ -114,7 +114,7 @@ static bool expect_resource(Cursor *cursor, Slot *slot)
 {
     Cursor start = *cursor;
     return expect_slot(cursor, slot) &&
-           (slot->kind <= SLOT_DSV || expected(&start, "an srv, uav, rtv or dsv"));
+           (slot->kind <= SLOT_SO || expected(&start, "an srv, uav, rtv, dsv or so"));
 }
 
 static bool parse_clear(Cursor *cursor, Step *step)
@@ -142,7 +142,7 @@ static bool parse_copy(Cursor *cursor, Step *step)
         if (!expect_slot(cursor, slot))
             return false;
         if (slot->kind > SLOT_IB)
-            return expected(&start, "an srv, uav, rtv, dsv, vb or ib");
+            return expected(&start, "an srv, uav, rtv, dsv, so, vb or ib");
     }
     return true;
 }
@@ -305,8 +305,13 @@ static bool parse_draw(Cursor *cursor, Step *step)
     if (step->kind == STEP_DRAW_QUAD)
         return true;
     draw->index_bytes = take(cursor, "indexed") ? sizeof(uint32_t) : 0;
-    bool ok = parse_topology(cursor, draw) &&
-              expect_number(cursor, "the number of vertices", 0, UINT32_MAX, &draw->count) &&
+    if (!parse_topology(cursor, draw))
+        return false;
+    if (!draw->index_bytes && take(cursor, "auto")) {
+        step->kind = STEP_DRAW_AUTO;
+        return true;
+    }
+    bool ok = expect_number(cursor, "the number of vertices", 0, UINT32_MAX, &draw->count) &&
               (!at_number(cursor) ||
                expect_number(cursor, "the number of instances", 0, UINT32_MAX, &draw->instances));
     while (ok && !at_end(cursor))
@@ -368,6 +373,8 @@ bool parse_test_line(Cursor *cursor, Step *step)
                                            {"draw", parse_draw},
                                            {"dispatch", parse_dispatch},
                                            {"probe", parse_probe},
+                                           {"probe stream", parse_stream_probe},
+                                           {"stream offset", parse_stream_offset},
                                            {"table", parse_table},
                                            {"title", parse_title},
                                            {0}};

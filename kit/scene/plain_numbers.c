@@ -67,7 +67,9 @@ void settle_whole_numbers(Job *job, Scene *scene, bool is_vkd3d)
             undrawn[step->resource.slot.index] = step;
         else if (step->kind == STEP_RESOURCE && (step->resource.shape.stride || step->resource.is_raw))
             settle(job, step, NULL, is_vkd3d);
-        for (size_t slot = 0; step->kind == STEP_DRAW && layout && slot < COUNT_OF(undrawn); slot++) {
+        for (size_t slot = 0;
+             (step->kind == STEP_DRAW || step->kind == STEP_DRAW_AUTO) && layout && slot < COUNT_OF(undrawn);
+             slot++) {
             if (undrawn[slot])
                 settle(job, undrawn[slot], layout, is_vkd3d);
             undrawn[slot] = NULL;

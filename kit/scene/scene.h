@@ -15,12 +15,13 @@ typedef uint64_t Condition;
 #define ALWAYS UINT64_MAX
 #define MODEL_NUMBER(major, minor) ((major)*10 + (minor))
 
-// The first four are those of swz_scene_slot.
+// The first four are those of swz_scene_slot. Those up to SLOT_SO hold a swz_resource.
 typedef enum SlotKind {
     SLOT_SRV,
     SLOT_UAV,
     SLOT_RTV,
     SLOT_DSV,
+    SLOT_SO,
     SLOT_VB,
     SLOT_IB,
     SLOT_CB,
@@ -70,6 +71,19 @@ typedef struct LayoutElement {
 
 // The bytes from one vertex of a vb to the next.
 uint32_t vertex_stride(const ResourceStep *buffer, const LayoutElement *elements, size_t count);
+
+// The data of STEP_STREAM_OUTPUT is an array of these.
+typedef struct StreamElement {
+    char name[64];          // empty for a gap
+    swz_stream_entry entry; // without its name
+} StreamElement;
+
+enum { STREAM_OFFSET, STREAM_WRITTEN, STREAM_NEEDED };
+
+// A buffer's offset, or one of a stream's counts.
+typedef struct StreamNumber {
+    uint32_t kind, index, value;
+} StreamNumber;
 
 typedef struct Tolerance {
     uint32_t ulps;
@@ -124,6 +138,7 @@ typedef enum StepKind {
     STEP_SAMPLER,
     STEP_LAYOUT,
     STEP_HLSL, // a section that tests an HLSL compiler
+    STEP_STREAM_OUTPUT,
     STEP_SKIP, // stands for all that an unmet requirement, its place, left out
     // The rest are directives of [test].
     STEP_UNIFORM,       // the data is its words
@@ -137,12 +152,15 @@ typedef enum StepKind {
     STEP_BLEND,
     STEP_BLEND_CONSTANT,
     STEP_WRITE_MASK,
+    STEP_STREAM_OFFSET,
+    STEP_STREAM_PROBE,
     STEP_COPY,
     STEP_GENERATE_MIPS,
     STEP_UNBIND,
     STEP_UNBIND_SHADER,
     STEP_DRAW_QUAD,
     STEP_DRAW,
+    STEP_DRAW_AUTO, // of as many vertices as vb 0 holds
     STEP_DISPATCH,
     STEP_TITLE, // the data is its text
     STEP_TABLE,
@@ -159,6 +177,8 @@ typedef struct Step {
         ResourceStep resource;
         ProbeStep probe;
         Table *table;
+        swz_stream_output stream_output; // without its entries
+        StreamNumber stream_number;
         struct {
             Slot slot;
             swz_sampler state;
@@ -215,7 +235,8 @@ static inline Step *scene_add(Scene *scene, StepKind kind, Place place)
 
 static inline bool step_is_run(const Step *step)
 {
-    return step->kind == STEP_DRAW || step->kind == STEP_DRAW_QUAD || step->kind == STEP_DISPATCH;
+    return step->kind == STEP_DRAW || step->kind == STEP_DRAW_AUTO || step->kind == STEP_DRAW_QUAD ||
+           step->kind == STEP_DISPATCH;
 }
 
 // As a scene spells it: "srv 3 space 1".

@@ -145,7 +145,7 @@ static bool open_slot(Parser *parser, Cursor *cursor, Place heading)
 
 static bool fail_unknown_section(Cursor cursor)
 {
-    static const char *const others[] = {"require", "test", "input"};
+    static const char *const others[] = {"require", "test", "input", "stream"};
     Cursor ahead = cursor;
     Hint hint = {.typed = take_token(&ahead)};
     for (size_t i = 0; i < COUNT_OF(others); i++)
@@ -180,6 +180,8 @@ static bool open_section(Parser *parser, Cursor *cursor, Place heading)
         return true;
     } else if (take(cursor, "input layout")) {
         scene_add(parser->scene, STEP_LAYOUT, heading);
+    } else if (take(cursor, "stream output")) {
+        scene_add(parser->scene, STEP_STREAM_OUTPUT, heading);
     } else if (take_choice(&ahead, slot_choices, &choice)) {
         if (!open_slot(parser, cursor, heading))
             return false;
@@ -203,6 +205,7 @@ static bool add_to_step(const Parser *parser, Cursor *cursor)
                                               : parse_hex(cursor, sizeof(uint32_t), step);
     case STEP_RESOURCE: return parse_resource_line(cursor, step, parser->is_vkd3d);
     case STEP_SAMPLER: return parse_sampler_line(cursor, step);
+    case STEP_STREAM_OUTPUT: return parse_stream_output_line(cursor, step);
     default: return parse_layout_line(cursor, step);
     }
 }

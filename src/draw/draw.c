@@ -6,6 +6,7 @@
 #include "draw/slips.h"
 #include "draw/vertices.h"
 #include "state/link.h"
+#include "state/streams.h"
 
 static const swz_shader *shader_of(const swz_pipeline *pipeline, swz_stage stage)
 {
@@ -30,6 +31,22 @@ static swz_status check_stages(const swz_pipeline *pipeline, swz_diagnostics *di
         return refuse_shader(domain, "missing-stage", "needs a hull shader before it", diagnostics);
     if (after_vertices && !shader_of(pipeline, SWZ_STAGE_VERTEX))
         return refuse_shader(after_vertices, "missing-stage", "needs a vertex shader before it", diagnostics);
+    if (pipeline->stream_output && !shader_of(pipeline, SWZ_STAGE_VERTEX))
+        return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "missing-stage",
+                              "stream output needs a vertex shader");
+    return SWZ_OK;
+}
+
+// Patches that no shader reads can only go to stream output.
+static swz_status check_unread_patches(const swz_pipeline *pipeline, uint32_t size,
+                                       swz_diagnostics *diagnostics)
+{
+    if (rasterised_stream(pipeline) != SWZ_NO_STREAM)
+        return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "topology-mismatch",
+                              "patches need a hull and a domain shader, or a geometry shader");
+    if (!size || size > LIMIT_INPUT_VERTICES)
+        return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "topology-mismatch",
+                              "patch_size must be from 1 to %d, not %u", LIMIT_INPUT_VERTICES, size);
     return SWZ_OK;
 }
 
@@ -50,8 +67,7 @@ static swz_status check_patches(const swz_pipeline *pipeline, swz_draw_options *
                                     diagnostics)
                     : SWZ_OK;
     if (!reader)
-        return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "topology-mismatch",
-                              "patches need a hull and a domain shader, or a geometry shader");
+        return check_unread_patches(pipeline, options->patch_size, diagnostics);
     // A compiler declares one control point for a hull shader that reads none, and any patch will do for it.
     if (hull && options->patch_size && options->patch_size <= LIMIT_INPUT_VERTICES &&
         !reads_control_points(hull, shader_of(pipeline, SWZ_STAGE_DOMAIN)))
@@ -78,7 +94,8 @@ static swz_status draw_primitives(swz_pipeline *pipeline, swz_draw_options *opti
     InputAssembler start = start_assembly(options, is_sm4(shader->program->version));
     bool tessellates = shader_of(pipeline, SWZ_STAGE_HULL);
     status = tessellates ? tessellation_begin(pipeline, shader, diagnostics)
-                         : geometry_begin(pipeline, shader, start.corners, diagnostics);
+                         : geometry_begin(pipeline, shader, start.corners,
+                                          options->topology == SWZ_TOPOLOGY_PATCH_LIST, diagnostics);
     if (status == SWZ_OK && diagnostics)
         status = warn_of_unlinked_inputs(pipeline, diagnostics);
     if (status != SWZ_OK)

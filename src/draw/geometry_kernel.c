@@ -5,6 +5,7 @@
 typedef struct GeometryLayout {
     LowerMode mode;
     RecordLinks links;
+    uint32_t streams; // a bit for each that is kept
 } GeometryLayout;
 
 typedef struct GeometryCode {
@@ -35,12 +36,14 @@ static void emit(void *user, Lowering *lowering, uint32_t stream)
     Value most = ir_word(b, code->shader->interface->info.max_output_vertices);
     Value fits = IR(b, ULT, ir_get(b, code->emitted), most);
     count_up(b, code->emitted, fits);
-    if (stream)
+    uint32_t streams = code->layout.streams;
+    if (!(streams >> stream & 1))
         return;
     Value vertex = IR(b, ADD, IR(b, MUL, IR(b, LANE, 0), most), ir_get(b, code->kept));
     store_record(b, lowering, code->shader, stage_buffer(b, GEOMETRY_RECORDS, false), fits,
                  IR(b, MUL, vertex, ir_word(b, vertex_record_bytes(code->shader))));
-    store_word(b, GEOMETRY_STRIP_POSITIONS, fits, vertex, ir_get(b, code->strip_position));
+    store_word(b, GEOMETRY_TAGS, fits, vertex,
+               is_power_of_two(streams) ? ir_get(b, code->strip_position) : ir_word(b, stream));
     count_up(b, code->kept, fits);
     count_up(b, code->strip_position, fits);
 }
@@ -49,7 +52,7 @@ static void cut(void *user, Lowering *lowering, uint32_t stream)
 {
     const GeometryCode *code = user;
     (void)lowering;
-    if (!stream)
+    if (code->layout.streams >> stream & 1)
         ir_set(code->b, code->strip_position, ir_word(code->b, 0));
 }
 
@@ -90,12 +93,13 @@ static void build(Builder *b, void *argument)
     store_word(b, GEOMETRY_COUNTS, ir_bool(b, true), IR(b, LANE, 0), ir_get(b, code->kept));
 }
 
-swz_status geometry_kernel(const swz_pipeline *pipeline, const swz_shader *producer, Kernel **kernel,
-                           swz_diagnostics *diagnostics)
+swz_status geometry_kernel(const swz_pipeline *pipeline, const swz_shader *producer, uint32_t streams,
+                           Kernel **kernel, swz_diagnostics *diagnostics)
 {
     GeometryCode code = {.pipeline = pipeline,
                          .shader = pipeline->stages[SWZ_STAGE_GEOMETRY].shader,
-                         .layout.mode = pipeline->runner.modes[SWZ_STAGE_GEOMETRY]};
+                         .layout.mode = pipeline->runner.modes[SWZ_STAGE_GEOMETRY],
+                         .layout.streams = streams};
     swz_status status = link_records((Link){producer, code.shader, pipeline->linking}, REG_INPUT,
                                      &code.layout.links, diagnostics);
     if (status != SWZ_OK)

@@ -1,6 +1,7 @@
 #include "draw/slips.h"
 
 #include "base/diagnostics.h"
+#include "draw/stages.h"
 #include "raster/shapes.h"
 #include "state/link.h"
 
@@ -106,7 +107,9 @@ swz_status warn_of_unlinked_inputs(swz_pipeline *pipeline, swz_diagnostics *diag
     const swz_shader *before = pipeline->stages[SWZ_STAGE_VERTEX].shader;
     for (swz_stage stage = SWZ_STAGE_VERTEX + 1; stage <= SWZ_STAGE_PIXEL; stage++) {
         const swz_shader *shader = pipeline->stages[stage].shader;
-        if (!shader)
+        if (stage == SWZ_STAGE_PIXEL)
+            before = rasterised_shader(pipeline);
+        if (!shader || !before)
             continue;
         if (add_subject(pipeline, (Subject){shader->serial, before->serial, pipeline->linking}, &status))
             FOR_EACH (const Port, input, &shader->interface->inputs)

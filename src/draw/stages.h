@@ -10,11 +10,14 @@ typedef struct PrimitiveBatch {
     uint32_t vertex_count; // of records
 } PrimitiveBatch;
 
-// ---- The geometry stage, if there is one, and the rasteriser ----
+// ---- The geometry stage, if there is one, stream output and the rasteriser ----
 
 // Starts a draw whose primitives have `corners` vertices each, made by `producer`. Checks, and links.
 swz_status geometry_begin(swz_pipeline *pipeline, const swz_shader *producer, uint32_t corners,
-                          swz_diagnostics *diagnostics);
+                          bool are_patches, swz_diagnostics *diagnostics);
+
+// After geometry_begin: the producer that the rasteriser was given, or NULL if nothing is rasterised.
+const swz_shader *rasterised_shader(const swz_pipeline *pipeline);
 
 // As raster_draw.
 swz_status geometry_draw(swz_pipeline *pipeline, const PrimitiveBatch *batch, swz_diagnostics *diagnostics);

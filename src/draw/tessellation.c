@@ -94,7 +94,7 @@ swz_status tessellation_begin(swz_pipeline *pipeline, const swz_shader *producer
         status = hull_kernel(pipeline, producer, &t->hull_kernel, diagnostics);
     if (status == SWZ_OK)
         status = domain_kernel(pipeline, producer, &t->domain_kernel, diagnostics);
-    return status == SWZ_OK ? geometry_begin(pipeline, t->domain, t->corners, diagnostics) : status;
+    return status == SWZ_OK ? geometry_begin(pipeline, t->domain, t->corners, false, diagnostics) : status;
 }
 
 // ---- Points ----

@@ -79,6 +79,10 @@ typedef struct Interface {
     // of file and index. An array of vertices has a port for each vertex. ps_1_x has r0 as an output.
     // A hull shader's control points come in as v[][] and go out as vocp[][], and its constants as vpc.
     PortList inputs, outputs;
+    // If a geometry shader declares a stream other than 0: `outputs` again for each stream, with only the
+    // components, semantics and system values of that stream.
+    bool has_streams;
+    PortList stream_outputs[SM4_STREAMS];
     LIST(ConstantBuffer) constant_buffers;
     LIST(Range) ranges;
     HashIndex buffer_index, range_index;  // by id and slot; by file and id
@@ -112,6 +116,11 @@ static inline bool is_instance_id(RegisterFile file)
 }
 
 bool has_input_in(const Interface *interface, RegisterFile file);
+
+static inline PortList outputs_of_stream(const Interface *interface, uint32_t stream)
+{
+    return interface->has_streams || stream ? interface->stream_outputs[stream] : interface->outputs;
+}
 
 // An index into the list, or SWZ_NO_PORT.
 uint32_t find_port(const PortList *ports, Register reg);

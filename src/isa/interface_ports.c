@@ -10,7 +10,6 @@
 
 enum { INPUTS, OUTPUTS, DIRECTIONS };
 enum { VERTEX_ARRAY = 2 }; // the index count of v[vertex][register]
-enum { STREAMS = 4 };
 
 // What has been gathered of one register, or of that register in every vertex.
 typedef struct PortEntry {
@@ -30,6 +29,7 @@ typedef struct PortGatherer {
                          [VERTEX_ARRAY + 1]; // by index count, then by last index
     uint32_t stream;                         // being declared
     const Instruction *instruction;          // being gathered
+    uint32_t ignored_streams;                // a bit for each
     bool in_control_point_phase;
     bool is_read_relatively[REGISTER_FILE_COUNT];
 } PortGatherer;
@@ -135,10 +135,15 @@ static void declare_sm4(PortGatherer *g, const Instruction *dcl)
 {
     const Operand *operand = &dcl->operands[0];
     const Sm4Info *info = sm4_info(dcl->opcode);
-    PortEntry *entry = declare(g, operand);
+    bool is_ignored = g->ignored_streams >> g->stream & 1;
+    PortEntry *entry =
+        is_ignored ? find_entry(g, operand_register(operand), operand->where) : declare(g, operand);
     if (!entry)
         return;
+    entry->exists = true;
     entry->port.info.streams |= 1u << g->stream;
+    if (is_ignored)
+        return;
     if (info->control == SM4_CONTROL_INTERPOLATION)
         entry->port.interpolation = sm4_interpolation(dcl);
     if (info->words[0] != SM4_WORD_NAME)
@@ -227,7 +232,7 @@ static void note_instruction(PortGatherer *g, const Instruction *instruction)
     case SM1_TEXDEPTH:
     case SM1_TEXM3X2DEPTH: add_implied_output(g, REG_DEPTH, MASK_X); break;
     case SM4_DCL_INDEXRANGE: declare_index_range(g, instruction); break;
-    case SM4_DCL_STREAM: g->stream = instruction->operands[0].index[0].offset % STREAMS; break;
+    case SM4_DCL_STREAM: g->stream = instruction->operands[0].index[0].offset % SM4_STREAMS; break;
     case SM4_HS_CONTROL_POINT_PHASE: g->in_control_point_phase = true; break;
     case SM4_HS_FORK_PHASE:
     case SM4_HS_JOIN_PHASE: g->in_control_point_phase = false; break;
@@ -277,6 +282,8 @@ static void apply_signature(PortGatherer *g, const Signature *signature, int dir
     // Backwards, so that the first stream names a register that several share.
     for (uint32_t i = signature->elements.count; i-- > 0;) {
         const SignatureElement *element = &signature->elements.items[i];
+        if (g->ignored_streams >> element->stream % SM4_STREAMS & 1)
+            continue;
         for (uint32_t indices = 1; indices <= VERTEX_ARRAY; indices++) {
             PortEntryList *entries = &g->entries[direction][file][indices];
             if (element->register_number < entries->count)
@@ -349,6 +356,10 @@ static void add_port(PortGatherer *g, int direction, Register reg, const PortEnt
     port.info.mask = components & (direction == INPUTS && entry->declared ? entry->declared : entry->used);
     bool is_emitted = direction == OUTPUTS && version.stage == SWZ_STAGE_GEOMETRY;
     port.info.streams = is_emitted ? MAX(port.info.streams, 1) : 0;
+    if (g->ignored_streams)
+        port.info.mask &= entry->declared                          ? entry->declared
+                          : port.info.streams & g->ignored_streams ? 0
+                                                                   : MASK_ALL;
 
     Meaning meaning = fixed_meaning(g, reg.file);
     if (!has_semantic(&port.info)) {
@@ -377,9 +388,10 @@ static void add_ports(PortGatherer *g, int direction, RegisterFile file, uint32_
     }
 }
 
-void gather_ports(Task *task, const Program *program, Interface *interface)
+static void gather(Task *task, const Program *program, Interface *interface, uint32_t ignored_streams)
 {
-    PortGatherer g = {.task = task, .program = program, .interface = interface};
+    PortGatherer g = {
+        .task = task, .program = program, .interface = interface, .ignored_streams = ignored_streams};
     if (is_profile(&g, PS_1_ALL))
         add_implied_output(&g, REG_TEMP, 0);
     FOR_EACH (const Instruction, instruction, &program->instructions)
@@ -391,4 +403,17 @@ void gather_ports(Task *task, const Program *program, Interface *interface)
         for (RegisterFile file = 0; file < REGISTER_FILE_COUNT; file++)
             for (uint32_t index_count = 0; index_count <= VERTEX_ARRAY; index_count++)
                 add_ports(&g, direction, file, index_count);
+}
+
+void gather_ports(Task *task, const Program *program, Interface *interface)
+{
+    gather(task, program, interface, 0);
+    FOR_EACH (const Port, output, &interface->outputs)
+        interface->has_streams |= output->info.streams > 1;
+    for (uint32_t stream = 0; interface->has_streams && stream < SM4_STREAMS; stream++) {
+        Interface alone = *interface;
+        alone.inputs = alone.outputs = (PortList){0};
+        gather(task, program, &alone, ~(1u << stream));
+        interface->stream_outputs[stream] = alone.outputs;
+    }
 }

@@ -37,6 +37,8 @@
 
 // ---- Rows ----
 
+enum { SM4_STREAMS = 4 }; // of a geometry shader
+
 typedef enum Sm4OperandKind {
     SM4_KIND_FLOAT = 'f',
     SM4_KIND_INT = 'i',

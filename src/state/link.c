@@ -2,12 +2,6 @@
 
 #include "base/text.h"
 
-// Of a geometry shader, only stream 0 goes on to the next stage.
-static bool is_passed_on(const Port *output)
-{
-    return output->reg.file != REG_PATCH_CONSTANT && (!output->info.streams || (output->info.streams & 1));
-}
-
 static const char *canonical(const char *semantic)
 {
     return same_word(semantic, strlen(semantic), "POSITION0") ? "SV_Position" : semantic;
@@ -21,7 +15,7 @@ static bool same_semantic(const char *a, const char *b)
 // Patch constants link only to patch constants.
 static bool may_feed(const Port *output, bool patch_constant)
 {
-    return patch_constant ? output->reg.file == REG_PATCH_CONSTANT : is_passed_on(output);
+    return (output->reg.file == REG_PATCH_CONSTANT) == patch_constant;
 }
 
 // From SM4 on, POSITION is an ordinary semantic that may stand beside SV_Position, so the same spelling wins.
@@ -53,7 +47,7 @@ uint32_t find_system_value_words(const swz_shader *producer, uint32_t name, uint
     const PortList *outputs = &producer->interface->outputs;
     uint32_t count = 0;
     for (uint32_t word = 0; word < outputs->count * 4 && count < capacity; word++)
-        if (is_passed_on(&outputs->items[word / 4]) &&
+        if (may_feed(&outputs->items[word / 4], false) &&
             outputs->items[word / 4].system_values[word % 4] == name)
             words[count++] = word;
     return count;

@@ -40,6 +40,7 @@ void swz_pipeline_destroy(swz_pipeline *pipeline)
     const Allocator *allocator = &pipeline->context->allocator;
     for (ScratchUse use = 0; use < SCRATCH_COUNT; use++)
         memory_release(allocator, pipeline->scratch[use].memory);
+    memory_release(allocator, pipeline->stream_output);
     memory_release(allocator, pipeline->tessellation);
     memory_release(allocator, pipeline->geometry);
     memory_release(allocator, pipeline->rasteriser);

@@ -6,6 +6,7 @@
 #include "shader/shader.h"
 
 #include <swizzle/state.h>
+#include <swizzle/streams.h>
 
 enum { STAGE_COUNT = SWZ_STAGE_COMPUTE + 1 };
 
@@ -45,6 +46,10 @@ struct swz_pipeline {
 
     Attribute attributes[MAX_ATTRIBUTES]; // where two name one input, the later wins
     uint32_t attribute_count;
+
+    struct StreamOutput *stream_output; // owned; NULL when it is off
+    swz_stream_buffer stream_buffers[SWZ_MAX_STREAM_BUFFERS];
+    swz_stream_counts *primitive_counts; // the caller's, or NULL
 
     swz_linking linking;
     swz_raster_state raster;

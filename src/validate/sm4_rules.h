@@ -5,8 +5,7 @@
 #include "isa/sm4.h"
 
 enum {
-    SM4_PORTS = 32, // registers in a file of inputs or outputs, at most
-    SM4_STREAMS = 4,
+    SM4_PORTS = 32,          // registers in a file of inputs or outputs, at most
     SM4_VECTOR_LIMIT = 4096, // in a constant buffer
     SM4_WORD_BYTES = 4
 };

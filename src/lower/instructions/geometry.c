@@ -1,18 +1,15 @@
 // `emit` and `cut` (D3D11.3 section 22.8). The callbacks in LowerOptions collect a geometry shader's output.
 #include "lower/instrument/watch.h"
 
-enum { STREAM_COUNT = 4 };
-
 static uint32_t stream_of(const Lowering *l)
 {
     if (!l->instruction->operand_count)
         return 0;
     const Operand *operand = &l->instruction->operands[0];
     uint32_t stream = operand_register(operand).index[0];
-    if (operand->file != REG_STREAM || stream >= STREAM_COUNT)
+    if (operand->file != REG_STREAM || stream >= SM4_STREAMS)
         task_fail(l->b->task, SWZ_ERROR_SHADER, l->instruction->where, "bad-operand",
-                  "'%s' needs a stream from m0 to m%d", instruction_name(l, l->instruction),
-                  STREAM_COUNT - 1);
+                  "'%s' needs a stream from m0 to m%d", instruction_name(l, l->instruction), SM4_STREAMS - 1);
     return stream;
 }
 
