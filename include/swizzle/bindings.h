@@ -56,7 +56,8 @@ typedef struct swz_instance {
 SWZ_API swz_status swz_bindings_instance(swz_bindings *bindings, const char *name,
                                          const swz_instance *instance, swz_diagnostics *diagnostics);
 
-/* Warns of each resource or interface that the shader uses and that is not bound. */
+/* Warns of each resource, interface or constant buffer that the shader uses and that is not bound. A buffer
+ * in which a constant has been set counts as bound. */
 SWZ_API void swz_bindings_warn_unbound(const swz_bindings *bindings, swz_diagnostics *diagnostics);
 
 #ifdef __cplusplus

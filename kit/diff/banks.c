@@ -62,13 +62,16 @@ static void add_register_file(DiffPlan *plan, DiffSide *side, char letter, swz_t
     add_bank(plan, side, bank, type);
 }
 
+enum { MOST_RANGE_SLOTS = 64 }; // that are filled, since a range may be unbounded
+
 static void add_buffers(DiffPlan *plan, DiffSide *side, const swz_declared_resource *declared)
 {
     ConstantBank bank = {.slot = declared->slot,
                          .space = declared->space,
                          .registers = declared->size / REGISTER_BYTES,
                          .is_all_read = true};
-    for (; bank.slot - declared->slot < declared->count && has_register(plan, side, &bank, 0); bank.slot++)
+    uint32_t count = declared->count < MOST_RANGE_SLOTS ? declared->count : MOST_RANGE_SLOTS;
+    for (; bank.slot - declared->slot < count && has_register(plan, side, &bank, 0); bank.slot++)
         add_bank(plan, side, bank, SWZ_TYPE_FLOAT);
 }
 

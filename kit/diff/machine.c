@@ -61,6 +61,17 @@ static void find_resources(DiffMachine *machine, const DiffPlan *plan)
     }
 }
 
+static swz_status set_constants(const DiffMachine *machine)
+{
+    const Runner *runner = &machine->runner;
+    swz_status status = SWZ_OK;
+    FOR_EACH (const ConstantBank, bank, &machine->side->banks)
+        if (!status && bank->value_count)
+            status = swz_bindings_set(runner->bindings, bank->start, bank->values, bank->value_count,
+                                      runner->job->diagnostics);
+    return status;
+}
+
 bool diff_machine_open(DiffMachine *machine, const DiffPlan *plan, const DiffSide *side, uint64_t max_steps)
 {
     RunnerOptions options = {
@@ -72,7 +83,8 @@ bool diff_machine_open(DiffMachine *machine, const DiffPlan *plan, const DiffSid
         memcpy(options.groups, plan->options->groups, sizeof options.groups);
     *machine = (DiffMachine){.side = side};
     Runner *runner = &machine->runner;
-    if (!runner_open(runner, plan->job, plan->arena, side->shader, &options) || !runner_prepare(runner, 1))
+    if (!runner_open(runner, plan->job, plan->arena, side->shader, &options) ||
+        !check(plan->job, set_constants(machine)) || !runner_prepare(runner, 1))
         return false;
     find_resources(machine, plan);
     return bind_inputs(runner, side);
@@ -86,11 +98,7 @@ bool diff_machine_run(DiffMachine *machine)
         memcpy(swz_resource_get_info(content->resource)->memory, content->data, content->bytes);
         swz_resource_set_counter(content->resource, content->counter);
     }
-    swz_status status = SWZ_OK;
-    FOR_EACH (const ConstantBank, bank, &machine->side->banks)
-        if (!status && bank->value_count)
-            status = swz_bindings_set(runner->bindings, bank->start, bank->values, bank->value_count,
-                                      job->diagnostics);
+    swz_status status = set_constants(machine);
     if (!status)
         status = runner_run(runner, 1);
     machine->has_ended = status == SWZ_OK;

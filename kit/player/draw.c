@@ -13,14 +13,13 @@ static bool prepare_stages(Player *player, swz_stage first, swz_stage last)
     for (swz_stage i = first; i <= last; i++)
         if (stages[i].shader && !bind_stage(player, &stages[i]))
             return false;
-    bool attaches = has_attachments(options->settings); // which warns of what is unbound
-    if ((attaches && !bind_settings(player, first, last)) ||
+    if ((has_attachments(options->settings) && !bind_settings(player, first, last)) ||
         (last == SWZ_STAGE_PIXEL && !prepare_show(player)))
         return false;
     if (options->prepare && !options->prepare(options->user, player, player->step))
         return false;
     for (swz_stage i = first; i <= last; i++) {
-        if (stages[i].shader && !stages[i].has_warned && !attaches)
+        if (stages[i].shader && !stages[i].has_warned)
             swz_bindings_warn_unbound(stages[i].bindings, diagnostics);
         stages[i].has_warned = true;
         if (!player_check(player, swz_pipeline_shader(player->pipeline, i, stages[i].shader,

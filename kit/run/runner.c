@@ -174,6 +174,7 @@ static bool is_shown_already(const Runner *runner, const char *name)
 
 bool runner_prepare(Runner *runner, size_t most_rows)
 {
+    swz_bindings_warn_unbound(runner->bindings, runner->job->diagnostics);
     if (!runner->batch)
         return true;
     size_t most_results = runner->info->output_count + runner->options.shown_count;

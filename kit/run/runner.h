@@ -59,6 +59,7 @@ bool runner_open(Runner *runner, Job *job, Arena *arena, const swz_shader *shade
 // Says that the caller gives this input. If it is the instance's number, a row runs only that instance.
 void runner_note_input(Runner *runner, const swz_name_info *input);
 // Makes room for the results of at least one row, and of up to `most_rows` if they are small.
+// Warns of what is unbound by now.
 bool runner_prepare(Runner *runner, size_t most_rows);
 // Runs that many rows, or the dispatch. The messages stay in job->diagnostics.
 swz_status runner_run(const Runner *runner, size_t rows);

@@ -183,7 +183,5 @@ bool attach(Job *job, Arena *arena, Settings settings, const Recipient *recipien
         if (settings.items[i].kind != SWZ_SETTING_VALUE &&
             !attach_setting(&a, settings.items[i], attachments))
             return false;
-    for (size_t i = 0; i < count; i++)
-        swz_bindings_warn_unbound(recipients[i].bindings, job->diagnostics);
     return check(job, SWZ_OK);
 }

@@ -22,7 +22,7 @@ typedef struct Recipient {
 
 bool has_attachments(Settings settings);
 
-// Binds each name to the shaders that declare it, or else to the last, and warns of what stays unbound.
+// Binds each name to the shaders that declare it, or else to the last.
 // Reports its own failure. `arena` owns the attachments, and must outlive the runs that use them.
 bool attach(Job *job, Arena *arena, Settings settings, const Recipient *recipients, size_t count,
             Attachments *attachments);

@@ -38,8 +38,10 @@ static bool bind_columns(Job *job, swz_table *table)
         if (is_kind(column, SWZ_NAME_INPUT))
             runner_note_input(runner, &column->info);
         // Constants hold for a whole run of the batch, so each row needs its own.
-        if (is_kind(column, SWZ_NAME_CONSTANT))
+        if (is_kind(column, SWZ_NAME_CONSTANT)) {
             most_rows = 1;
+            swz_bindings_set(runner->bindings, column->name, NULL, 0, NULL); // so its buffer counts as bound
+        }
     }
     if (!runner_prepare(runner, most_rows))
         return false;

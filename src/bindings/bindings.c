@@ -4,11 +4,43 @@
 #include "bindings/parts.h"
 #include "shader/names.h"
 
-static void rebind(swz_bindings *bindings, uint32_t index, BoundBuffer replacement)
+static void rebind(swz_bindings *bindings, BoundBuffer *bound, BoundBuffer replacement)
 {
-    if (bindings->buffers[index].to == BOUND_OWNED)
-        memory_release(bindings_allocator(bindings), bindings->buffers[index].memory.base);
-    bindings->buffers[index] = replacement;
+    if (bound->to == BOUND_OWNED)
+        memory_release(bindings_allocator(bindings), bound->memory.base);
+    *bound = replacement;
+}
+
+// The slot of the name's buffer. Its range is SWZ_NO_PORT unless it is one of a range's.
+static SlotName slot_of(const swz_bindings *bindings, const Name *name)
+{
+    return (SlotName){bindings->shader->interface->constant_buffers.items[name->constant_buffer].range,
+                      name->info.slot};
+}
+
+IrBuffer bindings_constants(const swz_bindings *bindings, const Name *name)
+{
+    uint32_t position = find_bound_slot(bindings, slot_of(bindings, name));
+    return position == SWZ_NO_PORT ? (IrBuffer){.kind = BUFFER_CONSTANTS, .index = name->constant_buffer}
+                                   : (IrBuffer){.kind = BUFFER_RESOURCE, .index = position};
+}
+
+static BoundBuffer *bound_buffer(swz_bindings *bindings, const Name *name)
+{
+    IrBuffer buffer = bindings_constants(bindings, name);
+    return buffer.kind == BUFFER_CONSTANTS ? &bindings->buffers[buffer.index]
+                                           : &bindings->memories[buffer.index].constants;
+}
+
+// A buffer of a range joins the list of bound slots when it is first given something.
+static swz_status list_buffer(swz_bindings *bindings, const Name *name, swz_diagnostics *diagnostics)
+{
+    SlotName wanted = slot_of(bindings, name);
+    if (wanted.range == SWZ_NO_PORT || find_bound_slot(bindings, wanted) != SWZ_NO_PORT)
+        return SWZ_OK;
+    BoundSlot slot;
+    start_slot(&slot, wanted);
+    return bind_slot(bindings, &slot, &(SlotMemory){.constants = {.to = BOUND_DEFINITIONS}}, diagnostics);
 }
 
 swz_status swz_bindings_create(const swz_shader *shader, swz_bindings **bindings)
@@ -37,7 +69,11 @@ void swz_bindings_destroy(swz_bindings *bindings)
     if (!bindings)
         return;
     for (uint32_t i = 0; i < bindings->shader->interface->constant_buffers.count; i++)
-        rebind(bindings, i, (BoundBuffer){0});
+        rebind(bindings, &bindings->buffers[i], (BoundBuffer){0});
+    for (uint32_t i = 0; bindings->state && i < bindings->state->count; i++)
+        if (bindings->shader->interface->ranges.items[bindings->state->slots[i].range].file ==
+            REG_CONSTANT_BUFFER)
+            rebind(bindings, &bindings->memories[i].constants, (BoundBuffer){0});
     memory_release(bindings_allocator(bindings), bindings->state);
     memory_release(bindings_allocator(bindings), bindings->memories);
     memory_release(bindings_allocator(bindings), bindings);
@@ -57,9 +93,8 @@ const swz_bindings *shader_zero_bindings(const swz_shader *shader)
     return (swz_bindings *)attach(&((swz_shader *)shader)->zero_bindings, &made->on_shader);
 }
 
-static bool own_registers(swz_bindings *bindings, uint32_t index, uint32_t registers)
+static bool own_registers(swz_bindings *bindings, BoundBuffer *bound, uint32_t index, uint32_t registers)
 {
-    BoundBuffer *bound = &bindings->buffers[index];
     uint32_t declared = bindings->shader->interface->constant_buffers.items[index].registers;
     uint32_t size = MAX(MAX(registers, declared) * REGISTER_BYTES, bound->memory.size);
     if (bound->to != BOUND_OWNED || size > bound->capacity) {
@@ -69,7 +104,7 @@ static bool own_registers(swz_bindings *bindings, uint32_t index, uint32_t regis
             return false;
         if (bound->memory.size)
             memcpy(storage, bound->memory.base, bound->memory.size);
-        rebind(bindings, index, (BoundBuffer){{storage, size}, BOUND_OWNED, capacity});
+        rebind(bindings, bound, (BoundBuffer){{storage, size}, BOUND_OWNED, capacity});
     }
     bound->memory.size = size;
     return true;
@@ -122,14 +157,17 @@ swz_status swz_bindings_set(swz_bindings *bindings, const char *name, const void
     if (found.constant_buffer == SWZ_NO_PORT)
         return SWZ_OK;
 
-    BoundBuffer *bound = &bindings->buffers[found.constant_buffer];
+    status = list_buffer(bindings, &found, diagnostics);
+    if (status != SWZ_OK)
+        return status;
+    BoundBuffer *bound = bound_buffer(bindings, &found);
     if (bound->to == BOUND_CALLERS)
         return report_failure(
             diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "buffer-is-bound",
             "'%.80s' is in a constant buffer bound to your memory; write there, or unbind it first", name);
     uint32_t width = bit_count(found.info.mask);
     uint32_t registers = MAX(found.info.registers, (uint32_t)(round_up(count, width) / width));
-    if (!own_registers(bindings, found.constant_buffer, found.first_register + registers))
+    if (!own_registers(bindings, bound, found.constant_buffer, found.first_register + registers))
         return SWZ_ERROR_MEMORY;
     store_words(&bindings->shader->interface->constant_buffers.items[found.constant_buffer],
                 bound->memory.base, &found, registers, words, count);
@@ -158,9 +196,16 @@ swz_status swz_bindings_constant_buffer(swz_bindings *bindings, const char *name
             "a constant buffer holds whole registers; pad its %zu bytes to a multiple of %d", bytes,
             REGISTER_BYTES);
     BoundBuffer callers = {.memory = {(uint8_t *)data, (uint32_t)bytes}, .to = BOUND_CALLERS};
-    if (found.constant_buffer != SWZ_NO_PORT)
-        rebind(bindings, found.constant_buffer, data ? callers : (BoundBuffer){0});
-    return SWZ_OK;
+    if (found.constant_buffer == SWZ_NO_PORT)
+        return SWZ_OK;
+    if (!data) {
+        rebind(bindings, bound_buffer(bindings, &found), (BoundBuffer){0});
+        return unbind_slot(bindings, slot_of(bindings, &found));
+    }
+    status = list_buffer(bindings, &found, diagnostics);
+    if (status == SWZ_OK)
+        rebind(bindings, bound_buffer(bindings, &found), callers);
+    return status;
 }
 
 const swz_shader *bindings_shader(const swz_bindings *bindings)

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "run/kernel.h"
+#include "shader/names.h"
 
 #include <swizzle/bindings.h>
 
@@ -10,6 +11,9 @@
 const swz_bindings *shader_zero_bindings(const swz_shader *shader);
 
 const swz_shader *bindings_shader(const swz_bindings *bindings);
+
+// The buffer that holds a constant, which has a Name.constant_buffer.
+IrBuffer bindings_constants(const swz_bindings *bindings, const Name *name);
 
 // For a buffer of one of lower.h's kinds.
 IrMemory bindings_memory(const swz_bindings *bindings, IrBuffer buffer);

@@ -14,7 +14,11 @@ typedef struct BoundBuffer {
 
 // The memory and descriptor that a kernel reads for one BoundSlot.
 typedef struct SlotMemory {
-    IrMemory memory, counter;
+    union {
+        IrMemory memory;
+        BoundBuffer constants; // in a range of constant buffers. It begins with that memory
+    };
+    IrMemory counter;
     union {
         ResourceDescriptor resource;
         SamplerDescriptor sampler;
@@ -28,7 +32,7 @@ struct swz_bindings {
     BoundState *state;    // NULL until a slot is bound
     SlotMemory *memories; // one for each of its slots
     uint32_t capacity;
-    BoundBuffer buffers[]; // one for each of Interface.constant_buffers
+    BoundBuffer buffers[]; // one for each of Interface.constant_buffers; empty for a range
 };
 
 static inline const Allocator *bindings_allocator(const swz_bindings *bindings)
@@ -44,6 +48,8 @@ static inline void start_slot(BoundSlot *slot, SlotName name)
     slot->slot = name.slot;
 }
 
+// Where the slot is in the list, or SWZ_NO_PORT if nothing is bound to it.
+uint32_t find_bound_slot(const swz_bindings *bindings, SlotName name);
 // Replaces what the slot had.
 swz_status bind_slot(swz_bindings *bindings, const BoundSlot *slot, const SlotMemory *memory,
                      swz_diagnostics *diagnostics);

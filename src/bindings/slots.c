@@ -46,6 +46,12 @@ static bool is_at(const swz_bindings *bindings, uint32_t position, SlotName name
            bindings->state->slots[position].slot == name.slot;
 }
 
+uint32_t find_bound_slot(const swz_bindings *bindings, SlotName name)
+{
+    uint32_t position = bound_position(bindings->state, name.range, name.slot);
+    return is_at(bindings, position, name) ? position : SWZ_NO_PORT;
+}
+
 static bool make_room(swz_bindings *bindings)
 {
     uint32_t count = bound_count(bindings), capacity = count * 2 + 4;
@@ -87,9 +93,10 @@ swz_status bind_slot(swz_bindings *bindings, const BoundSlot *slot, const SlotMe
     uint32_t position = bound_position(bindings->state, name.range, name.slot);
     if (!is_at(bindings, position, name)) {
         if (bound_count(bindings) == LIMIT_BOUND_SLOTS)
-            return report_failure(diagnostics, SWZ_ERROR_LIMIT, NOWHERE, "too-many-bindings",
-                                  "a shader may have %d resources, samplers and instances bound; unbind some",
-                                  LIMIT_BOUND_SLOTS);
+            return report_failure(
+                diagnostics, SWZ_ERROR_LIMIT, NOWHERE, "too-many-bindings",
+                "a shader may have %d resources, samplers, instances and buffers bound; unbind some",
+                LIMIT_BOUND_SLOTS);
         if (!make_room(bindings))
             return SWZ_ERROR_MEMORY;
         move_tail(bindings, position + 1, position);
@@ -101,8 +108,8 @@ swz_status bind_slot(swz_bindings *bindings, const BoundSlot *slot, const SlotMe
 
 swz_status unbind_slot(swz_bindings *bindings, SlotName name)
 {
-    uint32_t position = bound_position(bindings->state, name.range, name.slot);
-    if (is_at(bindings, position, name))
+    uint32_t position = find_bound_slot(bindings, name);
+    if (position != SWZ_NO_PORT)
         move_tail(bindings, position, position + 1);
     return SWZ_OK;
 }
@@ -199,6 +206,21 @@ static bool find_unbound(const swz_bindings *bindings, uint32_t index, uint32_t 
     return true;
 }
 
+// A buffer in which any constant has been set counts as bound, as does a range with any slot bound.
+static void warn_unbound_buffer(Task *task, const swz_bindings *bindings, uint32_t index)
+{
+    const swz_shader *shader = bindings->shader;
+    const ConstantBuffer *buffer = &shader->interface->constant_buffers.items[index];
+    uint32_t slot = buffer->slot;
+    if (!buffer->is_used || bindings->buffers[index].to != BOUND_DEFINITIONS ||
+        (buffer->range != SWZ_NO_PORT && !find_unbound(bindings, buffer->range, &slot)))
+        return;
+    task_warning(
+        task, shader->program->where, "unbound-resource",
+        "nothing is bound to %s or set in it, so it reads as 0",
+        spell_slot(&task->scratch, shader, &(Range){.file = buffer->file, .space = buffer->space}, slot));
+}
+
 static void warn_unbound(Task *task, void *argument)
 {
     const swz_bindings *bindings = argument;
@@ -217,6 +239,8 @@ static void warn_unbound(Task *task, void *argument)
                      "unbound-resource", "nothing is bound to %s, so %s",
                      spell_slot(&task->scratch, shader, range, slot), effect);
     }
+    for (uint32_t i = 0; i < shader->interface->constant_buffers.count; i++)
+        warn_unbound_buffer(task, bindings, i);
 }
 
 void swz_bindings_warn_unbound(const swz_bindings *bindings, swz_diagnostics *diagnostics)

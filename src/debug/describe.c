@@ -95,7 +95,7 @@ static bool covers(const Interface *interface, const NamedRegister *named, const
         return true;
     const ConstantBuffer *buffer = &interface->constant_buffers.items[name->constant_buffer];
     uint32_t mask = ((1u << MIN(named->words_per_register, 4)) - 1) << named->first_word % 4;
-    return named->number == buffer->slot && named->space == buffer->space && (mask & name->info.mask);
+    return named->number == name->info.slot && named->space == buffer->space && (mask & name->info.mask);
 }
 
 // The narrowest reflected name that covers the register: a member's and not its struct's.

@@ -120,7 +120,7 @@ static uint32_t read_word(const swz_invocation *invocation, const Name *name, si
         return word_of(bindings_memory(*invocation->bindings, (IrBuffer){.kind = BUFFER_IMMEDIATE}), reg,
                        component);
     if (name->info.kind == SWZ_NAME_CONSTANT && name->constant_buffer != SWZ_NO_PORT) {
-        IrBuffer buffer = {.kind = BUFFER_CONSTANTS, .index = name->constant_buffer};
+        IrBuffer buffer = bindings_constants(*invocation->bindings, name);
         return word_of(bindings_memory(*invocation->bindings, buffer), reg, component);
     }
     return copy ? copy->words[component] : 0;

@@ -125,8 +125,8 @@ const Interface *interface_build(Task *task, const Program *program)
     }
     check_signature_sizes(task, program);
     gather_ports(task, program, interface);
-    gather_constants(task, program, interface);
     gather_ranges(task, program, interface);
+    gather_constants(task, program, interface);
     interface->info.input_count = interface->inputs.count;
     interface->info.output_count = interface->outputs.count;
     return interface;

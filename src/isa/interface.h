@@ -41,8 +41,10 @@ static inline uint32_t sm1_constant_buffer(RegisterFile file)
 typedef struct ConstantBuffer {
     RegisterFile file;
     uint32_t id;          // the operand's first index: the slot, or in SM5.1 the range
-    uint32_t space, slot; // an SM5.1 range has one entry for each of its first slots
+    uint32_t space, slot; // the first slot
+    uint32_t range;       // of several slots, which are bound as resources are: its index; or SWZ_NO_PORT
     uint32_t registers;   // as declared, or as far as the code reads; SM1-3: the size of the register file
+    bool is_used;         // SM4/5: by code that names it
 
     // SM1-3: the first `defined_span` registers, 0 except for those that `def`, `defi` or `defb` gives.
     uint32_t defined_span;
@@ -53,7 +55,7 @@ typedef struct ConstantBuffer {
 // Slots that are declared together, or one that is used undeclared. In SM1-3 each sampler register or texture
 // stage has two: a REG_SAMPLER and a REG_RESOURCE.
 typedef struct Range {
-    RegisterFile file; // REG_RESOURCE, REG_UAV, REG_SAMPLER, REG_SHARED or REG_INTERFACE
+    RegisterFile file; // REG_RESOURCE, REG_UAV, REG_SAMPLER, REG_SHARED, REG_INTERFACE or REG_CONSTANT_BUFFER
     uint32_t id;       // the operand's first index
     uint32_t space, first, last;
     Sm4Dimension dimension;         // SM4_DIMENSION_UNKNOWN takes any
@@ -62,6 +64,11 @@ typedef struct Range {
     const Instruction *declaration; // or NULL
     bool is_used;                   // by code that names it
 } Range;
+
+static inline bool range_has_slot(const Range *range, uint32_t slot)
+{
+    return slot >= range->first && slot <= range->last;
+}
 
 typedef LIST(Port) PortList;
 

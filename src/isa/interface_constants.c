@@ -14,8 +14,19 @@ typedef struct ConstantGatherer {
     Interface *interface;
 } ConstantGatherer;
 
+// The slots of a range share one entry, which has the first. Returns the range, or SWZ_NO_PORT.
+static uint32_t move_to_first_slot(const Interface *interface, uint32_t id, uint32_t *slot)
+{
+    uint32_t found = find_range(interface, REG_CONSTANT_BUFFER, id);
+    if (found == SWZ_NO_PORT || !range_has_slot(&interface->ranges.items[found], *slot))
+        return SWZ_NO_PORT;
+    *slot = interface->ranges.items[found].first;
+    return found;
+}
+
 uint32_t find_constant_buffer(const Interface *interface, uint32_t id, uint32_t slot)
 {
+    move_to_first_slot(interface, id, &slot);
     const ConstantBuffer *buffers = interface->constant_buffers.items;
     FOR_EACH_CANDIDATE (at, &interface->buffer_index, hash_pair(id, slot))
         if (buffers[at].id == id && buffers[at].slot == slot)
@@ -48,7 +59,9 @@ static ConstantBuffer *sm4_buffer(const ConstantGatherer *g, uint32_t id, uint32
     if (interface->constant_buffers.count == LIMIT_CONSTANT_BUFFERS)
         task_fail(g->task, SWZ_ERROR_LIMIT, where, "too-many-constant-buffers",
                   "a shader may have %d constant buffers", LIMIT_CONSTANT_BUFFERS);
-    return add_buffer(g, (ConstantBuffer){.file = REG_CONSTANT_BUFFER, .id = id, .slot = slot});
+    uint32_t range = move_to_first_slot(interface, id, &slot);
+    return add_buffer(g,
+                      (ConstantBuffer){.file = REG_CONSTANT_BUFFER, .id = id, .slot = slot, .range = range});
 }
 
 static void declare_buffer(const ConstantGatherer *g, const Instruction *declaration)
@@ -57,12 +70,9 @@ static void declare_buffer(const ConstantGatherer *g, const Instruction *declara
     if (binding.registers > MOST_REGISTERS)
         task_fail(g->task, SWZ_ERROR_LIMIT, declaration->where, "constant-buffer-too-large",
                   "a constant buffer may have %d registers, not %u", MOST_REGISTERS, binding.registers);
-    uint32_t more_slots = MIN(MAX(binding.last, binding.first) - binding.first, LIMIT_RANGE_SLOTS - 1u);
-    for (uint32_t i = 0; i <= more_slots; i++) {
-        ConstantBuffer *buffer = sm4_buffer(g, binding.id, binding.first + i, declaration->where);
-        buffer->space = binding.space;
-        buffer->registers = MAX(buffer->registers, binding.registers);
-    }
+    ConstantBuffer *buffer = sm4_buffer(g, binding.id, binding.first, declaration->where);
+    buffer->space = binding.space;
+    buffer->registers = MAX(buffer->registers, binding.registers);
 }
 
 static void cover_register(ConstantBuffer *buffer, uint32_t number)
@@ -78,11 +88,17 @@ static void note_use(void *user, const Use *use)
     ConstantBuffer *buffer = sm1_buffer(g, reg->file);
     if (reg->file == REG_CONSTANT_BUFFER && reg->index_count >= 2) {
         uint32_t slot_at = reg->index_count - 2;
+        uint32_t range = find_range(g->interface, reg->file, reg->index[0]);
         if (!use->operand->index[slot_at].relative)
             buffer = sm4_buffer(g, reg->index[0], reg->index[slot_at], use->operand->where);
+        else if (range != SWZ_NO_PORT)
+            buffer =
+                sm4_buffer(g, reg->index[0], g->interface->ranges.items[range].first, use->operand->where);
         else if (slot_at == 0) // a class instance may have its data in a buffer that is not declared
             for (uint32_t slot = 0; slot < register_count(g->version, reg->file); slot++)
                 sm4_buffer(g, slot, slot, use->operand->where);
+        if (buffer)
+            buffer->is_used = true;
     }
     // A relative read does not enlarge a register file: beyond it there are zeros.
     if (buffer && !use->operand->index[reg->index_count - 1].relative)
@@ -124,7 +140,7 @@ void gather_constants(Task *task, const Program *program, Interface *interface)
     ConstantGatherer g = {task, program->version, interface};
     for (size_t i = 0; i < COUNT_OF(sm1_files) && !is_sm4(g.version); i++) {
         uint32_t registers = MIN(register_count(g.version, sm1_files[i]), (uint32_t)MOST_REGISTERS);
-        add_buffer(&g, (ConstantBuffer){.file = sm1_files[i], .registers = registers});
+        add_buffer(&g, (ConstantBuffer){.file = sm1_files[i], .range = SWZ_NO_PORT, .registers = registers});
     }
     FOR_EACH (const Instruction, instruction, &program->instructions) {
         ConstantBuffer *defined = defined_buffer(&g, instruction);

@@ -128,6 +128,10 @@ static void declare_interface(const RangeGatherer *g, const Instruction *dcl)
 static void note_sm4_declaration(const RangeGatherer *g, const Instruction *dcl)
 {
     switch (dcl->opcode) {
+    case SM4_DCL_CONSTANTBUFFER:
+        if (sm4_binding(dcl, g->version).last > sm4_binding(dcl, g->version).first)
+            declare_binding(g, REG_CONSTANT_BUFFER, SM4_DIMENSION_UNKNOWN);
+        break;
     case SM4_DCL_SAMPLER: declare_binding(g, REG_SAMPLER, SM4_DIMENSION_UNKNOWN); break;
     case SM4_DCL_RESOURCE: declare_binding(g, REG_RESOURCE, sm4_dimension(dcl)); break;
     case SM4_DCL_RESOURCE_RAW: declare_binding(g, REG_RESOURCE, SM4_DIMENSION_RAW_BUFFER); break;

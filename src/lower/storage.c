@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "isa/sm1.h"
 #include "isa/sm4.h"
+#include "lower/bound.h"
 #include "lower/classes.h"
 #include "lower/patch.h"
 #include "lower/register_map.h"
@@ -267,25 +268,40 @@ static Vector load_sm1_constant(Lowering *l, const Place *place, uint32_t buffer
     return result;
 }
 
+// Gives `result` the register of the buffer at `slot`, in the lanes where the place names that slot.
+static void load_if_named(Lowering *l, const Place *place, const ConstantBuffer *buffer, uint32_t slot,
+                          IrBuffer memory, Vector *result)
+{
+    Value when;
+    if (!can_name(l->b, place, (Register){buffer->file, place->reg.index_count - 1, {buffer->id, slot}},
+                  &when))
+        return;
+    Vector values = load_buffer(l->b, memory.kind, memory.index, place);
+    for (uint32_t c = 0; c < 4; c++)
+        result->at[c] = choose(l->b, when, values.at[c], result->at[c]);
+}
+
 static Vector load_constant_buffer(Lowering *l, const Place *place)
 {
     Vector result = replicate(ir_word(l->b, 0));
     if (place->reg.index_count < 2)
         fail_place(l, place, "bad-operand", "needs a register number in brackets, as in cb0[1]");
-    uint32_t slot_at = place->reg.index_count - 2;
+    uint32_t slot_at = place->reg.index_count - 2, first = 0, end = l->interface->constant_buffers.count;
     if (!place->relative[0] && !place->relative[slot_at]) {
-        uint32_t only = find_constant_buffer(l->interface, place->reg.index[0], place->reg.index[slot_at]);
-        return only == SWZ_NO_PORT ? result : load_buffer(l->b, BUFFER_CONSTANTS, only, place);
+        first = find_constant_buffer(l->interface, place->reg.index[0], place->reg.index[slot_at]);
+        end = first == SWZ_NO_PORT ? 0 : first + 1;
     }
-    for (uint32_t i = 0; i < l->interface->constant_buffers.count; i++) {
+    for (uint32_t i = first; i < end; i++) {
         const ConstantBuffer *buffer = &l->interface->constant_buffers.items[i];
-        Register name = {buffer->file, place->reg.index_count - 1, {buffer->id, buffer->slot}};
-        Value when;
-        if (!can_name(l->b, place, name, &when))
-            continue;
-        Vector values = load_buffer(l->b, BUFFER_CONSTANTS, i, place);
-        for (uint32_t c = 0; c < 4; c++)
-            result.at[c] = choose(l->b, when, values.at[c], result.at[c]);
+        SlotOperand slot = {buffer->file, buffer->range, place->reg.index[slot_at], place->relative[slot_at],
+                            false};
+        if (buffer->range == SWZ_NO_PORT)
+            load_if_named(l, place, buffer, buffer->slot, (IrBuffer){.kind = BUFFER_CONSTANTS, .index = i},
+                          &result);
+        else
+            for (const BoundSlot *at = NULL; (at = next_candidate(l, slot, at));)
+                load_if_named(l, place, buffer, at->slot,
+                              (IrBuffer){.kind = BUFFER_RESOURCE, .index = candidate_index(l, at)}, &result);
     }
     return result;
 }

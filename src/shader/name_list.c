@@ -59,6 +59,9 @@ static void list_constants(NameList *list, const swz_shader *shader)
             text_format(&list->text, "cb%u[0]-cb%u[%u]", buffer->slot, buffer->slot, buffer->registers - 1);
         else
             text_format(&list->text, "%s0-%s%u", spelling, spelling, buffer->registers - 1);
+        if (buffer->range != SWZ_NO_PORT)
+            text_format(&list->text, " and likewise up to cb%u",
+                        shader->interface->ranges.items[buffer->range].last);
     }
     FOR_EACH (const NamedRegister, named, &shader->program->names) {
         if (register_infos[named->file].role != ROLE_CONSTANT || !start_item(list))

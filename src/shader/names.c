@@ -43,7 +43,9 @@ static bool find_among_ports(const swz_shader *shader, swz_name_kind kind, Name 
 static uint32_t buffer_at_slot(const Interface *interface, uint32_t space, uint32_t slot)
 {
     FOR_EACH (const ConstantBuffer, buffer, &interface->constant_buffers)
-        if (buffer->slot == slot && buffer->space == space)
+        if (buffer->space == space &&
+            (buffer->range == SWZ_NO_PORT ? buffer->slot == slot
+                                          : range_has_slot(&interface->ranges.items[buffer->range], slot)))
             return (uint32_t)(buffer - interface->constant_buffers.items);
     return SWZ_NO_PORT;
 }

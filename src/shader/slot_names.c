@@ -85,8 +85,8 @@ static bool find_reflected(const swz_shader *shader, Span span, uint32_t element
 static uint32_t range_with_slot(const Interface *interface, const Wanted *wanted)
 {
     FOR_EACH (const Range, range, &interface->ranges)
-        if (range->file == wanted->file && range->space == wanted->space && wanted->slot >= range->first &&
-            wanted->slot <= range->last)
+        if (range->file == wanted->file && range->space == wanted->space &&
+            range_has_slot(range, wanted->slot))
             return (uint32_t)(range - interface->ranges.items);
     return SWZ_NO_PORT;
 }
@@ -123,7 +123,7 @@ static void report_unknown(Task *task, void *argument)
     uint32_t listed = 0;
     FOR_EACH (const Range, range, &interface->ranges) {
         if (kind_of_file(range->file) != unknown->kind || range->file == REG_SHARED ||
-            range->id == SWZ_NO_PORT)
+            range->file == REG_CONSTANT_BUFFER || range->id == SWZ_NO_PORT)
             continue;
         if (listed++ == MOST_LISTED) {
             text_add(&list, " and more");

@@ -1,7 +1,10 @@
 // What a kernel finds in its constant buffers.
+#include "base/limits.h"
 #include "bindings/bindings.h"
 #include "lower/lower.h"
 #include "support/fixture.h"
+
+#include <stdio.h>
 
 static const uint32_t counting[] = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12};
 
@@ -13,6 +16,13 @@ static swz_status set(const char *name, size_t count)
 static IrMemory memory_of(uint32_t buffer)
 {
     return bindings_memory(fixture.bindings, (IrBuffer){.kind = BUFFER_CONSTANTS, .index = buffer});
+}
+
+static IrMemory memory_named(const char *text)
+{
+    Name name;
+    assert_ok(resolve_name(fixture.shader, text, SWZ_NAME_CONSTANT, &name, fixture.diagnostics));
+    return bindings_memory(fixture.bindings, bindings_constants(fixture.bindings, &name));
 }
 
 // As a kernel does, this reads 0 past the end.
@@ -110,9 +120,64 @@ static void ranges_have_a_buffer_for_each_slot(void **state)
     assert_ok(set("cb4[1]", 1));
     assert_ok(set("CB0[5][1]", 2));
     assert_ok(set("CB1[4][1]", 3));
-    assert_register(0, 1, 1, 0, 0, 0);
-    assert_register(1, 1, 1, 2, 0, 0);
-    assert_register(2, 1, 1, 2, 3, 0);
+    static const char *const names[] = {"CB0[4][1]", "cb5[1]", "cb4[1],space7"};
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        uint32_t wanted[2][4] = {0};
+        memcpy(wanted[1], counting, (i + 1) * sizeof *counting);
+        assert_int_equal(memory_named(names[i]).size, sizeof wanted);
+        assert_memory_equal(memory_named(names[i]).base, wanted, sizeof wanted);
+    }
+}
+
+static swz_status bind_buffer(uint32_t slot, const void *data)
+{
+    char name[sizeof "cb4294967295"];
+    snprintf(name, sizeof name, "cb%u", slot);
+    return swz_bindings_constant_buffer(fixture.bindings, name, data, 16, fixture.diagnostics);
+}
+
+static void unbounded_ranges_hold_what_is_bound(void **state)
+{
+    fixture_load("vs_5_1\ndcl_constantbuffer CB0[0:*][1], dynamicIndexed, space=0\nret");
+    for (uint32_t i = 0; i < LIMIT_BOUND_SLOTS; i++)
+        assert_ok(bind_buffer(i * 1000, counting));
+    assert_ptr_equal(memory_named("cb33000").base, counting);
+    assert_int_equal(memory_named("cb33001").size, 0);
+    assert_int_equal(set("cb33000[0]", 1), SWZ_ERROR_ARGUMENT);
+    assert_message("buffer-is-bound", "cb33000");
+    assert_int_equal(bind_buffer(1, counting), SWZ_ERROR_LIMIT);
+    assert_message("too-many-bindings", "4096");
+    assert_ok(bind_buffer(33000, NULL));
+    assert_ok(set("cb1[0]", 1));
+}
+
+static void assert_unbound(const char *part)
+{
+    swz_bindings_warn_unbound(fixture.bindings, fixture.diagnostics);
+    assert_int_equal(swz_diagnostics_count(fixture.diagnostics), part != NULL);
+    if (part)
+        assert_message("unbound-resource", part);
+}
+
+static void buffers_that_were_given_nothing_are_warned_of(void **state)
+{
+    fixture_load(
+        "vs_4_0\ndcl_constantbuffer cb1[2], immediateIndexed\ndcl_constantbuffer cb2[2], immediateIndexed\n"
+        "dcl_output o0\nmov o0, cb1[1]\nret");
+    assert_unbound("cb1 ");
+    assert_ok(set("cb1[0]", 1));
+    assert_unbound(NULL);
+    assert_ok(bind_buffer(1, NULL));
+    assert_unbound("cb1 ");
+    assert_ok(bind_buffer(1, counting));
+    assert_unbound(NULL);
+    fixture_load("vs_5_1\ndcl_constantbuffer CB0[3:*][1], dynamicIndexed, space=2\n"
+                 "dcl_input v0.x\ndcl_output o0\nmov o0, CB0[v0.x + 3][0]\nret");
+    assert_unbound("cb3,space2 ");
+    assert_ok(set("cb90[0],space2", 1));
+    assert_unbound(NULL);
+    fixture_load("vs_1_1\nmov oPos, c0");
+    assert_unbound(NULL);
 }
 
 int main(void)
@@ -123,6 +188,8 @@ int main(void)
         cmocka_unit_test(storage_grows),
         cmocka_unit_test(the_callers_memory_is_not_copied),
         cmocka_unit_test(ranges_have_a_buffer_for_each_slot),
+        cmocka_unit_test(unbounded_ranges_hold_what_is_bound),
+        cmocka_unit_test(buffers_that_were_given_nothing_are_warned_of),
     };
     return cmocka_run_group_tests(tests, fixture_set_up, fixture_tear_down);
 }

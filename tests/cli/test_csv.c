@@ -22,6 +22,16 @@ static void rows_join_with_settings(void **state)
     expect_output(RUN_ROWS(COPY_XY, "v0.x\n", "-"), "o0.x,o0.y\n");
 }
 
+static void a_column_counts_as_binding_its_buffer(void **state)
+{
+    static const char shader[] = "vs_4_0\ndcl_constantbuffer cb0[1], immediateIndexed\ndcl_input v0.x\n"
+                                 "dcl_output o0.x\nadd o0.x, v0.x, cb0[0].x\nret\n";
+    expect_text(RUN_ROWS(shader, "v0.x\n1\n", "-").err, "nothing is bound to cb0");
+    assert_string_equal(RUN_ROWS(shader, "cb0[0].x\n1\n", "-").err, "");
+    write_text("a.asm", shader);
+    assert_null(strstr(SWIZZLE("diff", "a.asm", "a.asm").err, "unbound"));
+}
+
 static void discards_and_emitted_vertices_have_columns(void **state)
 {
     Outcome outcome = RUN_ROWS(DISCARD_NEGATIVE, "t0.x\n2\n-1\n", "-");
@@ -190,6 +200,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         COMMAND_TEST(rows_join_with_settings),
+        COMMAND_TEST(a_column_counts_as_binding_its_buffer),
         COMMAND_TEST(discards_and_emitted_vertices_have_columns),
         COMMAND_TEST(spreadsheets_are_understood),
         COMMAND_TEST(utf16_is_read_in_both_orders),
