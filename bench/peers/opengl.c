@@ -102,8 +102,8 @@ static void create_sampler(GLuint unit, const swz_sampler *state)
                                   [SWZ_ADDRESS_MIRROR] = GL_MIRRORED_REPEAT,
                                   [SWZ_ADDRESS_BORDER] = GL_CLAMP_TO_BORDER,
                                   [SWZ_ADDRESS_MIRROR_ONCE] = GL_MIRROR_CLAMP_TO_EDGE};
-    static const GLint minifiers[2][2] = {{GL_NEAREST_MIPMAP_NEAREST, GL_NEAREST_MIPMAP_LINEAR},
-                                          {GL_LINEAR_MIPMAP_NEAREST, GL_LINEAR_MIPMAP_LINEAR}};
+    static const GLint minifiers[2][3] = {{GL_NEAREST_MIPMAP_NEAREST, GL_NEAREST_MIPMAP_LINEAR, GL_NEAREST},
+                                          {GL_LINEAR_MIPMAP_NEAREST, GL_LINEAR_MIPMAP_LINEAR, GL_LINEAR}};
     static const GLenum axes[] = {GL_TEXTURE_WRAP_S, GL_TEXTURE_WRAP_T, GL_TEXTURE_WRAP_R};
     GLuint sampler;
     glGenSamplers(1, &sampler);

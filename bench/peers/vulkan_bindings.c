@@ -28,7 +28,7 @@ static VkSampler create_sampler(const VulkanDevice *device, const swz_sampler *s
     VkSamplerCreateInfo info = {.sType = VK_STRUCTURE_TYPE_SAMPLER_CREATE_INFO,
                                 .magFilter = (VkFilter)state->mag_filter,
                                 .minFilter = (VkFilter)state->min_filter,
-                                .mipmapMode = (VkSamplerMipmapMode)state->mip_filter,
+                                .mipmapMode = (VkSamplerMipmapMode)(state->mip_filter == SWZ_FILTER_LINEAR),
                                 .addressModeU = modes[state->address[0]],
                                 .addressModeV = modes[state->address[1]],
                                 .addressModeW = modes[state->address[2]],
@@ -40,6 +40,10 @@ static VkSampler create_sampler(const VulkanDevice *device, const swz_sampler *s
                                                       : VK_COMPARE_OP_NEVER,
                                 .minLod = state->min_lod,
                                 .maxLod = state->has_max_lod ? state->max_lod : VK_LOD_CLAMP_NONE};
+    if (state->mip_filter == SWZ_FILTER_NONE) { // the nearest level is the first, yet it can still minify
+        info.minLod = 0;
+        info.maxLod = 0.25f;
+    }
     VkSampler sampler;
     must(vkCreateSampler(device->device, &info, NULL, &sampler));
     return sampler;

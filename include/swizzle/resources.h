@@ -31,9 +31,10 @@ typedef struct swz_resource_options {
     uint32_t row_pitch; /* with one level, the bytes from one row to the next; 0: packed */
 
     /* Give at most one, with data_size; otherwise the resource is all zeros. */
-    const void *data; /* copied. A BC format is expanded to its swz_format_info.expands_to */
+    const void *data; /* copied, and expanded if the format has a swz_format_info.expands_to */
     void *memory;     /* used in place: it stays the caller's, must outlive the resource, and be 4-aligned */
     size_t data_size;
+    const void *palette; /* for the data of p8 and a8p8: 256 colours, each the bytes r, g, b and a */
 } swz_resource_options;
 
 /* The caller owns the result. */
@@ -88,7 +89,11 @@ SWZ_API swz_status swz_resource_clear_depth_stencil(swz_resource *resource, cons
                                                     const float *depth, const uint8_t *stencil,
                                                     swz_diagnostics *diagnostics);
 
-typedef enum swz_filter { SWZ_FILTER_POINT, SWZ_FILTER_LINEAR } swz_filter;
+typedef enum swz_filter {
+    SWZ_FILTER_POINT,
+    SWZ_FILTER_LINEAR,
+    SWZ_FILTER_NONE /* only as a mip filter: the view's first level is read, whatever the level of detail */
+} swz_filter;
 
 typedef enum swz_address {
     SWZ_ADDRESS_CLAMP,
@@ -114,7 +119,7 @@ typedef enum swz_comparison {
 typedef struct swz_sampler {
     size_t size;
     swz_filter min_filter, mag_filter, mip_filter;
-    uint32_t max_anisotropy; /* from 2 to 16 it filters anisotropically, and linearly in all three */
+    uint32_t max_anisotropy; /* from 2 to 16 it filters anisotropically, and turns point filters to linear */
     swz_address address[3];
     swz_comparison comparison;
     float border[4];
@@ -126,6 +131,11 @@ typedef struct swz_sampler {
     float luminance_scale, luminance_offset;
     uint32_t projected; /* before ps_1_4: the number of coordinates, whose last divides the others; or 0 */
     uint32_t reserved;  /* 0 */
+
+    uint32_t srgb; /* 1: unorm colours of up to 8 bits are sRGB, and become linear before they are filtered */
+    /* 1: in SM1-3, a point-magnified 2D texture of one channel gives four texels. A lod_bias with the bits of
+     * the code 'GET4' asks for the same. */
+    uint32_t fetch4;
 } swz_sampler;
 
 #ifdef __cplusplus

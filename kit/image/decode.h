@@ -19,6 +19,11 @@ typedef struct Image {
 #define image_fails(image, ...) \
     ((image)->fault = (image)->fault ? (image)->fault : arena_format((image)->arena, __VA_ARGS__), false)
 
+// Files are read with a type: a typeless format becomes its unorm form, or failing that its float form.
+const swz_format_info *with_type(const swz_format_info *format);
+// NULL if the format has no sRGB form.
+const swz_format_info *with_srgb(const swz_format_info *format);
+
 bool is_png(Span file);
 bool is_dds(Span file);
 

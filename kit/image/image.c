@@ -19,9 +19,7 @@ static bool decode(Span file, Image *image)
 
 static bool make_srgb(Image *image)
 {
-    const swz_format_info *format = swz_format_get_info(image->options.format);
-    char *name = arena_format(image->arena, "%s_srgb", format->name);
-    const swz_format_info *srgb = format->is_srgb ? format : swz_format_find(name);
+    const swz_format_info *format = swz_format_get_info(image->options.format), *srgb = with_srgb(format);
     if (!srgb)
         return image_fails(image, "its format, %s, has no sRGB form", format->name);
     image->options.format = srgb->format;
@@ -36,10 +34,12 @@ uint32_t full_chain_levels(const swz_resource_options *shape)
     return levels;
 }
 
-// `single` has one level.
-static swz_status add_levels(Job *job, const swz_resource *single, uint32_t levels, swz_resource **chain)
+// `single` has one level, and was made from `format`.
+static swz_status add_levels(Job *job, const swz_resource *single, swz_format format, uint32_t levels,
+                             swz_resource **chain)
 {
     swz_resource_options options = *swz_resource_get_info(single);
+    options.format = format;
     options.memory = NULL;
     options.levels = levels == SWZ_ALL_LEVELS ? full_chain_levels(&options) : levels;
     swz_status status = swz_resource_create(job->context, &options, chain, job->diagnostics);
@@ -60,7 +60,7 @@ static bool load_into(Job *job, FileData file, swz_image_options options, swz_re
     swz_resource **decoded = gains_levels ? own_resource(image.arena) : texture;
     swz_status status = swz_resource_create(job->context, &image.options, decoded, job->diagnostics);
     if (!status && gains_levels)
-        status = add_levels(job, *decoded, options.levels, texture);
+        status = add_levels(job, *decoded, image.options.format, options.levels, texture);
     arena_release(image.arena);
     return check_at(job, (Place){.file = file.name}, status);
 }

@@ -1,5 +1,6 @@
 #include "player/contents.h"
 
+#include "image/decode.h"
 #include "image/image.h"
 #include "job/owned.h"
 
@@ -65,6 +66,14 @@ static swz_resource *create_from_contents(Job *job, Arena *arena, const Step *st
         options.data = contents.data;
         options.data_size = contents.length;
     }
+    uint32_t palette[PALETTE_COLOURS];
+    if (given->palette) {
+        options.palette = palette;
+        if (!check_at(job, step->place,
+                      swz_format_pack(job->context, SWZ_FORMAT_R8G8B8A8_UNORM, given->palette,
+                                      PALETTE_COLOURS, palette)))
+            return NULL;
+    }
     swz_resource *resource = create(job, arena, &options, step->place);
     if (!resource || options.data)
         return resource;
@@ -83,8 +92,10 @@ static swz_resource *create_from_contents(Job *job, Arena *arena, const Step *st
 static bool agrees_with_image(Job *job, const Step *step, const swz_resource_options *image)
 {
     const ResourceStep *given = &step->resource;
-    swz_format format = given->format->expands_to ? given->format->expands_to : given->format->format;
-    if (given->has_format && format != image->format)
+    const swz_format_info *typed = with_type(given->format);
+    bool is_viewed = given->view.format == given->format->format; // the view is checked when it is bound
+    if (given->has_format && !is_viewed &&
+        (typed->expands_to ? typed->expands_to : typed->format) != image->format)
         return fail_at(job, step->place, "format-mismatch", "'%s' holds %s, not %s; leave out the format",
                        step->data.data, swz_format_get_info(image->format)->name, given->format->name);
     if (given->has_size &&

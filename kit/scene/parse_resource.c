@@ -21,6 +21,18 @@ ResourceStep default_resource(Slot slot)
                           .view = SWZ_INIT(swz_view)};
 }
 
+// A typeless resource is made in its view's format, which its values, clears and probes then have too.
+static void adopt_view_format(ResourceStep *resource)
+{
+    const swz_format_info *own = resource->format, *viewed = swz_format_get_info(resource->view.format);
+    if (!viewed || resource->content == CONTENT_VALUES || viewed->bytes != own->bytes ||
+        viewed->block_width != own->block_width)
+        return;
+    // vkd3d's r32 typeless is r32 uint.
+    if (strstr(own->name, "_typeless") || (own->format == SWZ_FORMAT_R32_UINT && viewed->is_depth))
+        resource->format = viewed;
+}
+
 static bool parse_format(Cursor *cursor, Step *step)
 {
     if (step->resource.content == CONTENT_VALUES)
@@ -30,7 +42,10 @@ static bool parse_format(Cursor *cursor, Step *step)
     Cursor ahead = *cursor;
     step->resource.is_typeless = take(&ahead, "r32-typeless");
     step->resource.has_format = true;
-    return expect_format(cursor, &step->resource.format);
+    if (!expect_format(cursor, &step->resource.format))
+        return false;
+    adopt_view_format(&step->resource);
+    return true;
 }
 
 // `letter` is one of the `extents` in parse_size.
@@ -138,6 +153,23 @@ static bool parse_view(Cursor *cursor, Step *step)
     if (!expect_format(cursor, &format))
         return false;
     view->format = format->format;
+    adopt_view_format(&step->resource);
+    return true;
+}
+
+// The colours from an index on, each as four numbers from 0 to 1.
+static bool parse_palette(Cursor *cursor, Step *step)
+{
+    ResourceStep *resource = &step->resource;
+    uint32_t index;
+    if (!expect_number(cursor, "the first colour's index", 0, PALETTE_COLOURS - 1, &index))
+        return false;
+    if (!resource->palette)
+        resource->palette = arena_allocate(step->data.arena, PALETTE_COLOURS, sizeof *resource->palette);
+    do {
+        if (!expect_words(cursor, SWZ_TYPE_FLOAT, resource->palette[index], COMPONENTS))
+            return false;
+    } while (++index < PALETTE_COLOURS && !at_end(cursor));
     return true;
 }
 
@@ -178,6 +210,7 @@ bool parse_resource_line(Cursor *cursor, Step *step, bool is_vkd3d)
                                            {"counter", parse_counter},
                                            {"view", parse_view},
                                            {"generate mips", parse_generate_mips},
+                                           {"palette", parse_palette},
                                            {"file", parse_file},
                                            {"bytes", parse_bytes},
                                            {0}};
@@ -200,8 +233,8 @@ bool finish_resource(Job *job, const Step *step)
         return fail_at(job, step->place, "not-a-buffer", "%s must be a buffer; write 'size (buffer, N)'",
                        is_buffer ? "this resource" : "a resource with a stride");
     if (resource->content == CONTENT_VALUES && resource->format->expands_to)
-        return fail_at(job, step->place, "compressed-values", "%s is compressed; give 'bytes' or a 'file'",
-                       resource->format->name);
+        return fail_at(job, step->place, "compressed-values",
+                       "%s is compressed or packed; give 'bytes' or a 'file'", resource->format->name);
     if (resource->slot.kind == SLOT_IB && resource->format != swz_format_find("r32_uint") &&
         resource->format != swz_format_find("r16_uint"))
         return fail_at(job, step->place, "index-format", "indices are r16 uint or r32 uint, not %s",
@@ -214,10 +247,12 @@ bool finish_resource(Job *job, const Step *step)
 static bool parse_filter(Cursor *cursor, Step *step)
 {
     static const Choice filters[] = {{"point", SWZ_FILTER_POINT}, {"linear", SWZ_FILTER_LINEAR}, {0}};
+    static const Choice mip_filters[] = {
+        {"point", SWZ_FILTER_POINT}, {"linear", SWZ_FILTER_LINEAR}, {"none", SWZ_FILTER_NONE}, {0}};
     swz_sampler *sampler = &step->sampler.state;
     return expect_choice(cursor, filters, "the filter for minifying", &sampler->min_filter) &&
            expect_choice(cursor, filters, "the filter for magnifying", &sampler->mag_filter) &&
-           expect_choice(cursor, filters, "the filter between levels", &sampler->mip_filter);
+           expect_choice(cursor, mip_filters, "the filter between levels", &sampler->mip_filter);
 }
 
 static bool parse_address(Cursor *cursor, Step *step)
@@ -279,13 +314,27 @@ static bool parse_projected(Cursor *cursor, Step *step)
     return expect_number(cursor, "the number of coordinates", 0, COMPONENTS, &step->sampler.state.projected);
 }
 
+static bool parse_srgb(Cursor *cursor, Step *step)
+{
+    step->sampler.state.srgb = take(cursor, "on") || !take(cursor, "off");
+    return true;
+}
+
+static bool parse_fetch4(Cursor *cursor, Step *step)
+{
+    step->sampler.state.fetch4 = take(cursor, "on") || !take(cursor, "off");
+    return true;
+}
+
 bool parse_sampler_line(Cursor *cursor, Step *step)
 {
-    static const Directive directives[] = {
-        {"filter", parse_filter},       {"address", parse_address},       {"comparison", parse_comparison},
-        {"border", parse_border},       {"anisotropy", parse_anisotropy}, {"lod bias", parse_lod_bias},
-        {"min lod", parse_min_lod},     {"max lod", parse_max_lod},       {"bump matrix", parse_bump_matrix},
-        {"luminance", parse_luminance}, {"projected", parse_projected},   {0}};
+    static const Directive directives[] = {{"filter", parse_filter},           {"address", parse_address},
+                                           {"comparison", parse_comparison},   {"border", parse_border},
+                                           {"anisotropy", parse_anisotropy},   {"lod bias", parse_lod_bias},
+                                           {"min lod", parse_min_lod},         {"max lod", parse_max_lod},
+                                           {"bump matrix", parse_bump_matrix}, {"luminance", parse_luminance},
+                                           {"projected", parse_projected},     {"srgb", parse_srgb},
+                                           {"fetch4", parse_fetch4},           {0}};
     const Directive *directive = take_directive(cursor, directives);
     return directive ? directive->parse(cursor, step)
                      : fail_unknown_directive(*cursor, directives, NULL, "sampler directive");

@@ -50,12 +50,15 @@ typedef struct WholeNumber {
     uint32_t integer;
 } WholeNumber;
 
+enum { PALETTE_COLOURS = 256 };
+
 typedef struct ResourceStep {
     Slot slot;
     Content content; // what the step's data is
     const swz_format_info *format;
     swz_resource_options shape; // without its format and data
     swz_view view;
+    float (*palette)[4]; // NULL, or PALETTE_COLOURS of them
     uint32_t counter;
     LIST(WholeNumber) whole_numbers;
     bool has_format, is_typeless, has_size, is_raw, is_counter, generates_mips;

@@ -5,7 +5,7 @@
 #define FIELD(name) offsetof(swz_sampler, name)
 
 // In the order of their enums.
-static const char *const filters[] = {"point", "linear", NULL};
+static const char *const filters[] = {"point", "linear", "none", NULL};
 static const char *const addresses[] = {"clamp", "wrap", "mirror", "border", "mirror_once", NULL};
 static const char *const comparisons[] = {"none",    "never",     "less",          "equal",  "less_equal",
                                           "greater", "not_equal", "greater_equal", "always", NULL};
@@ -21,9 +21,9 @@ typedef struct Key {
 enum { BARE_KEYS = 3 }; // the first few need not be named
 
 static const Key keys[] = {
+    {"comparison", FIELD(comparison), 1, .words = comparisons}, // first, as `none` alone is a comparison
     {"filter", FIELD(min_filter), 3, .words = filters},
     {"address", FIELD(address), 3, .words = addresses},
-    {"comparison", FIELD(comparison), 1, .words = comparisons},
     {"anisotropy", FIELD(max_anisotropy), 1, .type = SWZ_TYPE_UINT},
     {"border", FIELD(border), 4, .type = SWZ_TYPE_FLOAT},
     {"bias", FIELD(lod_bias), 1, .type = SWZ_TYPE_FLOAT},
@@ -91,17 +91,30 @@ static bool parse_fields(Job *job, const char *name, const Key *key, Span values
                                   name, key->count, key->count == 1 ? "" : "s");
 }
 
+static bool take_switch(Span item, swz_sampler *sampler)
+{
+    uint32_t *field = span_is(item, "srgb")     ? &sampler->srgb
+                      : span_is(item, "fetch4") ? &sampler->fetch4
+                                                : NULL;
+    if (field)
+        *field = 1;
+    return field;
+}
+
 bool parse_sampler(Job *job, const char *name, const char *text, swz_sampler *sampler)
 {
     *sampler = SWZ_INIT(swz_sampler);
     for (Span list = span_of(text); list.length;) {
         Span item = span_take(&list, ',');
+        if (take_switch(item, sampler))
+            continue;
         const Key *key = find_key(&item);
         if (!key)
             return fail(
                 job, "bad-sampler",
                 "for '%s', '%.*s' is no sampler state; give a filter (point, linear), an address mode "
-                "(clamp, wrap, mirror, border, mirror_once), a comparison (less...), or KEY=VALUE for "
+                "(clamp, wrap, mirror, border, mirror_once), a comparison (less...), srgb, fetch4, or "
+                "KEY=VALUE for "
                 "anisotropy, border, bias, min_lod, max_lod, bump, luminance or projected",
                 name, QUOTED(item));
         if (!parse_fields(job, name, key, item, sampler))

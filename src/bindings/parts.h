@@ -32,7 +32,8 @@ struct swz_bindings {
     BoundState *state;    // NULL until a slot is bound
     SlotMemory *memories; // one for each of its slots
     uint32_t capacity;
-    BoundBuffer buffers[]; // one for each of Interface.constant_buffers; empty for a range
+    uint32_t warned_stages; // a bit for each SM1-3 sampler that has had a texture of another dimension
+    BoundBuffer buffers[];  // one for each of Interface.constant_buffers; empty for a range
 };
 
 static inline const Allocator *bindings_allocator(const swz_bindings *bindings)

@@ -1,6 +1,7 @@
 // swz_bindings_resource: checks a view against the shader's declaration, and describes it to the code.
 #include "base/text.h"
 #include "bindings/parts.h"
+#include "isa/formats.h"
 #include "isa/sm4_keywords.h"
 #include "lower/texture/texel_address.h"
 #include "resource/resource.h"
@@ -87,7 +88,7 @@ typedef struct Binding {
     ResourceView view;
 } Binding;
 
-// A texture stage of ps_1_x is not declared, but takes only what Direct3D 9 has.
+// In SM1-3 a stage takes any texture that Direct3D 9 has, whatever it is declared as.
 static bool suits_any_stage(const ResourceView *view)
 {
     Sm4Dimension own = own_dimension(view);
@@ -100,7 +101,7 @@ static Mismatch find_mismatch(const Binding *binding)
     const Program *program = binding->shader->program;
     const Range *range = binding->range;
     const ResourceView *view = &binding->view;
-    if (!fits_dimension(view, range->dimension) || (!is_sm4(program->version) && !suits_any_stage(view)))
+    if (is_sm4(program->version) ? !fits_dimension(view, range->dimension) : !suits_any_stage(view))
         return WRONG_DIMENSION;
     if (range->dimension == SM4_DIMENSION_STRUCTURED_BUFFER && range->stride != view->resource->info.stride)
         return WRONG_STRIDE;
@@ -131,15 +132,41 @@ static void report_mismatch(Task *task, void *argument)
               name, is_float ? "integers" : "floats", format->name, is_float ? "floats" : "integers");
 }
 
+static void warn_of_dimension(Task *task, void *argument)
+{
+    const Binding *binding = argument;
+    const Range *range = binding->range;
+    task_warning(task, range->declaration ? range->declaration->where : NOWHERE, "sampler-dimension",
+                 "%s is declared as a %s, but has a %s, and samples it as one; some GPUs give 0",
+                 spell_slot(&task->scratch, binding->shader, range, binding->slot),
+                 sm4_keyword_text(sm4_dimensions, range->dimension),
+                 sm4_keyword_text(sm4_dimensions, own_dimension(&binding->view)));
+}
+
+// Games bind at every draw, so each stage warns only the first time.
+static void warn_once_of_dimension(swz_bindings *bindings, Binding *binding, swz_diagnostics *diagnostics)
+{
+    uint32_t stage = 1u << binding->slot % 32;
+    if (!diagnostics || bindings->warned_stages & stage)
+        return;
+    bindings->warned_stages |= stage;
+    task_run(bindings_allocator(bindings), NULL, diagnostics, warn_of_dimension, binding);
+}
+
 // ---- What the code is told ----
 
 static ResourceState resource_state(const Binding *binding)
 {
     const ResourceView *view = &binding->view;
     const ResourceLevel *top = &view->levels[0];
-    Sm4Dimension dimension = binding->range->dimension ? binding->range->dimension : own_dimension(view);
+    bool is_d3d9 = !is_sm4(binding->shader->program->version);
+    Sm4Dimension dimension =
+        binding->range->dimension && !is_d3d9 ? binding->range->dimension : own_dimension(view);
     bool is_texture = view->resource->info.dimension != SWZ_DIMENSION_BUFFER;
     return (ResourceState){.format = is_typed(dimension) ? view->format : SWZ_FORMAT_NONE,
+                           .d3d9_format = is_d3d9 && format_differs_in_d3d9(view->given_format)
+                                              ? view->given_format
+                                              : view->format,
                            .dimension = dimension,
                            .element_bytes = view->resource->element_bytes,
                            .samples = view->resource->info.samples,
@@ -186,6 +213,8 @@ swz_status swz_bindings_resource(swz_bindings *bindings, const char *name, swz_r
     BoundSlot slot;
     start_slot(&slot, found);
     slot.resource = resource_state(&binding);
+    if (binding.range->dimension && slot.resource.dimension != binding.range->dimension)
+        warn_once_of_dimension(bindings, &binding, diagnostics);
     SlotMemory memory = memory_of(&binding.view);
     return bind_slot(bindings, &slot, &memory, diagnostics);
 }

@@ -125,9 +125,10 @@ static bool has_nan_bits(float value)
 // NULL if there is none.
 static const char *bad_sampler_field(const swz_sampler *sampler)
 {
-    if (((unsigned)sampler->min_filter | (unsigned)sampler->mag_filter | (unsigned)sampler->mip_filter) >
-        SWZ_FILTER_LINEAR)
-        return "filter";
+    if (((unsigned)sampler->min_filter | (unsigned)sampler->mag_filter) > SWZ_FILTER_LINEAR)
+        return "filter for minifying or magnifying, which is point or linear";
+    if ((unsigned)sampler->mip_filter > SWZ_FILTER_NONE)
+        return "mip filter";
     for (size_t axis = 0; axis < COUNT_OF(sampler->address); axis++)
         if ((unsigned)sampler->address[axis] > SWZ_ADDRESS_MIRROR_ONCE)
             return "address mode";
@@ -140,18 +141,36 @@ static const char *bad_sampler_field(const swz_sampler *sampler)
         return "level of detail, which must be a number";
     if (sampler->projected == 1 || sampler->projected > MOST_PROJECTED)
         return "count of projected coordinates, which is 0, 2, 3 or 4";
+    if (sampler->srgb > 1)
+        return "srgb, which is 0 or 1";
+    if (sampler->fetch4 > 1)
+        return "fetch4, which is 0 or 1";
     return sampler->reserved ? "reserved field, which must be 0" : NULL;
+}
+
+// Direct3D 9 games turn Fetch4 on and off with the codes 'GET4' and 'GET1' in place of a bias.
+static void take_fetch4_code(swz_sampler *sampler)
+{
+    enum { GET1 = 0x31544547, GET4 = 0x34544547 };
+    uint32_t code = float_bits(sampler->lod_bias);
+    if (code != GET1 && code != GET4)
+        return;
+    sampler->fetch4 = code == GET4;
+    sampler->lod_bias = 0;
 }
 
 static SamplerState sampler_state(const swz_sampler *sampler)
 {
     SamplerState state = {
-        sampler->min_filter, sampler->mag_filter,
-        sampler->mip_filter, {sampler->address[0], sampler->address[1], sampler->address[2]},
-        sampler->comparison, MAX(sampler->max_anisotropy, 1),
-        sampler->projected};
-    if (state.max_anisotropy > 1)
-        state.min_filter = state.mag_filter = state.mip_filter = SWZ_FILTER_LINEAR;
+        sampler->min_filter,      sampler->mag_filter,
+        sampler->mip_filter,      {sampler->address[0], sampler->address[1], sampler->address[2]},
+        sampler->comparison,      MAX(sampler->max_anisotropy, 1),
+        sampler->projected,       (uint16_t)sampler->srgb,
+        (uint16_t)sampler->fetch4};
+    if (state.max_anisotropy > 1) {
+        state.min_filter = state.mag_filter = SWZ_FILTER_LINEAR;
+        state.mip_filter = MAX(state.mip_filter, SWZ_FILTER_LINEAR);
+    }
     return state;
 }
 
@@ -183,6 +202,8 @@ swz_status swz_bindings_sampler(swz_bindings *bindings, const char *name, const 
         return status;
     if (!sampler)
         return unbind_slot(bindings, found);
+    if (!is_sm4(bindings->shader->program->version))
+        take_fetch4_code(&copy);
     BoundSlot slot;
     start_slot(&slot, found);
     slot.sampler = sampler_state(&copy);

@@ -1,10 +1,15 @@
 #include "isa/formats.h"
 
-typedef struct FormatRow {
-    swz_format_info info;
-    const char *fields;
+typedef struct Fields {
+    const char *letters;
     Encoding encoding;
     uint8_t widths[4];
+} Fields;
+
+typedef struct FormatRow {
+    swz_format_info info;
+    Fields fields;
+    Codec codec;
 } FormatRow;
 
 #define TYPE_OF(encoding)                          \
@@ -17,22 +22,32 @@ typedef struct FormatRow {
 #define IS_DEPTH(format)                                                                \
     ((format) == SWZ_FORMAT_D32_FLOAT_S8X24_UINT || (format) == SWZ_FORMAT_D32_FLOAT || \
      (format) == SWZ_FORMAT_D24_UNORM_S8_UINT || (format) == SWZ_FORMAT_D16_UNORM ||    \
-     (format) == SWZ_FORMAT_D24X8)
+     (format) == SWZ_FORMAT_D24X8 || IS_READABLE_DEPTH(format))
 
 static const FormatRow rows[] = {
-#define FORMAT(NAME, name, bytes, encoding, fields, ...)                            \
-    {{INFO(NAME, name, bytes, ENCODING_##encoding), .channels = sizeof(fields) - 1, \
-      .is_depth = IS_DEPTH(SWZ_FORMAT_##NAME)},                                     \
-     fields,                                                                        \
-     ENCODING_##encoding,                                                           \
-     {__VA_ARGS__}},
-#define BLOCKS(NAME, name, bytes, encoding, count, EXPANDED)             \
-    {{INFO(NAME, name, bytes, ENCODING_##encoding), .channels = (count), \
-      .expands_to = SWZ_FORMAT_##EXPANDED},                              \
-     "",                                                                 \
-     ENCODING_##encoding,                                                \
-     {0}},
-#define ALIAS(name, NAME)
+#define FORMAT(NAME, name, bytes, encoding, fields, ...)                             \
+    {{INFO(NAME, name, bytes, ENCODING_##encoding), .channels = sizeof(fields) - 1,  \
+      .is_depth = IS_DEPTH(SWZ_FORMAT_##NAME), .block_width = 1, .block_height = 1}, \
+     {fields, ENCODING_##encoding, {__VA_ARGS__}},                                   \
+     CODEC_NONE},
+#define BLOCKS(NAME, name, codec, bytes, width, height, encoding, count, EXPANDED)            \
+    {{INFO(NAME, name, bytes, ENCODING_##encoding), .channels = (count),                      \
+      .expands_to = SWZ_FORMAT_##EXPANDED, .block_width = (width), .block_height = (height)}, \
+     {.letters = ""},                                                                         \
+     CODEC_##codec},
+#define D3D9(...)
+#define ALIAS(...)
+#include "isa/formats.def"
+};
+
+static const struct {
+    swz_format format;
+    Fields fields;
+} d3d9_rows[] = {
+#define FORMAT(...)
+#define BLOCKS(...)
+#define D3D9(NAME, fields, ...) {SWZ_FORMAT_##NAME, {fields, ENCODING_UNORM, {__VA_ARGS__}}},
+#define ALIAS(...)
 #include "isa/formats.def"
 };
 
@@ -42,6 +57,7 @@ static const struct {
 } aliases[] = {
 #define FORMAT(...)
 #define BLOCKS(...)
+#define D3D9(...)
 #define ALIAS(name, NAME) {name, SWZ_FORMAT_##NAME},
 #include "isa/formats.def"
 };
@@ -99,6 +115,8 @@ static void place_field(FormatLayout *layout, char letter, Channel channel)
     if (plain_letter(letter) != letter)
         channel.encoding = ENCODING_UNORM;
     switch (plain_letter(letter)) {
+    case 'x': break;
+    case 'i': channels[0] = channels[1] = channels[2] = channels[3] = channel; break;
     case 'l': channels[0] = channels[1] = channels[2] = channel; break;
     case 's': channels[1] = (Channel){ENCODING_UINT, channel.first_bit, channel.bits}; break;
     case 'g': channels[1] = channel; break;
@@ -108,19 +126,49 @@ static void place_field(FormatLayout *layout, char letter, Channel channel)
     }
 }
 
+static FormatLayout layout_of(const Fields *fields)
+{
+    FormatLayout layout = {.is_integer = TYPE_OF(fields->encoding) != SWZ_TYPE_FLOAT};
+    for (uint32_t i = 0, bit = 0; fields->letters[i]; bit += fields->widths[i++])
+        place_field(&layout, fields->letters[i], (Channel){fields->encoding, bit, fields->widths[i]});
+    return layout;
+}
+
 FormatLayout format_layout(swz_format format)
 {
-    FormatLayout layout = {0};
     const FormatRow *row = find_row(format);
-    for (uint32_t i = 0, bit = 0; row && row->fields[i]; bit += row->widths[i++])
-        place_field(&layout, row->fields[i], (Channel){row->encoding, bit, row->widths[i]});
-    return layout;
+    return row ? layout_of(&row->fields) : (FormatLayout){0};
+}
+
+static const Fields *d3d9_fields(swz_format format)
+{
+    for (size_t i = 0; i < COUNT_OF(d3d9_rows); i++)
+        if (d3d9_rows[i].format == format)
+            return &d3d9_rows[i].fields;
+    return NULL;
+}
+
+bool format_differs_in_d3d9(swz_format format)
+{
+    return d3d9_fields(format) != NULL;
+}
+
+FormatLayout format_layout_d3d9(swz_format format)
+{
+    const Fields *fields = d3d9_fields(format);
+    return fields ? layout_of(fields) : format_layout(format);
+}
+
+Codec format_codec(swz_format format)
+{
+    const FormatRow *row = find_row(format);
+    return row ? row->codec : CODEC_NONE;
 }
 
 bool format_has_stencil(swz_format format)
 {
     const FormatRow *row = find_row(format);
-    return row && strchr(row->fields, 's');
+    return row && strchr(row->fields.letters, 's');
 }
 
 swz_format srgb_form(swz_format format)

@@ -5,7 +5,10 @@
 
 #include <swizzle/formats.h>
 
-enum { MAX_TEXEL_BYTES = 16, BLOCK_SIDE = 4 };
+enum { MAX_TEXEL_BYTES = 16 };
+
+// The depth formats that SM1-3 samples as numbers. The others are shadow maps.
+#define IS_READABLE_DEPTH(format) ((format) >= SWZ_FORMAT_INTZ && (format) <= SWZ_FORMAT_RAWZ)
 
 typedef enum Encoding {
     ENCODING_NONE, // the format lacks the channel
@@ -29,10 +32,39 @@ typedef struct Channel {
 // Red, green, blue and alpha, or depth and stencil. Luminance is the same bits in the first three.
 typedef struct FormatLayout {
     Channel channels[4];
+    bool is_integer; // so a missing alpha is the integer 1
 } FormatLayout;
 
-// No channels for a format that is compressed or unknown.
+// No channels for a format that expands or is unknown.
 FormatLayout format_layout(swz_format format);
+// SM1-3 samples other fields in some formats than those that a resource holds. The rest have format_layout.
+bool format_differs_in_d3d9(swz_format format);
+FormatLayout format_layout_d3d9(swz_format format);
+
+// How the blocks of a format become the texels of the one that it expands to.
+typedef enum Codec {
+    CODEC_NONE,
+    CODEC_BC1,
+    CODEC_BC2,
+    CODEC_BC3,
+    CODEC_BC4U,
+    CODEC_BC4S,
+    CODEC_BC5U,
+    CODEC_BC5S,
+    CODEC_BC6HU,
+    CODEC_BC6HS,
+    CODEC_BC7,
+    CODEC_RGBG,
+    CODEC_GRGB,
+    CODEC_YUY2,
+    CODEC_UYVY,
+    CODEC_AYUV,
+    CODEC_P8,
+    CODEC_A8P8,
+    CODEC_COPY // padded with zeros
+} Codec;
+
+Codec format_codec(swz_format format);
 
 enum { CHANNEL_DEPTH, CHANNEL_STENCIL };
 

@@ -12,20 +12,22 @@
 
 typedef struct ResourceState {
     swz_format format;      // of the view; SWZ_FORMAT_NONE if raw or structured
-    Sm4Dimension dimension; // as declared, or the resource's own where nothing declares one
+    swz_format d3d9_format; // what SM1-3 samples it as: `format`, or one such as ATI2 that expands to it
+    Sm4Dimension dimension; // as declared, or the resource's own in SM1-3 and where nothing declares one
     uint32_t element_bytes; // of a texel's sample, or of a structure; 4 if raw
     uint32_t samples;
     uint32_t one_level;
     uint32_t power_of_two; // every side
 } ResourceState;
 
-// With anisotropy all three filters are linear.
+// With anisotropy no filter is point.
 typedef struct SamplerState {
     swz_filter min_filter, mag_filter, mip_filter;
     swz_address address[3];
     swz_comparison comparison;
     uint32_t max_anisotropy; // 1 for none
-    uint32_t projected;      // as in swz_sampler
+    uint32_t projected;      // as in swz_sampler, like the next two
+    uint16_t srgb, fetch4;
 } SamplerState;
 
 typedef struct BoundSlot {

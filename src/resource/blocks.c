@@ -1,11 +1,7 @@
-// Section 19.5 of the Direct3D 11.3 functional specification, with each value rounded once.
+// BC1 to BC5: section 19.5 of the Direct3D 11.3 functional specification, with each value rounded once.
 #include "resource/blocks.h"
 
-#include "isa/formats.h"
-
-enum { BLOCK_TEXELS = BLOCK_SIDE * BLOCK_SIDE, HALF_BLOCK_BYTES = 8, ALPHA_SHIFT = 24 };
-
-typedef uint32_t Texels[BLOCK_TEXELS];
+enum { HALF_BLOCK_BYTES = 8, ALPHA_SHIFT = 24 };
 
 static uint64_t read_half_block(const uint8_t *bytes)
 {
@@ -53,7 +49,7 @@ typedef struct Ramp {
     uint32_t bits, shift;
 } Ramp;
 
-static void put_channel(uint32_t *texel, Ramp ramp, uint32_t value)
+static void put_channel(uint64_t *texel, Ramp ramp, uint32_t value)
 {
     uint32_t mask = ((1u << ramp.bits) - 1) << ramp.shift;
     *texel = (*texel & ~mask) | (value << ramp.shift & mask);
@@ -80,82 +76,28 @@ static void expand_ramp(const uint8_t *block, Ramp ramp, Texels texels)
         put_channel(&texels[i], ramp, (uint32_t)palette[indices % COUNT_OF(palette)]);
 }
 
-static void expand_block(swz_format format, const uint8_t *block, Texels texels)
+void decode_bc1_to_5(Codec codec, const uint8_t *block, Texels texels)
 {
     const uint8_t *second = block + HALF_BLOCK_BYTES;
     const Ramp alpha = {.bits = 8, .shift = ALPHA_SHIFT};
-    bool is_signed = format == SWZ_FORMAT_BC4_SNORM || format == SWZ_FORMAT_BC5_SNORM;
-    switch (format) {
-    case SWZ_FORMAT_BC1_UNORM:
-    case SWZ_FORMAT_BC1_UNORM_SRGB: expand_colours(block, true, texels); break;
-    case SWZ_FORMAT_BC2_UNORM:
-    case SWZ_FORMAT_BC2_UNORM_SRGB:
+    bool is_signed = codec == CODEC_BC4S || codec == CODEC_BC5S;
+    memset(texels, 0, sizeof(Texels));
+    switch (codec) {
+    case CODEC_BC1: expand_colours(block, true, texels); break;
+    case CODEC_BC2:
         expand_colours(second, false, texels);
         for (uint32_t i = 0; i < BLOCK_TEXELS; i++)
             put_channel(&texels[i], alpha, bit_field(block[i / 2], i % 2 * 4, 4) * 0x11);
         break;
-    case SWZ_FORMAT_BC3_UNORM:
-    case SWZ_FORMAT_BC3_UNORM_SRGB:
+    case CODEC_BC3:
         expand_colours(second, false, texels);
         expand_ramp(block, alpha, texels);
         break;
-    case SWZ_FORMAT_BC5_UNORM:
-    case SWZ_FORMAT_BC5_SNORM:
+    case CODEC_BC5U:
+    case CODEC_BC5S:
         expand_ramp(block, (Ramp){is_signed, 16, 0}, texels);
         expand_ramp(second, (Ramp){is_signed, 16, 16}, texels);
         break;
     default: expand_ramp(block, (Ramp){is_signed, 16, 0}, texels); break;
     }
-}
-
-static uint32_t blocks_along(uint32_t texels)
-{
-    return (texels + BLOCK_SIDE - 1) / BLOCK_SIDE;
-}
-
-size_t blocks_size(const swz_resource *resource, swz_format format)
-{
-    size_t blocks = 0;
-    for (uint32_t i = 0; i < resource->info.levels; i++) {
-        const ResourceLevel *level = &resource->levels[i];
-        blocks += (size_t)blocks_along(level->width) * blocks_along(level->height) * level->depth;
-    }
-    return blocks * resource->info.layers * swz_format_get_info(format)->bytes;
-}
-
-static void put_texel(uint8_t *to, uint32_t texel, size_t bytes)
-{
-    if (bytes == sizeof texel)
-        memcpy(to, &texel, sizeof texel);
-    else
-        memcpy(to, &texel, sizeof(uint16_t));
-}
-
-// Returns the block after the slice's last.
-static const uint8_t *expand_slice(const swz_format_info *format, const uint8_t *block,
-                                   const ResourceLevel *level, uint8_t *slice)
-{
-    size_t texel_bytes = level->row_pitch / level->width;
-    for (size_t top = 0; top < level->height; top += BLOCK_SIDE) {
-        for (size_t left = 0; left < level->width; left += BLOCK_SIDE, block += format->bytes) {
-            Texels texels = {0};
-            expand_block(format->format, block, texels);
-            for (size_t y = 0; y < MIN(BLOCK_SIDE, level->height - top); y++)
-                for (size_t x = 0; x < MIN(BLOCK_SIDE, level->width - left); x++)
-                    put_texel(slice + (top + y) * level->row_pitch + (left + x) * texel_bytes,
-                              texels[y * BLOCK_SIDE + x], texel_bytes);
-        }
-    }
-    return block;
-}
-
-void blocks_expand(swz_resource *resource, swz_format format, const uint8_t *blocks)
-{
-    const swz_format_info *info = swz_format_get_info(format);
-    uint8_t *slice = resource->info.memory;
-    for (uint32_t layer = 0; layer < resource->info.layers; layer++)
-        for (const ResourceLevel *level = resource->levels; level < resource->levels + resource->info.levels;
-             level++)
-            for (uint32_t z = 0; z < level->depth; z++, slice += level->slice_pitch)
-                blocks = expand_slice(info, blocks, level, slice);
 }

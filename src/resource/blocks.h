@@ -1,9 +1,13 @@
-// Expands the block-compressed formats BC1 to BC5.
+// Decoders of one 4x4 block of a compressed format.
 #pragma once
 
-#include "resource/resource.h"
+#include "isa/formats.h"
 
-// The bytes that all of `resource` takes in the compressed `format`.
-size_t blocks_size(const swz_resource *resource, swz_format format);
-// `resource` has the format that `format` expands to.
-void blocks_expand(swz_resource *resource, swz_format format, const uint8_t *blocks);
+enum { BLOCK_TEXELS = 16 };
+
+// Row by row, each in the low bytes, in the format that the block's expands to.
+typedef uint64_t Texels[BLOCK_TEXELS];
+
+void decode_bc1_to_5(Codec codec, const uint8_t *block, Texels texels);
+void decode_bc6h(const uint8_t *block, bool is_signed, Texels texels);
+void decode_bc7(const uint8_t *block, Texels texels);

@@ -2,7 +2,7 @@
 
 #include "base/diagnostics.h"
 #include "isa/formats.h"
-#include "resource/blocks.h"
+#include "resource/expand.h"
 
 enum { CUBE_FACES = 6, WORD_BYTES = sizeof(uint32_t) };
 
@@ -72,11 +72,16 @@ static swz_status check_format(const swz_resource_options *info, swz_diagnostics
     if (!format && info->dimension != SWZ_DIMENSION_BUFFER)
         return REFUSE(ARGUMENT, "resource-format", "a texture needs a format");
     if (format && format->expands_to &&
-        (info->dimension < SWZ_DIMENSION_2D || info->samples > 1 || info->memory || info->row_pitch))
+        (info->dimension < (format->block_height > 1 ? SWZ_DIMENSION_2D : SWZ_DIMENSION_1D) ||
+         info->samples > 1 || info->memory || info->row_pitch))
         return REFUSE(
             ARGUMENT, "resource-format",
-            "%s is only for 2D, 3D and cube textures with one sample, whose blocks are packed and copied",
-            format->name);
+            "%s is only for %s2D, 3D and cube textures with one sample, whose blocks are packed and copied",
+            format->name, format->block_height > 1 ? "" : "1D, ");
+    bool is_indexed = info->format == SWZ_FORMAT_P8 || info->format == SWZ_FORMAT_A8P8;
+    if (is_indexed ? info->data && !info->palette : info->palette != NULL)
+        return REFUSE(ARGUMENT, "resource-palette",
+                      "the data of p8 and a8p8 needs a palette, and no other format takes one");
     return SWZ_OK;
 }
 
@@ -125,18 +130,19 @@ static swz_status describe(swz_resource *resource, const swz_resource_options *g
                            swz_diagnostics *diagnostics)
 {
     const swz_format_info *format = swz_format_get_info(given->format);
-    bool compressed = format && format->expands_to;
-    if (compressed)
+    bool expands = format && format->expands_to;
+    if (expands)
         format = swz_format_get_info(format->expands_to);
     resource->info = *given;
-    resource->info.data = NULL;
+    resource->info.data = resource->info.palette = NULL;
+    resource->given_format = given->format;
     resource->info.format = format ? format->format : SWZ_FORMAT_NONE;
     resource->element_bytes = format ? format->bytes : given->stride ? given->stride : WORD_BYTES;
     swz_status status = lay_out(resource, diagnostics);
     if (status)
         return status;
 
-    size_t needed = compressed ? blocks_size(resource, given->format) : resource->info.data_size;
+    size_t needed = expands ? unexpanded_size(resource) : resource->info.data_size;
     if ((given->data || given->memory) && given->data_size < needed)
         return REFUSE(ARGUMENT, "resource-data", "the resource needs %zu bytes of data, but has %zu", needed,
                       given->data_size);
@@ -152,7 +158,7 @@ static bool fill(swz_resource *resource, const swz_resource_options *given)
     if (!info->memory)
         return false;
     if (given->data && given->format != info->format)
-        blocks_expand(resource, given->format, given->data);
+        expand_into(resource, given->data, given->palette);
     else if (given->data)
         memcpy(info->memory, given->data, info->data_size);
     return true;

@@ -16,7 +16,8 @@ typedef struct ResourceLevel {
 
 struct swz_resource {
     swz_context *context;
-    swz_resource_options info; // with no count left 0, and a format that is not compressed
+    swz_resource_options info; // with no count left 0, and a format that does not expand
+    swz_format given_format;   // before it was expanded
     bool owns_memory;
     uint32_t element_bytes; // of one sample of a texel, a structure, or a raw buffer's word
     uint32_t layer_pitch;
@@ -31,6 +32,7 @@ typedef struct ResourceView {
     uint8_t *memory;
     uint32_t bytes; // to the end of the last element
     swz_format format;
+    swz_format given_format; // the view's or else the resource's, before it was expanded
     uint32_t layers, layer_pitch;
     uint32_t level_count;
     ResourceLevel levels[LIMIT_TEXTURE_LEVELS];

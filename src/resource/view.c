@@ -1,5 +1,6 @@
 // The part of a resource that is bound or drawn to.
 #include "base/diagnostics.h"
+#include "isa/formats.h"
 #include "resource/resource.h"
 #include "resource/surface.h"
 
@@ -54,6 +55,11 @@ static swz_status resolve_format(const swz_resource *resource, swz_view *view, s
     if (!format)
         return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "unknown-format",
                               "there is no format %d", (int)view->format);
+    Codec decoded_by = format_codec(resource->given_format);
+    if (format->expands_to && decoded_by && decoded_by != format_codec(view->format))
+        return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "view-format",
+                              "the resource was expanded from %s, so make it as %s to view it so",
+                              swz_format_get_info(resource->given_format)->name, format->name);
     if (format->expands_to)
         format = swz_format_get_info(format->expands_to);
     if (format->bytes != resource->element_bytes)
@@ -105,12 +111,15 @@ swz_status resource_view(swz_resource *resource, const swz_view *view, ResourceV
     if (!copy_options(&chosen, sizeof chosen, view) || chosen.reserved)
         return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "view-options",
                               "the view was not made with SWZ_INIT, or sets a field that this version lacks");
+    swz_format given_format = chosen.format ? chosen.format : resource->given_format;
     swz_status status = resolve_ranges(resource, &chosen, diagnostics);
     if (!status)
         status = resolve_format(resource, &chosen, diagnostics);
-    if (!status)
-        *resolved = select_part(resource, &chosen);
-    return status;
+    if (status)
+        return status;
+    *resolved = select_part(resource, &chosen);
+    resolved->given_format = given_format;
+    return SWZ_OK;
 }
 
 swz_status resource_surface(swz_resource *resource, const swz_view *view, Surface *surface,

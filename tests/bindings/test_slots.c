@@ -38,6 +38,38 @@ static void mismatches_are_named(void **state)
     assert_message("unbound-resource", "u0");
 }
 
+static void wrong_sampler_states_are_named(void **state)
+{
+    static const struct {
+        swz_sampler sampler;
+        const char *name;
+    } cases[] = {{{sizeof(swz_sampler), .mag_filter = SWZ_FILTER_NONE}, "magnifying"},
+                 {{sizeof(swz_sampler), .mip_filter = SWZ_FILTER_NONE + 1}, "mip filter"},
+                 {{sizeof(swz_sampler), .srgb = 2}, "srgb"},
+                 {{sizeof(swz_sampler), .fetch4 = 2}, "fetch4"}};
+    fixture_load("ps_1_1\ntex t0\nmov r0, t0");
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        assert_int_equal(swz_bindings_sampler(fixture.bindings, "s0", &cases[i].sampler, fixture.diagnostics),
+                         SWZ_ERROR_ARGUMENT);
+        assert_message("bad-sampler", cases[i].name);
+    }
+}
+
+static void another_dimension_warns_once_before_model_4(void **state)
+{
+    swz_resource_options plane = {.dimension = SWZ_DIMENSION_2D, .format = SWZ_FORMAT_R32_FLOAT};
+    fixture_load("ps_2_0\ndcl t0\ndcl_cube s0\ndcl_2d s1\ntexld r0, t0, s0\ntexld r1, t0, s1\nadd r0, r0, "
+                 "r1\nmov oC0, r0");
+    assert_ok(bind("s1", plane));
+    assert_ok(bind("s0", plane));
+    assert_message("sampler-dimension", "s0 is declared as a texturecube, but has a texture2d");
+    assert_ok(bind("s0", plane));
+    assert_int_equal(swz_diagnostics_count(fixture.diagnostics), 0);
+    plane.layers = 2;
+    assert_int_equal(bind("s1", plane), SWZ_ERROR_ARGUMENT);
+    assert_message("resource-dimension", "texture2darray");
+}
+
 static void dispatches_have_limits(void **state)
 {
     fixture_load("cs_5_0\ndcl_thread_group 1, 1, 1\nloop\nendloop\nret");
@@ -132,9 +164,12 @@ static void classes_have_reflected_names(void **state)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(mismatches_are_named), cmocka_unit_test(dispatches_have_limits),
-        cmocka_unit_test(a_barrier_counts_for_its_group), cmocka_unit_test(calls_follow_the_instances),
-        cmocka_unit_test(classes_have_reflected_names)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(mismatches_are_named),
+                                       cmocka_unit_test(wrong_sampler_states_are_named),
+                                       cmocka_unit_test(another_dimension_warns_once_before_model_4),
+                                       cmocka_unit_test(dispatches_have_limits),
+                                       cmocka_unit_test(a_barrier_counts_for_its_group),
+                                       cmocka_unit_test(calls_follow_the_instances),
+                                       cmocka_unit_test(classes_have_reflected_names)};
     return cmocka_run_group_tests(tests, fixture_set_up, fixture_tear_down);
 }

@@ -112,6 +112,10 @@ static void mips_srgb_and_samplers_are_asked_for(void **state)
     EXPECT_COLOUR(SAMPLE("cb0[0]=0,1", "--buffer", "t0=size=1x2,format=r32_float,5,6"), 6, 0, 0, 1);
     EXPECT_COLOUR(SAMPLE("cb0[0]=0,1", "--buffer", "t0=size=1x2,format=a8,1,0.2"), 0, 0, 0, 0.2f);
     EXPECT_COLOUR(SAMPLE("cb0[0]=0", "--buffer", "t0=format=a8l8,0.4,0.2"), 0.4f, 0.4f, 0.4f, 0.2f);
+    EXPECT_COLOUR(SAMPLE("cb0[0]=0.75,0.5,0,1", "--texture", "t0=a.png,mips", "--sampler",
+                         "s0=none,point:point:none,srgb"),
+                  0.1328683f, 0.1328683f, 0.1328683f, 1);
+    EXPECT_FAILURE(SAMPLE("cb0[0]=0", "--sampler", "s0=filter=none"), 1, "point or linear");
     EXPECT_FAILURE(SAMPLE("cb0[0]=0", "--sampler", "s0=linaer"), 1, "linaer", "[bad-sampler]");
     EXPECT_FAILURE(SAMPLE("cb0[0]=0", "--sampler", "s0=bias=1:2"), 1, "at most 1 value");
     expect_text(SWIZZLE("run", "s.asm").err, "[unbound-resource]");
@@ -123,6 +127,11 @@ static void direct3d_9_fills_missing_channels_with_ones(void **state)
     WRITE_WORDS("a.dds",
                 (DDS([HEIGHT] = 1, 1, [FLAGS] = 0x40, [BITS] = 32, 0xffff, 0xffff0000, [BODY] = 0x3333)));
     EXPECT_COLOUR(SWIZZLE("run", "s.asm", "--json", "--texture", "s0=a.dds"), 0.2f, 0, 1, 1);
+    EXPECT_COLOUR(SWIZZLE("run", "s.asm", "--json", "--buffer", "s0=size=2x2,format=l8,0.2,0.4,0.6,0.8",
+                          "--sampler", "s0=fetch4"),
+                  0.4f, 0.6f, 0.8f, 0.2f);
+    WRITE_WORDS("a.dds", (DDS([HEIGHT] = 4, 4, [FLAGS] = 4, 0x32495441, [BODY] = 0x33, 0, 0xcc, 0))); // ATI2
+    EXPECT_COLOUR(SWIZZLE("run", "s.asm", "--json", "--texture", "s0=a.dds,mips"), 0.8f, 0.2f, 1, 1);
 }
 
 static void dds_files_of_every_shape(void **state)
@@ -163,8 +172,8 @@ static void bad_images_are_named(void **state)
     expect_bad_image("but has 0");
     WRITE_WORDS("bad", (DX10([HEIGHT] = UINT32_MAX, 1, [BODY] = 28, 3, 0, 1, 0)));
     expect_bad_image("at most 16384");
-    WRITE_WORDS("bad", (DX10([HEIGHT] = 4, 4, [BODY] = 98, 3, 0, 1, 0)));
-    expect_bad_image("DXGI format 98");
+    WRITE_WORDS("bad", (DX10([HEIGHT] = 4, 4, [BODY] = 103, 3, 0, 1, 0)));
+    expect_bad_image("DXGI format 103");
 
     write_png(PNG_COLOR_TYPE_GRAY, 8, 0, (uint8_t[]){0, 102});
     size_t size;

@@ -44,7 +44,7 @@ static const struct {
     {"[srv 0]\nformat r32 float\nfile " SOURCE_DIR "/bench/workloads/texture.png\n",
      "s:1:1:", "[format-mismatch]"},
     {"[ib]\nformat r32 float\n", "s:1:1:", "[index-format]"},
-    {"[sampler 0]\nfilter linear linear\n", "s:2:21:", "point or linear"},
+    {"[sampler 0]\nfilter linear linear\n", "s:2:21:", "point, linear or none"},
     {"[input layout]\n0 r32 float\n", "s:2:", "a semantic"},
     {"[test]\ndarw quad\n", "s:2:1:", "did you mean 'draw'?"},
     {"[test]\nclear stencil 256\n", "s:2:15:", "from 0 to 255"},

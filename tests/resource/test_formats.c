@@ -160,7 +160,8 @@ static void formats_are_found_by_name_and_number(void **state)
     for (size_t i = 0; (format = swz_format_at(i)); i++) {
         assert_ptr_equal(swz_format_find(format->name), format);
         assert_ptr_equal(swz_format_get_info(format->format), format);
-        assert_int_equal(format->is_depth, format->name[0] == 'd' && format->name[1] <= '9');
+        assert_int_equal(format->is_depth, (format->name[0] == 'd' && format->name[1] <= '9') ||
+                                               strstr("intz rawz df16 df24", format->name));
     }
     assert_int_equal(swz_format_find("R32G32 float")->format, 16);
     assert_int_equal(swz_format_find("DXT5")->format, 77);

@@ -52,6 +52,16 @@ static void levels_lie_within_layers(void **state)
     swz_resource_destroy(resource);
 }
 
+static void a_view_cannot_decode_blocks_another_way(void **state)
+{
+    swz_resource *resource = make(OPTIONS(2D, .format = SWZ_FORMAT_BC6H_TYPELESS, .width = 4));
+    ResourceView view;
+    assert_int_equal(resource_view(resource, VIEW(.format = SWZ_FORMAT_BC6H_UF16), &view, NULL), SWZ_OK);
+    assert_int_equal(resource_view(resource, VIEW(.format = SWZ_FORMAT_BC6H_SF16), &view, NULL),
+                     SWZ_ERROR_ARGUMENT);
+    swz_resource_destroy(resource);
+}
+
 static void slices_are_a_targets_layers(void **state)
 {
     swz_resource *volume =
@@ -83,6 +93,8 @@ static void wrong_options_are_refused(void **state)
         {OPTIONS(3D, .format = red, .width = 16384, .height = 16384, .depth = 2048), "resource-size"},
         {OPTIONS(BUFFER, .width = UINT32_MAX, .stride = UINT32_MAX), "resource-size"},
         {OPTIONS(BUFFER, .width = 4, DATA(words)), "resource-data"},
+        {OPTIONS(2D, .format = SWZ_FORMAT_P8, .width = 1, DATA(words)), "resource-palette"},
+        {OPTIONS(2D, .format = SWZ_FORMAT_L8, .width = 1, .palette = words), "resource-palette"},
         {OPTIONS(2D, .format = SWZ_FORMAT_BC1_UNORM, .width = 5, DATA(words)), "resource-data"},
     };
     swz_diagnostics *diagnostics;
@@ -176,6 +188,7 @@ static void small_levels_take_whole_blocks(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(levels_lie_within_layers),
+                                       cmocka_unit_test(a_view_cannot_decode_blocks_another_way),
                                        cmocka_unit_test(slices_are_a_targets_layers),
                                        cmocka_unit_test(wrong_options_are_refused),
                                        cmocka_unit_test(clearing_spares_the_padding),

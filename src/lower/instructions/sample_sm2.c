@@ -1,20 +1,45 @@
 // texld, texldl and texldd, from ps_1_4 to Shader Model 3. They are step 1 of lower/texture/sampling.h.
+#include "isa/formats.h"
 #include "isa/sm1.h"
 #include "lower/instructions/texture_stages.h"
 
 enum { COORDINATES = 1, SAMPLER, X_GRADIENT, Y_GRADIENT };
 
-// A depth texture, or any texture under a comparison sampler, is a shadow map: z is compared with it.
+static bool fetches_four(const ResourceState *texture, const SamplerState *sampler)
+{
+    bool has_one_channel =
+        swz_format_get_info(texture->format)->channels == 1 || texture->format == SWZ_FORMAT_INTZ;
+    return sampler->fetch4 && has_one_channel && sampler->mag_filter == SWZ_FILTER_POINT &&
+           texture->dimension == SM4_DIMENSION_2D;
+}
+
+// CxV8U8 stores two components of a unit normal, and the sampler computes the third.
+static Vector complete_normal(Builder *b, Vector normal)
+{
+    Value rest = ir_float(b, 1);
+    for (uint32_t c = 0; c < 2; c++)
+        rest = IR(b, FMA, ir_fneg(b, normal.at[c]), normal.at[c], rest);
+    normal.at[2] = IR(b, FSQRT, IR(b, FMAX, rest, ir_float(b, 0)));
+    return normal;
+}
+
+// A plain depth texture, or any texture under a comparison sampler, is a shadow map: z is compared with it.
 static Vector sample_or_compare(Lowering *l, const BoundResource *resource, const BoundSampler *sampler,
                                 void *user)
 {
     Lookup lookup = *(const Lookup *)user;
     BoundSampler used = *sampler;
-    if (!used.state.comparison && swz_format_get_info(resource->state.format)->is_depth)
+    swz_format format = resource->state.format;
+    if (!used.state.comparison && swz_format_get_info(format)->is_depth && !IS_READABLE_DEPTH(format))
         used.state.comparison = SWZ_COMPARE_LESS_EQUAL;
-    if (used.state.comparison)
+    if (used.state.comparison) {
         lookup.reference = lookup.coordinates.at[2];
-    return sample_texture(l, resource, &used, &lookup);
+        return sample_texture(l, resource, &used, &lookup);
+    }
+    if (fetches_four(&resource->state, &used.state))
+        return fetch_four_texels(l, resource, &used, &lookup);
+    Vector colour = sample_texture(l, resource, &used, &lookup);
+    return format == SWZ_FORMAT_CXV8U8 ? complete_normal(l->b, colour) : colour;
 }
 
 Vector sample_stage(Lowering *l, uint32_t stage, Lookup *lookup)

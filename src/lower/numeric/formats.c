@@ -112,28 +112,19 @@ static Value read_channel(Builder *b, Channel channel, const Value *words)
     }
 }
 
-Vector unpack_texel(Builder *b, swz_format format, const Value *words)
+Vector unpack_layout(Builder *b, FormatLayout layout, const Value *words)
 {
-    FormatLayout layout = format_layout(format);
     Vector rgba = replicate(ir_word(b, 0));
-    rgba.at[3] = swz_format_get_info(format)->type == SWZ_TYPE_FLOAT ? ir_float(b, 1) : ir_word(b, 1);
+    rgba.at[3] = layout.is_integer ? ir_word(b, 1) : ir_float(b, 1);
     for (uint32_t i = 0; i < 4; i++)
         if (layout.channels[i].encoding)
             rgba.at[i] = read_channel(b, layout.channels[i], words);
     return rgba;
 }
 
-Vector unpack_texel_d3d9(Builder *b, swz_format format, const Value *words)
+Vector unpack_texel(Builder *b, swz_format format, const Value *words)
 {
-    FormatLayout layout = format_layout(format);
-    Vector rgba = unpack_texel(b, format, words);
-    for (uint32_t i = 1; i < 3; i++) {
-        if (swz_format_get_info(format)->is_depth)
-            rgba.at[i] = rgba.at[0];
-        else if (layout.channels[0].encoding && !layout.channels[i].encoding)
-            rgba.at[i] = ir_float(b, 1);
-    }
-    return rgba;
+    return unpack_layout(b, format_layout(format), words);
 }
 
 // ---- Writing ----
@@ -220,9 +211,8 @@ static Value pack_shared(Builder *b, Vector rgba)
     return word;
 }
 
-void pack_texel(Builder *b, swz_format format, Vector rgba, Value *words)
+void pack_layout(Builder *b, FormatLayout layout, Vector rgba, Value *words)
 {
-    FormatLayout layout = format_layout(format);
     for (uint32_t i = 0; i < 4; i++)
         words[i] = ir_word(b, 0);
     if (layout.channels[0].encoding == ENCODING_SHARED) {
@@ -241,4 +231,9 @@ void pack_texel(Builder *b, swz_format format, Vector rgba, Value *words)
         Value *word = &words[channel.first_bit / WORD_BITS];
         *word = IR(b, OR, *word, IR(b, SHL, code, ir_word(b, channel.first_bit % WORD_BITS)));
     }
+}
+
+void pack_texel(Builder *b, swz_format format, Vector rgba, Value *words)
+{
+    pack_layout(b, format_layout(format), rgba, words);
 }

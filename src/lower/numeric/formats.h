@@ -8,10 +8,11 @@
 // `words` are as ir_load gives them for the format's bytes. A missing colour reads 0, and a missing alpha 1.
 // Depth is x, and stencil an integer in y.
 Vector unpack_texel(Builder *b, swz_format format, const Value *words);
-// As unpack_texel, but as Direct3D 9 samples: missing colours after red read 1, and depth is in all three.
-Vector unpack_texel_d3d9(Builder *b, swz_format format, const Value *words);
 // `words` has room for four, and is as ir_store takes them.
 void pack_texel(Builder *b, swz_format format, Vector rgba, Value *words);
+// The same two, for texels that are not read as their format says.
+Vector unpack_layout(Builder *b, FormatLayout layout, const Value *words);
+void pack_layout(Builder *b, FormatLayout layout, Vector rgba, Value *words);
 
 // Clamps to the range of a unorm or snorm format, with NaN as 0. Other formats leave it as it is.
 Value clamp_to_format(Builder *b, swz_format format, Value value);

@@ -204,7 +204,7 @@ Footprint locate_footprint(const Texture *t, const TexturePoint *point, Value le
 {
     Builder *b = t->b;
     uint32_t constant;
-    bool is_point = ir_is_constant(b, is_linear, &constant) && !constant;
+    bool is_point = ir_is_constant(b, is_linear, &constant) && !constant && !t->fetches_four;
     Footprint footprint = {.taps = is_point ? 1 : 1u << t->shape.axes};
     Level level = load_level(b, t->resource, level_number);
 

@@ -1,5 +1,4 @@
 // Step 8 of sampling.h: weighs the texels of a footprint (D3D11.3 sections 7.18.8 and 7.18.16.2).
-#include "lower/numeric/formats.h"
 #include "lower/texture/texture.h"
 
 #include <limits.h>
@@ -21,8 +20,7 @@ static Value lerp_any_floats(Builder *b, Value from, Value to, Value weight)
 Vector lerp_texels(const Texture *t, Vector from, Vector to, Value weight)
 {
     Builder *b = t->b;
-    FormatLayout layout = format_layout(t->resource->state.format);
-    bool is_bounded = layout.channels[0].encoding != ENCODING_FLOAT || t->lookup->reference;
+    bool is_bounded = t->layout.channels[0].encoding != ENCODING_FLOAT || t->lookup->reference;
     for (uint32_t c = 0; c < 4; c++) {
         if (from.at[c] == to.at[c])
             continue;
@@ -42,7 +40,7 @@ static bool is_unorm_byte(Channel channel)
 
 static bool filters_as_bytes(const Texture *t, const Footprint *footprint)
 {
-    FormatLayout layout = format_layout(t->resource->state.format);
+    FormatLayout layout = t->layout;
     for (uint32_t c = 0; c < 4; c++)
         if (!is_unorm_byte(layout.channels[c]) && (c < 3 || layout.channels[c].encoding))
             return false;
@@ -72,7 +70,7 @@ static Vector filter_plane_of_bytes(const Texture *t, const Footprint *footprint
 {
     enum { TOTAL = 3 * FRACTION_ONE };
     Builder *b = t->b;
-    FormatLayout layout = format_layout(t->resource->state.format);
+    FormatLayout layout = t->layout;
     Value across = IR(b, MUL, footprint->weights[0], ir_word(b, TOTAL / FRACTION_ONE));
     Value unit = ir_float(b, 1 / (float)(TOTAL * FRACTION_ONE * UINT8_MAX));
     Vector colour = replicate(ir_float(b, 1));

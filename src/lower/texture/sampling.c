@@ -2,12 +2,29 @@
 // and how many probes.
 #include "lower/texture/texture.h"
 
+static FormatLayout sampled_layout(const Texture *t)
+{
+    enum { MOST_SRGB_BITS = 8 };
+    const ResourceState *state = &t->resource->state;
+    if (t->lookup->reference)
+        return format_layout(state->format);
+    FormatLayout layout = t->is_d3d9 ? format_layout_d3d9(state->d3d9_format) : format_layout(state->format);
+    if (!t->sampler->state.srgb || swz_format_get_info(state->format)->is_depth)
+        return layout;
+    for (Channel *colour = layout.channels; colour < layout.channels + 3; colour++)
+        if (colour->encoding == ENCODING_UNORM && colour->bits <= MOST_SRGB_BITS &&
+            layout.channels[0].encoding != ENCODING_SNORM)
+            colour->encoding = ENCODING_SRGB;
+    return layout;
+}
+
 static Texture texture_of(Lowering *l, const BoundResource *resource, const BoundSampler *sampler,
                           const Lookup *lookup)
 {
     Texture t = {l->b, resource, sampler, lookup, .shape = shape_of(resource->state.dimension)};
     t.is_d3d9 = !is_sm4(l->program->version);
     t.seamless = t.shape.is_cube && !t.is_d3d9;
+    t.layout = sampled_layout(&t);
     return t;
 }
 
@@ -77,7 +94,7 @@ static Vector end_mix(const Texture *t, const MixLoop *mix, Vector colour, Value
 static Vector sample_levels(const Texture *t, const TexturePoint *point, const Lod *lod)
 {
     Builder *b = t->b;
-    if (t->resource->state.one_level)
+    if (t->resource->state.one_level || t->sampler->state.mip_filter == SWZ_FILTER_NONE)
         return sample_level(t, point, lod, 0);
     Value level = lod_within_levels(t, lod), fraction_bits = ir_word(b, FRACTION_BITS);
     Value fixed = nearest_integer(b, IR(b, FMUL, level, ir_float(b, FRACTION_ONE)));
@@ -127,17 +144,31 @@ Vector sample_texture(Lowering *l, const BoundResource *resource, const BoundSam
     return anisotropic ? sample_along_axis(&t, &point, &lod) : sample_levels(&t, &point, &lod);
 }
 
+// One channel of the taps on the first level, in the order given.
+static Vector take_taps(const Texture *t, const uint8_t order[PLANE_TAPS], uint32_t channel)
+{
+    TexturePoint point = locate_point(t);
+    Footprint footprint = locate_footprint(t, &point, 0, ir_bool(t->b, !t->fetches_four));
+    Vector texels[MAX_TAPS], result;
+    fetch_texels(t, &footprint, texels);
+    for (uint32_t c = 0; c < 4; c++)
+        result.at[c] = texels[order[c] % footprint.taps].at[channel];
+    return result;
+}
+
 Vector gather_texels(Lowering *l, const BoundResource *resource, const BoundSampler *sampler, void *user)
 {
     static const uint8_t anticlockwise_from_lower_left[PLANE_TAPS] = {2, 3, 1, 0};
     Texture t = texture_of(l, resource, sampler, user);
-    TexturePoint point = locate_point(&t);
-    Footprint footprint = locate_footprint(&t, &point, 0, ir_bool(l->b, true));
-    Vector texels[MAX_TAPS], result;
-    fetch_texels(&t, &footprint, texels);
-    for (uint32_t c = 0; c < 4; c++)
-        result.at[c] = texels[anticlockwise_from_lower_left[c] % footprint.taps].at[t.lookup->channel];
-    return result;
+    return take_taps(&t, anticlockwise_from_lower_left, t.lookup->channel);
+}
+
+Vector fetch_four_texels(Lowering *l, const BoundResource *resource, const BoundSampler *sampler, void *user)
+{
+    static const uint8_t right_below_diagonal_own[PLANE_TAPS] = {1, 2, 3, 0};
+    Texture t = texture_of(l, resource, sampler, user);
+    t.fetches_four = true;
+    return take_taps(&t, right_below_diagonal_own, t.layout.channels[0].encoding ? 0 : 3);
 }
 
 Vector query_level_of_detail(Lowering *l, const BoundResource *resource, const BoundSampler *sampler,
@@ -146,5 +177,6 @@ Vector query_level_of_detail(Lowering *l, const BoundResource *resource, const B
     Texture t = texture_of(l, resource, sampler, user);
     Lod lod = compute_lod(&t);
     Value zero = ir_float(l->b, 0);
-    return (Vector){{lod_within_levels(&t, &lod), lod.unclamped, zero, zero}};
+    Value level = sampler->state.mip_filter == SWZ_FILTER_NONE ? zero : lod_within_levels(&t, &lod);
+    return (Vector){{level, lod.unclamped, zero, zero}};
 }

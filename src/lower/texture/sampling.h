@@ -11,7 +11,7 @@
 //   7. texels.c                   loads them, unpacks them (numeric/formats.c) and compares them
 //   8. filtering.c                weighs them
 //
-// SM1-3 begins in instructions/sample_sm2.c or texcoords.c. A gather takes steps 1 to 3, 6 and 7.
+// SM1-3 begins in instructions/sample_sm2.c or texcoords.c. A gather or Fetch4 takes steps 1 to 3, 6 and 7.
 #pragma once
 
 #include "lower/bound.h"
@@ -30,4 +30,4 @@ typedef struct Lookup {
 void take_gradients(Lowering *l, Lookup *lookup, uint32_t operand);
 
 // Steps 3 to 8, for with_sampled_resource. Each takes a Lookup as `user`.
-ResourceAction sample_texture, gather_texels, query_level_of_detail;
+ResourceAction sample_texture, gather_texels, fetch_four_texels, query_level_of_detail;

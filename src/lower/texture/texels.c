@@ -19,7 +19,7 @@ static TexelWords border_words(const Texture *t)
         colour.at[c] = descriptor_word(t->b, t->sampler->descriptor,
                                        (uint32_t)(offsetof(SamplerDescriptor, border) + c * sizeof(float)));
     TexelWords words;
-    pack_texel(t->b, t->resource->state.format, colour, words.at);
+    pack_layout(t->b, t->layout, colour, words.at);
     return words;
 }
 
@@ -79,10 +79,9 @@ void fetch_words(const Texture *t, const Footprint *footprint, TexelWords *texel
 static Vector compare_texel(const Texture *t, Vector texel)
 {
     Builder *b = t->b;
-    swz_format format = t->resource->state.format;
     TexelWords packed;
-    pack_texel(b, format, replicate(t->lookup->reference), packed.at);
-    Value reference = unpack_texel(b, format, packed.at).at[0];
+    pack_layout(b, t->layout, replicate(t->lookup->reference), packed.at);
+    Value reference = unpack_layout(b, t->layout, packed.at).at[0];
     Value passes = compare_values(b, t->sampler->state.comparison, reference, texel.at[0]);
     Value one = ir_float(b, 1);
     return replicate(IR(b, SELECT, passes, one, ir_float(b, 0)));
@@ -118,13 +117,25 @@ static void fill_corner(Builder *b, const Footprint *footprint, Vector *texels)
     fixup_end(b, &fixup);
 }
 
+// In Direct3D 9, the colours that are missing after red read 1. After depth they read 0.
+static Vector unpack_tap(const Texture *t, const TexelWords *words)
+{
+    Vector texel = unpack_layout(t->b, t->layout, words->at);
+    if (!t->is_d3d9 || !t->layout.channels[0].encoding ||
+        swz_format_get_info(t->resource->state.format)->is_depth)
+        return texel;
+    for (uint32_t c = 1; c < 3; c++)
+        if (!t->layout.channels[c].encoding)
+            texel.at[c] = ir_float(t->b, 1);
+    return texel;
+}
+
 void fetch_texels(const Texture *t, const Footprint *footprint, Vector *texels)
 {
     TexelWords words[MAX_TAPS] = {0};
     fetch_words(t, footprint, words);
     for (uint32_t tap = 0; tap < footprint->taps; tap++) {
-        texels[tap] =
-            (t->is_d3d9 ? unpack_texel_d3d9 : unpack_texel)(t->b, t->resource->state.format, words[tap].at);
+        texels[tap] = unpack_tap(t, &words[tap]);
         if (t->lookup->reference)
             texels[tap] = compare_texel(t, texels[tap]);
     }

@@ -1,6 +1,7 @@
 // What steps 3 to 8 of sampling.h pass to each other.
 #pragma once
 
+#include "isa/formats.h"
 #include "lower/texture/sampling.h"
 #include "lower/texture/texel_address.h"
 
@@ -20,8 +21,10 @@ typedef struct Texture {
     const BoundSampler *sampler;
     const Lookup *lookup;
     TextureShape shape;
+    FormatLayout layout; // as the shader model and the sampler read the format
     bool is_d3d9;
-    bool seamless; // a cube whose filter reaches into the next face
+    bool fetches_four; // Fetch4: the footprint has four taps, and begins where a point filter's does
+    bool seamless;     // a cube whose filter reaches into the next face
 } Texture;
 
 // Where a lookup falls, on any level.
