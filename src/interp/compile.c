@@ -179,6 +179,7 @@ static void add_wide(Compiler *c, uint32_t at, StepKernel *kernel)
                        .always_enabled = instruction->op == IR_LOAD && is_true(c, instruction->operands[0]),
                        .offset_run = offset->run,
                        .offset_stride = offset->stride,
+                       .has_late_stride = ir_late_stride(c->function, instruction->operands[1]) != 0,
                        .private_slot = c->result->private_slot,
                        .private_words = c->result->private_words,
                        .block_lanes = c->result->block_lanes};

@@ -62,8 +62,10 @@ static ALWAYS_INLINE uint32_t lanes_inside(const uint32_t *offsets, IrMemory mem
     return memory.size < bytes ? 0 : lanes_at_most(offsets, memory.size - bytes);
 }
 
-static bool has_runs(const WideStep *wide, uint32_t lanes, uint32_t stride)
+static bool has_runs(const WideStep *wide, const uint32_t *offsets, uint32_t lanes, uint32_t stride)
 {
+    if (wide->has_late_stride)
+        return offsets[1] - offsets[0] == stride;
     return wide->offset_stride == stride && 1u << wide->offset_run >= lanes;
 }
 
@@ -130,8 +132,8 @@ static ALWAYS_INLINE void load_groups(const WideStep *wide, Machine *machine, si
     uint32_t *results[IR_MAX_PARTS];
     for (size_t i = 0; i < IR_MAX_PARTS; i++)
         results[i] = slot_words(machine, wide->results[i]);
-    bool repeats = has_runs(wide, LANES_PER_GROUP, 0);
-    bool is_contiguous = bytes == WORD && has_runs(wide, LANES_PER_GROUP, WORD);
+    bool repeats = has_runs(wide, offsets, LANES_PER_GROUP, 0);
+    bool is_contiguous = bytes == WORD && has_runs(wide, offsets, LANES_PER_GROUP, WORD);
     // Groups that only pad the block have stale offsets, where another thread may be writing.
     size_t called = machine->call->count - machine->first_lane;
     for (size_t group = 0; group < lanes; group += LANES_PER_GROUP) {
@@ -172,7 +174,7 @@ static ALWAYS_INLINE void store_groups(const WideStep *wide, Machine *machine, s
     const uint32_t *offsets = slot_words(machine, wide->operands[1]), *values[IR_MAX_PARTS];
     for (size_t i = 0; i < IR_MAX_PARTS; i++)
         values[i] = slot_words(machine, wide->operands[2 + (i * WORD < bytes ? i : 0)]);
-    bool has_rows = bytes == WORD && has_runs(wide, ROW_LANES, WORD);
+    bool has_rows = bytes == WORD && has_runs(wide, offsets, ROW_LANES, WORD);
     for (size_t group = 0; group < lanes; group += LANES_PER_GROUP) {
         const uint32_t *words[] = {values[0] + group, values[1] + group, values[2] + group,
                                    values[3] + group};

@@ -38,7 +38,8 @@ typedef struct WideStep {
     bool always_enabled;
     uint8_t varying_operands, used_results; // a bit for each
     uint32_t offset_run, offset_stride;
-    Slot private_slot; // word i of lane l is at i * block_lanes + l
+    bool has_late_stride; // see ir_late_stride
+    Slot private_slot;    // word i of lane l is at i * block_lanes + l
     uint32_t private_words, block_lanes;
 } WideStep;
 

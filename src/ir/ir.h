@@ -127,6 +127,18 @@ static inline uint32_t ir_part_count(const IrInstruction *tuple)
     return tuple->op == IR_LOAD ? (tuple->detail + 3u) / 4 : 2;
 }
 
+// Of a prepared function: the x of a value that is LANE * x, if x is known after setup; otherwise 0. Such a
+// value has a stride, but only at run time.
+static inline Value ir_late_stride(const IrFunction *function, Value value)
+{
+    const IrInstruction *code = function->code.items, *product = &code[value];
+    if (product->op != IR_MUL || product->run)
+        return 0;
+    bool lane_is_first = code[product->operands[0]].op == IR_LANE;
+    Value lane = product->operands[!lane_is_first], factor = product->operands[lane_is_first];
+    return code[lane].op == IR_LANE && factor < function->setup_end ? factor : 0;
+}
+
 // ---- Calling a prepared function, on either engine ----
 
 enum { IR_MAX_BUFFER_BYTES = INT32_MAX, IR_MAX_INVOCATIONS = 1 << 30 };

@@ -156,6 +156,16 @@ LLVMValueRef store_to(Emitter *e, LLVMValueRef address, LLVMValueRef value)
     return store;
 }
 
+LLVMValueRef parcels_of(Emitter *e)
+{
+    if (!e->parcels) {
+        LLVMTypeRef type = LLVMArrayType(e->i8, e->plan.lanes * IR_MAX_PARTS * PARCEL_BYTES);
+        e->parcels = LLVMBuildAlloca(e->prologue, type, "");
+        LLVMSetAlignment(e->parcels, e->plan.width * WORD_BYTES);
+    }
+    return e->parcels;
+}
+
 Lanes load_row(Emitter *e, LLVMValueRef address)
 {
     Lanes words = {0};
@@ -221,13 +231,27 @@ void branch_expecting(Emitter *e, LLVMValueRef condition, LLVMBasicBlockRef usua
                     LLVMGetMDKindIDInContext(e->context, kind, sizeof kind - 1), weights);
 }
 
-Detour detour_unless(Emitter *e, LLVMValueRef condition)
+static Detour new_detour(Emitter *e)
 {
     Detour detour;
     detour.usual = new_block(e, "usual");
     detour.rare = new_block(e, "rare");
     detour.end = new_block(e, "merge");
+    return detour;
+}
+
+Detour detour_unless(Emitter *e, LLVMValueRef condition)
+{
+    Detour detour = new_detour(e);
     branch_expecting(e, condition, detour.usual, detour.rare);
+    continue_in(e, detour.usual);
+    return detour;
+}
+
+Detour fork_unless(Emitter *e, LLVMValueRef condition)
+{
+    Detour detour = new_detour(e);
+    LLVMBuildCondBr(e->builder, condition, detour.usual, detour.rare);
     continue_in(e, detour.usual);
     return detour;
 }
@@ -246,14 +270,18 @@ void detour_end(Emitter *e, Detour *detour)
     continue_in(e, detour->end);
 }
 
+LLVMValueRef detour_choose(Emitter *e, Detour *detour, LLVMValueRef usual, LLVMValueRef rare)
+{
+    LLVMValueRef values[] = {usual, rare}, chosen = BUILD(e, Phi, LLVMTypeOf(usual));
+    LLVMBasicBlockRef blocks[] = {detour->usual, detour->rare};
+    LLVMAddIncoming(chosen, values, blocks, COUNT_OF(values));
+    return chosen;
+}
+
 Lanes detour_merge(Emitter *e, Detour *detour, const Lanes *usual, const Lanes *rare)
 {
     Lanes merged = {0};
-    FOR_PIECES (e, piece) {
-        LLVMValueRef values[] = {usual->pieces[piece], rare->pieces[piece]};
-        LLVMBasicBlockRef blocks[] = {detour->usual, detour->rare};
-        merged.pieces[piece] = BUILD(e, Phi, LLVMTypeOf(values[0]));
-        LLVMAddIncoming(merged.pieces[piece], values, blocks, COUNT_OF(values));
-    }
+    FOR_PIECES (e, piece)
+        merged.pieces[piece] = detour_choose(e, detour, usual->pieces[piece], rare->pieces[piece]);
     return merged;
 }

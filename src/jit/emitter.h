@@ -56,11 +56,13 @@ typedef struct Emitter {
     LLVMBuilderRef builder;
     LLVMBuilderRef prologue; // adds to the block that runs first
     LLVMValueRef routine;
+    LLVMValueRef end_of_setup; // the branch to the first wave
     LLVMTypeRef i1, i8, i32, i64, f32, f64, pointer;
     LLVMTypeRef words, mask; // one piece
 
     LLVMValueRef call, buffers, count; // the IrCall, and two of its fields
     LLVMValueRef staging;              // a Staging on the stack
+    LLVMValueRef parcels;              // see parcels_of
     LLVMValueRef first_lane;           // of this wave
     LLVMValueRef frame;                // this wave's share of scratch, its private words first
 } Emitter;
@@ -113,6 +115,8 @@ LLVMValueRef advance(Emitter *e, LLVMValueRef address, LLVMValueRef unsigned_byt
 LLVMValueRef advance_by(Emitter *e, LLVMValueRef address, int64_t bytes);
 LLVMValueRef load_from(Emitter *e, LLVMTypeRef type, LLVMValueRef address);
 LLVMValueRef store_to(Emitter *e, LLVMValueRef address, LLVMValueRef value);
+// Room on the stack for IR_MAX_PARTS parcels (runtime.h) for each lane. It is made when first asked for.
+LLVMValueRef parcels_of(Emitter *e);
 // A word for each lane of the wave, side by side.
 Lanes load_row(Emitter *e, LLVMValueRef address);
 void store_row(Emitter *e, LLVMValueRef address, const Lanes *words);
@@ -136,8 +140,11 @@ typedef struct Detour {
 } Detour;
 
 Detour detour_unless(Emitter *e, LLVMValueRef condition);
+// For two ways that are equally likely.
+Detour fork_unless(Emitter *e, LLVMValueRef condition);
 void detour_turn(Emitter *e, Detour *detour);
 void detour_end(Emitter *e, Detour *detour);
+LLVMValueRef detour_choose(Emitter *e, Detour *detour, LLVMValueRef usual, LLVMValueRef rare);
 Lanes detour_merge(Emitter *e, Detour *detour, const Lanes *usual, const Lanes *rare);
 
 // ---- values.c ----

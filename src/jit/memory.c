@@ -2,6 +2,7 @@
 //
 // A load may read, and then drop, what a disabled lane points at, provided that lies inside the buffer.
 // A store never touches a disabled lane's bytes.
+#include "jit/late_stride.h"
 #include "jit/rows.h"
 #include "jit/window.h"
 
@@ -10,6 +11,7 @@ typedef struct MemoryAccess {
     Lanes enable;
     const Bounds *bounds;
     Layout layout;
+    LateArray late; // all 0 unless the offset has a late stride
 } MemoryAccess;
 
 static Bounds measure_buffer(Emitter *e, uint32_t buffer, uint32_t bytes)
@@ -48,6 +50,9 @@ static MemoryAccess begin_access(Emitter *e, const IrInstruction *instruction)
     access.layout.base = access.bounds->base;
     access.layout.run = access.layout.offsets.scalar ? e->plan.lanes : run_lanes(e, offset);
     access.layout.stride = access.layout.offsets.scalar || !offset->run ? 0 : (int32_t)offset->stride;
+    Value stride = ir_late_stride(e->function, instruction->operands[OPERAND_OFFSET]);
+    if (stride)
+        access.late = late_array(e, access.bounds, read_value(e, stride).scalar, access.layout.bytes);
     return access;
 }
 
@@ -174,13 +179,6 @@ static void load_through_windows(Emitter *e, const MemoryAccess *access, Lanes *
         words[i] = detour_merge(e, &detour, &words[i], &scattered[i]);
 }
 
-static void load_slowly(Emitter *e, const MemoryAccess *access, Lanes *words)
-{
-    call_runtime(e, access, runtime_load, NULL, 0);
-    for (uint32_t i = 0; i < words_in(access->layout.bytes); i++)
-        words[i] = load_row(e, staged_words(e, i));
-}
-
 static void load_rows(Emitter *e, MemoryAccess access, const Rows *rows)
 {
     Bounds of_all = *access.bounds;
@@ -188,18 +186,25 @@ static void load_rows(Emitter *e, MemoryAccess access, const Rows *rows)
     of_all.limit = uniform_lanes(e, call_intrinsic(e, "llvm.usub.sat", VALUES(of_all.limit.scalar, others)));
     access.bounds = &of_all;
 
-    Lanes words[MAX_ROWS][QUAD] = {0}, staged[MAX_ROWS][QUAD];
+    // If any row is outside, all are copied to parcels and read from there.
     Detour detour = detour_unless(e, wave_inside(e, &access));
-    read_rows(e, &access.layout, rows->count, words);
     detour_turn(e, &detour);
     for (uint32_t row = 0; row < rows->count; row++) {
-        access.layout.offsets = row_offsets(e, rows, row);
-        load_slowly(e, &access, staged[row]);
+        Lanes offsets = row_offsets(e, rows, row);
+        store_row(e, staged_words(e, row), &offsets);
     }
+    call_helper(e, (Helper *)runtime_gather_rows, NULL,
+                VALUES(parcels_of(e), of_all.memory, e->staging, word_constant(e, rows->count),
+                       word_constant(e, e->plan.lanes)));
+    Lanes in_parcels = {0}, words[MAX_ROWS][QUAD] = {0};
+    uint32_t step = rows->count * PARCEL_BYTES;
+    FOR_PIECES (e, piece)
+        in_parcels.pieces[piece] = sequence(e, e->plan.width, piece * e->plan.width * step, step);
     detour_end(e, &detour);
-    for (uint32_t row = 0; row < rows->count; row++)
-        for (uint32_t i = 0; i < QUAD; i++)
-            words[row][i] = detour_merge(e, &detour, &words[row][i], &staged[row][i]);
+    access.layout.base = detour_choose(e, &detour, access.layout.base, parcels_of(e));
+    access.layout.offsets = detour_merge(e, &detour, &access.layout.offsets, &in_parcels);
+
+    read_rows(e, &access.layout, rows->count, words);
     for (uint32_t row = 0; row < rows->count; row++)
         for (uint32_t i = 0; i < QUAD; i++)
             define_value(e, rows->loads[row], i, keep_lanes(e, &access.enable, words[row][i]));
@@ -212,10 +217,18 @@ static void load_strided(Emitter *e, const MemoryAccess *access, Lanes *words)
     read_lanes(e, &access->layout, words);
     detour_turn(e, &detour);
     Lanes staged[IR_MAX_PARTS];
-    load_slowly(e, access, staged);
+    call_runtime(e, access, runtime_load, NULL, 0);
+    for (uint32_t i = 0; i < count; i++)
+        staged[i] = load_row(e, staged_words(e, i));
     detour_end(e, &detour);
     for (uint32_t i = 0; i < count; i++)
         words[i] = detour_merge(e, &detour, &words[i], &staged[i]);
+    drop_lanes(e, access, &access->enable, words);
+}
+
+static void load_with_late_stride(Emitter *e, const MemoryAccess *access, Lanes *words)
+{
+    load_late(e, &access->late, words);
     drop_lanes(e, access, &access->enable, words);
 }
 
@@ -230,7 +243,9 @@ void emit_load(Emitter *e, Value value)
         return;
     }
     Lanes words[IR_MAX_PARTS] = {0};
-    if (can_broadcast(e, &access.layout))
+    if (access.late.stride)
+        load_with_late_stride(e, &access, words);
+    else if (can_broadcast(e, &access.layout))
         load_broadcasting(e, &access, words);
     else if (can_use_windows(e, &access.layout))
         load_through_windows(e, &access, words);
@@ -296,6 +311,8 @@ void emit_store(Emitter *e, const IrInstruction *store)
     }
     if (is_uniform)
         store_uniform(e, &access, words);
+    else if (access.late.stride)
+        store_late(e, &access.late, &access.enable, words);
     else
         store_varying(e, &access, words);
 }

@@ -155,7 +155,7 @@ static Waves begin_waves(Emitter *e)
     e->frame = BUILD(e, Phi, e->pointer);
     continue_in(e, setup);
     add_way_in(e, word_constant(e, 0), waves.frames);
-    LLVMBuildBr(e->builder, waves.top);
+    e->end_of_setup = LLVMBuildBr(e->builder, waves.top);
 
     continue_in(e, waves.top);
     if (e->function->has_barriers)

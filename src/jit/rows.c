@@ -58,9 +58,11 @@ Rows find_rows(const Emitter *e, Value first)
     Value end = MIN(first + SEARCH_LENGTH, e->function->code.count);
     for (Value at = first + 1; at < end && rows.count < MAX_ROWS; at++) {
         const IrInstruction *instruction = instruction_at(e, at);
-        if (ir_flags(instruction) & IR_CONTROL && instruction->op != IR_SET)
+        if (instruction->op == IR_IF)
+            at = instruction->imm;
+        else if (ir_flags(instruction) & IR_CONTROL && instruction->op != IR_SET)
             break;
-        if (is_next_row(e, &rows, at))
+        else if (is_next_row(e, &rows, at))
             rows.loads[rows.count++] = at;
     }
     return rows;

@@ -65,6 +65,71 @@ void runtime_atomic(Staging *staging, const IrMemory *memory, uint64_t lanes, ui
     }
 }
 
+// With the size a constant, each copy is one or two moves.
+#define FOR_EACH_SIZE(bytes, function, ...)       \
+    switch (bytes) {                              \
+    case 1: function(1, __VA_ARGS__); break;      \
+    case 2: function(2, __VA_ARGS__); break;      \
+    case 4: function(4, __VA_ARGS__); break;      \
+    case 8: function(8, __VA_ARGS__); break;      \
+    case 12: function(12, __VA_ARGS__); break;    \
+    default: function(PARCEL_BYTES, __VA_ARGS__); \
+    }
+
+// Each parcel is written at once, so that a load of it need not wait for the cache.
+static inline void fill_parcel(uint8_t *parcel, IrMemory memory, uint32_t offset, uint32_t bytes)
+{
+    typedef uint32_t Parcel __attribute__((vector_size(PARCEL_BYTES)));
+    uint32_t words[IR_MAX_PARTS] = {0};
+    memcpy(words,
+           (uint64_t)offset + bytes <= memory.size ? memory.base + offset : (const void *)runtime_zeros,
+           bytes);
+    Parcel whole = {words[0], words[1], words[2], words[3]};
+    memcpy(parcel, &whole, sizeof whole);
+}
+
+static inline void gather(uint32_t bytes, uint8_t *parcels, IrMemory memory, uint32_t offset, uint32_t stride,
+                          size_t count)
+{
+    for (size_t lane = 0; lane < count; lane++, offset += stride)
+        fill_parcel(parcels + lane * PARCEL_BYTES, memory, offset, bytes);
+}
+
+void runtime_gather(uint8_t *parcels, const IrMemory *memory, uint32_t offset, uint32_t stride,
+                    uint32_t bytes, uint32_t count)
+{
+    FOR_EACH_SIZE(bytes, gather, parcels, *memory, offset, stride, count)
+}
+
+static inline void scatter(uint32_t bytes, const uint8_t *parcels, IrMemory memory, uint32_t offset,
+                           uint32_t stride, uint64_t lanes)
+{
+    for (; lanes; lanes >>= 1, parcels += PARCEL_BYTES, offset += stride)
+        if ((lanes & 1) && (uint64_t)offset + bytes <= memory.size)
+            memcpy(memory.base + offset, parcels, bytes);
+}
+
+void runtime_scatter(const uint8_t *parcels, const IrMemory *memory, uint32_t offset, uint32_t stride,
+                     uint32_t bytes, uint64_t lanes)
+{
+    FOR_EACH_SIZE(bytes, scatter, parcels, *memory, offset, stride, lanes)
+}
+
+// Indices that are out of range come in no order, so the choice of address is made with no branch.
+void runtime_gather_rows(uint8_t *parcels, const IrMemory *memory, const Staging *staging, uint32_t rows,
+                         uint32_t count)
+{
+    uintptr_t zeros = (uintptr_t)runtime_zeros, from_zeros = (uintptr_t)memory->base - zeros;
+    uint32_t limit = memory->size < PARCEL_BYTES ? 0 : memory->size - PARCEL_BYTES + 1;
+    for (size_t row = 0; row < rows; row++) {
+        for (size_t lane = 0; lane < count; lane++) {
+            uint32_t offset = staging->words[row][lane];
+            uintptr_t source = zeros + ((from_zeros + offset) & -(uintptr_t)(offset < limit));
+            memcpy(parcels + (lane * rows + row) * PARCEL_BYTES, (const void *)source, PARCEL_BYTES);
+        }
+    }
+}
+
 #if defined(__x86_64__)
 
 enum {

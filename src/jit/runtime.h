@@ -14,6 +14,20 @@ typedef void LaneAccess(Staging *staging, const IrMemory *memory, uint64_t lanes
 
 LaneAccess runtime_load, runtime_store, runtime_atomic;
 
+// These move whole elements to and from parcels: memory where compiled code can take every lane without a
+// check, as it would in the buffer. An element that is outside the buffer reads as zeros, or is not written.
+enum { PARCEL_BYTES = sizeof(uint32_t[IR_MAX_PARTS]) };
+
+// For `count` lanes, whose offsets step from `offset`.
+void runtime_gather(uint8_t *parcels, const IrMemory *memory, uint32_t offset, uint32_t stride,
+                    uint32_t bytes, uint32_t count);
+// Likewise, for the lanes whose bits are set, in order.
+void runtime_scatter(const uint8_t *parcels, const IrMemory *memory, uint32_t offset, uint32_t stride,
+                     uint32_t bytes, uint64_t lanes);
+// Gives each of `count` lanes `rows` parcels in turn, from the offsets in staging->words[row].
+void runtime_gather_rows(uint8_t *parcels, const IrMemory *memory, const Staging *staging, uint32_t rows,
+                         uint32_t count);
+
 // Compiled code holds helpers by address, so that it needs no symbol from the process.
 typedef void Helper(void);
 

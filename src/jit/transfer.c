@@ -26,6 +26,8 @@ LLVMValueRef offset_of(Emitter *e, const Layout *layout, uint32_t lane)
 
 static LLVMValueRef lane_address(Emitter *e, const Layout *layout, uint32_t lane)
 {
+    if (layout->addresses)
+        return layout->addresses[lane];
     uint32_t within_run = lane % layout->run;
     LLVMValueRef start = advance(e, layout->base, offset_of(e, layout, lane - within_run));
     return advance_by(e, start, (int64_t)within_run * layout->stride);

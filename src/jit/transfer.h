@@ -13,7 +13,8 @@ typedef struct Layout {
     uint32_t run; // in lanes, at most a wave
     int32_t stride;
     LLVMValueRef base;
-    Lanes offsets; // from `base`; only those of runs' starts are used
+    Lanes offsets;                 // from `base`; only those of runs' starts are used
+    const LLVMValueRef *addresses; // of each lane, in place of `base` and `offsets`; or NULL
 } Layout;
 
 // There is a Lanes for each word of an access.

@@ -7,7 +7,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { MAX_BUFFERS = 8, TEXT_CAPACITY = 256, SCRATCH_ALIGNMENT = 64, SCRATCH_LITTER = 0xa5 };
+enum { MAX_BUFFERS = 9, TEXT_CAPACITY = 256, SCRATCH_ALIGNMENT = 64, SCRATCH_LITTER = 0xa5 };
 
 struct Engine {
     const Trial *trial;

@@ -9,7 +9,7 @@
 enum { LANES = 200, SIZES = 6, AREA_BYTES = 1 << 16 };
 
 // One function has an access of each size, on buffers DATA and up.
-enum { CONTROLS, WORDS, DATA, BUFFERS = DATA + SIZES };
+enum { CONTROLS, STRIDES, WORDS, DATA, BUFFERS = DATA + SIZES };
 
 static const uint32_t sizes[SIZES] = {1, 2, 4, 8, 12, 16};
 
@@ -20,12 +20,14 @@ typedef struct Shape {
     int32_t step; // in sizes of the access
     int32_t gap;  // bytes added to the step
     bool hidden;  // from the passes, so that the access is scattered
+    bool late;    // the offset is just LANE times a stride, which is loaded
     bool stores;
 } Shape;
 
 typedef struct Controls {
     uint32_t enables[LANES];
     uint32_t starts[LANES][SIZES];
+    uint32_t strides[SIZES];
 } Controls;
 
 typedef uint32_t Words[SIZES][LANES][IR_MAX_PARTS];
@@ -37,6 +39,10 @@ static uint32_t stride_of(const Shape *shape, uint32_t size)
 
 static Value build_offset(Builder *b, const Shape *shape, uint32_t size)
 {
+    if (shape->late) {
+        uint32_t strides = ir_buffer(b, (IrBuffer){.index = STRIDES, .constant = true});
+        return IR(b, MUL, IR(b, LANE, 0), load_word(b, strides, ir_word(b, size * sizeof(uint32_t))));
+    }
     Value lane = IR(b, LANE, 0), at = ir_word(b, offsetof(Controls, starts) + size * sizeof(uint32_t));
     if (shape->run) {
         Value run = IR(b, SHR, lane, ir_word(b, lowest_bit(shape->run)));
@@ -115,6 +121,9 @@ static uint32_t place_runs(const Shape *shape, Controls *controls, uint32_t size
         if (edge == FAR_OUTSIDE && i % 3 == 0)
             controls->starts[i][size] += FLOAT_SIGN;
     }
+    if (shape->late)
+        controls->starts[0][size] = 0;
+    controls->strides[size] = stride_of(shape, size);
     for (uint32_t lane = 0; lane < count; lane++)
         end = MAX(end, offset_of(shape, controls, size, lane) + sizes[size]);
     const uint32_t ends[EDGES] = {end, end - 1, end / 2, runs * pitch, runs * pitch, sizes[size] - 1, 0};
@@ -138,7 +147,9 @@ static void check_call(const Engine *engine, const Shape *shape, uint32_t count,
     fill(words, sizeof words, &seed);
     memcpy(expected_words, words, sizeof words);
 
-    IrMemory buffers[BUFFERS] = {{(uint8_t *)&controls, sizeof controls}, {(uint8_t *)words, sizeof words}};
+    IrMemory buffers[BUFFERS] = {{(uint8_t *)&controls, sizeof controls},
+                                 {(uint8_t *)controls.strides, sizeof controls.strides},
+                                 {(uint8_t *)words, sizeof words}};
     for (uint32_t size = 0; size < SIZES; size++) {
         uint32_t bytes = place_runs(shape, &controls, size, count, edge);
         buffers[DATA + size] = (IrMemory){bytes ? area_ends[size] - bytes : NULL, bytes};
@@ -177,6 +188,19 @@ static void check(const Engine *engine, const void *user)
     }
 }
 
+// One compilation serves every stride.
+static void check_late(const Engine *engine, const void *user)
+{
+    static const Shape strides[] = {
+        {.step = 1}, {.step = 1, .gap = 1}, {.step = 3, .gap = 4}, {.gap = 1}, {0}};
+    for (size_t i = 0; i < COUNT_OF(strides); i++) {
+        Shape shape = *(const Shape *)user;
+        shape.step = strides[i].step;
+        shape.gap = strides[i].gap;
+        check(engine, &shape);
+    }
+}
+
 static void try_shapes(bool stores)
 {
     static const Shape shapes[] = {
@@ -200,6 +224,7 @@ static void try_shapes(bool stores)
         shape.stores = stores;
         try_on_every_engine((Trial){build, check, &shape, false});
     }
+    try_on_every_engine((Trial){build, check_late, &(Shape){.late = true, .stores = stores}, false});
 }
 
 static void loads(void **state)
