@@ -21,7 +21,8 @@ SWZ_API void swz_batch_destroy(swz_batch *batch);
 /* Invocation i reads the components of `name` ("v0.xyz", "NORMAL") as consecutive 32-bit words at
  * data + i * stride. A stride of 0 gives all invocations the same value; any other must hold those words.
  * A later call replaces an earlier one, component by component; NULL restores the default. The array stays
- * the caller's and needs no alignment. Calling again with only a new address is cheap. */
+ * the caller's and needs no alignment. A new address or stride needs no new code, unless an input's stride
+ * changes to or from 0. */
 SWZ_API swz_status swz_batch_input(swz_batch *batch, const char *name, const void *data, size_t stride,
                                    swz_diagnostics *diagnostics);
 
@@ -32,13 +33,23 @@ SWZ_API swz_status swz_batch_input(swz_batch *batch, const char *name, const voi
 SWZ_API swz_status swz_batch_output(swz_batch *batch, const char *name, void *data, size_t stride,
                                     swz_diagnostics *diagnostics);
 
+/* As the two above, for a handle of the batch's shader, and with elements in any format that a draw's
+ * attribute can have. SWZ_FORMAT_NONE means 32-bit words. The format's channels pair with the handle's
+ * components in turn, and whichever side has fewer is filled out from (0, 0, 0, 1). In SM1-3, integer
+ * formats convert to and from floats; from SM4 on, their integers pass as they are.
+ * An output writes the bytes of its elements, and never those between them. */
+SWZ_API swz_status swz_batch_input_by_handle(swz_batch *batch, const swz_handle *handle, swz_format format,
+                                             const void *data, size_t stride, swz_diagnostics *diagnostics);
+SWZ_API swz_status swz_batch_output_by_handle(swz_batch *batch, const swz_handle *handle, swz_format format,
+                                              void *data, size_t stride, swz_diagnostics *diagnostics);
+
 #define SWZ_OUTPUT_DISCARDED "@discarded" /* 1 when the pixel was discarded, otherwise 0 */
 #define SWZ_OUTPUT_EMITTED "@emitted"     /* how many vertices a geometry shader emitted */
 #define SWZ_OUTPUT_STREAM "@stream"       /* for each emitted vertex: its stream */
 #define SWZ_OUTPUT_STRIP "@strip"         /* for each emitted vertex: which strip of its stream, from 0 */
 
 /* Runs `count` invocations. `bindings` is made from the same shader, or NULL for all zeros.
- * The first run after the arrays' layout changes prepares code, as does SWZ_ENGINE_AUTO when it
+ * The first run with new names or formats prepares code, as does SWZ_ENGINE_AUTO when it
  * switches engine and a run larger than any before it. No other run allocates. */
 SWZ_API swz_status swz_batch_run(swz_batch *batch, const swz_bindings *bindings, size_t count,
                                  swz_diagnostics *diagnostics);

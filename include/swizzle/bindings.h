@@ -8,6 +8,15 @@
 extern "C" {
 #endif
 
+/* A name that has been looked up once, for calls that are made often. It serves every batch and bindings of
+ * its shader. */
+typedef struct swz_handle swz_handle;
+
+/* Looks up a name as swz_shader_find does, or one of the SWZ_OUTPUT_ words. Any thread may call this and use
+ * the result, which belongs to the shader. Asking again gives the same handle. */
+SWZ_API swz_status swz_shader_handle(const swz_shader *shader, const char *name, swz_name_kind prefer,
+                                     const swz_handle **handle, swz_diagnostics *diagnostics);
+
 /* The constants, resources and samplers of one shader: all 0, or unbound, at first.
  * Many runs may read it at once, while nothing changes it. */
 typedef struct swz_bindings swz_bindings;
@@ -21,6 +30,29 @@ SWZ_API void swz_bindings_destroy(swz_bindings *bindings);
  * matrix or array takes its registers in order, without padding. The shader's own `def` wins. */
 SWZ_API swz_status swz_bindings_set(swz_bindings *bindings, const char *name, const void *words, size_t count,
                                     swz_diagnostics *diagnostics);
+
+/* The same, for a handle of the bindings' shader. */
+SWZ_API swz_status swz_bindings_set_by_handle(swz_bindings *bindings, const swz_handle *handle,
+                                              const void *words, size_t count, swz_diagnostics *diagnostics);
+
+/* The constant registers of a Direct3D 8 or 9 device, in the caller's memory. */
+typedef struct swz_constant_file {
+    size_t size;
+    const float *floats;  /* c#: four for each register */
+    const int32_t *ints;  /* i#: four for each */
+    const int32_t *bools; /* b#: one for each, true unless 0 */
+    /* In registers, up to 65,536 whatever the shader's profile has. Those beyond read as 0. */
+    uint32_t float_count, int_count, bool_count;
+    uint32_t reserved; /* 0 */
+} swz_constant_file;
+
+/* Makes an SM1-3 shader read the file's arrays in place, in batches and draws. Any number of bindings may
+ * share them. They must outlive the runs that read them, and may change between runs with no further call.
+ * The shader's own `def` wins, in relative reads too, and is never written to them.
+ * The struct is copied. Registers whose array is NULL (all, if `file` is) are left to swz_bindings_set, and
+ * become 0 if they were in a file before. */
+SWZ_API swz_status swz_bindings_constant_file(swz_bindings *bindings, const swz_constant_file *file,
+                                              swz_diagnostics *diagnostics);
 
 /* Makes the caller's memory the SM4/5 constant buffer `name` ("cb0", or its reflected name), with no
  * copy: it must outlive the runs that read it. `bytes` is a multiple of 16, and reads past it give 0.

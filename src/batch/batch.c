@@ -4,15 +4,10 @@
 #include "base/diagnostics.h"
 #include "batch/batch_kernel.h"
 #include "bindings/bindings.h"
+#include "isa/formats.h"
 #include "run/traps.h"
-#include "shader/names.h"
 
 enum { INVOCATIONS_PER_UNIT = 256, MOST_BYTES_PER_INVOCATION = 1 << 30 };
-
-typedef struct CallerArray {
-    uint8_t *address;
-    uint32_t invocation_bytes, last_bytes; // the last invocation's need no padding. Set with the kernel
-} CallerArray;
 
 struct swz_batch {
     const swz_shader *shader;
@@ -21,8 +16,8 @@ struct swz_batch {
     BatchLayout *layout;
     CallerArray *arrays; // one for each of the layout's
     uint32_t capacity;
-    Kernel *kernel; // NULL after the layout has changed
-    uint32_t most_per_call;
+    Kernel *kernel;         // NULL after the layout has changed
+    uint32_t most_per_call; // 0 after a stride has changed
 
     // The bindings of the run in progress.
     const swz_bindings *bindings;
@@ -91,15 +86,19 @@ void swz_batch_destroy(swz_batch *batch)
     memory_release(allocator_of(batch), batch);
 }
 
+static bool same_register(const ArrayLayout *a, const ArrayLayout *b)
+{
+    return a->kind == b->kind && a->special == b->special && a->port == b->port &&
+           memcmp(&a->reg, &b->reg, sizeof a->reg) == 0;
+}
+
 // Takes from earlier arrays what `newer` replaces, and drops those left with nothing.
 static void displace(swz_batch *batch, const ArrayLayout *newer)
 {
     uint32_t kept = 0;
     for (uint32_t i = 0; i < batch->layout->count; i++) {
         ArrayLayout older = batch->layout->arrays[i];
-        bool same_register =
-            older.kind == newer->kind && memcmp(&older.reg, &newer->reg, sizeof older.reg) == 0;
-        if (same_register && (newer->kind == ARRAY_INPUT || older.mask == newer->mask))
+        if (same_register(&older, newer) && (newer->kind == ARRAY_INPUT || older.mask == newer->mask))
             older.live_mask &= ~newer->mask;
         if (older.live_mask) {
             batch->layout->arrays[kept] = older;
@@ -109,35 +108,126 @@ static void displace(swz_batch *batch, const ArrayLayout *newer)
     batch->layout->count = kept;
 }
 
-static swz_status set_array(swz_batch *batch, ArrayLayout array, const void *data, size_t stride,
-                            swz_diagnostics *diagnostics)
+// The array that the kernel already treats just so, or NULL.
+static CallerArray *find_array(swz_batch *batch, const ArrayLayout *wanted)
 {
-    if (stride > MOST_BYTES_PER_INVOCATION / MAX(array_elements_per_invocation(batch->shader, array.kind), 1))
+    for (uint32_t i = 0; i < batch->layout->count; i++) {
+        const ArrayLayout *known = &batch->layout->arrays[i];
+        if (same_register(known, wanted) && known->mask == wanted->mask && known->live_mask == wanted->mask &&
+            known->format == wanted->format && known->is_uniform == wanted->is_uniform)
+            return &batch->arrays[i];
+    }
+    return NULL;
+}
+
+static swz_status check_format(const swz_handle *handle, swz_format format, swz_diagnostics *diagnostics)
+{
+    const swz_format_info *info = swz_format_get_info(format);
+    if (!info)
+        return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "array-format",
+                              "the array of '%.80s' has the format %d, which is none", handle->text,
+                              (int)format);
+    if (!suits_vertices(info))
+        return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "array-format",
+                              "the array of '%.80s' cannot be %s, which is only for textures", handle->text,
+                              info->name);
+    return SWZ_OK;
+}
+
+static swz_status check_stride(const ArrayLayout *layout, const CallerArray *array, size_t stride,
+                               swz_diagnostics *diagnostics)
+{
+    if (stride > MOST_BYTES_PER_INVOCATION || (uint64_t)stride * array->elements > MOST_BYTES_PER_INVOCATION)
         return report_failure(diagnostics, SWZ_ERROR_LIMIT, NOWHERE, "stride-limit",
                               "a stride of %zu puts invocations more than the limit of 1 GiB apart", stride);
-    // The shader decides what a bare name holds, so check that it fits the stride of the caller's array.
-    if (data && stride && stride < array_element_bytes(&array))
-        return report_failure(
-            diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "stride-too-small",
-            "the name holds %u bytes, but the stride is %zu; name fewer components, as in .xy",
-            array_element_bytes(&array), stride);
-    array.live_mask = array.mask;
-    array.stride = (uint32_t)stride;
-    for (uint32_t i = 0; data && i < batch->layout->count; i++) {
-        if (memcmp(&batch->layout->arrays[i], &array, sizeof array) == 0) {
-            batch->arrays[i].address = (uint8_t *)data;
-            return SWZ_OK;
-        }
-    }
+    if (!array->address || !stride || stride >= array->element_bytes)
+        return SWZ_OK;
+    if (layout->format)
+        return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "stride-too-small",
+                              "%s takes %u bytes, but the stride is %zu",
+                              swz_format_get_info(layout->format)->name, array->element_bytes, stride);
+    // The shader decides what a bare name holds.
+    return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "stride-too-small",
+                          "the name holds %u bytes, but the stride is %zu; name fewer components, as in .xy",
+                          array->element_bytes, stride);
+}
+
+static swz_status change_layout(swz_batch *batch, const ArrayLayout *layout, const void *data, size_t stride,
+                                swz_diagnostics *diagnostics)
+{
+    CallerArray array = {(uint8_t *)data, (uint32_t)stride, array_element_bytes(layout),
+                         array_elements_per_invocation(batch->shader, layout)};
+    swz_status status = check_stride(layout, &array, stride, diagnostics);
+    if (status != SWZ_OK)
+        return status;
     if (!make_room(batch))
         return SWZ_ERROR_MEMORY;
-    displace(batch, &array);
+    displace(batch, layout);
     if (data) {
-        batch->layout->arrays[batch->layout->count] = array;
-        batch->arrays[batch->layout->count++].address = (uint8_t *)data;
+        batch->layout->arrays[batch->layout->count] = *layout;
+        batch->arrays[batch->layout->count++] = array;
     }
     batch->kernel = NULL;
     return SWZ_OK;
+}
+
+static swz_status set_array(swz_batch *batch, ArrayKind kind, const swz_handle *handle, swz_format format,
+                            const void *data, size_t stride, swz_diagnostics *diagnostics)
+{
+    const Name *name = &handle->name;
+    ArrayLayout layout = {.kind = kind,
+                          .special = handle->special,
+                          .port = name->info.port,
+                          .reg = name->reg,
+                          .type = name->info.type,
+                          .mask = name->info.mask,
+                          .live_mask = name->info.mask,
+                          .format = format,
+                          .is_uniform = kind == ARRAY_INPUT && !stride};
+    CallerArray *known = data ? find_array(batch, &layout) : NULL;
+    if (!known) {
+        swz_status status = format ? check_format(handle, format, diagnostics) : SWZ_OK;
+        bool is_unread = kind == ARRAY_INPUT && layout.port == SWZ_NO_PORT;
+        return status != SWZ_OK || is_unread ? status
+                                             : change_layout(batch, &layout, data, stride, diagnostics);
+    }
+    if (known->stride != stride) {
+        swz_status status = check_stride(&layout, known, stride, diagnostics);
+        if (status != SWZ_OK)
+            return status;
+        known->stride = (uint32_t)stride;
+        batch->most_per_call = 0;
+    }
+    known->address = (uint8_t *)data;
+    return SWZ_OK;
+}
+
+swz_status swz_batch_input_by_handle(swz_batch *batch, const swz_handle *handle, swz_format format,
+                                     const void *data, size_t stride, swz_diagnostics *diagnostics)
+{
+    if (!batch || !handle)
+        return bad_call(diagnostics, __func__);
+    if (handle->shader != batch->shader)
+        return report_foreign_handle(handle, diagnostics);
+    swz_name_kind kind = handle->name.info.kind;
+    if (kind != SWZ_NAME_INPUT)
+        return report_failure(
+            diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "not-an-input", "'%s' is not an input%s", handle->text,
+            kind == SWZ_NAME_CONSTANT ? " but a constant, which all invocations share" : "");
+    return set_array(batch, ARRAY_INPUT, handle, format, data, stride, diagnostics);
+}
+
+swz_status swz_batch_output_by_handle(swz_batch *batch, const swz_handle *handle, swz_format format,
+                                      void *data, size_t stride, swz_diagnostics *diagnostics)
+{
+    if (!batch || !handle)
+        return bad_call(diagnostics, __func__);
+    if (handle->shader != batch->shader)
+        return report_foreign_handle(handle, diagnostics);
+    ArrayKind kind = handle->special                             ? ARRAY_SPECIAL
+                     : handle->name.info.kind == SWZ_NAME_OUTPUT ? ARRAY_OUTPUT
+                                                                 : ARRAY_REGISTER;
+    return set_array(batch, kind, handle, format, data, stride, diagnostics);
 }
 
 swz_status swz_batch_input(swz_batch *batch, const char *name, const void *data, size_t stride,
@@ -145,71 +235,54 @@ swz_status swz_batch_input(swz_batch *batch, const char *name, const void *data,
 {
     if (!batch || !name)
         return bad_call(diagnostics, __func__);
-    Name found;
-    swz_status status = resolve_name(batch->shader, name, SWZ_NAME_INPUT, &found, diagnostics);
+    swz_handle handle;
+    swz_status status = resolve_handle(batch->shader, name, SWZ_NAME_INPUT, &handle, diagnostics);
     if (status != SWZ_OK)
         return status;
-    if (found.info.kind != SWZ_NAME_INPUT)
-        return report_failure(
-            diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "not-an-input", "'%s' is not an input%s", name,
-            found.info.kind == SWZ_NAME_CONSTANT ? " but a constant, which all invocations share" : "");
-    if (found.info.port == SWZ_NO_PORT)
-        return SWZ_OK;
-    ArrayLayout array = {
-        .kind = ARRAY_INPUT, .port = found.info.port, .reg = found.reg, .mask = found.info.mask};
-    return set_array(batch, array, data, stride, diagnostics);
+    return swz_batch_input_by_handle(batch, &handle, SWZ_FORMAT_NONE, data, stride, diagnostics);
 }
 
 swz_status swz_batch_output(swz_batch *batch, const char *name, void *data, size_t stride,
                             swz_diagnostics *diagnostics)
 {
-    static const char *const special_names[] = {[ARRAY_DISCARDED] = SWZ_OUTPUT_DISCARDED,
-                                                [ARRAY_EMITTED] = SWZ_OUTPUT_EMITTED,
-                                                [ARRAY_STREAM] = SWZ_OUTPUT_STREAM,
-                                                [ARRAY_STRIP] = SWZ_OUTPUT_STRIP};
     if (!batch || !name)
         return bad_call(diagnostics, __func__);
-    for (ArrayKind kind = ARRAY_DISCARDED; kind < COUNT_OF(special_names); kind++)
-        if (strcmp(name, special_names[kind]) == 0)
-            return set_array(batch, (ArrayLayout){.kind = kind, .mask = MASK_X}, data, stride, diagnostics);
-
-    Name found;
-    swz_status status = resolve_name(batch->shader, name, SWZ_NAME_OUTPUT, &found, diagnostics);
+    swz_handle handle;
+    swz_status status = resolve_handle(batch->shader, name, SWZ_NAME_OUTPUT, &handle, diagnostics);
     if (status != SWZ_OK)
         return status;
-    ArrayLayout array = {.kind = found.info.kind == SWZ_NAME_OUTPUT ? ARRAY_OUTPUT : ARRAY_REGISTER,
-                         .port = found.info.port,
-                         .reg = found.reg,
-                         .mask = found.info.mask};
-    return set_array(batch, array, data, stride, diagnostics);
-}
-
-static void measure_array(const swz_shader *shader, const ArrayLayout *layout, CallerArray *array)
-{
-    uint32_t elements = array_elements_per_invocation(shader, layout->kind);
-    array->invocation_bytes = layout->stride * elements;
-    array->last_bytes = elements ? (elements - 1) * layout->stride + array_element_bytes(layout) : 0;
+    return swz_batch_output_by_handle(batch, &handle, SWZ_FORMAT_NONE, data, stride, diagnostics);
 }
 
 static swz_status prepare(swz_batch *batch, swz_diagnostics *diagnostics)
 {
-    // Offsets are 32 bits, also in the lanes past the end of a call.
-    size_t widest = sizeof(uint32_t);
-    for (uint32_t i = 0; i < batch->layout->count; i++) {
-        measure_array(batch->shader, &batch->layout->arrays[i], &batch->arrays[i]);
-        widest = MAX(widest, batch->arrays[i].invocation_bytes);
-    }
-    batch->most_per_call = (uint32_t)(MOST_BYTES_PER_INVOCATION / widest);
-    if (batch->runner.watcher && batch->runner.watcher->sees_all)
-        batch->most_per_call = 1;
+    batch->most_per_call = 0;
     batch->layout->mode = batch->runner.modes[batch->shader->program->version.stage];
     return batch_kernel(batch->bindings, batch->layout, &batch->kernel, diagnostics);
 }
 
-static IrMemory array_memory(const CallerArray *array, size_t first, uint32_t count)
+static uint32_t most_per_call(const swz_batch *batch)
 {
-    return (IrMemory){array->address + first * array->invocation_bytes,
-                      array->invocation_bytes * (count - 1) + array->last_bytes};
+    if (batch->runner.watcher && batch->runner.watcher->sees_all)
+        return 1;
+    // Offsets are 32 bits, also in the lanes past the end of a call.
+    uint32_t widest = sizeof(uint32_t);
+    for (uint32_t i = 0; i < batch->layout->count; i++)
+        widest = MAX(widest, batch->arrays[i].stride * batch->arrays[i].elements);
+    return MOST_BYTES_PER_INVOCATION / widest;
+}
+
+// For `count` invocations from `first`. An array's last element needs no padding.
+static IrMemory call_memory(const swz_batch *batch, IrBuffer buffer, size_t first, uint32_t count)
+{
+    if (buffer.kind == BUFFER_CALLER_ARRAYS)
+        return (IrMemory){(uint8_t *)batch->arrays, batch->layout->count * (uint32_t)sizeof *batch->arrays};
+    if (buffer.kind != BUFFER_ARRAY)
+        return bindings_memory(batch->bindings, buffer);
+    const CallerArray *array = &batch->arrays[buffer.index];
+    uint32_t elements = count * array->elements;
+    return (IrMemory){array->address + first * array->elements * array->stride,
+                      array->elements ? (elements - 1) * array->stride + array->element_bytes : 0};
 }
 
 static bool run_units(void *argument, Worker *worker, size_t first_unit, size_t units, size_t *invocation)
@@ -219,12 +292,8 @@ static bool run_units(void *argument, Worker *worker, size_t first_unit, size_t 
     size_t end = MIN((first_unit + units) * INVOCATIONS_PER_UNIT, batch->count);
     for (size_t first = first_unit * INVOCATIONS_PER_UNIT; first < end; first += batch->most_per_call) {
         uint32_t count = (uint32_t)MIN(end - first, batch->most_per_call);
-        for (uint32_t i = 0; i < function->buffers.count; i++) {
-            IrBuffer buffer = function->buffers.items[i];
-            worker->buffers[i] = buffer.kind == BUFFER_ARRAY
-                                     ? array_memory(&batch->arrays[buffer.index], first, count)
-                                     : bindings_memory(batch->bindings, buffer);
-        }
+        for (uint32_t i = 0; i < function->buffers.count; i++)
+            worker->buffers[i] = call_memory(batch, function->buffers.items[i], first, count);
         if (function->has_hooks)
             batch->runner.watcher->first_row = (uint32_t)first;
         if (!worker_call(worker, count)) {
@@ -246,6 +315,8 @@ swz_status swz_batch_run(swz_batch *batch, const swz_bindings *bindings, size_t 
     if (status != SWZ_OK)
         return status;
 
+    if (!batch->most_per_call)
+        batch->most_per_call = most_per_call(batch);
     batch->count = count;
     Job job = {.kernel = batch->kernel,
                .units = (count + INVOCATIONS_PER_UNIT - 1) / INVOCATIONS_PER_UNIT,

@@ -1,5 +1,7 @@
 #include "batch/batch_kernel.h"
 
+#include "lower/numeric/attributes.h"
+
 enum { STREAM_COUNT = 4 };
 
 typedef struct BatchCode {
@@ -12,34 +14,55 @@ typedef struct BatchCode {
     Cell strips_begun[STREAM_COUNT], in_strip[STREAM_COUNT];
 } BatchCode;
 
-static bool is_per_vertex(const swz_shader *shader, ArrayKind kind)
+static bool is_per_vertex(const swz_shader *shader, const ArrayLayout *array)
 {
     return shader->program->version.stage == SWZ_STAGE_GEOMETRY &&
-           (kind == ARRAY_OUTPUT || kind == ARRAY_STREAM || kind == ARRAY_STRIP);
+           (array->kind == ARRAY_OUTPUT || array->special == SPECIAL_STREAM ||
+            array->special == SPECIAL_STRIP);
 }
 
-uint32_t array_elements_per_invocation(const swz_shader *shader, ArrayKind kind)
+uint32_t array_element_bytes(const ArrayLayout *array)
 {
-    return is_per_vertex(shader, kind) ? shader->interface->info.max_output_vertices : 1;
+    return array->format ? swz_format_get_info(array->format)->bytes
+                         : bit_count(array->mask) * (uint32_t)sizeof(uint32_t);
+}
+
+uint32_t array_elements_per_invocation(const swz_shader *shader, const ArrayLayout *array)
+{
+    return is_per_vertex(shader, array) ? shader->interface->info.max_output_vertices : 1;
 }
 
 static uint32_t buffer_of(BatchCode *code, const ArrayLayout *array)
 {
     return ir_buffer(code->b, (IrBuffer){.kind = BUFFER_ARRAY,
                                          .index = (uint32_t)(array - code->layout->arrays),
-                                         .constant = array->kind == ARRAY_INPUT && array->stride == 0});
+                                         .constant = array->is_uniform});
+}
+
+static Value element_offset(BatchCode *code, const ArrayLayout *array, Value element)
+{
+    Builder *b = code->b;
+    if (array->is_uniform)
+        return ir_word(b, 0);
+    size_t at = (size_t)(array - code->layout->arrays) * sizeof(CallerArray) + offsetof(CallerArray, stride);
+    Value stride, always = ir_bool(b, true);
+    uint32_t arrays = ir_buffer(b, (IrBuffer){.kind = BUFFER_CALLER_ARRAYS, .constant = true});
+    ir_load(b, arrays, always, ir_word(b, (uint32_t)at), sizeof(uint32_t), &stride);
+    return IR(b, MUL, element, stride);
 }
 
 static void load_input(BatchCode *code, const ArrayLayout *array)
 {
     Builder *b = code->b;
-    Value words[IR_MAX_PARTS], *word = words;
-    Value offset = array->stride ? IR(b, MUL, IR(b, LANE, 0), ir_word(b, array->stride)) : ir_word(b, 0);
-    ir_load(b, buffer_of(code, array), ir_bool(b, true), offset, array_element_bytes(array), words);
-    for (uint32_t component = 0; component < 4; component++) {
+    Vector values = {0};
+    Value offset = element_offset(code, array, IR(b, LANE, 0));
+    ir_load(b, buffer_of(code, array), ir_bool(b, true), offset, array_element_bytes(array), values.at);
+    if (array->format)
+        values = unpack_attribute(b, code->shader->program->version, array->format, values.at);
+    for (uint32_t component = 0, channel = 0; component < 4; component++) {
         if (array->live_mask >> component & 1)
-            lower_set_input(code->lowering, array->port, component, *word);
-        word += array->mask >> component & 1;
+            lower_set_input(code->lowering, array->port, component, values.at[channel]);
+        channel += array->mask >> component & 1;
     }
 }
 
@@ -48,7 +71,7 @@ static Value output_word(BatchCode *code, const ArrayLayout *array, uint32_t com
     if (array->port == SWZ_NO_PORT)
         return ir_word(code->b, 0);
     const swz_port *port = &code->shader->interface->outputs.items[array->port].info;
-    bool in_stream = !is_per_vertex(code->shader, array->kind) || (port->streams >> stream & 1);
+    bool in_stream = !is_per_vertex(code->shader, array) || (port->streams >> stream & 1);
     return in_stream && (port->mask >> component & 1) ? lower_output(code->lowering, array->port, component)
                                                       : ir_word(code->b, 0);
 }
@@ -56,12 +79,14 @@ static Value output_word(BatchCode *code, const ArrayLayout *array, uint32_t com
 static Value result_word(BatchCode *code, const ArrayLayout *array, uint32_t component, uint32_t stream)
 {
     Builder *b = code->b;
-    switch (array->kind) {
-    case ARRAY_OUTPUT: return output_word(code, array, component, stream);
-    case ARRAY_REGISTER: return lower_register(code->lowering, array->reg, component);
-    case ARRAY_DISCARDED: return IR(b, SELECT, lower_discarded(code->lowering), ir_word(b, 1), ir_word(b, 0));
-    case ARRAY_EMITTED: return ir_get(b, code->emitted);
-    case ARRAY_STREAM: return ir_word(b, stream);
+    switch (array->special) {
+    case SPECIAL_NONE:
+        return array->kind == ARRAY_OUTPUT ? output_word(code, array, component, stream)
+                                           : lower_register(code->lowering, array->reg, component);
+    case SPECIAL_DISCARDED:
+        return IR(b, SELECT, lower_discarded(code->lowering), ir_word(b, 1), ir_word(b, 0));
+    case SPECIAL_EMITTED: return ir_get(b, code->emitted);
+    case SPECIAL_STREAM: return ir_word(b, stream);
     default: return IR(b, SUB, ir_get(b, code->strips_begun[stream]), ir_word(b, 1));
     }
 }
@@ -71,14 +96,18 @@ static void store_results(BatchCode *code, bool per_vertex, Value enable, Value 
     Builder *b = code->b;
     for (uint32_t i = 0; i < code->layout->count; i++) {
         const ArrayLayout *array = &code->layout->arrays[i];
-        if (array->kind == ARRAY_INPUT || is_per_vertex(code->shader, array->kind) != per_vertex)
+        if (array->kind == ARRAY_INPUT || is_per_vertex(code->shader, array) != per_vertex)
             continue;
-        Value words[IR_MAX_PARTS], *word = words;
-        for (uint32_t component = 0; component < 4; component++)
-            if (array->mask >> component & 1)
-                *word++ = result_word(code, array, component, stream);
-        Value offset = IR(b, MUL, element, ir_word(b, array->stride));
-        ir_store(b, buffer_of(code, array), enable, offset, array_element_bytes(array), words);
+        Vector values = {0};
+        uint32_t count = 0;
+        for (uint32_t mask = array->mask; mask; mask &= mask - 1)
+            values.at[count++] = result_word(code, array, lowest_bit(mask), stream);
+        Vector words = values;
+        if (array->format)
+            pack_attribute(b, code->shader->program->version, array->format, array->type, values, count,
+                           words.at);
+        Value offset = element_offset(code, array, element);
+        ir_store(b, buffer_of(code, array), enable, offset, array_element_bytes(array), words.at);
     }
 }
 

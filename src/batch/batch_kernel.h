@@ -2,30 +2,35 @@
 #pragma once
 
 #include "bindings/bindings.h"
+#include "bindings/handles.h"
 #include "lower/lower.h"
 
-typedef enum ArrayKind {
-    ARRAY_INPUT,
-    ARRAY_OUTPUT,
-    ARRAY_REGISTER,
-    ARRAY_DISCARDED,
-    ARRAY_EMITTED,
-    ARRAY_STREAM,
-    ARRAY_STRIP
-} ArrayKind;
+typedef enum ArrayKind { ARRAY_INPUT, ARRAY_OUTPUT, ARRAY_REGISTER, ARRAY_SPECIAL } ArrayKind;
 
 // The properties of one array that a kernel is specialised on.
 typedef struct ArrayLayout {
     ArrayKind kind;
+    Special special;
     uint32_t port; // inputs and outputs; may be SWZ_NO_PORT
     Register reg;
-    uint32_t mask;      // the components that an element holds
-    uint32_t live_mask; // those that no later array has taken over
-    uint32_t stride;
+    swz_type type;
+    uint32_t mask;       // the components that an element holds
+    uint32_t live_mask;  // those that no later array has taken over
+    swz_format format;   // SWZ_FORMAT_NONE: a word for each component
+    uint32_t is_uniform; // an input with a stride of 0
 } ArrayLayout;
 
-// The IrBuffer of an array has its place in the list as its index.
-enum { BUFFER_ARRAY = BUFFER_FIRST_CALLERS };
+// The properties that may change with no new code.
+typedef struct CallerArray {
+    uint8_t *address;
+    uint32_t stride, element_bytes;
+    uint32_t elements; // for each invocation
+} CallerArray;
+
+enum {
+    BUFFER_ARRAY = BUFFER_FIRST_CALLERS, // index: its place in the list
+    BUFFER_CALLER_ARRAYS                 // the CallerArray of each
+};
 
 // One block of memory, which is also the kernel's key.
 typedef struct BatchLayout {
@@ -35,12 +40,8 @@ typedef struct BatchLayout {
     ArrayLayout arrays[];
 } BatchLayout;
 
-static inline uint32_t array_element_bytes(const ArrayLayout *array)
-{
-    return bit_count(array->mask) * (uint32_t)sizeof(uint32_t);
-}
-
-uint32_t array_elements_per_invocation(const swz_shader *shader, ArrayKind kind);
+uint32_t array_element_bytes(const ArrayLayout *array);
+uint32_t array_elements_per_invocation(const swz_shader *shader, const ArrayLayout *array);
 
 swz_status batch_kernel(const swz_bindings *bindings, const BatchLayout *layout, Kernel **kernel,
                         swz_diagnostics *diagnostics);

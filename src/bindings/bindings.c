@@ -1,8 +1,25 @@
 // Makes swz_bindings, and sets their constants.
 #include "base/diagnostics.h"
 #include "base/limits.h"
+#include "bindings/handles.h"
 #include "bindings/parts.h"
-#include "shader/names.h"
+
+enum { MOST_REGISTERS = LIMIT_CONSTANT_BYTES / REGISTER_BYTES };
+
+static const ConstantBuffer *declared_buffer(const swz_bindings *bindings, uint32_t index)
+{
+    return &bindings->shader->interface->constant_buffers.items[index];
+}
+
+static IrMemory definitions_of(const ConstantBuffer *buffer)
+{
+    return (IrMemory){(uint8_t *)buffer->definitions, buffer->defined_span * REGISTER_BYTES};
+}
+
+static bool is_defined(const ConstantBuffer *buffer, uint32_t number)
+{
+    return number < buffer->defined_span && buffer->is_defined[number];
+}
 
 static void rebind(swz_bindings *bindings, BoundBuffer *bound, BoundBuffer replacement)
 {
@@ -14,8 +31,7 @@ static void rebind(swz_bindings *bindings, BoundBuffer *bound, BoundBuffer repla
 // The slot of the name's buffer. Its range is SWZ_NO_PORT unless it is one of a range's.
 static SlotName slot_of(const swz_bindings *bindings, const Name *name)
 {
-    return (SlotName){bindings->shader->interface->constant_buffers.items[name->constant_buffer].range,
-                      name->info.slot};
+    return (SlotName){declared_buffer(bindings, name->constant_buffer)->range, name->info.slot};
 }
 
 IrBuffer bindings_constants(const swz_bindings *bindings, const Name *name)
@@ -55,11 +71,8 @@ swz_status swz_bindings_create(const swz_shader *shader, swz_bindings **bindings
     if (!made)
         return SWZ_ERROR_MEMORY;
     made->shader = shader;
-    for (uint32_t i = 0; i < count; i++) {
-        const ConstantBuffer *buffer = &shader->interface->constant_buffers.items[i];
-        made->buffers[i].memory =
-            (IrMemory){(uint8_t *)buffer->definitions, buffer->defined_span * REGISTER_BYTES};
-    }
+    for (uint32_t i = 0; i < count; i++)
+        made->buffers[i].memory = definitions_of(declared_buffer(made, i));
     *bindings = made;
     return SWZ_OK;
 }
@@ -95,7 +108,7 @@ const swz_bindings *shader_zero_bindings(const swz_shader *shader)
 
 static bool own_registers(swz_bindings *bindings, BoundBuffer *bound, uint32_t index, uint32_t registers)
 {
-    uint32_t declared = bindings->shader->interface->constant_buffers.items[index].registers;
+    uint32_t declared = declared_buffer(bindings, index)->registers;
     uint32_t size = MAX(MAX(registers, declared) * REGISTER_BYTES, bound->memory.size);
     if (bound->to != BOUND_OWNED || size > bound->capacity) {
         uint32_t capacity = MAX(size, bound->capacity * 2);
@@ -110,31 +123,77 @@ static bool own_registers(swz_bindings *bindings, BoundBuffer *bound, uint32_t i
     return true;
 }
 
-static void store_words(const ConstantBuffer *buffer, uint8_t *storage, const Name *name, uint32_t registers,
-                        const uint8_t *words, size_t count)
+static void store_words(uint8_t *storage, uint32_t mask, uint32_t registers, const uint8_t *words,
+                        size_t count)
 {
-    size_t next = 0;
-    for (uint32_t number = name->first_register; number < name->first_register + registers; number++) {
-        bool is_defined = number < buffer->defined_span && buffer->is_defined[number];
-        for (uint32_t mask = name->info.mask; mask; mask &= mask - 1, next++) {
+    size_t next = mask == MASK_ALL ? count - count % 4 : 0;
+    if (next)
+        memcpy(storage, words, next * sizeof(uint32_t));
+    for (size_t number = next / 4; number < registers; number++) {
+        for (uint32_t left = mask; left; left &= left - 1, next++) {
             uint32_t word = 0;
             if (next < count)
                 memcpy(&word, words + next * sizeof word, sizeof word);
-            if (!is_defined)
-                memcpy(storage + number * REGISTER_BYTES + lowest_bit(mask) * sizeof word, &word,
-                       sizeof word);
+            memcpy(storage + number * REGISTER_BYTES + lowest_bit(left) * sizeof word, &word, sizeof word);
         }
     }
+}
+
+static void restore_definitions(const ConstantBuffer *buffer, uint8_t *storage, size_t first, size_t end)
+{
+    for (size_t number = first; number < MIN(end, buffer->defined_span); number++)
+        if (buffer->is_defined[number])
+            memcpy(storage + number * REGISTER_BYTES, &buffer->definitions[number * 4], REGISTER_BYTES);
 }
 
 // How many words the name can take.
 static size_t room_for_words(const swz_shader *shader, const Name *name)
 {
-    uint32_t limit = LIMIT_CONSTANT_BYTES / REGISTER_BYTES;
+    uint32_t limit = MOST_REGISTERS;
     if (name->reg.file != REG_CONSTANT_BUFFER)
         limit = shader->interface->constant_buffers.items[name->constant_buffer].registers;
     return name->is_bare_register ? (limit - name->first_register) * bit_count(name->info.mask)
                                   : name->info.words;
+}
+
+swz_status swz_bindings_set_by_handle(swz_bindings *bindings, const swz_handle *handle, const void *words,
+                                      size_t count, swz_diagnostics *diagnostics)
+{
+    if (!bindings || !handle || (!words && count))
+        return bad_call(diagnostics, __func__);
+    if (handle->shader != bindings->shader)
+        return report_foreign_handle(handle, diagnostics);
+    const Name *name = &handle->name;
+    if (name->info.kind != SWZ_NAME_CONSTANT)
+        return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "not-a-constant",
+                              "'%.80s' is not a constant: its value belongs to each invocation",
+                              handle->text);
+    size_t room = room_for_words(bindings->shader, name);
+    if (count > room)
+        return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "too-many-values",
+                              "'%.80s' has room for %zu value%s, not %zu", handle->text, room,
+                              room == 1 ? "" : "s", count);
+    if (name->constant_buffer == SWZ_NO_PORT)
+        return SWZ_OK;
+
+    swz_status status = list_buffer(bindings, name, diagnostics);
+    if (status != SWZ_OK)
+        return status;
+    BoundBuffer *bound = bound_buffer(bindings, name);
+    if (bound->to == BOUND_CALLERS)
+        return report_failure(
+            diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "buffer-is-bound",
+            "'%.80s' is in a constant %s bound to your memory; write there, or unbind it first", handle->text,
+            name->reg.file == REG_CONSTANT_BUFFER ? "buffer" : "file");
+    uint32_t width = bit_count(name->info.mask), first = name->first_register;
+    uint32_t registers = MAX(name->info.registers, (uint32_t)(round_up(count, width) / width));
+    if (!own_registers(bindings, bound, name->constant_buffer, first + registers))
+        return SWZ_ERROR_MEMORY;
+    store_words(bound->memory.base + (size_t)first * REGISTER_BYTES, name->info.mask, registers, words,
+                count);
+    restore_definitions(declared_buffer(bindings, name->constant_buffer), bound->memory.base, first,
+                        first + registers);
+    return SWZ_OK;
 }
 
 swz_status swz_bindings_set(swz_bindings *bindings, const char *name, const void *words, size_t count,
@@ -142,35 +201,48 @@ swz_status swz_bindings_set(swz_bindings *bindings, const char *name, const void
 {
     if (!bindings || !name || (!words && count))
         return bad_call(diagnostics, __func__);
-    Name found;
-    swz_status status = resolve_name(bindings->shader, name, SWZ_NAME_CONSTANT, &found, diagnostics);
-    if (status != SWZ_OK)
-        return status;
-    if (found.info.kind != SWZ_NAME_CONSTANT)
-        return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "not-a-constant",
-                              "'%.80s' is not a constant: its value belongs to each invocation", name);
-    size_t room = room_for_words(bindings->shader, &found);
-    if (count > room)
-        return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "too-many-values",
-                              "'%.80s' has room for %zu value%s, not %zu", name, room, room == 1 ? "" : "s",
-                              count);
-    if (found.constant_buffer == SWZ_NO_PORT)
-        return SWZ_OK;
+    swz_handle handle;
+    swz_status status = resolve_handle(bindings->shader, name, SWZ_NAME_CONSTANT, &handle, diagnostics);
+    return status == SWZ_OK ? swz_bindings_set_by_handle(bindings, &handle, words, count, diagnostics)
+                            : status;
+}
 
-    status = list_buffer(bindings, &found, diagnostics);
-    if (status != SWZ_OK)
-        return status;
-    BoundBuffer *bound = bound_buffer(bindings, &found);
-    if (bound->to == BOUND_CALLERS)
-        return report_failure(
-            diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "buffer-is-bound",
-            "'%.80s' is in a constant buffer bound to your memory; write there, or unbind it first", name);
-    uint32_t width = bit_count(found.info.mask);
-    uint32_t registers = MAX(found.info.registers, (uint32_t)(round_up(count, width) / width));
-    if (!own_registers(bindings, bound, found.constant_buffer, found.first_register + registers))
+swz_status swz_bindings_constant_file(swz_bindings *bindings, const swz_constant_file *file,
+                                      swz_diagnostics *diagnostics)
+{
+    swz_constant_file copy;
+    if (!bindings || !copy_options(&copy, sizeof copy, file) || copy.reserved)
+        return bad_call(diagnostics, __func__);
+    if (is_sm4(bindings->shader->program->version))
+        return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "no-constant-file",
+                              "%s has no c#, i# or b#; use swz_bindings_constant_buffer",
+                              bindings->shader->interface->info.profile);
+    const struct {
+        const char *field;
+        const void *data;
+        uint32_t count;
+    } arrays[] = {[SM1_FLOAT_CONSTANTS] = {"float_count", copy.floats, copy.float_count},
+                  [SM1_INT_CONSTANTS] = {"int_count", copy.ints, copy.int_count},
+                  [SM1_BOOL_CONSTANTS] = {"bool_count", copy.bools, copy.bool_count}};
+    uint32_t in_file = 0;
+    for (uint32_t i = 0; i < COUNT_OF(arrays); i++) {
+        if (arrays[i].data && arrays[i].count > MOST_REGISTERS)
+            return report_failure(diagnostics, SWZ_ERROR_LIMIT, NOWHERE, "constant-file-too-large",
+                                  "a constant file's %s may be %d, not %u", arrays[i].field, MOST_REGISTERS,
+                                  arrays[i].count);
+        in_file |= (uint32_t)(arrays[i].data != NULL) << i;
+    }
+    if (!bindings->state && !make_room_for_slot(bindings))
         return SWZ_ERROR_MEMORY;
-    store_words(&bindings->shader->interface->constant_buffers.items[found.constant_buffer],
-                bound->memory.base, &found, registers, words, count);
+    bindings->state->in_constant_file = in_file;
+    for (uint32_t i = 0; i < COUNT_OF(arrays); i++) {
+        IrMemory callers = {(uint8_t *)arrays[i].data, arrays[i].count * file_register_bytes(i)};
+        if (arrays[i].data)
+            rebind(bindings, &bindings->buffers[i], (BoundBuffer){.memory = callers, .to = BOUND_CALLERS});
+        else if (bindings->buffers[i].to == BOUND_CALLERS)
+            rebind(bindings, &bindings->buffers[i],
+                   (BoundBuffer){.memory = definitions_of(declared_buffer(bindings, i))});
+    }
     return SWZ_OK;
 }
 
@@ -216,9 +288,29 @@ const swz_shader *bindings_shader(const swz_bindings *bindings)
 IrMemory bindings_memory(const swz_bindings *bindings, IrBuffer buffer)
 {
     const Interface *interface = bindings->shader->interface;
-    if (buffer.kind == BUFFER_IMMEDIATE)
+    switch (buffer.kind) {
+    case BUFFER_CONSTANTS: return bindings->buffers[buffer.index].memory;
+    case BUFFER_DEFINITIONS: return definitions_of(declared_buffer(bindings, buffer.index));
+    case BUFFER_IS_DEFINED: {
+        const ConstantBuffer *declared = declared_buffer(bindings, buffer.index);
+        return (IrMemory){(uint8_t *)declared->is_defined, declared->defined_span};
+    }
+    case BUFFER_IMMEDIATE:
         return (IrMemory){(uint8_t *)interface->immediate_buffer,
                           interface->immediate_words * (uint32_t)sizeof(uint32_t)};
-    return buffer.kind == BUFFER_CONSTANTS ? bindings->buffers[buffer.index].memory
-                                           : slot_memory(bindings, buffer);
+    default: return slot_memory(bindings, buffer);
+    }
+}
+
+IrMemory bindings_register(const swz_bindings *bindings, IrBuffer buffer, uint32_t number)
+{
+    uint32_t bytes = REGISTER_BYTES;
+    if (buffer.kind == BUFFER_CONSTANTS && is_defined(declared_buffer(bindings, buffer.index), number))
+        buffer.kind = BUFFER_DEFINITIONS;
+    else if (buffer.kind == BUFFER_CONSTANTS && is_in_constant_file(bindings->state, buffer.index))
+        bytes = file_register_bytes(buffer.index);
+    IrMemory memory = bindings_memory(bindings, buffer);
+    uint64_t first = (uint64_t)number * bytes;
+    return first < memory.size ? (IrMemory){memory.base + first, MIN(bytes, memory.size - (uint32_t)first)}
+                               : (IrMemory){0};
 }

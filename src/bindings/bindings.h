@@ -17,6 +17,8 @@ IrBuffer bindings_constants(const swz_bindings *bindings, const Name *name);
 
 // For a buffer of one of lower.h's kinds.
 IrMemory bindings_memory(const swz_bindings *bindings, IrBuffer buffer);
+// One register of a buffer of constants, as the shader sees it. Words beyond the result are 0.
+IrMemory bindings_register(const swz_bindings *bindings, IrBuffer buffer, uint32_t number);
 
 // The formats and sampler state that code is specialised on: for LowerOptions.bound, and for KernelKey.bound.
 const struct BoundState *bindings_state(const swz_bindings *bindings);

@@ -29,7 +29,7 @@ typedef struct SlotMemory {
 struct swz_bindings {
     Attachment on_shader; // of the zero bindings
     const swz_shader *shader;
-    BoundState *state;    // NULL until a slot is bound
+    BoundState *state;    // NULL until a slot or a constant file is bound
     SlotMemory *memories; // one for each of its slots
     uint32_t capacity;
     uint32_t warned_stages; // a bit for each SM1-3 sampler that has had a texture of another dimension
@@ -51,6 +51,8 @@ static inline void start_slot(BoundSlot *slot, SlotName name)
 
 // Where the slot is in the list, or SWZ_NO_PORT if nothing is bound to it.
 uint32_t find_bound_slot(const swz_bindings *bindings, SlotName name);
+// Makes `state` too, if there is none. False when memory runs out.
+bool make_room_for_slot(swz_bindings *bindings);
 // Replaces what the slot had.
 swz_status bind_slot(swz_bindings *bindings, const BoundSlot *slot, const SlotMemory *memory,
                      swz_diagnostics *diagnostics);

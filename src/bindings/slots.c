@@ -19,8 +19,9 @@ const BoundState *bindings_state(const swz_bindings *bindings)
 
 Bytes bindings_key(const swz_bindings *bindings)
 {
-    return bindings->state ? (Bytes){bindings->state->slots, bound_count(bindings) * sizeof(BoundSlot)}
-                           : (Bytes){0};
+    const BoundState *state = bindings->state;
+    bool is_empty = !state || !(state->count || state->in_constant_file);
+    return is_empty ? (Bytes){0} : (Bytes){state, sizeof *state + state->count * sizeof(BoundSlot)};
 }
 
 IrMemory slot_memory(const swz_bindings *bindings, IrBuffer buffer)
@@ -52,7 +53,7 @@ uint32_t find_bound_slot(const swz_bindings *bindings, SlotName name)
     return is_at(bindings, position, name) ? position : SWZ_NO_PORT;
 }
 
-static bool make_room(swz_bindings *bindings)
+bool make_room_for_slot(swz_bindings *bindings)
 {
     uint32_t count = bound_count(bindings), capacity = count * 2 + 4;
     if (count < bindings->capacity)
@@ -64,7 +65,7 @@ static bool make_room(swz_bindings *bindings)
         memory_release(allocator, state);
         return false;
     }
-    if (count) {
+    if (bindings->state) {
         memcpy(state, bindings->state, sizeof *state + count * sizeof *state->slots);
         memcpy(memories, bindings->memories, count * sizeof *memories);
     }
@@ -97,7 +98,7 @@ swz_status bind_slot(swz_bindings *bindings, const BoundSlot *slot, const SlotMe
                 diagnostics, SWZ_ERROR_LIMIT, NOWHERE, "too-many-bindings",
                 "a shader may have %d resources, samplers, instances and buffers bound; unbind some",
                 LIMIT_BOUND_SLOTS);
-        if (!make_room(bindings))
+        if (!make_room_for_slot(bindings))
             return SWZ_ERROR_MEMORY;
         move_tail(bindings, position + 1, position);
     }

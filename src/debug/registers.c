@@ -97,10 +97,10 @@ static Register locate_word(const Name *name, size_t word, uint32_t *component)
 
 // ---- Values ----
 
-static uint32_t word_of(IrMemory memory, Register reg, uint32_t component)
+static uint32_t word_of(const swz_invocation *invocation, IrBuffer buffer, Register reg, uint32_t component)
 {
-    uint64_t offset =
-        (uint64_t)reg.index[reg.index_count - 1] * REGISTER_BYTES + (uint64_t)component * WORD_BYTES;
+    IrMemory memory = bindings_register(*invocation->bindings, buffer, reg.index[reg.index_count - 1]);
+    size_t offset = (size_t)component * WORD_BYTES;
     uint32_t word = 0;
     if (offset + WORD_BYTES <= memory.size)
         memcpy(&word, memory.base + offset, WORD_BYTES);
@@ -117,11 +117,10 @@ static uint32_t read_word(const swz_invocation *invocation, const Name *name, si
     if (reg.file == REG_LOOP || is_instance_id(reg.file))
         return invocation->step_words[reg.file == REG_LOOP ? STEP_LOOP_COUNTER : STEP_PHASE_INSTANCE];
     if (reg.file == REG_IMMEDIATE_BUFFER)
-        return word_of(bindings_memory(*invocation->bindings, (IrBuffer){.kind = BUFFER_IMMEDIATE}), reg,
-                       component);
+        return word_of(invocation, (IrBuffer){.kind = BUFFER_IMMEDIATE}, reg, component);
     if (name->info.kind == SWZ_NAME_CONSTANT && name->constant_buffer != SWZ_NO_PORT) {
         IrBuffer buffer = bindings_constants(*invocation->bindings, name);
-        return word_of(bindings_memory(*invocation->bindings, buffer), reg, component);
+        return word_of(invocation, buffer, reg, component);
     }
     return copy ? copy->words[component] : 0;
 }

@@ -3,7 +3,7 @@
 #include "draw/records.h"
 #include "draw/slips.h"
 #include "isa/sm4.h"
-#include "lower/numeric/formats.h"
+#include "lower/numeric/attributes.h"
 #include "shader/names.h"
 
 typedef struct Fetch {
@@ -103,7 +103,7 @@ static swz_status check_fed(swz_pipeline *pipeline, const VertexCode *code, uint
 
 // ---- The code ----
 
-static Vector fetch_attribute(Builder *b, const Fetch *fetch, Value vertex, Value instance)
+static Vector fetch_attribute(Builder *b, Version version, const Fetch *fetch, Value vertex, Value instance)
 {
     Value element = fetch->instance_step ? IR(b, UDIV, instance, ir_word(b, fetch->instance_step)) : vertex;
     uint32_t base = fetch->instance_step ? BASE_INSTANCE : BASE_VERTEX;
@@ -114,16 +114,7 @@ static Vector fetch_attribute(Builder *b, const Fetch *fetch, Value vertex, Valu
     Value words[IR_MAX_PARTS];
     ir_load(b, stage_buffer(b, VERTEX_FIRST_ATTRIBUTE + fetch->attribute, true), ir_bool(b, true),
             IR(b, MUL, element, ir_word(b, fetch->stride)), swz_format_get_info(fetch->format)->bytes, words);
-    return unpack_texel(b, fetch->format, words);
-}
-
-// Before SM4 a shader has only floats, so it gets an integer's value.
-static Value as_shader_reads(Builder *b, const swz_shader *shader, swz_format format, Value value)
-{
-    swz_type type = swz_format_get_info(format)->type;
-    if (is_sm4(shader->program->version) || type == SWZ_TYPE_FLOAT)
-        return value;
-    return type == SWZ_TYPE_INT ? IR(b, ITOF, value) : IR(b, UTOF, value);
+    return unpack_attribute(b, version, fetch->format, words);
 }
 
 static void set_components(Lowering *lowering, uint32_t port, uint32_t mask, Vector values)
@@ -143,9 +134,7 @@ static void build(Builder *b, void *argument)
           instance = load_stage_word(b, VERTEX_INSTANCES, lane);
     for (uint32_t i = 0; i < code->layout.count; i++) {
         const Fetch *fetch = &code->layout.fetches[i];
-        Vector values = fetch_attribute(b, fetch, vertex, instance);
-        for (uint32_t c = 0; c < 4; c++)
-            values.at[c] = as_shader_reads(b, shader, fetch->format, values.at[c]);
+        Vector values = fetch_attribute(b, shader->program->version, fetch, vertex, instance);
         set_components(lowering, fetch->port, fetch->mask, values);
     }
     for (uint32_t port = 0; port < shader->interface->inputs.count; port++) {

@@ -29,6 +29,12 @@ typedef struct Channel {
     uint32_t first_bit, bits;
 } Channel;
 
+// Whether a draw's attribute or a batch's array can have the format.
+static inline bool suits_vertices(const swz_format_info *format)
+{
+    return !format->expands_to && !format->is_depth;
+}
+
 // Red, green, blue and alpha, or depth and stencil. Luminance is the same bits in the first three.
 typedef struct FormatLayout {
     Channel channels[4];

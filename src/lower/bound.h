@@ -42,9 +42,21 @@ typedef struct BoundSlot {
 
 // One block of memory, which is also the key. It has only what is bound, in order of range and slot.
 typedef struct BoundState {
+    uint32_t in_constant_file; // a bit for each SM1-3 buffer that is an array of a swz_constant_file
     uint32_t count;
     BoundSlot slots[];
 } BoundState;
+
+// `state` may be NULL.
+static inline bool is_in_constant_file(const BoundState *state, uint32_t buffer)
+{
+    return state && buffer <= SM1_BOOL_CONSTANTS && (state->in_constant_file >> buffer & 1);
+}
+
+static inline uint32_t file_register_bytes(uint32_t buffer)
+{
+    return buffer == SM1_BOOL_CONSTANTS ? (uint32_t)sizeof(uint32_t) : REGISTER_BYTES;
+}
 
 // Where that slot is, or belongs. `state` may be NULL.
 uint32_t bound_position(const BoundState *state, uint32_t range, uint32_t slot);

@@ -14,9 +14,12 @@
 
 // The kinds of IrBuffer that lowering asks for. The caller numbers its own from BUFFER_FIRST_CALLERS.
 typedef enum BufferKind {
-    BUFFER_CONSTANTS, // index: into Interface.constant_buffers. In SM1-3 it holds the `def` values too
-    BUFFER_IMMEDIATE, // Interface.immediate_buffer
-    BUFFER_RESOURCE,  // these three have an index into BoundState.slots
+    BUFFER_CONSTANTS,   // index: into Interface.constant_buffers. Has the `def` values, except in a constant
+                        // file
+    BUFFER_DEFINITIONS, // with the same index: ConstantBuffer.definitions
+    BUFFER_IS_DEFINED,  // likewise ConstantBuffer.is_defined
+    BUFFER_IMMEDIATE,   // Interface.immediate_buffer
+    BUFFER_RESOURCE,    // these three have an index into BoundState.slots
     BUFFER_DESCRIPTOR,
     BUFFER_COUNTER,
     BUFFER_DEFAULT_SAMPLER, // its descriptor

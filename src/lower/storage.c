@@ -5,14 +5,11 @@
 #include "isa/sm4.h"
 #include "lower/bound.h"
 #include "lower/classes.h"
+#include "lower/constants.h"
 #include "lower/patch.h"
 #include "lower/register_map.h"
 
-enum {
-    REGISTER_WORDS = 4,
-    REGISTER_BYTES_LOG2 = 4,
-    BEYOND_ANY_BUFFER = IR_MAX_BUFFER_BYTES / REGISTER_BYTES + 1 // a register whose offset still fits a word
-};
+enum { REGISTER_WORDS = 4 };
 
 typedef struct Variable {
     Cell cells[4];
@@ -239,29 +236,11 @@ void storage_enter_body(Lowering *l)
 
 // ---- Constants ----
 
-// The register that the place's last index names in a buffer.
-static Vector load_buffer(Builder *b, BufferKind kind, uint32_t index, const Place *place)
-{
-    uint32_t last = MAX(place->reg.index_count, 1) - 1;
-    Value offset;
-    if (place->relative[last]) {
-        Value number = index_value(b, place, last);
-        number = IR(b, UMIN, number, ir_word(b, BEYOND_ANY_BUFFER));
-        offset = IR(b, SHL, number, ir_word(b, REGISTER_BYTES_LOG2));
-    } else {
-        offset = ir_word(b, MIN(place->reg.index[last], BEYOND_ANY_BUFFER) * REGISTER_BYTES);
-    }
-    Vector result = {0};
-    uint32_t buffer = ir_buffer(b, (IrBuffer){.kind = kind, .index = index, .constant = true});
-    ir_load(b, buffer, ir_bool(b, true), offset, REGISTER_BYTES, result.at);
-    return result;
-}
-
 static Vector load_sm1_constant(Lowering *l, const Place *place, uint32_t buffer)
 {
     const Definition *definition = register_map_find(&l->storage->definitions, place->reg);
     if (!definition || is_relative(place))
-        return load_buffer(l->b, BUFFER_CONSTANTS, buffer, place);
+        return load_set_constant(l, buffer, place);
     Vector result;
     for (uint32_t c = 0; c < 4; c++)
         result.at[c] = ir_word(l->b, definition->words[c]);

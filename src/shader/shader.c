@@ -75,6 +75,7 @@ void swz_shader_destroy(swz_shader *shader)
 {
     if (!shader)
         return;
+    destroy_attachment(&shader->handles);
     destroy_attachment(&shader->zero_bindings);
     destroy_attachment(&shader->kernels);
     listing_cache_release(&shader->listing);

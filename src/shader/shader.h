@@ -17,6 +17,7 @@ struct swz_shader {
     ListingCache listing;
     AttachmentPoint kernels;       // see run/kernel.h
     AttachmentPoint zero_bindings; // see bindings/bindings.h
+    AttachmentPoint handles;       // see bindings/handles.h
 };
 
 // False for NULL and for a code_only shader, which cannot be run or asked for names.

@@ -6,6 +6,7 @@
 #include "base/diagnostics.h"
 #include "base/text.h"
 #include "bindings/bindings.h"
+#include "isa/formats.h"
 #include "isa/program.h"
 #include "lower/numeric/sample_positions.h"
 
@@ -125,7 +126,7 @@ static swz_status check_attribute(const swz_attribute *attribute, swz_diagnostic
     if (!format)
         return REFUSE("attribute-format", "the attribute %s needs a format, and %d is none", attribute->name,
                       (int)attribute->format);
-    if (format->expands_to || format->is_depth)
+    if (!suits_vertices(format))
         return REFUSE("attribute-format", "the attribute %s cannot be %s, which is only for textures",
                       attribute->name, format->name);
     if (attribute->data_size > IR_MAX_BUFFER_BYTES)

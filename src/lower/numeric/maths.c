@@ -122,3 +122,25 @@ Value maths_pow(Builder *b, Value base, Value exponent, bool zero_absorbs)
     return maths_exp2(b, zero_absorbs ? IR(b, FMAZ, logarithm, exponent, ir_float(b, 0.0f))
                                       : IR(b, FMUL, logarithm, exponent));
 }
+
+#define TWO_TO_31 0x1p31f
+
+Value maths_to_int(Builder *b, Value x)
+{
+    Value result = IR(b, FTOI, x);
+    Value too_large = IR(b, FLE, ir_float(b, TWO_TO_31), x);
+    result = IR(b, SELECT, too_large, ir_word(b, INT32_MAX), result);
+    Value is_number = IR(b, FEQ, x, x);
+    return IR(b, SELECT, is_number, result, ir_word(b, 0));
+}
+
+// From 2^31 up FTOI gives just the top bit, and what exceeds 2^31 gives the others.
+Value maths_to_uint(Builder *b, Value x)
+{
+    Value zero = ir_float(b, 0);
+    Value positive = IR(b, FMAX, x, zero);
+    Value excess = IR(b, FMAX, IR(b, FSUB, positive, ir_float(b, TWO_TO_31)), zero);
+    Value other_bits = IR(b, FTOI, excess);
+    other_bits = IR(b, UMIN, other_bits, ir_word(b, INT32_MAX));
+    return IR(b, OR, IR(b, FTOI, positive), other_bits);
+}

@@ -16,3 +16,7 @@ Value maths_rcp(Builder *b, Value x);
 Value maths_rsq(Builder *b, Value x);
 // |base|^exponent. Any base to the power 0, and 1 to any power, is 1 if `zero_absorbs`.
 Value maths_pow(Builder *b, Value base, Value exponent, bool zero_absorbs);
+
+// These two go towards 0 and saturate. NaN gives 0.
+Value maths_to_int(Builder *b, Value x);
+Value maths_to_uint(Builder *b, Value x);
