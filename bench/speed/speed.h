@@ -24,6 +24,7 @@ void measure_throughput(void);
 void measure_limits(void);
 void measure_first_result(void);
 void measure_small_calls(void);
+void measure_vertex_calls(void);
 void measure_auto(void);
 void measure_threads(void);
 void measure_growth(void);
