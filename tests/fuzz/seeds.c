@@ -103,7 +103,7 @@ static void sow_textures(const Sower *s)
         MASKS,
         SHAPE = 28,
         DX10 = 32,
-        WORDS = 256
+        WORDS = 320
     };
 #define HEADER [MAGIC] = 0x20534444, [SIZE] = 124, [HEIGHT] = 4, [WIDTH] = 4
     static const uint32_t files[][WORDS] = {
@@ -112,6 +112,11 @@ static void sow_textures(const Sower *s)
          0xff, [SHAPE] = 0x200000},
         {HEADER, [LEVELS] = 2, [FLAGS] = 4, [CODE] = 0x35545844, [SHAPE] = 0xfe00}, // a DXT5 cube
         {HEADER, [FLAGS] = 4, [CODE] = 0x30315844, [DX10] = SWZ_FORMAT_BC5_UNORM, 3, 0, 2},
+        {HEADER, [FLAGS] = 4, [CODE] = 0x30315844, [DX10] = SWZ_FORMAT_BC6H_SF16, 3, 4, 1},
+        {HEADER, [LEVELS] = 3, [FLAGS] = 4, [CODE] = 0x30315844, [DX10] = SWZ_FORMAT_BC7_UNORM, 3, 0, 1, 0,
+         1},
+        {HEADER, [LEVELS] = 3, [FLAGS] = 4, [CODE] = 0x32595559}, // YUY2
+        {HEADER, [FLAGS] = 0x21, [BITS] = 16},                    // A8P8
     };
 #undef HEADER
     for (size_t i = 0; i < COUNT_OF(files); i++)
