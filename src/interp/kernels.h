@@ -134,6 +134,11 @@ static ALWAYS_INLINE void load_groups(const WideStep *wide, Machine *machine, si
         results[i] = slot_words(machine, wide->results[i]);
     bool repeats = has_runs(wide, offsets, LANES_PER_GROUP, 0);
     bool is_contiguous = bytes == WORD && has_runs(wide, offsets, LANES_PER_GROUP, WORD);
+    if (bytes == WORD && !masks && has_runs(wide, offsets, IR_MAX_INVOCATIONS, WORD) &&
+        offsets[0] + (uint64_t)lanes * WORD <= memory.size) {
+        memcpy(results[0], memory.base + offsets[0], lanes * WORD);
+        return;
+    }
     // Groups that only pad the block have stale offsets, where another thread may be writing.
     size_t called = machine->call->count - machine->first_lane;
     for (size_t group = 0; group < lanes; group += LANES_PER_GROUP) {
@@ -174,6 +179,7 @@ static ALWAYS_INLINE void store_groups(const WideStep *wide, Machine *machine, s
     const uint32_t *offsets = slot_words(machine, wide->operands[1]), *values[IR_MAX_PARTS];
     for (size_t i = 0; i < IR_MAX_PARTS; i++)
         values[i] = slot_words(machine, wide->operands[2 + (i * WORD < bytes ? i : 0)]);
+    bool is_contiguous = bytes == WORD && has_runs(wide, offsets, LANES_PER_GROUP, WORD);
     bool has_rows = bytes == WORD && has_runs(wide, offsets, ROW_LANES, WORD);
     for (size_t group = 0; group < lanes; group += LANES_PER_GROUP) {
         const uint32_t *words[] = {values[0] + group, values[1] + group, values[2] + group,
@@ -181,6 +187,8 @@ static ALWAYS_INLINE void store_groups(const WideStep *wide, Machine *machine, s
         uint32_t stored = lanes_set(masks + group) & lanes_inside(offsets + group, memory, bytes);
         if (stored == WHOLE_GROUP && bytes > WORD) {
             store_group(memory.base, offsets + group, words, bytes);
+        } else if (stored == WHOLE_GROUP && is_contiguous) {
+            memcpy(memory.base + offsets[group], words[0], LANES_PER_GROUP * sizeof(uint32_t));
         } else if (stored == WHOLE_GROUP && has_rows) {
             for (size_t lane = 0; lane < LANES_PER_GROUP; lane += ROW_LANES)
                 memcpy(memory.base + offsets[group + lane], words[0] + lane, ROW);
