@@ -1,11 +1,13 @@
 // A shared constant file cannot hold any one shader's `def` values, so a relative read of it checks whether
-// it has met one. Few ever do, so the values are loaded in a branch.
+// it has met one. It compares its index with each of a few; many are looked up, in a branch that is seldom
+// taken.
 #include "lower/constants.h"
 
 #include "lower/bound.h"
 
 enum {
     BEYOND_ANY_BUFFER = IR_MAX_BUFFER_BYTES / REGISTER_BYTES + 1, // a register whose offset still fits a word
+    MOST_COMPARED = 4,                                            // definitions
     MOST_SPANS = 4 // of defined registers that are tested one by one. The last takes in any others
 };
 
@@ -35,7 +37,6 @@ Vector load_buffer(Builder *b, BufferKind kind, uint32_t index, const Place *pla
 static Value may_be_defined(Builder *b, const ConstantBuffer *buffer, Value number)
 {
     Value may = ir_bool(b, false);
-    ir_spend(b, buffer->defined_span / REGISTER_BYTES);
     for (uint32_t first = 0, end = 0, spans = 1; end < buffer->defined_span; first = end, spans++) {
         while (!buffer->is_defined[first])
             first++;
@@ -47,7 +48,7 @@ static Value may_be_defined(Builder *b, const ConstantBuffer *buffer, Value numb
     return may;
 }
 
-static Vector prefer_definition(Lowering *l, uint32_t buffer, const Place *place, Vector values)
+static Vector look_up_definition(Lowering *l, uint32_t buffer, const Place *place, Vector values)
 {
     Builder *b = l->b;
     Cell cells[4];
@@ -66,6 +67,27 @@ static Vector prefer_definition(Lowering *l, uint32_t buffer, const Place *place
     return get_vector(b, cells);
 }
 
+static Vector prefer_definition(Lowering *l, uint32_t buffer, const Place *place, Vector values)
+{
+    Builder *b = l->b;
+    const ConstantBuffer *declared = &l->interface->constant_buffers.items[buffer];
+    uint32_t numbers[MOST_COMPARED], count = 0;
+    ir_spend(b, declared->defined_span / REGISTER_BYTES);
+    for (uint32_t number = 0; number < declared->defined_span; number++) {
+        if (declared->is_defined[number] && count == MOST_COMPARED)
+            return look_up_definition(l, buffer, place, values);
+        if (declared->is_defined[number])
+            numbers[count++] = number;
+    }
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t *words = &declared->definitions[(size_t)numbers[i] * 4];
+        Value meets = IR(b, EQ, index_value(b, place, 0), ir_word(b, numbers[i]));
+        for (uint32_t c = 0; c < 4; c++)
+            values.at[c] = IR(b, SELECT, meets, ir_word(b, words[c]), values.at[c]);
+    }
+    return values;
+}
+
 Vector load_set_constant(Lowering *l, uint32_t buffer, const Place *place)
 {
     if (!is_in_constant_file(l->options.bound, buffer))
@@ -73,6 +95,5 @@ Vector load_set_constant(Lowering *l, uint32_t buffer, const Place *place)
     Vector values = load_register(l->b, BUFFER_CONSTANTS, buffer, place, file_register_bytes(buffer));
     if (buffer == SM1_BOOL_CONSTANTS)
         values = replicate(values.at[0]);
-    bool may_meet_one = is_relative(place) && l->interface->constant_buffers.items[buffer].defined_span;
-    return may_meet_one ? prefer_definition(l, buffer, place, values) : values;
+    return is_relative(place) ? prefer_definition(l, buffer, place, values) : values;
 }

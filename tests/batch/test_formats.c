@@ -151,6 +151,30 @@ static void formats_are_written_and_gaps_kept(void **state)
     try_samples(true);
 }
 
+// Converting makes a value that the format can hold, which converts again to the same bits.
+static void every_format_is_served_or_refused(void **state)
+{
+    start(copying);
+    const swz_format_info *format;
+    for (size_t i = 0; (format = swz_format_at(i)); i++) {
+        uint8_t once[32], twice[32];
+        memset(once, FILLER, sizeof once);
+        memset(twice, FILLER, sizeof twice);
+        swz_status status = output("o0", format->name, once, format->bytes);
+        assert_int_equal(status, format->expands_to || format->is_depth ? SWZ_ERROR_ARGUMENT : SWZ_OK);
+        swz_diagnostics_clear(fixture.diagnostics);
+        if (status != SWZ_OK)
+            continue;
+        assert_ok(input("v0", NULL, (float[]){0.3f, 0.9f, 2, 0.6f}, 0));
+        run(1);
+        assert_ok(input("v0", format->name, once, format->bytes));
+        assert_ok(output("o0", format->name, twice, format->bytes));
+        run(1);
+        if (memcmp(once, twice, sizeof once) != 0 || once[format->bytes] != FILLER || once[0] == FILLER)
+            fail_msg("%s", format->name);
+    }
+}
+
 static void expect_written(const char *name, const char *format, const void *values, uint64_t expected)
 {
     uint64_t written = 0;
@@ -290,6 +314,9 @@ int main(void)
     };
     engine = SWZ_ENGINE_INTERP;
     int failures = cmocka_run_group_tests_name("interpreter", tests, set_up, tear_down);
+    // Compiling them all would take seconds, and the conversions are the same IR on both engines.
+    const struct CMUnitTest all_formats[] = {cmocka_unit_test(every_format_is_served_or_refused)};
+    failures += cmocka_run_group_tests_name("all formats", all_formats, set_up, tear_down);
     engine = SWZ_ENGINE_JIT;
     return failures + cmocka_run_group_tests_name("JIT", tests, set_up, tear_down);
 }

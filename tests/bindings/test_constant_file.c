@@ -92,11 +92,12 @@ static void read_relatively(uint64_t defined)
     swz_batch_destroy(batch);
 }
 
-// The last has more spans than are tested one by one, and some beyond the file's end.
+// None, a few, a span of many, and many spans. Some are beyond the file's end.
 static void relative_reads_see_definitions(void **state)
 {
     read_relatively(0);
-    read_relatively(1u << 5);
+    read_relatively(0x1000000000022);
+    read_relatively(0x1f00);
     read_relatively(0x30051200e0a00d03);
 }
 
