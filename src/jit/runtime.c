@@ -119,13 +119,13 @@ void runtime_scatter(const uint8_t *parcels, const IrMemory *memory, uint32_t of
 void runtime_gather_rows(uint8_t *parcels, const IrMemory *memory, const Staging *staging, uint32_t rows,
                          uint32_t count)
 {
-    uintptr_t zeros = (uintptr_t)runtime_zeros, from_zeros = (uintptr_t)memory->base - zeros;
+    const uint8_t *bases[] = {(const uint8_t *)runtime_zeros, memory->base};
     uint32_t limit = memory->size < PARCEL_BYTES ? 0 : memory->size - PARCEL_BYTES + 1;
     for (size_t row = 0; row < rows; row++) {
         for (size_t lane = 0; lane < count; lane++) {
-            uint32_t offset = staging->words[row][lane];
-            uintptr_t source = zeros + ((from_zeros + offset) & -(uintptr_t)(offset < limit));
-            memcpy(parcels + (lane * rows + row) * PARCEL_BYTES, (const void *)source, PARCEL_BYTES);
+            uint32_t offset = staging->words[row][lane], is_inside = offset < limit;
+            memcpy(parcels + (lane * rows + row) * PARCEL_BYTES, bases[is_inside] + (offset & -is_inside),
+                   PARCEL_BYTES);
         }
     }
 }

@@ -25,7 +25,7 @@ void pack_attribute(Builder *b, Version version, swz_format format, swz_type typ
     swz_type stored = swz_format_get_info(format)->type;
     for (uint32_t c = 0; c < 4; c++) {
         if (c >= count)
-            values.at[c] = stored == SWZ_TYPE_FLOAT ? ir_float(b, c == 3) : ir_word(b, c == 3);
+            values.at[c] = convert(b, ir_word(b, c == 3), SWZ_TYPE_UINT, stored);
         else if (!is_sm4(version))
             values.at[c] = convert(b, values.at[c], type, stored);
     }
