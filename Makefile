@@ -26,10 +26,12 @@ demo: all
 
 bench:
 	@$(call configure,bench peers,-DSWIZZLE_BENCH=ON)
-	@$(compile) --target swizzle_products bench_exp_log bench_listing bench_speed
+	@$(compile) --target swizzle_products bench_exp_log bench_listing bench_speed bench_frame
+	@scripts/install-mesa.sh $(BUILD)
 	@$(BUILD)/bench/exp_log
 	@$(BUILD)/bench/listing
 	@$(BUILD)/bench/speed
+	@$(BUILD)/bench/frame
 
 peers:
 	@$(call configure,test peers,-DSWIZZLE_TESTS=ON -DSWIZZLE_BENCH=ON)

@@ -52,6 +52,10 @@ missing_from() {
         ;;
     bench)
         has_library sleef || compiles_with sleef.h || echo libsleef-dev
+        has_library egl || echo libegl-dev
+        has_library opengl || echo libopengl-dev
+        ls /usr/share/glvnd/egl_vendor.d/*mesa*.json >/dev/null 2>&1 || echo libegl-mesa0
+        find /usr/lib* -maxdepth 3 -name swrast_dri.so | grep -q . || echo libgl1-mesa-dri
         has_library libvkd3d-shader || echo libvkd3d-dev
         has_library mojoshader || echo libmojoshader-dev
         ;;

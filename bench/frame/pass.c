@@ -76,6 +76,13 @@ bool changes_textures(const Pass *pass, size_t draw)
     return !draw || memcmp(draws[draw].textures, draws[draw - 1].textures, sizeof draws->textures) != 0;
 }
 
+bool changes_constants(const Pass *pass, int shader, size_t draw)
+{
+    size_t size = constant_block_size(pass, shader);
+    const char *blocks = pass->shaders[shader].constants.data;
+    return size && (!draw || memcmp(blocks + draw * size, blocks + (draw - 1) * size, size) != 0);
+}
+
 const Picture *result_picture(const Pass *pass)
 {
     return pass->colour.format ? &pass->colour : pass->depth.format ? &pass->depth : NULL;

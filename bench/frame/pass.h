@@ -30,8 +30,8 @@ typedef enum Start { START_CLEARED, START_FROM_TEXELS, START_AS_LEFT, START_WITH
 typedef struct Pass {
     PassShader shaders[SHADER_KINDS];
     Picture textures[MOST_TEXTURES];
-    swz_sampler samplers[TEXTURE_SLOTS];
-    uint32_t sampler_of[TEXTURE_SLOTS]; // NO_SAMPLER for a texture that is only loaded from
+    swz_sampler samplers[TEXTURE_SLOTS]; // they wrap or clamp, and compare only with `less equal`
+    uint32_t sampler_of[TEXTURE_SLOTS];  // NO_SAMPLER for a texture that is only loaded from
     uint32_t texture_count, sampler_count, slot_count;
 
     Bytes vertices, indices;
@@ -70,6 +70,8 @@ size_t constant_block_size(const Pass *pass, int shader);
 bool is_direct3d_9(const Pass *pass);
 // Whether the draw is the first, or has other textures than the one before.
 bool changes_textures(const Pass *pass, size_t draw);
+// Likewise for the constants of a shader that has any.
+bool changes_constants(const Pass *pass, int shader, size_t draw);
 
 // The picture that is the pass's result, or NULL if that is its buffer.
 const Picture *result_picture(const Pass *pass);

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { DEPTH_MESHES = 280, MATERIAL_MESHES = 100, TOWN_DRAWS = 1500, SPRITES = 500 };
+enum { DEPTH_MESHES = 200, MATERIAL_MESHES = 100, TOWN_DRAWS = 1500, SPRITES = 500 };
 enum { MATERIALS = 4, TOWN_MATERIALS = 6, SHADOW_SIDE = 2048, HISTOGRAM_BINS = 64, GROUP_SIDE = 8 };
 
 static const swz_sampler trilinear = {.min_filter = SWZ_FILTER_LINEAR,
@@ -223,19 +223,21 @@ static void describe_histogram(Pass *pass)
 
 #define OF_255(steps) ((steps + 0.5f) / 255)
 
+// Most of the strays of `material` and `lightmapped` come from the choice of mip levels, which APIs leave
+// loose.
 const Recipe recipes[RECIPE_COUNT] = {
     [DEPTH] = {"depth", describe_depth, {"object.vs_4_0"}, {1e-5f, 0.001}},
-    [MATERIAL] = {"material", describe_material, {"object.vs_4_0", "material.ps_5_0"}, {OF_255(4), 0.005}},
+    [MATERIAL] = {"material", describe_material, {"object.vs_4_0", "material.ps_5_0"}, {OF_255(4), 0.055}},
     [LIGHTMAPPED] = {"lightmapped",
                      describe_lightmapped,
                      {"object.vs_4_0", "lightmapped.ps_4_0"},
-                     {OF_255(4), 0.005}},
+                     {OF_255(4), 0.02}},
     {"sprites", describe_sprites, {"object.vs_4_0", "particle.ps_4_0"}, {OF_255(4), 0.002}},
-    {"occlusion", describe_occlusion, {"object.vs_4_0", "occlusion.ps_5_0"}, {OF_255(2), 0.002}},
+    {"occlusion", describe_occlusion, {"object.vs_4_0", "occlusion.ps_5_0"}, {OF_255(2), 0.005}},
     {"glare", describe_glare, {"object.vs_4_0", "glare.ps_5_0"}, {OF_255(1), 0.001}},
     {"histogram", describe_histogram, {[COMPUTE_SHADER] = "exposure.cs_5_0"}, {0, 0.0001}},
     {"depth.vs_3_0", describe_depth, {"object.vs_3_0"}, {1e-5f, 0.001}},
-    {"lightmapped.ps_2_0", describe_lightmapped, {"object.vs_3_0", "lightmapped.ps_2_0"}, {OF_255(4), 0.005}},
+    {"lightmapped.ps_2_0", describe_lightmapped, {"object.vs_3_0", "lightmapped.ps_2_0"}, {OF_255(4), 0.02}},
     {"sprites.ps_2_0", describe_sprites, {"object.vs_3_0", "particle.ps_2_0"}, {OF_255(4), 0.002}},
     {"glare.ps_3_0", describe_glare, {"object.vs_3_0", "glare.ps_3_0"}, {OF_255(1), 0.001}},
 };

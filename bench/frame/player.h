@@ -12,7 +12,7 @@ ScenePlayer *open_player(const char *name, swz_engine engine, swz_vector_unit un
 void close_player(ScenePlayer *player);
 
 // Plays it twice, once by each clock.
-void time_player(void *player);
+void time_player(void *handle);
 // NAN for NULL.
 Cost player_cost(const ScenePlayer *player);
 

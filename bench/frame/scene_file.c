@@ -74,7 +74,6 @@ static void write_picture(const Writer *writer, const char *section, const char 
     }
 }
 
-// The frame's samplers either wrap or clamp, and compare only with `less equal`.
 static void write_samplers(const Writer *writer)
 {
     static const char *const filters[] = {[SWZ_FILTER_POINT] = "point", [SWZ_FILTER_LINEAR] = "linear"};
@@ -128,18 +127,17 @@ static void write_state(const Writer *writer)
 static void write_changed_constants(const Writer *writer, int shader, size_t draw)
 {
     size_t size = constant_block_size(writer->pass, shader), first = 0, end = size;
-    if (!size)
+    if (!changes_constants(writer->pass, shader, draw))
         return;
     const char *block = (const char *)writer->pass->shaders[shader].constants.data + draw * size;
-    while (draw && first < end && memcmp(block + first, block - size + first, REGISTER_BYTES) == 0)
+    while (draw && memcmp(block + first, block - size + first, REGISTER_BYTES) == 0)
         first += REGISTER_BYTES;
-    while (draw && first < end &&
+    while (draw &&
            memcmp(block + end - REGISTER_BYTES, block - size + end - REGISTER_BYTES, REGISTER_BYTES) == 0)
         end -= REGISTER_BYTES;
-    if (first < end)
-        fprintf(writer->out,
-                is_direct3d_9(writer->pass) ? "set %s c%zu=" : "set %s cb0[%zu]=", stage_names[shader],
-                first / REGISTER_BYTES);
+    fprintf(writer->out,
+            is_direct3d_9(writer->pass) ? "set %s c%zu=" : "set %s cb0[%zu]=", stage_names[shader],
+            first / REGISTER_BYTES);
     for (size_t at = first; at < end; at += sizeof(float))
         fprintf(writer->out, "%.9g%c", (double)*(const float *)(block + at),
                 at + sizeof(float) < end ? ',' : '\n');

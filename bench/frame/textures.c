@@ -20,7 +20,7 @@ static void set_texel(float rgba[CHANNELS], float red, float green, float blue, 
 
 void paint_bricks(uint32_t seed, uint32_t face, float u, float v, float rgba[4])
 {
-    const uint32_t rows = 8 << seed % 2, columns = rows / 2;
+    const uint32_t rows = 8u << seed % 2, columns = rows / 2;
     float y = v * (float)rows, x = u * (float)columns + (float)((uint32_t)y % 2) / 2;
     uint32_t row = (uint32_t)y, column = (uint32_t)x;
     bool is_mortar = x - (float)column < 0.04f || y - (float)row < 0.08f;
@@ -105,7 +105,7 @@ static void compress_block(const float *const texels[BLOCK_TEXELS], uint64_t wor
         }
     }
     uint64_t colours[] = {to_565(high), to_565(low)};
-    uint64_t alphas[] = {(uint8_t)(high[ALPHA] * 255 + 0.5f), (uint8_t)(low[ALPHA] * 255 + 0.5f)};
+    uint64_t alphas[] = {(uint8_t)lroundf(high[ALPHA] * 255), (uint8_t)lroundf(low[ALPHA] * 255)};
     words[0] = alphas[0] | alphas[1] << 8;
     words[1] = colours[0] | colours[1] << 16;
     // Equal end points choose the modes in which other codes mean black, 0 or 1.

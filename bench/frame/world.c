@@ -142,7 +142,7 @@ static void build_houses(Pass *pass, Bytes *objects, uint32_t materials, Dice *d
     PassDraw mesh = add_box(pass, block, 2);
     for (int row = 1; row <= rows; row++) {
         for (int column = -columns; column <= columns; column++) {
-            float side = column < 0 ? -1 : column > 0 ? 1 : 0;
+            float side = (float)((column > 0) - (column < 0));
             Vector place = {(float)column * 7 + side * roll(dice, 6, 8), 0, (float)row * 6.5f};
             int floors = column || row == rows ? (int)roll(dice, 1, 4) + abs(column) / 2 + row / 6 : 0;
             uint32_t material = (uint32_t)roll(dice, 0, (float)materials);

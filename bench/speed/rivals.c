@@ -100,6 +100,11 @@ static bool floats_agree(const float *one, const float *other, size_t count)
     return true;
 }
 
+static bool gives_integers(const char *name)
+{
+    return strcmp(name, "hash") == 0;
+}
+
 static bool outputs_agree(const Work *work, const void *expected, bool exactly)
 {
     Bytes output = output_of(work);
@@ -130,8 +135,8 @@ void check_rivals(const char *name, Rival *rivals, size_t count)
                 give_up(name, "the work leaves its output blank");
             memcpy(expected.data, output.data, output.size);
         }
-        bool gives_integers = strcmp(name, "hash") == 0;
-        if (!outputs_agree(rival->work, expected.data, gives_integers || rival->backend == first->backend)) {
+        if (!outputs_agree(rival->work, expected.data,
+                           gives_integers(name) || rival->backend == first->backend)) {
             fprintf(stderr, "%s: %s disagrees with %s\n", name, rival->backend->name, first->backend->name);
             exit(EXIT_FAILURE);
         }
@@ -139,17 +144,42 @@ void check_rivals(const char *name, Rival *rivals, size_t count)
     free(expected.data);
 }
 
-void race_rivals(const char *name, Rival *rivals, size_t count)
+static void race_checked(Rival *rivals, size_t count, Routes *routes)
 {
-    check_rivals(name, rivals, count);
-    Contender contenders[MOST_RIVALS];
+    Contender contenders[MOST_RIVALS + MOST_ROUTES];
     size_t entered = 0;
     for (size_t i = 0; i < count; i++)
         if (rivals[i].job)
             contenders[entered++] = (Contender){.run = run_rival, .work = &rivals[i]};
-    race_for(contenders, entered, settings.seconds);
+    race_for(contenders, entered + enter_routes(routes, contenders + entered), settings.seconds);
     for (size_t i = count; i-- > 0;) {
         rivals[i].seconds = rivals[i].job ? contenders[--entered].best_seconds / rivals[i].repeats : NAN;
         close_rival(&rivals[i]);
     }
+}
+
+void race_rivals(const char *name, Rival *rivals, size_t count)
+{
+    check_rivals(name, rivals, count);
+    race_checked(rivals, count, &(Routes){0});
+}
+
+Routes race_beside_llvmpipe(const char *name, Rival *rivals, size_t count)
+{
+    check_rivals(name, rivals, count); // which leaves Swizzle's output in the work
+    bool has_output = false;
+    for (size_t i = 0; i < count; i++)
+        has_output |= rivals[i].job != NULL;
+    Pass *pass = as_pass(rivals->work);
+    Routes routes = has_output ? open_routes(pass, settings.threads) : (Routes){0};
+    for (const Route *route = routes.items; route < routes.items + routes.count; route++) {
+        Bytes result = route_result(route, pass);
+        if (!outputs_agree(rivals->work, result.data, gives_integers(name)))
+            die("%s: llvmpipe (%s) disagrees with Swizzle", name, route->name);
+        free(result.data);
+    }
+    free_pass(pass);
+    race_checked(rivals, count, &routes);
+    close_routes(&routes);
+    return routes;
 }

@@ -1,6 +1,7 @@
 // Those who do a piece of work, side by side.
 #pragma once
 
+#include "frame/routes.h"
 #include "workloads.h"
 
 enum { MOST_RIVALS = 8 };
@@ -17,6 +18,7 @@ typedef struct Rival {
 } Rival;
 
 Rival swizzle_rival(Work *work, swz_engine engine, swz_vector_unit unit, uint32_t threads);
+// The system's, in this process.
 Rival llvmpipe_rival(Work *work);
 
 // A rival that the machine lacks is reported, and left out. Any other failure ends the program.
@@ -30,3 +32,5 @@ void close_rival(Rival *rival);
 void check_rivals(const char *name, Rival *rivals, size_t count);
 // Checks, times and closes them.
 void race_rivals(const char *name, Rival *rivals, size_t count);
+// Likewise, with every route to llvmpipe in the race. The rivals have the same work.
+Routes race_beside_llvmpipe(const char *name, Rival *rivals, size_t count);

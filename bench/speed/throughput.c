@@ -23,73 +23,93 @@ static const char *const workloads[] = {"tonemap",
                                         "mesh"};
 
 static const struct {
-    swz_engine engine;
+    const char *title;
     swz_vector_unit unit;
-    Target mean;
-} forms[] = {
-    {SWZ_ENGINE_JIT,
-     SWZ_VECTOR_BEST,
-     {"JIT over llvmpipe, geometric mean of the seven scenes", AT_LEAST, 4, "x"}},
-    {SWZ_ENGINE_JIT, SWZ_VECTOR_AVX2, {"The same, with AVX2", AT_LEAST, 1, "x"}},
-    {SWZ_ENGINE_INTERP,
-     SWZ_VECTOR_BEST,
-     {"Interpreter over llvmpipe, geometric mean of the seven scenes", AT_LEAST, 1, "x"}},
-    {SWZ_ENGINE_INTERP, SWZ_VECTOR_AVX2, {0}},
-};
-enum { FORMS = COUNT_OF(forms), LLVMPIPE = FORMS };
+    Target mean, each, interpreted_mean;
+} units[] = {{"Beside llvmpipe, with AVX2",
+              SWZ_VECTOR_AVX2,
+              {"Geometric mean of the seven scenes, AVX2", AT_LEAST, 3.5, "x"},
+              {"Each workload, AVX2", AT_LEAST, 1.5, "x"},
+              {0}},
+             {"Beside llvmpipe, with AVX-512",
+              SWZ_VECTOR_AVX512,
+              {"Geometric mean of the seven scenes, AVX-512", AT_LEAST, 5, "x"},
+              {"Each workload, AVX-512", AT_LEAST, 2, "x"},
+              {"The interpreter, geometric mean of the seven scenes, AVX-512", AT_LEAST, 1, "x"}}};
 
-static const Target each = {"JIT over llvmpipe, each workload", AT_LEAST, 1.5, "x"};
+enum { JIT, INTERPRETER, ENGINES };
+enum { UNITS = COUNT_OF(units), WORKLOAD_COUNT = COUNT_OF(workloads) };
 
-static void measure(const char *name, double ratios[FORMS])
+typedef struct Outcome {
+    double seconds[UNITS][ENGINES];
+    Routes routes;
+} Outcome;
+
+static Outcome measure(const char *name)
 {
     Work *work = named_work(name);
-    Rival rivals[FORMS + 1];
-    for (size_t i = 0; i < FORMS; i++) {
-        rivals[i] = swizzle_rival(work, forms[i].engine, forms[i].unit, settings.threads);
-        if (i > 0 && settings.jit_only)
+    Rival rivals[UNITS * ENGINES];
+    for (size_t i = 0; i < COUNT_OF(rivals); i++) {
+        swz_engine engine = i % ENGINES == JIT ? SWZ_ENGINE_JIT : SWZ_ENGINE_INTERP;
+        rivals[i] = swizzle_rival(work, engine, units[i / ENGINES].unit, settings.threads);
+        if (engine != SWZ_ENGINE_JIT && settings.jit_only)
             rivals[i].backend = NULL;
     }
-    rivals[LLVMPIPE] = llvmpipe_rival(work);
-    race_rivals(name, rivals, COUNT_OF(rivals));
+    Outcome outcome = {.routes = race_beside_llvmpipe(name, rivals, COUNT_OF(rivals))};
     discard_work(work);
-
-    begin_row("%s", name);
-    add_cell(rivals[LLVMPIPE].seconds * MILLISECONDS, 2, "");
-    for (size_t i = 0; i < FORMS; i++) {
-        ratios[i] = rivals[LLVMPIPE].seconds / rivals[i].seconds;
-        add_cell(rivals[i].seconds * MILLISECONDS, 2, "");
-        add_cell(ratios[i], 2, "x");
-    }
-    end_row();
-    hold_to(&each, ratios[0], name);
+    for (size_t i = 0; i < COUNT_OF(rivals); i++)
+        outcome.seconds[i / ENGINES][i % ENGINES] = rivals[i].seconds;
+    return outcome;
 }
 
-static void print_means(double ratios[][FORMS], size_t count)
+static void print_means(size_t unit, double ratios[][ENGINES], size_t count)
 {
-    begin_row("**Geometric mean of %s** |", count == SCENES ? "the seven scenes" : "all");
-    for (size_t form = 0; form < FORMS; form++) {
+    begin_row("**Geometric mean of %s** | |", count == SCENES ? "the seven scenes" : "all");
+    for (size_t engine = 0; engine < ENGINES; engine++) {
         double product = 1;
         for (size_t i = 0; i < count; i++)
-            product *= ratios[i][form];
+            product *= ratios[i][engine];
         double mean = pow(product, 1 / (double)count);
         add_cell(NAN, 0, "");
         add_cell(mean, 2, "x");
-        if (count == SCENES && forms[form].mean.measure)
-            hold_to(&forms[form].mean, mean, NULL);
+        const Target *target = engine == JIT ? &units[unit].mean : &units[unit].interpreted_mean;
+        if (count == SCENES && target->measure)
+            hold_to(target, mean, NULL);
     }
     end_row();
+}
+
+static void print_unit(size_t unit, const Outcome outcomes[WORKLOAD_COUNT])
+{
+    double ratios[WORKLOAD_COUNT][ENGINES] = {0};
+    begin_table(units[unit].title,
+                "Workload | Fastest route | llvmpipe, ms | JIT, ms | Speed | Interpreter, ms | Speed");
+    for (size_t i = 0; i < WORKLOAD_COUNT; i++) {
+        if (!is_chosen(workloads[i]))
+            continue;
+        Route peer = best_route(&outcomes[i].routes);
+        begin_row("%s | %s", workloads[i], peer.name);
+        add_cell(peer.least.wall * MILLISECONDS, 2, "");
+        for (size_t engine = 0; engine < ENGINES; engine++) {
+            ratios[i][engine] = peer.least.wall / outcomes[i].seconds[unit][engine];
+            add_cell(outcomes[i].seconds[unit][engine] * MILLISECONDS, 2, "");
+            add_cell(ratios[i][engine], 2, "x");
+        }
+        end_row();
+        hold_to(&units[unit].each, ratios[i][JIT], workloads[i]);
+    }
+    if (settings.workload)
+        return;
+    print_means(unit, ratios, SCENES);
+    print_means(unit, ratios, WORKLOAD_COUNT);
 }
 
 void measure_throughput(void)
 {
-    double ratios[COUNT_OF(workloads)][FORMS];
-    begin_table("Beside llvmpipe", "Workload | llvmpipe, ms | JIT, ms | Speed | JIT with AVX2, ms | Speed | "
-                                   "Interpreter, ms | Speed | Interpreter with AVX2, ms | Speed");
-    for (size_t i = 0; i < COUNT_OF(workloads); i++)
+    static Outcome outcomes[WORKLOAD_COUNT];
+    for (size_t i = 0; i < WORKLOAD_COUNT; i++)
         if (is_chosen(workloads[i]))
-            measure(workloads[i], ratios[i]);
-    if (settings.workload)
-        return;
-    print_means(ratios, SCENES);
-    print_means(ratios, COUNT_OF(workloads));
+            outcomes[i] = measure(workloads[i]);
+    for (size_t unit = 0; unit < UNITS; unit++)
+        print_unit(unit, outcomes);
 }

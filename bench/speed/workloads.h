@@ -1,7 +1,7 @@
 // The work that is timed. Free each result with discard_work.
 #pragma once
 
-#include "peers/work.h"
+#include "frame/pass.h"
 
 enum { MILLION = 1000000, BONES = 24, BONE_ROWS = 3, INFLUENCES = 4, BONE_PALETTE_REGISTER = 8 };
 
@@ -31,6 +31,9 @@ Work *hundred_pixel_work(uint32_t side);
 // Any but the last two, at its usual size.
 Work *named_work(const char *name);
 void discard_work(Work *work);
+
+// A copy, for free_pass.
+Pass *as_pass(const Work *work);
 
 // What the work produces, and the constants of its last stage.
 Bytes output_of(const Work *work);
