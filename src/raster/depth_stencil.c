@@ -116,10 +116,10 @@ static void merge_sample(PixelCode *code, uint32_t nth, ShadedDepth shaded, bool
 {
     Builder *b = code->b;
     const DepthLayout *layout = &code->layout->depth;
-    Texel texel = load_texel(code, DEPTH_SLOT, nth);
-    Vector stored = unpack_texel(b, layout->format, texel.words.at);
     Value depth =
         clamp_depth(code, shaded.depth ? shaded.depth : interpolate_depth(code, sample_offset(code, nth)));
+    Texel texel = load_texel(code, DEPTH_SLOT, nth);
+    Vector stored = unpack_texel(b, layout->format, texel.words.at);
     Stencil stencil = {.stored = stored.at[1], .passes = ir_bool(b, true), .passes_depth = ir_bool(b, true)};
     if (layout->front.test)
         stencil.reference =
