@@ -173,11 +173,17 @@ bool format_has_stencil(swz_format format)
 
 swz_format srgb_form(swz_format format)
 {
-    const FormatRow *plain = find_row(format);
-    for (size_t i = 0; plain && i < COUNT_OF(rows); i++)
-        if (rows[i].info.is_srgb &&
-            strncmp(rows[i].info.name, plain->info.name, strlen(plain->info.name)) == 0)
+    FormatLayout wanted = format_layout(format);
+    for (uint32_t c = 0; c < 3; c++)
+        if (wanted.channels[c].encoding == ENCODING_UNORM)
+            wanted.channels[c].encoding = ENCODING_SRGB;
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
+        if (!rows[i].info.is_srgb || rows[i].info.expands_to)
+            continue;
+        FormatLayout layout = format_layout(rows[i].info.format);
+        if (memcmp(layout.channels, wanted.channels, sizeof layout.channels) == 0)
             return rows[i].info.format;
+    }
     return format;
 }
 
@@ -185,13 +191,12 @@ TexelBits kept_bits(swz_format format, uint32_t kept_channels)
 {
     FormatLayout layout = format_layout(format);
     const uint32_t colours = 7;
-    bool keeps_any = kept_channels >> 3 & 1;
-    for (uint32_t c = 0; c < 3; c++)
-        keeps_any |= layout.channels[c].encoding && (kept_channels >> c & 1);
+    if (swz_format_get_info(format)->is_depth && !format_has_stencil(format))
+        kept_channels &= 1u << CHANNEL_DEPTH;
     if (layout.channels[0].encoding == ENCODING_SHARED)
         return (TexelBits){{(kept_channels & colours) == colours ? UINT32_MAX : 0}};
     TexelBits kept = {0};
-    memset(kept.words, keeps_any ? UINT8_MAX : 0, swz_format_get_info(format)->bytes);
+    memset(kept.words, kept_channels ? UINT8_MAX : 0, swz_format_get_info(format)->bytes);
     for (uint32_t c = 0; c < 4; c++) {
         Channel channel = layout.channels[c];
         bool repeats_luminance =

@@ -83,5 +83,5 @@ typedef struct TexelBits {
 } TexelBits;
 
 // The bits of a texel that a write must not change if it leaves out the channels in the mask `kept_channels`.
-// They include padding, which another view may read, if the mask has a channel of the format or alpha.
+// They include padding, which another view may read, unless nothing is left out.
 TexelBits kept_bits(swz_format format, uint32_t kept_channels);
