@@ -9,7 +9,7 @@
 typedef struct Fetch {
     uint32_t attribute;
     uint32_t port, mask; // the attribute's channels go to these components in turn
-    uint32_t format, stride, instance_step;
+    uint32_t format, instance_step;
 } Fetch;
 
 typedef struct VertexLayout {
@@ -61,7 +61,6 @@ static void add_fetch(VertexCode *code, uint32_t index)
     Fetch fetch = {.attribute = index,
                    .mask = MASK_ALL,
                    .format = attribute->options.format,
-                   .stride = attribute->options.stride,
                    .instance_step = attribute->options.instance_step};
     Name name = {0};
     if (resolve_name(code->shader, attribute->name, SWZ_NAME_INPUT, &name, NULL) == SWZ_OK &&
@@ -108,12 +107,13 @@ static Vector fetch_attribute(Builder *b, Version version, const Fetch *fetch, V
     Value element = fetch->instance_step ? IR(b, UDIV, instance, ir_word(b, fetch->instance_step)) : vertex;
     uint32_t base = fetch->instance_step ? BASE_INSTANCE : BASE_VERTEX;
     element = IR(b, ADD, element, load_stage_word(b, VERTEX_BASES, ir_word(b, base)));
+    Value stride = load_stage_word(b, VERTEX_STRIDES, ir_word(b, fetch->attribute)), one = ir_word(b, 1);
     // An offset that wrapped round would be inside the data again.
-    if (fetch->stride > 1)
-        element = IR(b, UMIN, element, ir_word(b, IR_MAX_BUFFER_BYTES / fetch->stride + 1));
+    Value last = IR(b, UDIV, ir_word(b, IR_MAX_BUFFER_BYTES), IR(b, UMAX, stride, one));
+    element = IR(b, UMIN, element, IR(b, ADD, last, one));
     Value words[IR_MAX_PARTS];
     ir_load(b, stage_buffer(b, VERTEX_FIRST_ATTRIBUTE + fetch->attribute, true), ir_bool(b, true),
-            IR(b, MUL, element, ir_word(b, fetch->stride)), swz_format_get_info(fetch->format)->bytes, words);
+            IR(b, MUL, element, stride), swz_format_get_info(fetch->format)->bytes, words);
     return unpack_attribute(b, version, fetch->format, words);
 }
 

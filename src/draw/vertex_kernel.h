@@ -10,6 +10,7 @@ enum {
     VERTEX_INSTANCES, // likewise
     VERTEX_RECORDS,
     VERTEX_BASES,
+    VERTEX_STRIDES,         // a word for each attribute
     VERTEX_FIRST_ATTRIBUTE, // then as swz_pipeline has them
     VERTEX_ARRAY_COUNT = VERTEX_FIRST_ATTRIBUTE + MAX_ATTRIBUTES
 };

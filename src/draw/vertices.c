@@ -13,7 +13,7 @@ typedef struct VertexDraw {
     NextStage *next;
     Kernel *kernel;
     uint32_t instances;
-    uint32_t bases[BASE_COUNT];
+    uint32_t bases[BASE_COUNT], strides[MAX_ATTRIBUTES];
     StageArray arrays[VERTEX_ARRAY_COUNT];
     uint16_t *cache; // by the low bits of an ID: the record that may be that vertex's
 
@@ -46,8 +46,10 @@ static bool reserve_batch(VertexDraw *d, uint64_t most_primitives)
     d->arrays[VERTEX_INSTANCES] = (StageArray){d->instance_ids, sizeof(uint32_t), true};
     d->arrays[VERTEX_RECORDS] = (StageArray){d->records, record_bytes, true};
     d->arrays[VERTEX_BASES] = (StageArray){d->bases, sizeof d->bases, false};
+    d->arrays[VERTEX_STRIDES] = (StageArray){d->strides, sizeof d->strides, false};
     for (uint32_t i = 0; i < pipeline->attribute_count; i++) {
         const swz_attribute *attribute = &pipeline->attributes[i].options;
+        d->strides[i] = attribute->stride;
         d->arrays[VERTEX_FIRST_ATTRIBUTE + i] =
             (StageArray){attribute->data, (uint32_t)attribute->data_size, false};
     }
