@@ -97,6 +97,7 @@ add_library(swizzle::swizzle_jit ALIAS swizzle_jit)
 target_include_directories(swizzle_jit PRIVATE include src)
 target_include_directories(swizzle_jit SYSTEM PRIVATE ${llvm_headers})
 target_compile_definitions(swizzle_jit PRIVATE SWIZZLE_VERSION="${PROJECT_VERSION}")
+target_link_options(swizzle_jit PRIVATE LINKER:-z,initfirst) # for src/jit/exit.c
 target_link_directories(swizzle_jit PRIVATE ${llvm_folder})
 target_link_libraries(swizzle_jit PRIVATE ${llvm_libraries} Threads::Threads m)
 

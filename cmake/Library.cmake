@@ -63,6 +63,7 @@ endfunction()
 
 add_shared_and_static(swizzle swizzle swizzle_language swizzle_objects)
 target_link_libraries(swizzle PRIVATE ${system_libraries})
+target_link_options(swizzle PRIVATE LINKER:-z,nodelete) # a thread that compiles may outlive its context
 target_link_libraries(swizzle_static PRIVATE ${system_libraries})
 
 # For tests that reach below the public API.

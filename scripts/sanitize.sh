@@ -23,7 +23,8 @@ quick)
     ;;
 tsan)
     flags=-fsanitize=thread
-    tests="embed_threads draw_front raster_coverage generator_agreement jit_module batch_arrays"
+    tests="embed_threads embed_cache embed_compiler embed_cancel embed_exit
+        draw_front raster_coverage generator_agreement jit_module batch_arrays"
     targets="$tests swizzle_examples"
     ;;
 *)

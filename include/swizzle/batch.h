@@ -54,8 +54,15 @@ SWZ_API swz_status swz_batch_output_by_handle(swz_batch *batch, const swz_handle
 SWZ_API swz_status swz_batch_run(swz_batch *batch, const swz_bindings *bindings, size_t count,
                                  swz_diagnostics *diagnostics);
 
-/* From any thread or a signal handler: the run in progress, or else the next, ends soon with
- * SWZ_ERROR_CANCELLED. */
+/* Prepares the code that swz_batch_run would need for the present arrays and `bindings`, and compiles it
+ * unless the engine is SWZ_ENGINE_INTERP. It runs nothing, and reads no array. The context keeps the code for
+ * every batch of the shader with the same layout and options. What cannot be compiled is an error only for
+ * SWZ_ENGINE_JIT. */
+SWZ_API swz_status swz_batch_prepare(swz_batch *batch, const swz_bindings *bindings,
+                                     const swz_prepare_options *options, swz_diagnostics *diagnostics);
+
+/* From any thread or a signal handler: the call that is running or preparing, or else the next, ends soon
+ * with SWZ_ERROR_CANCELLED. A compile that it was waiting for goes on. */
 SWZ_API void swz_batch_cancel(swz_batch *batch);
 
 /* The engine that finished the last run. */

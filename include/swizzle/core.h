@@ -55,6 +55,8 @@ typedef enum swz_vector_unit {
     SWZ_VECTOR_AVX512
 } swz_vector_unit;
 
+#define SWZ_DEFAULT_CODE_BUDGET (64u << 20)
+
 typedef struct swz_context_options {
     size_t size;
     /* 0: one for each CPU that the affinity mask and the cgroup's quota allow. Workers start when a run first
@@ -63,18 +65,30 @@ typedef struct swz_context_options {
     swz_vector_unit vector_unit; /* one that the CPU lacks is SWZ_ERROR_UNSUPPORTED */
     void *user;                  /* the first argument of the hooks below */
 
-    /* In place of malloc and free: give both or neither. Any thread may call them. LLVM does not. */
+    /* In place of malloc and free: give both or neither. Any thread may call them. The compiler does not. */
     void *(*allocate)(void *user, size_t bytes);
     void (*release)(void *user, void *memory);
 
-    /* In place of our own threads: call job(argument, i) once for each i below `count`, on any
+    /* In place of our own workers: call job(argument, i) once for each i below `count`, on any
      * threads and in any order, and return when all have returned. */
     void (*parallel_for)(void *user, uint32_t count, void (*job)(void *argument, uint32_t i), void *argument);
 
     const char *jit_module; /* path of the JIT module; NULL finds it from the library's location */
+
+    /* The bytes of prepared and compiled code to keep, for all shaders together. Past them, the code unused
+     * for longest is freed, though never that of a live batch's or pipeline's latest calls. 0:
+     * SWZ_DEFAULT_CODE_BUDGET. */
+    size_t code_budget;
+
+    /* The JIT compiles on threads of its own, whatever `threads` and `parallel_for` are. Not 0: it starts
+     * none. SWZ_ENGINE_JIT and the calls that prepare then compile on the calling thread, and SWZ_ENGINE_AUTO
+     * interprets all that was not prepared. */
+    uint32_t no_compiler_threads;
+    uint32_t reserved; /* 0 */
 } swz_context_options;
 
-/* The caller owns the context. It copies the options; `user` must outlive it. */
+/* The caller owns the context. It copies the options; `user` must outlive it. Neither destroying it nor
+ * ending the process waits for a compile. */
 SWZ_API swz_status swz_context_create(const swz_context_options *options, swz_context **context);
 SWZ_API void swz_context_destroy(swz_context *context);
 
@@ -120,9 +134,9 @@ SWZ_API swz_status swz_diagnostics_add(swz_diagnostics *diagnostics, const swz_d
 /* ---- How shaders run ---- */
 
 typedef enum swz_engine {
-    SWZ_ENGINE_AUTO, /* interprets, and switches to the JIT once compiling pays */
+    SWZ_ENGINE_AUTO, /* interprets; once compiling pays, compiles on another thread and then switches */
     SWZ_ENGINE_INTERP,
-    SWZ_ENGINE_JIT
+    SWZ_ENGINE_JIT /* waits for the compiler */
 } swz_engine;
 
 typedef enum swz_float_rules {
@@ -153,6 +167,13 @@ typedef struct swz_run_options {
     uint32_t unoptimized; /* not 0: skip the optimisation passes, which changes no result */
     uint32_t reserved;    /* 0; fills the struct, so that a later field never lands in padding */
 } swz_run_options;
+
+/* For swz_batch_prepare and its kin. */
+typedef struct swz_prepare_options {
+    size_t size;
+    uint32_t background; /* not 0: start the compiler, but do not wait for it */
+    uint32_t reserved;   /* 0 */
+} swz_prepare_options;
 
 #ifdef __cplusplus
 }

@@ -170,6 +170,14 @@ SWZ_API swz_status swz_pipeline_draw(swz_pipeline *pipeline, const swz_draw_opti
 SWZ_API swz_status swz_pipeline_dispatch(swz_pipeline *pipeline, uint32_t x, uint32_t y, uint32_t z,
                                          swz_diagnostics *diagnostics);
 
+/* As swz_batch_prepare, for all that a draw or a dispatch could need in the present state. Of `draw`, only
+ * the topology and the patch size matter. */
+SWZ_API swz_status swz_pipeline_prepare_draw(swz_pipeline *pipeline, const swz_draw_options *draw,
+                                             const swz_prepare_options *options,
+                                             swz_diagnostics *diagnostics);
+SWZ_API swz_status swz_pipeline_prepare_dispatch(swz_pipeline *pipeline, const swz_prepare_options *options,
+                                                 swz_diagnostics *diagnostics);
+
 /* As swz_batch_cancel and swz_batch_engine. The engine is that of the last stage that ran. */
 SWZ_API void swz_pipeline_cancel(swz_pipeline *pipeline);
 SWZ_API swz_engine swz_pipeline_engine(const swz_pipeline *pipeline);

@@ -52,6 +52,10 @@ typedef struct swz_load_options {
     /* Not 0: the shader is only to be checked, assembled or listed. It loads faster, and free of the limits
      * on running, but has no inputs or outputs, and cannot be run, reflected or asked for names. */
     uint32_t code_only;
+
+    /* Asked often during the load, on its thread, with `user`. True ends the load with SWZ_ERROR_CANCELLED.
+     * To cancel from another thread, return an atomic flag that the other thread sets. */
+    bool (*is_cancelled)(void *user);
 } swz_load_options;
 
 /* Reads assembly, bytecode or a C header holding bytecode, told apart by content.

@@ -45,14 +45,6 @@ void *os_load_symbol(const char *module_path, const char *symbol, char *error, s
     return address;
 }
 
-bool os_module_is_loaded(const char *module_path)
-{
-    void *module = dlopen(module_path, RTLD_LAZY | RTLD_NOLOAD);
-    if (module)
-        dlclose(module);
-    return module != NULL;
-}
-
 bool os_file_exists(const char *path)
 {
     return access(path, F_OK) == 0;

@@ -8,5 +8,4 @@ bool os_own_folder(char *folder, size_t capacity);
 
 // A module stays loaded for the life of the process. NULL on failure, with the reason in `error`.
 void *os_load_symbol(const char *module_path, const char *symbol, char *error, size_t error_capacity);
-bool os_module_is_loaded(const char *module_path);
 bool os_file_exists(const char *path);

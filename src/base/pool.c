@@ -66,13 +66,25 @@ static void *work(void *argument)
     return NULL;
 }
 
-static void run_on_workers(Pool *pool, uint32_t shares, PoolJob *job, void *argument)
+// A thread that will not start only makes jobs slower.
+static void start_workers(Pool *pool, uint32_t shares)
 {
-    // A thread that will not start only makes the job slower.
     while (pool->worker_count + 1 < MIN(shares, pool->threads) &&
            thread_start(&pool->workers[pool->worker_count], work, pool))
         pool->worker_count++;
+}
 
+void pool_start_workers(Pool *pool)
+{
+    if (pool->host_parallel_for || !mutex_try_lock(&pool->in_use))
+        return;
+    start_workers(pool, pool->threads);
+    mutex_unlock(&pool->in_use);
+}
+
+static void run_on_workers(Pool *pool, uint32_t shares, PoolJob *job, void *argument)
+{
+    start_workers(pool, shares);
     mutex_lock(&pool->lock);
     pool->job = job;
     pool->argument = argument;

@@ -29,6 +29,9 @@ typedef struct Pool {
 void pool_init(Pool *pool);
 void pool_destroy(Pool *pool);
 
+// Starts all the workers ahead of need, unless the pool is busy.
+void pool_start_workers(Pool *pool);
+
 // Calls job(argument, share) once for each share, and waits. Shares may run one after another, as they do
 // when the pool is busy for another thread, so none may wait for another to start. A job that
 // computes with floats must set the mode, as it may run on any thread.

@@ -111,3 +111,11 @@ void task_stop_on_errors(Task *task)
     if (task->status != SWZ_OK)
         leave(task);
 }
+
+void task_stop_if_cancelled(Task *task)
+{
+    if (!task->cancellation.is_requested || !task->cancellation.is_requested(task->cancellation.user))
+        return;
+    task->status = SWZ_ERROR_CANCELLED;
+    leave(task);
+}

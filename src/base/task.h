@@ -9,6 +9,11 @@
 
 #include <swizzle/core.h>
 
+typedef struct Cancellation {
+    bool (*is_requested)(void *user); // or NULL
+    void *user;
+} Cancellation;
+
 typedef struct Task {
     Arena scratch; // released when the task ends
     Arena *result; // what the task builds; released only if the task fails. May be NULL
@@ -17,6 +22,8 @@ typedef struct Task {
     uint32_t errors, warnings;
     bool demote_errors;                     // report errors as warnings, and do not fail
     bool (*reports_rule)(const char *rule); // unless NULL, drops other rules' messages, and repeated errors
+    Cancellation cancellation;              // for `work` to set
+    uint32_t steps;
     jmp_buf escape;
 } Task;
 
@@ -36,3 +43,14 @@ _Noreturn void task_fail(Task *task, swz_status status, Location where, const ch
                          ...) PRINTF_LIKE(5, 6);
 // Ends the task if it has reported an error.
 void task_stop_on_errors(Task *task);
+
+// Ends the task with SWZ_ERROR_CANCELLED, and no message, if its cancellation asks for that.
+void task_stop_if_cancelled(Task *task);
+
+// For each turn of a loop whose length depends on the input.
+static inline void task_step(Task *task)
+{
+    enum { STEPS_BETWEEN_LOOKS = 1024 };
+    if (++task->steps % STEPS_BETWEEN_LOOKS == 0)
+        task_stop_if_cancelled(task);
+}

@@ -3,6 +3,7 @@
 #include "base/thread.h"
 
 #include <signal.h>
+#include <time.h>
 
 void mutex_init(Mutex *mutex)
 {
@@ -44,6 +45,16 @@ void condition_wait(Condition *condition, Mutex *mutex)
     pthread_cond_wait(condition, mutex);
 }
 
+void condition_wait_at_most(Condition *condition, Mutex *mutex, uint32_t nanoseconds)
+{
+    enum { SECOND = 1000000000 };
+    struct timespec now;
+    timespec_get(&now, TIME_UTC);
+    int64_t end = (int64_t)now.tv_nsec + nanoseconds;
+    pthread_cond_timedwait(condition, mutex,
+                           &(struct timespec){.tv_sec = now.tv_sec + end / SECOND, .tv_nsec = end % SECOND});
+}
+
 void condition_wake_all(Condition *condition)
 {
     pthread_cond_broadcast(condition);
@@ -76,4 +87,13 @@ bool thread_start(Thread *thread, void *(*run)(void *argument), void *argument)
 void thread_join(Thread thread)
 {
     pthread_join(thread, NULL);
+}
+
+bool thread_start_detached(void *(*run)(void *argument), void *argument)
+{
+    Thread thread;
+    if (!thread_start(&thread, run, argument))
+        return false;
+    pthread_detach(thread);
+    return true;
 }

@@ -18,8 +18,11 @@ void mutex_unlock(Mutex *mutex);
 void condition_init(Condition *condition);
 void condition_destroy(Condition *condition);
 void condition_wait(Condition *condition, Mutex *mutex);
+void condition_wait_at_most(Condition *condition, Mutex *mutex, uint32_t nanoseconds);
 void condition_wake_all(Condition *condition);
 
 // The thread takes only the signals that its own faults raise. The others are for the host's threads.
 bool thread_start(Thread *thread, void *(*run)(void *argument), void *argument);
 void thread_join(Thread thread);
+// The same, for a thread that nobody joins.
+bool thread_start_detached(void *(*run)(void *argument), void *argument);

@@ -258,7 +258,7 @@ static swz_status prepare(swz_batch *batch, swz_diagnostics *diagnostics)
 {
     batch->most_per_call = 0;
     batch->layout->mode = batch->runner.modes[batch->shader->program->version.stage];
-    return batch_kernel(batch->bindings, batch->layout, &batch->kernel, diagnostics);
+    return batch_kernel(&batch->runner, batch->bindings, batch->layout, &batch->kernel, diagnostics);
 }
 
 static uint32_t most_per_call(const swz_batch *batch)
@@ -325,6 +325,18 @@ swz_status swz_batch_run(swz_batch *batch, const swz_bindings *bindings, size_t 
                .argument = batch};
     status = runner_run_job(&batch->runner, &job, diagnostics);
     return status == SWZ_ERROR_STEPS ? report_trap(batch->shader, &batch->runner, diagnostics, NULL) : status;
+}
+
+swz_status swz_batch_prepare(swz_batch *batch, const swz_bindings *bindings,
+                             const swz_prepare_options *options, swz_diagnostics *diagnostics)
+{
+    swz_prepare_options chosen;
+    if (!batch || (bindings && bindings_shader(bindings) != batch->shader) ||
+        !runner_begin_preparing(&batch->runner, options, &chosen))
+        return bad_call(diagnostics, __func__);
+    batch->bindings = bindings ? bindings : shader_zero_bindings(batch->shader);
+    swz_status status = prepare(batch, diagnostics);
+    return status == SWZ_OK ? runner_end_preparing(&batch->runner, &chosen, diagnostics) : status;
 }
 
 BatchParts batch_open(swz_batch *batch)

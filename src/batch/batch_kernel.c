@@ -159,8 +159,8 @@ static void build(Builder *b, void *argument)
     store_results(code, false, ir_bool(b, true), IR(b, LANE, 0), 0);
 }
 
-swz_status batch_kernel(const swz_bindings *bindings, const BatchLayout *layout, Kernel **kernel,
-                        swz_diagnostics *diagnostics)
+swz_status batch_kernel(Runner *runner, const swz_bindings *bindings, const BatchLayout *layout,
+                        Kernel **kernel, swz_diagnostics *diagnostics)
 {
     const swz_shader *shader = bindings_shader(bindings);
     BatchCode code = {.shader = shader, .bound = bindings_state(bindings), .layout = layout};
@@ -168,5 +168,5 @@ swz_status batch_kernel(const swz_bindings *bindings, const BatchLayout *layout,
                      .optimise = !layout->unoptimized,
                      .layout = {layout, sizeof *layout + layout->count * sizeof *layout->arrays},
                      .bound = bindings_key(bindings)};
-    return shader_kernel(shader, &key, &code, kernel, diagnostics);
+    return runner_kernel(runner, shader, &key, &code, kernel, diagnostics);
 }

@@ -4,6 +4,7 @@
 #include "bindings/bindings.h"
 #include "bindings/handles.h"
 #include "lower/lower.h"
+#include "run/runner.h"
 
 typedef enum ArrayKind { ARRAY_INPUT, ARRAY_OUTPUT, ARRAY_REGISTER, ARRAY_SPECIAL } ArrayKind;
 
@@ -43,5 +44,5 @@ typedef struct BatchLayout {
 uint32_t array_element_bytes(const ArrayLayout *array);
 uint32_t array_elements_per_invocation(const swz_shader *shader, const ArrayLayout *array);
 
-swz_status batch_kernel(const swz_bindings *bindings, const BatchLayout *layout, Kernel **kernel,
-                        swz_diagnostics *diagnostics);
+swz_status batch_kernel(Runner *runner, const swz_bindings *bindings, const BatchLayout *layout,
+                        Kernel **kernel, swz_diagnostics *diagnostics);

@@ -228,6 +228,7 @@ Program *decode_sm1(Task *task, const Source *source, const uint8_t *data, size_
         .task = task, .origin = {.source = source}, .data = data, .size = size, .program = program};
     read_version(&decoder);
     for (;;) {
+        task_step(task);
         program->end = here(&decoder);
         uint32_t token = take(&decoder);
         if (token == SM1_END_TOKEN)

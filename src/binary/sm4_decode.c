@@ -300,6 +300,7 @@ static void decode_code(const Dxbc *file, const uint8_t *code, size_t size, Prog
                        .program = program,
                        .at = code + HEADER_WORDS * DXBC_WORD_BYTES};
     while (decoder.at < end) {
+        task_step(file->task);
         if (program->instructions.count == LIMIT_INSTRUCTIONS)
             task_fail(file->task, SWZ_ERROR_LIMIT, dxbc_location(file, decoder.at), "too-many-instructions",
                       "the shader has more than %d instructions", LIMIT_INSTRUCTIONS);

@@ -45,7 +45,7 @@ swz_status swz_context_create(const swz_context_options *options, swz_context **
         return SWZ_ERROR_ARGUMENT;
     *context = NULL;
     if (!copy_options(&chosen, sizeof chosen, options) || !chosen.allocate != !chosen.release ||
-        (chosen.jit_module && strlen(chosen.jit_module) >= JIT_PATH_BYTES))
+        (chosen.jit_module && strlen(chosen.jit_module) >= JIT_PATH_BYTES) || chosen.reserved)
         return SWZ_ERROR_ARGUMENT;
     if ((unsigned)chosen.vector_unit > cpu_best_vector_unit())
         return SWZ_ERROR_UNSUPPORTED;
@@ -60,6 +60,8 @@ swz_status swz_context_create(const swz_context_options *options, swz_context **
     made->threads = MIN(threads, LIMIT_THREADS);
     made->parallel_for = chosen.parallel_for;
     snprintf(made->jit_module, sizeof made->jit_module, "%s", chosen.jit_module ? chosen.jit_module : "");
+    made->code_budget = chosen.code_budget ? chosen.code_budget : SWZ_DEFAULT_CODE_BUDGET;
+    made->has_compiler_threads = !chosen.no_compiler_threads;
     *context = made;
     return SWZ_OK;
 }

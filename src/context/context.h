@@ -15,8 +15,10 @@ struct swz_context {
     uint32_t threads;
     void (*parallel_for)(void *user, uint32_t count, void (*job)(void *argument, uint32_t i), void *argument);
     char jit_module[JIT_PATH_BYTES]; // empty for the default
+    size_t code_budget;
+    bool has_compiler_threads;
 
-    AttachmentPoint runtime; // the worker threads and the JIT: see run/runtime.h
+    AttachmentPoint runtime; // the worker threads, the kernels and the compiler: see run/runtime.h
     _Atomic uint64_t shaders_loaded;
 };
 

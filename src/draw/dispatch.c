@@ -172,33 +172,50 @@ static swz_status check_sizes(Dispatch *dispatch, swz_diagnostics *diagnostics)
     return SWZ_OK;
 }
 
-swz_status swz_pipeline_dispatch(swz_pipeline *pipeline, uint32_t x, uint32_t y, uint32_t z,
-                                 swz_diagnostics *diagnostics)
+// Fills in all of `dispatch` but its groups.
+static swz_status find_kernel(swz_pipeline *pipeline, Dispatch *dispatch, Kernel **kernel,
+                              swz_diagnostics *diagnostics)
 {
-    if (!pipeline)
-        return bad_call(diagnostics, __func__);
     const StageState *stage = &pipeline->stages[SWZ_STAGE_COMPUTE];
     if (!stage->shader)
         return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "no-compute-shader",
                               "there is no compute shader to dispatch; set one first");
     Runner *runner = &pipeline->runner;
-    Dispatch dispatch = {stage->shader, stage->bindings, runner->modes[SWZ_STAGE_COMPUTE],
-                         .groups = {x, y, z}};
-    swz_status status = check_sizes(&dispatch, diagnostics);
-    if (status != SWZ_OK)
-        return status;
-
+    dispatch->shader = stage->shader;
+    dispatch->bindings = stage->bindings;
+    dispatch->mode = runner->modes[SWZ_STAGE_COMPUTE];
+    swz_status status = check_sizes(dispatch, diagnostics);
     KernelKey key = {.build = build,
                      .optimise = !runner->options.unoptimized,
-                     .layout = {&dispatch.mode, sizeof dispatch.mode},
+                     .layout = {&dispatch->mode, sizeof dispatch->mode},
                      .bound = bindings_key(stage->bindings)};
-    Job job = {.units = (size_t)x * y * z,
-               .invocations_per_unit = (float)dispatch.group_threads,
-               .worker_bytes = stage->shader->interface->shared_bytes,
-               .run = run_groups,
-               .argument = &dispatch};
-    status = shader_kernel(stage->shader, &key, &dispatch, &job.kernel, diagnostics);
-    if (status == SWZ_OK)
-        status = runner_run_job(runner, &job, diagnostics);
-    return status == SWZ_ERROR_STEPS ? report_thread(&dispatch, runner, diagnostics) : status;
+    return status == SWZ_OK ? runner_kernel(runner, stage->shader, &key, dispatch, kernel, diagnostics)
+                            : status;
+}
+
+swz_status swz_pipeline_dispatch(swz_pipeline *pipeline, uint32_t x, uint32_t y, uint32_t z,
+                                 swz_diagnostics *diagnostics)
+{
+    if (!pipeline)
+        return bad_call(diagnostics, __func__);
+    Dispatch dispatch = {.groups = {x, y, z}};
+    Job job = {.units = (size_t)x * y * z, .run = run_groups, .argument = &dispatch};
+    swz_status status = find_kernel(pipeline, &dispatch, &job.kernel, diagnostics);
+    if (status != SWZ_OK)
+        return status;
+    job.invocations_per_unit = (float)dispatch.group_threads;
+    job.worker_bytes = dispatch.shader->interface->shared_bytes;
+    status = runner_run_job(&pipeline->runner, &job, diagnostics);
+    return status == SWZ_ERROR_STEPS ? report_thread(&dispatch, &pipeline->runner, diagnostics) : status;
+}
+
+swz_status swz_pipeline_prepare_dispatch(swz_pipeline *pipeline, const swz_prepare_options *options,
+                                         swz_diagnostics *diagnostics)
+{
+    swz_prepare_options chosen;
+    if (!pipeline || !runner_begin_preparing(&pipeline->runner, options, &chosen))
+        return bad_call(diagnostics, __func__);
+    Kernel *kernel;
+    swz_status status = find_kernel(pipeline, &(Dispatch){0}, &kernel, diagnostics);
+    return status == SWZ_OK ? runner_end_preparing(&pipeline->runner, &chosen, diagnostics) : status;
 }

@@ -104,12 +104,17 @@ static swz_status draw_primitives(swz_pipeline *pipeline, swz_draw_options *opti
                          diagnostics);
 }
 
+static bool copy_draw_options(swz_draw_options *chosen, const swz_draw_options *options)
+{
+    return copy_options(chosen, sizeof *chosen, options) &&
+           (unsigned)chosen->topology <= SWZ_TOPOLOGY_PATCH_LIST;
+}
+
 swz_status swz_pipeline_draw(swz_pipeline *pipeline, const swz_draw_options *options,
                              swz_diagnostics *diagnostics)
 {
     swz_draw_options chosen;
-    if (!pipeline || !copy_options(&chosen, sizeof chosen, options) ||
-        (unsigned)chosen.topology > SWZ_TOPOLOGY_PATCH_LIST)
+    if (!pipeline || !copy_draw_options(&chosen, options))
         return bad_call(diagnostics, __func__);
     if (chosen.indices && chosen.index_bytes != sizeof(uint16_t) && chosen.index_bytes != sizeof(uint32_t))
         return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "index-size",
@@ -123,4 +128,33 @@ swz_status swz_pipeline_draw(swz_pipeline *pipeline, const swz_draw_options *opt
                                                    : raster_fill(pipeline, diagnostics);
     float_mode_restore(callers_mode);
     return status;
+}
+
+// A draw of no vertices finds the kernels of every stage but the rasteriser.
+static swz_status find_kernels(swz_pipeline *pipeline, const swz_draw_options *draw,
+                               swz_diagnostics *diagnostics)
+{
+    bool is_fill = !shader_of(pipeline, SWZ_STAGE_VERTEX);
+    swz_draw_options empty = {.topology = draw->topology, .patch_size = draw->patch_size, .instances = 1};
+    swz_status status = check_stages(pipeline, diagnostics);
+    if (status == SWZ_OK)
+        status = is_fill ? raster_begin(pipeline, NULL, 3, diagnostics)
+                         : draw_primitives(pipeline, &empty, diagnostics);
+    if (status == SWZ_OK && (is_fill || rasterised_shader(pipeline)))
+        status = raster_find_kernels(pipeline, diagnostics);
+    return status;
+}
+
+swz_status swz_pipeline_prepare_draw(swz_pipeline *pipeline, const swz_draw_options *draw,
+                                     const swz_prepare_options *options, swz_diagnostics *diagnostics)
+{
+    swz_draw_options chosen_draw;
+    swz_prepare_options chosen;
+    if (!pipeline || !copy_draw_options(&chosen_draw, draw) ||
+        !runner_begin_preparing(&pipeline->runner, options, &chosen))
+        return bad_call(diagnostics, __func__);
+    FloatMode callers_mode = float_mode_enter(DENORMALS_KEPT);
+    swz_status status = find_kernels(pipeline, &chosen_draw, diagnostics);
+    float_mode_restore(callers_mode);
+    return status == SWZ_OK ? runner_end_preparing(&pipeline->runner, &chosen, diagnostics) : status;
 }

@@ -93,7 +93,7 @@ static void build(Builder *b, void *argument)
     store_word(b, GEOMETRY_COUNTS, ir_bool(b, true), IR(b, LANE, 0), ir_get(b, code->kept));
 }
 
-swz_status geometry_kernel(const swz_pipeline *pipeline, const swz_shader *producer, uint32_t streams,
+swz_status geometry_kernel(swz_pipeline *pipeline, const swz_shader *producer, uint32_t streams,
                            Kernel **kernel, swz_diagnostics *diagnostics)
 {
     GeometryCode code = {.pipeline = pipeline,

@@ -18,5 +18,5 @@ enum {
 
 // Links the pipeline's geometry shader to `producer`, and finds the kernel for that. `streams` has a bit for
 // each stream to keep.
-swz_status geometry_kernel(const swz_pipeline *pipeline, const swz_shader *producer, uint32_t streams,
+swz_status geometry_kernel(swz_pipeline *pipeline, const swz_shader *producer, uint32_t streams,
                            Kernel **kernel, swz_diagnostics *diagnostics);

@@ -38,16 +38,15 @@ LowerOptions stage_lower_options(const swz_pipeline *pipeline, swz_stage stage)
                           .bound = bindings_state(pipeline->stages[stage].bindings)};
 }
 
-swz_status stage_kernel(const swz_pipeline *pipeline, swz_stage stage,
-                        void (*build)(Builder *b, void *argument), void *argument, Bytes layout,
-                        Kernel **kernel, swz_diagnostics *diagnostics)
+swz_status stage_kernel(swz_pipeline *pipeline, swz_stage stage, void (*build)(Builder *b, void *argument),
+                        void *argument, Bytes layout, Kernel **kernel, swz_diagnostics *diagnostics)
 {
     const StageState *state = &pipeline->stages[stage];
     KernelKey key = {.build = build,
                      .optimise = !pipeline->runner.options.unoptimized,
                      .layout = layout,
                      .bound = bindings_key(state->bindings)};
-    return shader_kernel(state->shader, &key, argument, kernel, diagnostics);
+    return runner_kernel(&pipeline->runner, state->shader, &key, argument, kernel, diagnostics);
 }
 
 static IrMemory array_memory(const StageArray *array, uint32_t first, uint32_t count)

@@ -25,9 +25,8 @@ LowerOptions stage_lower_options(const swz_pipeline *pipeline, swz_stage stage);
 
 // Finds or builds a kernel. `layout` holds the LowerMode, and all else but the bindings that its code depends
 // on.
-swz_status stage_kernel(const swz_pipeline *pipeline, swz_stage stage,
-                        void (*build)(Builder *b, void *argument), void *argument, Bytes layout,
-                        Kernel **kernel, swz_diagnostics *diagnostics);
+swz_status stage_kernel(swz_pipeline *pipeline, swz_stage stage, void (*build)(Builder *b, void *argument),
+                        void *argument, Bytes layout, Kernel **kernel, swz_diagnostics *diagnostics);
 
 // Runs the kernel over the arrays. It returns as runner_run_job does.
 swz_status run_stage(swz_pipeline *pipeline, swz_stage stage, Kernel *kernel, const StageArray *arrays,

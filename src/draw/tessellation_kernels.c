@@ -13,13 +13,13 @@ typedef struct TessellationLayout {
 } TessellationLayout;
 
 typedef struct TessellationCode {
-    const swz_pipeline *pipeline;
+    swz_pipeline *pipeline;
     swz_stage stage;
     const swz_shader *shader;
     TessellationLayout layout;
 } TessellationCode;
 
-static TessellationCode begin_code(const swz_pipeline *pipeline, swz_stage stage)
+static TessellationCode begin_code(swz_pipeline *pipeline, swz_stage stage)
 {
     return (TessellationCode){.pipeline = pipeline,
                               .stage = stage,
@@ -73,7 +73,7 @@ static void build_hull(Builder *b, void *argument)
     shade_and_store(b, lowering, code, TESSELLATION_PATCH_RECORDS);
 }
 
-swz_status hull_kernel(const swz_pipeline *pipeline, const swz_shader *producer, Kernel **kernel,
+swz_status hull_kernel(swz_pipeline *pipeline, const swz_shader *producer, Kernel **kernel,
                        swz_diagnostics *diagnostics)
 {
     TessellationCode code = begin_code(pipeline, SWZ_STAGE_HULL);
@@ -136,7 +136,7 @@ static uint32_t control_point_bytes(const swz_shader *hull)
     return bytes;
 }
 
-swz_status domain_kernel(const swz_pipeline *pipeline, const swz_shader *producer, Kernel **kernel,
+swz_status domain_kernel(swz_pipeline *pipeline, const swz_shader *producer, Kernel **kernel,
                          swz_diagnostics *diagnostics)
 {
     const swz_shader *hull = pipeline->stages[SWZ_STAGE_HULL].shader;

@@ -22,7 +22,7 @@ typedef struct PatchPoint {
 } PatchPoint;
 
 // Each links its stage. `producer` is the shader before the hull shader.
-swz_status hull_kernel(const swz_pipeline *pipeline, const swz_shader *producer, Kernel **kernel,
+swz_status hull_kernel(swz_pipeline *pipeline, const swz_shader *producer, Kernel **kernel,
                        swz_diagnostics *diagnostics);
-swz_status domain_kernel(const swz_pipeline *pipeline, const swz_shader *producer, Kernel **kernel,
+swz_status domain_kernel(swz_pipeline *pipeline, const swz_shader *producer, Kernel **kernel,
                          swz_diagnostics *diagnostics);

@@ -313,6 +313,7 @@ static void gather_constants(Compiler *c)
 const InterpCode *interp_compile(Task *task, Arena *arena, const IrFunction *function, swz_vector_unit unit)
 {
     function = order_for_chains(&task->scratch, function);
+    task_stop_if_cancelled(task);
     Compiler c = {.task = task,
                   .uses = count_uses(&task->scratch, function),
                   .arena = arena,
@@ -331,6 +332,7 @@ const InterpCode *interp_compile(Task *task, Arena *arena, const IrFunction *fun
     uint32_t first_of_body = c.steps.count;
     uint32_t *step_after = NEW_ARRAY(&task->scratch, uint32_t, function->code.count);
     for (uint32_t at = function->setup_end; at < function->code.count; at++) {
+        task_step(task);
         add_instruction(&c, at);
         step_after[at] = c.steps.count;
     }

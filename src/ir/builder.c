@@ -123,6 +123,7 @@ static bool is_disabled_effect(const Builder *b, const IrInstruction *instructio
 
 void ir_spend(Builder *b, uint32_t entries)
 {
+    task_step(b->task);
     b->work += entries;
     if (b->work > LIMIT_IR_WORK)
         task_fail(b->task, SWZ_ERROR_LIMIT, NOWHERE, "inlining-limit",

@@ -18,6 +18,9 @@ typedef struct IrTarget {
 // A BARRIER comes only with has_barriers, and a double operation only without hardware_flushes.
 IrFunction *ir_prepare(Task *task, Arena *arena, const IrFunction *source, IrTarget target);
 
+// The copy shares no memory with `source`.
+IrFunction *ir_copy_function(Arena *arena, const IrFunction *source);
+
 // Fails the task if types, scopes or regions are wrong: a fault of whoever built the function.
 void ir_verify(Task *task, const IrFunction *function);
 

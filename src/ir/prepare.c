@@ -39,7 +39,7 @@ Value pass_copy(Pass *pass, uint32_t at)
         (list)->capacity = (list)->count;                                                        \
     } while (0)
 
-static IrFunction *copy_function(Arena *arena, const IrFunction *source)
+IrFunction *ir_copy_function(Arena *arena, const IrFunction *source)
 {
     IrFunction *copy = arena_copy(arena, source, sizeof *source);
     COPY_LIST(arena, &copy->code);
@@ -89,6 +89,7 @@ static void run(Preparation *p, void (*pass_function)(Pass *pass))
 
 static void analyse(Preparation *p)
 {
+    task_stop_if_cancelled(p->task);
     ir_analyse_uniformity(p->spare_arena, p->function);
     arena_release(p->spare_arena);
 }
@@ -126,7 +127,7 @@ static void expand_uniform_compounds(Preparation *p)
 
 static IrFunction *finish(Preparation *p, Arena *arena, bool hardware_flushes)
 {
-    IrFunction *function = copy_function(arena, p->function);
+    IrFunction *function = ir_copy_function(arena, p->function);
     arena_release(p->function_arena);
     function->setup_end = ir_find_setup_end(function);
     function->hardware_flushes = hardware_flushes;
@@ -149,7 +150,7 @@ IrFunction *ir_prepare(Task *task, Arena *arena, const IrFunction *source, IrTar
     if (target.optimise)
         RUN(&p, promote);
     else
-        p.function = copy_function(&task->scratch, source); // for the analysis to write on
+        p.function = ir_copy_function(&task->scratch, source); // for the analysis to write on
     analyse(&p);
     RUN(&p, mask);
     if (target.optimise)

@@ -63,6 +63,7 @@ void ir_verify(Task *task, const IrFunction *function)
                   .code = function->code.items,
                   .scope_end = NEW_ARRAY(&task->scratch, uint32_t, length)};
     for (uint32_t at = 1; at < length; at++) {
+        task_step(task);
         const char *fault = check_immediate(&v, at);
         if (!fault)
             fault = check_operands(&v, at);

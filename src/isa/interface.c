@@ -120,12 +120,15 @@ const Interface *interface_build(Task *task, const Program *program)
 {
     Interface *interface = interface_start(task, program);
     FOR_EACH (const Instruction, instruction, &program->instructions) {
+        task_step(task);
         note_instruction(interface, instruction);
         check_instruction_sizes(task, interface, instruction);
     }
     check_signature_sizes(task, program);
     gather_ports(task, program, interface);
+    task_stop_if_cancelled(task);
     gather_ranges(task, program, interface);
+    task_stop_if_cancelled(task);
     gather_constants(task, program, interface);
     interface->info.input_count = interface->inputs.count;
     interface->info.output_count = interface->outputs.count;

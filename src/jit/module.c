@@ -2,6 +2,7 @@
 #include "jit/module.h"
 #include "jit/effort.h"
 #include "jit/emitter.h"
+#include "jit/exit.h"
 
 #include <llvm-c/Analysis.h>
 #include <llvm-c/LLJIT.h>
@@ -199,6 +200,7 @@ static bool load(Compilation *compilation)
 {
     LLVMMemoryBufferRef object = compilation->object;
     compilation->object = NULL;
+    compilation->code.bytes = LLVMGetBufferSize(object);
     LLVMOrcExecutorAddress address;
     if (!check(compilation, LLVMOrcLLJITAddObjectFile(
                                 compilation->jit, LLVMOrcLLJITGetMainJITDylib(compilation->jit), object)) ||
@@ -211,8 +213,10 @@ static bool load(Compilation *compilation)
 
 static void release(JitCode *code)
 {
-    if (code->owner)
+    if (code->owner && enter_llvm()) {
         LLVMConsumeError(LLVMOrcDisposeLLJIT(code->owner));
+        leave_llvm();
+    }
     *code = (JitCode){0};
 }
 
@@ -232,6 +236,8 @@ static bool plan(Compilation *compilation)
 
 static bool run_llvm(Compilation *compilation)
 {
+    if (!enter_llvm())
+        return fail(compilation, "the process is ending");
     static once_flag started = ONCE_FLAG_INIT;
     call_once(&started, start_llvm);
 
@@ -245,6 +251,7 @@ static bool run_llvm(Compilation *compilation)
     LLVMDisposeModule(compilation->module);
     LLVMContextDispose(context);
     LLVMDisposeTargetMachine(compilation->target);
+    leave_llvm();
     return compiled;
 }
 

@@ -291,7 +291,7 @@ static void add_direct3d9_states(const swz_pipeline *pipeline, const RasterPlan 
     layout->fog_distance = plan->fog > SWZ_FOG_VERTEX ? pipeline->fog.distance : SWZ_FOG_FROM_W;
 }
 
-swz_status pixel_kernel(const swz_pipeline *pipeline, const swz_shader *producer, const RasterPlan *plan,
+swz_status pixel_kernel(swz_pipeline *pipeline, const swz_shader *producer, const RasterPlan *plan,
                         PixelVariant variant, Kernel **kernel, swz_diagnostics *diagnostics)
 {
     const StageState *stage = &pipeline->stages[SWZ_STAGE_PIXEL];
@@ -325,5 +325,6 @@ swz_status pixel_kernel(const swz_pipeline *pipeline, const swz_shader *producer
                      .layout = {&layout, sizeof layout}};
     if (stage->shader)
         key.bound = bindings_key(stage->bindings);
-    return shader_kernel(stage->shader ? stage->shader : producer, &key, &code, kernel, diagnostics);
+    return runner_kernel(&pipeline->runner, stage->shader ? stage->shader : producer, &key, &code, kernel,
+                         diagnostics);
 }

@@ -68,5 +68,5 @@ typedef struct PixelLayout {
 } PixelLayout;
 
 // Finds or builds the kernel. It is cached in the pixel shader, or without one in `producer`.
-swz_status pixel_kernel(const swz_pipeline *pipeline, const swz_shader *producer, const RasterPlan *plan,
+swz_status pixel_kernel(swz_pipeline *pipeline, const swz_shader *producer, const RasterPlan *plan,
                         PixelVariant variant, Kernel **kernel, swz_diagnostics *diagnostics);

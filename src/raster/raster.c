@@ -359,6 +359,17 @@ swz_status raster_draw(swz_pipeline *pipeline, const Primitives *primitives, swz
     return status;
 }
 
+swz_status raster_find_kernels(swz_pipeline *pipeline, swz_diagnostics *diagnostics)
+{
+    Raster *r = pipeline->rasteriser;
+    swz_status status = SWZ_OK;
+    for (PixelVariant variant = 0; variant < PIXEL_VARIANT_COUNT && status == SWZ_OK; variant++)
+        if (r->producer || variant != VARIANT_ONE_SHAPE) // a fill has no perspective
+            status =
+                pixel_kernel(pipeline, r->producer, &r->plan, variant, &r->kernels[variant], diagnostics);
+    return status;
+}
+
 // A fill is one triangle, so that no edge runs through a quad.
 swz_status raster_fill(swz_pipeline *pipeline, swz_diagnostics *diagnostics)
 {

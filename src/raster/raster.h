@@ -28,5 +28,8 @@ swz_status raster_begin(swz_pipeline *pipeline, const swz_shader *producer, uint
 // best.
 swz_status raster_draw(swz_pipeline *pipeline, const Primitives *primitives, swz_diagnostics *diagnostics);
 
+// Finds each kernel that raster_draw could need for the draw that has begun.
+swz_status raster_find_kernels(swz_pipeline *pipeline, swz_diagnostics *diagnostics);
+
 // Does the whole of a fill: a draw with no vertex shader, which covers the viewport.
 swz_status raster_fill(swz_pipeline *pipeline, swz_diagnostics *diagnostics);

@@ -29,8 +29,7 @@ swz_status converter_open(Converter *converter, swz_context *context, swz_format
     KernelKey key = {.build = build_conversion, .optimise = true, .layout = {&formats, sizeof formats}};
     swz_status status = runner_init(&converter->runner, context, NULL);
     return status ? status
-                  : cached_kernel(context, &converter->runner.runtime->conversions, &key, &formats,
-                                  &converter->kernel, NULL);
+                  : runner_kernel(&converter->runner, NULL, &key, &formats, &converter->kernel, NULL);
 }
 
 void converter_close(Converter *converter)

@@ -7,7 +7,6 @@
 void jit_loader_init(JitLoader *loader, const char *path)
 {
     mutex_init(&loader->lock);
-    loader->compile_pace = 1;
     snprintf(loader->path, sizeof loader->path, "%s", path);
 }
 
@@ -57,18 +56,4 @@ const JitModule *jit_load(JitLoader *loader)
     loader->tried = true;
     mutex_unlock(&loader->lock);
     return loader->module;
-}
-
-bool jit_is_loaded(JitLoader *loader)
-{
-    mutex_lock(&loader->lock);
-    if (!loader->tried && !loader->looked_for) {
-        char path[sizeof loader->path];
-        memcpy(path, loader->path, sizeof path);
-        loader->was_resident = (path[0] || find_jit_module(path, sizeof path)) && os_module_is_loaded(path);
-        loader->looked_for = true;
-    }
-    bool is_loaded = loader->tried || loader->was_resident;
-    mutex_unlock(&loader->lock);
-    return is_loaded;
 }

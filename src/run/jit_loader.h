@@ -8,9 +8,7 @@
 // Any thread may use one at any time.
 typedef struct JitLoader {
     Mutex lock;
-    bool tried, looked_for, was_resident;
-    _Atomic float compile_pace; // how long compiling takes here, over the usual time
-    atomic_bool has_compiled;   // not beside the flags above, which a compiler may read as one word
+    bool tried;
     _Atomic(const JitModule *) module;
     char path[JIT_PATH_BYTES];
     char error[512];
@@ -22,6 +20,3 @@ void jit_loader_release(JitLoader *loader);
 
 // Loads the module at the first call. NULL if it cannot, with the reason in `error`.
 const JitModule *jit_load(JitLoader *loader);
-
-// Whether jit_load would be quick, as it is when another context has loaded the module.
-bool jit_is_loaded(JitLoader *loader);

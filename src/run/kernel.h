@@ -1,12 +1,9 @@
-// A lane IR function ready to run, on whichever engine suits, and the cache that shares it.
+// A lane IR function ready to run, on whichever engine suits.
 #pragma once
 
 #include "interp/interp.h"
 #include "ir/builder.h"
-#include "run/runtime.h"
-#include "shader/shader.h"
-
-typedef enum JitState { JIT_UNTRIED, JIT_READY, JIT_FAILED } JitState;
+#include "run/compiler.h"
 
 typedef struct Bytes {
     const void *data;
@@ -15,7 +12,7 @@ typedef struct Bytes {
 
 bool same_bytes(Bytes a, Bytes b);
 
-// Everything that a kernel's code depends on, besides its cache's shader. Bytes have no stray padding.
+// Everything that a kernel's code depends on, besides its shader. Bytes have no stray padding.
 typedef struct KernelKey {
     void (*build)(Builder *b, void *argument);
     bool optimise;
@@ -23,19 +20,27 @@ typedef struct KernelKey {
     Bytes bound; // from bindings_key
 } KernelKey;
 
-// Any thread may use one at any time.
+// A kernel's place in its cache, whose lock guards all but `holders`.
+typedef struct CacheEntry {
+    struct KernelCache *cache;
+    atomic_uint holders;
+    uint32_t hash;
+    size_t bytes; // as last counted against the budget
+    struct Kernel *next_in_chain;
+    Ring among_idle;    // alone while it is held
+    Ring of_its_shader; // alone once the shader is destroyed
+} CacheEntry;
+
+// Any thread that holds one (kernel_cache.h) may use it at any time.
 typedef struct Kernel {
     Arena arena;
-    struct Kernel *next;
+    uint64_t shader_serial; // or 0, with no shader
     KernelKey key;
+    CacheEntry entry;
 
     const IrFunction *function;
     const InterpCode *interp;
-
-    Mutex compiling;
-    _Atomic JitState jit_state;
-    JitCode jit;
-    char jit_error[256];
+    _Atomic(Compile *) compile; // NULL until one is started
 
     // What runs have shown so far. Updates may be lost, since these only guide choices.
     _Atomic float nanoseconds_each[2]; // for an invocation on one thread: interpreted, and compiled
@@ -43,16 +48,25 @@ typedef struct Kernel {
     _Atomic uint64_t interpreted_nanoseconds;
 } Kernel;
 
-// Finds the kernel in the cache at `point`, or builds it from `argument`. It lives as long as the cache,
-// which the first call attaches.
-swz_status cached_kernel(swz_context *context, AttachmentPoint *point, const KernelKey *key, void *argument,
-                         Kernel **kernel, swz_diagnostics *diagnostics);
-// The same, in the shader's cache.
-swz_status shader_kernel(const swz_shader *shader, const KernelKey *key, void *argument, Kernel **kernel,
-                         swz_diagnostics *diagnostics);
+// What to find in a cache, or else to build.
+typedef struct KernelRequest {
+    uint64_t shader_serial;
+    const KernelKey *key;
+    void *argument; // of key->build
+    Cancellation cancellation;
+} KernelRequest;
 
-// Compiles at most once. False if that failed, with the reason in jit_error.
-bool kernel_compile(Kernel *kernel, Runtime *runtime);
+swz_status kernel_build(const swz_context *context, const KernelRequest *request, Kernel **kernel,
+                        swz_diagnostics *diagnostics);
+void kernel_destroy(Kernel *kernel);
 
-// A guess at whether kernel_compile would now take less than that.
-bool kernel_compiles_within(const Kernel *kernel, Runtime *runtime, float nanoseconds);
+bool kernel_matches(const Kernel *kernel, const KernelRequest *request);
+
+// The memory that it takes, with its compiled code.
+size_t kernel_bytes(const Kernel *kernel);
+
+static inline bool kernel_is_compiled(const Kernel *kernel)
+{
+    const Compile *compile = kernel->compile;
+    return compile && compile->state == COMPILE_DONE;
+}

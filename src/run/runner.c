@@ -17,6 +17,9 @@ enum {
 // Compiled code still takes some of the time that it replaces.
 static const float share_saved_by_compiling = 0.6f;
 
+// The compiler may take its CPU from the workers. It may add this much to the time of interpreting alone.
+static const float most_slowdown = 0.15f;
+
 // The first moments of a run are slowed by cold caches and fresh pages, so the time ahead is taken as at most
 // this many times the time spent.
 static const float most_extrapolation = 8;
@@ -25,7 +28,8 @@ typedef struct Round {
     Runner *runner;
     const Job *job;
     size_t units_at_once;
-    uint64_t deadline; // 0: none
+    uint64_t deadline;      // 0: none
+    const Compile *awaited; // or NULL. The round ends when it is done
     atomic_size_t next_unit;
     atomic_bool trapped;
     atomic_flag trap_lock;
@@ -67,6 +71,8 @@ void runner_release(Runner *runner)
     for (uint32_t i = 0; runner->workers && i < runner->context->threads; i++)
         memory_release(&runner->context->allocator, runner->workers[i].buffers);
     memory_release(&runner->context->allocator, runner->workers);
+    for (uint32_t i = 0; i < KERNELS_HELD; i++)
+        kernel_release(runner->held[i]);
 }
 
 void runner_cancel(Runner *runner)
@@ -74,9 +80,24 @@ void runner_cancel(Runner *runner)
     runner->limit = 0;
 }
 
+bool runner_is_cancelled(void *runner)
+{
+    return !((Runner *)runner)->limit;
+}
+
+swz_status runner_end_cancelled(Runner *runner, swz_diagnostics *diagnostics)
+{
+    runner->limit = limit_word(runner);
+    if (runner->watcher && runner->watcher->lacked_memory) {
+        runner->watcher->lacked_memory = false;
+        return SWZ_ERROR_MEMORY;
+    }
+    return report_failure(diagnostics, SWZ_ERROR_CANCELLED, NOWHERE, "cancelled", "the run was cancelled");
+}
+
 static bool call_kernel(Worker *worker)
 {
-    return worker->compiled ? worker->kernel->jit.run(&worker->call)
+    return worker->compiled ? worker->compiled->run(&worker->call)
                             : interp_run(worker->kernel->interp, &worker->call);
 }
 
@@ -107,10 +128,11 @@ static IrMemory *find_stop_buffer(const Worker *worker)
 static bool prepare_worker(Runner *runner, Worker *worker, const Job *job, bool compiled)
 {
     const Kernel *kernel = job->kernel;
+    const JitCode *code = compiled ? &kernel->compile->code : NULL;
     size_t table_bytes = round_up(kernel->function->buffers.count * sizeof(IrMemory), ALIGNMENT);
     size_t job_bytes = round_up(job->worker_bytes, ALIGNMENT);
     size_t bytes = table_bytes + job_bytes + ALIGNMENT +
-                   (compiled ? kernel->jit.scratch_bytes : interp_scratch_bytes(kernel->interp));
+                   (code ? code->scratch_bytes : interp_scratch_bytes(kernel->interp));
     if (bytes > worker->capacity) {
         memory_release(&runner->context->allocator, worker->buffers);
         worker->buffers = memory_allocate(&runner->context->allocator, bytes);
@@ -119,7 +141,7 @@ static bool prepare_worker(Runner *runner, Worker *worker, const Job *job, bool 
             return false;
     }
     worker->kernel = kernel;
-    worker->compiled = compiled;
+    worker->compiled = code;
     worker->stop_buffer = runner->options.stop_on ? find_stop_buffer(worker) : NULL;
     worker->memory = (char *)worker->buffers + table_bytes;
     worker->call = (IrCall){
@@ -159,7 +181,8 @@ static void run_share(void *argument, uint32_t share)
         size_t count = MIN(round->units_at_once, job->units - first);
         if (!job->run(job->argument, worker, first, count, &invocation))
             record_trap(round, first, (Trap){worker->call.trap_code, invocation, worker->stop});
-        if (first + count == job->units || (round->deadline && os_nanoseconds() > round->deadline))
+        if (first + count == job->units || (round->deadline && os_nanoseconds() > round->deadline) ||
+            (round->awaited && round->awaited->state == COMPILE_DONE))
             break;
     }
     float_mode_restore(callers_mode);
@@ -170,9 +193,9 @@ static float unit_nanoseconds(const Job *job, bool compiled)
     return job->kernel->nanoseconds_each[compiled] * job->invocations_per_unit;
 }
 
-// True once compiling at the start would have saved time by the end of this job. Waiting so long costs at
-// most twice the better choice. The work left counts only after a timed round of this job, as an earlier
-// estimate may be far out.
+// True once compiling at the start would have saved time by the end of this job, and a compile that came too
+// late would cost no more than most_slowdown. The work left counts only after a timed round of this job, as
+// an earlier estimate may be far out.
 static bool compiling_pays(const Runner *runner, const Job *job, size_t units_left)
 {
     uint64_t behind = job->kernel->interpreted_nanoseconds;
@@ -182,19 +205,20 @@ static bool compiling_pays(const Runner *runner, const Job *job, size_t units_le
     float threads = (float)MIN(runner->context->threads, units_left);
     float ahead = had_trial ? unit_nanoseconds(job, false) * (float)units_left / threads : 0;
     ahead = MIN(ahead, (float)behind * most_extrapolation);
-    return kernel_compiles_within(job->kernel, runner->runtime,
-                                  ((float)behind + ahead) * share_saved_by_compiling);
+    float share = MIN(share_saved_by_compiling, most_slowdown * (float)runner->context->threads);
+    return compiler_nanoseconds((Compiler *)runner->runtime->compiler, job->kernel->function) <
+           ((float)behind + ahead) * share;
 }
 
-static bool choose_compiled(const Runner *runner, const Job *job, size_t units_left)
+// Whether `auto` has yet to start compiling the kernel.
+static bool awaits_choice(const Runner *runner, const Kernel *kernel)
 {
-    if (job->kernel->function->has_hooks)
-        return false;
-    if (runner->options.engine != SWZ_ENGINE_AUTO)
-        return runner->options.engine == SWZ_ENGINE_JIT;
-    if (job->kernel->jit_state != JIT_UNTRIED)
-        return job->kernel->jit_state == JIT_READY;
-    return compiling_pays(runner, job, units_left) && kernel_compile(job->kernel, runner->runtime);
+    return runner->options.engine == SWZ_ENGINE_AUTO && !kernel->compile && !kernel->function->has_hooks;
+}
+
+static bool runs_compiled(const Runner *runner, const Kernel *kernel)
+{
+    return runner->options.engine != SWZ_ENGINE_INTERP && kernel_is_compiled(kernel);
 }
 
 // How long a round may last before its engine and threads are chosen again, or 0 for no limit.
@@ -202,7 +226,7 @@ static uint64_t round_nanoseconds(const Runner *runner, const Kernel *kernel, bo
 {
     if (!kernel->timed[compiled] || (shares == 1 && runner->context->threads > 1))
         return WORTH_THREADS_NANOSECONDS;
-    if (runner->options.engine == SWZ_ENGINE_AUTO && kernel->jit_state == JIT_UNTRIED)
+    if (awaits_choice(runner, kernel))
         return SHORTEST_TRIAL_NANOSECONDS + kernel->interpreted_nanoseconds / 4;
     return 0;
 }
@@ -228,7 +252,9 @@ static void record_round(const Job *job, bool compiled, size_t units, uint32_t s
 static swz_status run_round(Runner *runner, const Job *job, size_t *done)
 {
     size_t left = job->units - *done;
-    bool compiled = choose_compiled(runner, job, left);
+    if (awaits_choice(runner, job->kernel) && compiling_pays(runner, job, left))
+        runner_start_compile(runner, job->kernel); // without memory for that, interpreting goes on
+    bool compiled = runs_compiled(runner, job->kernel);
     float each = MAX(unit_nanoseconds(job, compiled), 1.0f);
     uint32_t shares = job->kernel->function->has_hooks || each * (float)left < WORTH_THREADS_NANOSECONDS
                           ? 1
@@ -244,7 +270,9 @@ static swz_status run_round(Runner *runner, const Job *job, size_t *done)
                    .next_unit = *done,
                    .trap_lock = ATOMIC_FLAG_INIT,
                    .units_at_once = job->kernel->timed[compiled] ? (size_t)(SHARE_NANOSECONDS / each) + 1 : 1,
-                   .deadline = allowed ? start + allowed : 0};
+                   .deadline = allowed ? start + allowed : 0,
+                   .awaited =
+                       !compiled && runner->options.engine == SWZ_ENGINE_AUTO ? job->kernel->compile : NULL};
     pool_run(&runner->runtime->pool, shares, run_share, &round);
 
     size_t reached = MIN(round.next_unit, job->units);
@@ -255,23 +283,21 @@ static swz_status run_round(Runner *runner, const Job *job, size_t *done)
 }
 
 // Whether the job is brief and like the last, so that it can run on this thread without reading the clock.
-static bool can_run_untimed(const Runner *runner, const Job *job)
+static bool can_run_untimed(const Runner *runner, const Job *job, bool compiled)
 {
     const Worker *worker = &runner->workers[0];
     return job->units == 1 && runner->untimed_jobs_left && worker->kernel == job->kernel &&
-           worker->compiled ==
-               (runner->options.engine != SWZ_ENGINE_INTERP && job->kernel->jit_state == JIT_READY) &&
-           job->kernel->timed[worker->compiled] &&
-           unit_nanoseconds(job, worker->compiled) < BRIEF_NANOSECONDS;
+           (worker->compiled != NULL) == compiled && job->kernel->timed[compiled] &&
+           unit_nanoseconds(job, compiled) < BRIEF_NANOSECONDS;
 }
 
-static swz_status run_untimed(Runner *runner, const Job *job)
+static swz_status run_untimed(Runner *runner, const Job *job, bool compiled)
 {
     Worker *worker = &runner->workers[0];
     runner->untimed_jobs_left--;
-    if (!prepare_worker(runner, worker, job, worker->compiled))
+    if (!prepare_worker(runner, worker, job, compiled))
         return SWZ_ERROR_MEMORY;
-    if (!worker->compiled)
+    if (!compiled)
         count_interpreting(job->kernel, (uint32_t)unit_nanoseconds(job, false));
     if (job->run(job->argument, worker, 0, 1, &runner->trap.invocation))
         return SWZ_OK;
@@ -282,8 +308,9 @@ static swz_status run_untimed(Runner *runner, const Job *job)
 
 static swz_status run_rounds(Runner *runner, const Job *job)
 {
-    if (runner->limit && can_run_untimed(runner, job))
-        return run_untimed(runner, job);
+    bool compiled = runs_compiled(runner, job->kernel);
+    if (runner->limit && can_run_untimed(runner, job, compiled))
+        return run_untimed(runner, job, compiled);
     runner->untimed_jobs_left = UNTIMED_JOBS;
     swz_status status = SWZ_OK;
     for (size_t done = 0; done < job->units && status == SWZ_OK && runner->limit;)
@@ -293,21 +320,14 @@ static swz_status run_rounds(Runner *runner, const Job *job)
 
 swz_status runner_run_job(Runner *runner, const Job *job, swz_diagnostics *diagnostics)
 {
-    if (runner->options.engine == SWZ_ENGINE_JIT && !job->kernel->function->has_hooks &&
-        !kernel_compile(job->kernel, runner->runtime))
-        return report_failure(diagnostics, SWZ_ERROR_UNSUPPORTED, NOWHERE, "no-jit",
-                              "the JIT engine cannot run: %s", job->kernel->jit_error);
+    bool must_wait = runner->options.engine == SWZ_ENGINE_JIT && !kernel_is_compiled(job->kernel);
+    swz_status status = must_wait ? runner_compile(runner, &job->kernel, 1, diagnostics) : SWZ_OK;
+    if (status != SWZ_OK)
+        return status;
     // The estimates are floats, and must neither raise the caller's flags nor trip its traps.
     FloatMode callers_mode =
         float_mode_enter(job->kernel->function->hardware_flushes ? DENORMALS_FLUSHED : DENORMALS_KEPT);
-    swz_status status = run_rounds(runner, job);
+    status = run_rounds(runner, job);
     float_mode_restore(callers_mode);
-    if (runner->limit)
-        return status;
-    runner->limit = limit_word(runner);
-    if (runner->watcher && runner->watcher->lacked_memory) {
-        runner->watcher->lacked_memory = false;
-        return SWZ_ERROR_MEMORY;
-    }
-    return report_failure(diagnostics, SWZ_ERROR_CANCELLED, NOWHERE, "cancelled", "the run was cancelled");
+    return runner->limit ? status : runner_end_cancelled(runner, diagnostics);
 }

@@ -2,16 +2,16 @@
 #pragma once
 
 #include "lower/instrument/stop.h"
-#include "run/kernel.h"
+#include "run/runtime.h"
 
 #include <swizzle/shader.h>
 
 // What one thread uses for one share of a job.
 typedef struct Worker {
     const Kernel *kernel;
-    bool compiled;
-    IrMemory *buffers; // for the job to fill: one for each of the kernel's
-    void *memory;      // Job.worker_bytes for the job's own use, aligned to 64
+    const JitCode *compiled; // or NULL, to interpret
+    IrMemory *buffers;       // for the job to fill: one for each of the kernel's
+    void *memory;            // Job.worker_bytes for the job's own use, aligned to 64
     IrCall call;
     size_t capacity;
     IrMemory *stop_buffer; // among `buffers`, or NULL
@@ -51,6 +51,8 @@ typedef struct Watcher {
     uint32_t first_row; // of a batch's call, whose ids count from there
 } Watcher;
 
+enum { KERNELS_HELD = 16 }; // more than one draw needs
+
 // For one thread at a time, but for runner_cancel. It keeps its memory from job to job.
 typedef struct Runner {
     swz_context *context;
@@ -62,13 +64,37 @@ typedef struct Runner {
     uint32_t untimed_jobs_left;
     Trap trap;
     Worker *workers;
-    Watcher *watcher; // or NULL
+    Watcher *watcher;           // or NULL
+    Kernel *held[KERNELS_HELD]; // the most recently found first, and then NULL
+    uint32_t found_count;       // of those, since preparing began
 } Runner;
 
 // `runner` is zeroed.
 swz_status runner_init(Runner *runner, swz_context *context, const swz_run_options *options);
 void runner_release(Runner *runner);
 void runner_cancel(Runner *runner);
+bool runner_is_cancelled(void *runner);
+// Reports the cancellation, and lets the next call run.
+swz_status runner_end_cancelled(Runner *runner, swz_diagnostics *diagnostics);
 
 // After a trap it returns SWZ_ERROR_STEPS with `trap` set, and leaves the message to the caller.
 swz_status runner_run_job(Runner *runner, const Job *job, swz_diagnostics *diagnostics);
+
+// ---- runner_kernels.c ----
+
+// Finds the kernel of `shader`, which may be NULL, or builds it from `argument`. The runner holds it until it
+// has found KERNELS_HELD others. To keep it for longer, use kernel_retain and kernel_release.
+swz_status runner_kernel(Runner *runner, const swz_shader *shader, const KernelKey *key, void *argument,
+                         Kernel **kernel, swz_diagnostics *diagnostics);
+
+// The kernel's compile, which the first call starts. NULL when memory runs out.
+Compile *runner_start_compile(Runner *runner, Kernel *kernel);
+
+// Has the kernels compiled, if the engine and their hooks allow it, and waits for that.
+swz_status runner_compile(Runner *runner, Kernel *const *kernels, uint32_t count,
+                          swz_diagnostics *diagnostics);
+
+// The second compiles what runner_kernel has found since the first, which is false for wrong options.
+bool runner_begin_preparing(Runner *runner, const swz_prepare_options *options, swz_prepare_options *chosen);
+swz_status runner_end_preparing(Runner *runner, const swz_prepare_options *chosen,
+                                swz_diagnostics *diagnostics);

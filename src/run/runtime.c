@@ -3,9 +3,9 @@
 static void destroy_runtime(Attachment *attachment)
 {
     Runtime *runtime = (Runtime *)attachment;
-    destroy_attachment(&runtime->conversions);
+    kernel_cache_release(&runtime->kernels);
+    destroy_attachment(&runtime->compiler);
     pool_destroy(&runtime->pool);
-    jit_loader_release(&runtime->jit);
     memory_release(&runtime->context->allocator, runtime);
 }
 
@@ -23,6 +23,6 @@ Runtime *context_runtime(swz_context *context)
     runtime->pool.host_parallel_for = context->parallel_for;
     runtime->pool.host_user = context->allocator.user;
     pool_init(&runtime->pool);
-    jit_loader_init(&runtime->jit, context->jit_module);
+    kernel_cache_init(&runtime->kernels, context);
     return (Runtime *)attach(&context->runtime, &runtime->attachment);
 }

@@ -54,26 +54,33 @@ void check_rules(Task *task, const Program *program)
 
 typedef struct Checking {
     const Program *program;
-    swz_check_options options;
+    bool only_warn;
+    Cancellation cancellation;
 } Checking;
 
 static void check(Task *task, void *argument)
 {
     const Checking *checking = argument;
-    task->demote_errors = checking->options.only_warn;
+    task->demote_errors = checking->only_warn;
+    task->cancellation = checking->cancellation;
     check_rules(task, checking->program);
+}
+
+swz_status check_shader(const swz_shader *shader, bool only_warn, Cancellation cancellation,
+                        swz_diagnostics *diagnostics)
+{
+    Checking checking = {shader->program, only_warn, cancellation};
+    Arena arena;
+    swz_status status = task_run(&shader->context->allocator, &arena, diagnostics, check, &checking);
+    arena_release(&arena);
+    return status;
 }
 
 swz_status swz_shader_check(const swz_shader *shader, const swz_check_options *options,
                             swz_diagnostics *diagnostics)
 {
-    Checking checking = {0};
-    if (!shader || !copy_options(&checking.options, sizeof checking.options, options) ||
-        checking.options.reserved)
+    swz_check_options chosen;
+    if (!shader || !copy_options(&chosen, sizeof chosen, options) || chosen.reserved)
         return bad_call(diagnostics, __func__);
-    checking.program = shader->program;
-    Arena arena;
-    swz_status status = task_run(&shader->context->allocator, &arena, diagnostics, check, &checking);
-    arena_release(&arena);
-    return status;
+    return check_shader(shader, chosen.only_warn, (Cancellation){0}, diagnostics);
 }

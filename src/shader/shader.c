@@ -16,9 +16,16 @@ static bool is_bytecode(const Program *program)
     return !program->where.source->text;
 }
 
+static Cancellation cancellation_of(const Loading *loading)
+{
+    return (Cancellation){loading->options.is_cancelled, loading->options.user};
+}
+
 static void load(Task *task, void *argument)
 {
     Loading *loading = argument;
+    task->cancellation = cancellation_of(loading);
+    task_stop_if_cancelled(task);
     swz_shader *shader = loading->shader = NEW(task->result, swz_shader);
     listing_cache_init(&shader->listing, &task->result->allocator);
     shader->program =
@@ -63,7 +70,7 @@ swz_status swz_shader_load(swz_context *context, const void *data, size_t size,
 
     // Bytecode is checked only now that its messages can have lines of the listing.
     if (loading.options.validate && is_bytecode(loading.shader->program))
-        status = swz_shader_check(loading.shader, NULL, diagnostics);
+        status = check_shader(loading.shader, false, cancellation_of(&loading), diagnostics);
     if (status == SWZ_OK)
         *shader = loading.shader;
     else

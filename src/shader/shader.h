@@ -15,7 +15,7 @@ struct swz_shader {
     bool code_only;       // the interface is empty
     // The only parts that change.
     ListingCache listing;
-    AttachmentPoint kernels;       // see run/kernel.h
+    AttachmentPoint kernels;       // see run/kernel_cache.h
     AttachmentPoint zero_bindings; // see bindings/bindings.h
     AttachmentPoint handles;       // see bindings/handles.h
 };

@@ -138,6 +138,7 @@ static size_t measure(const Lexer *lexer, uint8_t *kind)
 
 Token lexer_next(Lexer *lexer)
 {
+    task_step(lexer->task);
     const char *before = lexer->at;
     skip_space(lexer);
     Token token = {.text = lexer->at, .after_space = lexer->at != before, .where = here(lexer)};

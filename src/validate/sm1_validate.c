@@ -79,6 +79,7 @@ void validate_sm1(Task *task, const Program *program)
     sm1_begin_flow(&validator);
 
     FOR_EACH (const Instruction, instruction, &program->instructions) {
+        task_step(task);
         if (instruction->opcode == SM1_COMMENT || !sm1_check_opcode(task, program, instruction))
             continue;
         check_instruction(&validator, instruction);

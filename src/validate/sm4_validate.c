@@ -84,6 +84,7 @@ static void check_phase(Sm4Checker *checker)
 {
     check_declarations(checker);
     for (const Instruction *at = checker->phase.first; at < checker->phase.end; at++) {
+        task_step(checker->task);
         if (at->opcode == SM4_CUSTOMDATA)
             sm4_check_operands(checker, at);
         if (sm4_is_declaration(at->opcode))

@@ -196,6 +196,20 @@ void job_cancel(JobRun *run)
         swz_pipeline_cancel(run->pipeline);
 }
 
+swz_status job_prepare_code(JobRun *run, const swz_prepare_options *options)
+{
+    if (run->job->kind == JOB_BATCH)
+        return swz_batch_prepare(run->batch, run->job->bindings, options, NULL);
+    if (run->job->kind == JOB_DISPATCH)
+        return swz_pipeline_prepare_dispatch(run->pipeline, options, NULL);
+    return swz_pipeline_prepare_draw(run->pipeline, NULL, options, NULL);
+}
+
+swz_engine job_engine(const JobRun *run)
+{
+    return run->batch ? swz_batch_engine(run->batch) : swz_pipeline_engine(run->pipeline);
+}
+
 swz_status perform_job_once(SharedJob job, swz_engine engine, uint64_t *hash, swz_diagnostics *diagnostics)
 {
     JobRun run = {.job = &job};

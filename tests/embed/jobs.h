@@ -42,6 +42,9 @@ void job_run_free(JobRun *run);
 // Adds the results to `hash`. There is no limit on steps.
 swz_status perform_job(JobRun *run, uint64_t *hash, swz_diagnostics *diagnostics);
 void job_cancel(JobRun *run);
+// Prepares the code of perform_job.
+swz_status job_prepare_code(JobRun *run, const swz_prepare_options *options);
+swz_engine job_engine(const JobRun *run);
 
 // All of the above.
 swz_status perform_job_once(SharedJob job, swz_engine engine, uint64_t *hash, swz_diagnostics *diagnostics);

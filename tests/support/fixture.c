@@ -87,5 +87,5 @@ void assert_message(const char *rule, const char *part)
 
 bool have_jit(swz_context *context)
 {
-    return jit_load(&context_runtime(context)->jit) != NULL;
+    return compiler_module(compiler_at(context, &context_runtime(context)->compiler)) != NULL;
 }

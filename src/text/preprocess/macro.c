@@ -169,6 +169,7 @@ static void begin_expansion(Expander *expander, TokenList tokens, Macro *macro, 
 
 static Token next_unexpanded(Expander *expander)
 {
+    task_step(expander->task);
     if (expander->put_back.kind != TOKEN_END) {
         Token token = expander->put_back;
         expander->put_back.kind = TOKEN_END;
