@@ -1,7 +1,8 @@
 // compare [NAME...]
 //
 // Runs corpus and generated shaders here and on Mesa, and fails on a disagreement that compare_settled.txt
-// does not explain. With names, it runs those alone, and shows the text of generated ones.
+// does not explain. With names, it runs those alone, and shows the text of generated ones. A name that ends
+// with a slash stands for all that start with it.
 #include "compare.h"
 #include "base/bits.h"
 #include "corpus/seeded.h"
@@ -26,20 +27,41 @@ typedef struct Comparison {
 
 static void add_subject(Comparison *comparison, Subject subject)
 {
-    bool is_wanted = !comparison->wanted[0];
-    for (char **name = comparison->wanted; *name; name++)
-        is_wanted |= strcmp(*name, subject.name) == 0;
-    if (is_wanted && comparison->count < MAX_SUBJECTS)
+    bool is_wanted = !comparison->wanted[0], is_named = false;
+    for (char **name = comparison->wanted; *name; name++) {
+        is_named |= strcmp(*name, subject.name) == 0;
+        is_wanted |= (strlen(*name) == strcspn(subject.name, "/") + 1 &&
+                      strncmp(*name, subject.name, strlen(*name)) == 0);
+    }
+    if (is_named && !memchr(subject.source.data, 0, subject.source.size))
+        puts(subject.source.data);
+    if ((is_wanted || is_named) && comparison->count < MAX_SUBJECTS)
         comparison->subjects[comparison->count++] = subject;
-    else
+    else {
         free(subject.source.data);
+        free(subject.peers_source.data);
+    }
+}
+
+static const char *corpus_group(Bytes bytecode)
+{
+    swz_context *context;
+    swz_shader *shader;
+    if (swz_context_create(&(swz_context_options){sizeof(swz_context_options), .threads = 1}, &context) !=
+            SWZ_OK ||
+        swz_shader_load(context, bytecode.data, bytecode.size, NULL, &shader, NULL) != SWZ_OK)
+        abort();
+    bool has_vertices = swz_shader_get_info(shader)->input_vertices;
+    swz_shader_destroy(shader);
+    swz_context_destroy(context);
+    return has_vertices ? GROUP_STAGES : "Corpus, SM4/5";
 }
 
 static void add_corpus_shader(const char *path, void *comparison)
 {
     Stage stage;
     stage.bytecode.data = read_whole_file(path, &stage.bytecode.size);
-    Subject subject = {.group = is_sm4_stage(&stage) ? "Corpus, SM4/5" : "Corpus, SM1-3",
+    Subject subject = {.group = is_sm4_stage(&stage) ? corpus_group(stage.bytecode) : "Corpus, SM1-3",
                        .source = stage.bytecode};
     name_corpus_shader(path, subject.name, sizeof subject.name);
     add_subject(comparison, subject);
@@ -50,20 +72,25 @@ static void add_generated(Comparison *comparison)
     for (uint64_t seed = 0; seed < GENERATED; seed++) {
         Generated *program = &comparison->generated[seed];
         *program = generate_tame_program(seed);
-        if (program->profile[0] == 'g') {
-            free(program->text);
-            continue;
-        }
-        Subject subject = {.group = program->profile[strlen("vs_")] >= '4' ? "Generated, SM4/5"
-                                                                           : "Generated, SM1-3",
+        Subject subject = {.group = program->profile[0] == 'g'               ? GROUP_GEOMETRY
+                                    : program->profile[strlen("vs_")] >= '4' ? "Generated, SM4/5"
+                                                                             : "Generated, SM1-3",
                            .source = {program->text, strlen(program->text)},
                            .real_types = program->output_types};
         snprintf(subject.name, sizeof subject.name, "generated/%u.%s", (unsigned)seed, program->profile);
-        size_t before = comparison->count;
         add_subject(comparison, subject);
-        if (comparison->wanted[0] && comparison->count > before)
-            puts(program->text);
     }
+    static const struct {
+        Subject (*make)(uint32_t seed);
+        uint32_t count;
+    } families[] = {{generated_hull_subject, 48},
+                    {blending_subject, 132},
+                    {stencil_subject, 80},
+                    {multisampling_subject, 120},
+                    {multisampling_fault_subject, MULTISAMPLING_FAULTS}};
+    for (size_t i = 0; i < COUNT_OF(families); i++)
+        for (uint32_t seed = 0; seed < families[i].count; seed++)
+            add_subject(comparison, families[i].make(seed));
 }
 
 // Each trial has a process, since a peer may crash or hang.
@@ -153,6 +180,8 @@ static size_t print_group(const Comparison *comparison, const char *group)
         values += report->values;
         unstable += report->unstable;
     }
+    if (verdicts[AGREED] + verdicts[DIFFERED] + verdicts[SKIPPED] + verdicts[FAILED] == 0)
+        return 0;
     printf("%-18s %8zu %8zu %8zu %8zu %8zu %10zu %9zu\n", group, verdicts[AGREED] + verdicts[DIFFERED],
            verdicts[AGREED], settled, verdicts[DIFFERED] - settled + verdicts[FAILED], verdicts[SKIPPED],
            values, unstable);
@@ -161,8 +190,10 @@ static size_t print_group(const Comparison *comparison, const char *group)
 
 static bool print_summary(const Comparison *comparison)
 {
-    static const char *const groups[] = {"Corpus, SM1-3", "Corpus, SM4/5", "Generated, SM1-3",
-                                         "Generated, SM4/5", "Written"};
+    static const char *const groups[] = {"Corpus, SM1-3",     "Corpus, SM4/5",    GROUP_STAGES,
+                                         "Generated, SM1-3",  "Generated, SM4/5", GROUP_GEOMETRY,
+                                         GROUP_TESSELLATOR,   GROUP_BLENDING,     GROUP_STENCIL,
+                                         GROUP_MULTISAMPLING, "Written"};
     size_t faults = print_faults(comparison), agreed = 0;
     printf("%-18s %8s %8s %8s %8s %8s %10s %9s\n", "", "compared", "agreed", "settled", "faults", "skipped",
            "values", "unstable");

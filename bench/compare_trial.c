@@ -1,6 +1,6 @@
 // Runs one subject here and on its peer, and judges the results.
 #include "base/bits.h"
-#include "compare.h"
+#include "compare_values.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -14,61 +14,6 @@ static const float PLAIN_TOLERANCE = 0x1p-14f, ROUGH_TOLERANCE = 0x1p-8f;
 // A float is unstable where nudging the inputs moves our own result by this share of the difference.
 static const float UNSTABLE_SHARE = 0.25f;
 enum { NUDGES = 32, MAX_STEPS = 200000 };
-
-typedef struct Value {
-    uint32_t bits;
-    ValueKind kind;
-    const char *place; // a format for the two numbers
-    uint32_t number, index;
-} Value;
-
-typedef struct Values {
-    Value *items;
-    size_t count, capacity;
-} Values;
-
-static void add_value(Values *values, Value value)
-{
-    if (value.kind == VALUE_UNWRITTEN)
-        return;
-    if (values->count == values->capacity) {
-        values->capacity = 2 * values->capacity + 1;
-        Value *grown = realloc(values->items, values->capacity * sizeof *grown);
-        if (!grown)
-            abort();
-        values->items = grown;
-    }
-    values->items[values->count++] = value;
-}
-
-// The kinds repeat with a period.
-static void add_words(Values *values, Bytes bytes, const ValueKind *kinds, size_t period, const char *place,
-                      uint32_t number)
-{
-    for (uint32_t i = 0; i < bytes.size / sizeof(uint32_t); i++)
-        add_value(values, (Value){((uint32_t *)bytes.data)[i], kinds[i % period], place, number, i});
-}
-
-static Values list_values(const Trial *trial)
-{
-    const Work *work = &trial->work;
-    Values values = {0};
-    uint32_t period = capture_stride(work) / sizeof(uint32_t);
-    add_words(&values, work->captured, trial->kinds, period, "vertices of %u words, word %u", period);
-    for (uint32_t i = 0; i < work->target_count; i++)
-        add_words(&values, work->targets[i].bytes, &trial->kinds[i * 4], 4, "target %u, word %u", i);
-    add_words(&values, work->depth.bytes, &(ValueKind){VALUE_FLOAT}, 1, "depth %u, word %u", 0);
-    for (int s = 0; s < STAGE_COUNT; s++) {
-        for (uint32_t i = 0; i < work->stages[s].binding_count; i++) {
-            const Binding *uav = &work->stages[s].bindings[i];
-            if (uav->kind != SWZ_RESOURCE_UAV)
-                continue;
-            add_words(&values, uav->surface.bytes, &(ValueKind){VALUE_UNTYPED}, 1, "u%u, word %u", uav->slot);
-            add_value(&values, (Value){uav->surface.counter, VALUE_INTEGER, "u%u, counter %u", uav->slot, 0});
-        }
-    }
-    return values;
-}
 
 static bool execute(const Backend *backend, swz_engine engine, Trial *trial, Values *values, Failure *failure)
 {
@@ -101,20 +46,8 @@ static bool try_subject(const Subject *subject, const Backend *backend, uint64_t
     return ran;
 }
 
-// An untyped word that could be a small integer must be exact.
-static float distance(Value a, Value b)
-{
-    float x = bits_float(a.bits), y = bits_float(b.bits);
-    if (a.bits == b.bits ||
-        (a.kind != VALUE_INTEGER && (x == y || (isnan(x) && isnan(y))) && fpclassify(x) != FP_SUBNORMAL))
-        return 0;
-    bool are_floats = a.kind == VALUE_FLOAT || (a.kind == VALUE_UNTYPED && fpclassify(x) != FP_SUBNORMAL &&
-                                                fpclassify(y) != FP_SUBNORMAL);
-    return are_floats && isfinite(x) && isfinite(y) ? fabsf(x - y) / fmaxf(1, fmaxf(fabsf(x), fabsf(y)))
-                                                    : INFINITY;
-}
-
-// How far each of our results moves when the inputs are nudged.
+// How far each of our results moves when the inputs are nudged. A run that gives another number of vertices
+// says nothing.
 static float *measure_spread(const Subject *subject, const Values *ours)
 {
     float *spread = allocate_bytes(ours->count * sizeof *spread).data;
@@ -122,21 +55,27 @@ static float *measure_spread(const Subject *subject, const Values *ours)
         Values moved = {0};
         Failure failure;
         try_subject(subject, &swizzle_backend, nudge, &moved, &failure);
-        for (size_t i = 0; i < moved.count; i++)
+        align_values(ours, &moved);
+        for (size_t i = 0; i < moved.count && moved.count == ours->count; i++)
             spread[i] = fmaxf(spread[i], distance(ours->items[i], moved.items[i]));
         free(moved.items);
     }
     return spread;
 }
 
-static void judge(const Subject *subject, const Values *ours, const Values *theirs, float tolerance,
-                  Report *report)
+static double number_of(Value value)
+{
+    return value.kind == VALUE_INTEGER ? (double)value.bits : (double)bits_float(value.bits);
+}
+
+static void judge(const Subject *subject, const Values *ours, Values *theirs, float tolerance, Report *report)
 {
     float *spread = NULL;
     size_t differing = 0, first = 0;
-    for (size_t i = 0; i < ours->count; i++) {
+    align_values(ours, theirs);
+    for (size_t i = 0; i < MIN(ours->count, theirs->count); i++) {
         float apart = distance(ours->items[i], theirs->items[i]);
-        if (apart <= tolerance)
+        if (apart <= fmaxf(tolerance, ours->items[i].tolerance))
             continue;
         if (!spread)
             spread = measure_spread(subject, ours);
@@ -155,7 +94,7 @@ static void judge(const Subject *subject, const Values *ours, const Values *thei
     snprintf(place, sizeof place, a.place, a.number, a.index);
     snprintf(report->text, sizeof report->text,
              "%zu of %zu values; %s is %.9g (0x%08x) here and %.9g (0x%08x) there", differing, ours->count,
-             place, (double)bits_float(a.bits), a.bits, (double)bits_float(b.bits), b.bits);
+             place, number_of(a), a.bits, number_of(b), b.bits);
 }
 
 static void conclude(Report *report, Verdict verdict, const char *text)
@@ -164,7 +103,8 @@ static void conclude(Report *report, Verdict verdict, const char *text)
     snprintf(report->text, sizeof report->text, "%s", text);
 }
 
-// vkd3d-shader leaves out what it cannot translate, and says so only on the standard error stream.
+// vkd3d-shader leaves out what it cannot translate, and says so only on the standard error stream. It indexes
+// patch constants rightly without their dcl_indexrange.
 static bool log_admits_gap(FILE *log)
 {
     char line[512];
@@ -173,9 +113,11 @@ static bool log_admits_gap(FILE *log)
     while (fgets(line, sizeof line, log)) {
         if (getenv("PEERS_LOG"))
             fputs(line, stdout);
-        bool is_harmless = strstr(line, "instruction_modifier") || strstr(line, " flags ");
+        bool is_harmless = strstr(line, "instruction_modifier") || strstr(line, " flags ") ||
+                           strstr(line, "index range write mask");
         found |= !is_harmless && (strstr(line, "Unhandled") || strstr(line, "Unrecognized") ||
-                                  strstr(line, "not implemented") || strstr(line, "Skipping"));
+                                  strstr(line, "not implemented") || strstr(line, "not supported") ||
+                                  strstr(line, "Skipping"));
     }
     return found;
 }
@@ -188,7 +130,9 @@ static void ask_peer(const Subject *subject, const Values *ours, float tolerance
         abort();
     Values theirs = {0};
     Failure failure;
-    bool ran = try_subject(subject, NULL, 0, &theirs, &failure);
+    Subject given = *subject;
+    given.source = subject->peers_source.data ? subject->peers_source : subject->source;
+    bool ran = try_subject(&given, NULL, 0, &theirs, &failure);
     if (log_admits_gap(log)) {
         conclude(report, SKIPPED, "vkd3d-shader lacks something that it uses");
     } else if (!ran) {
@@ -212,7 +156,7 @@ void run_trial(const Subject *subject, Report *report)
     else if (!execute(&swizzle_backend, SWZ_ENGINE_INTERP, trial, &ours, &failure))
         conclude(report, failure.status == SWZ_ERROR_STEPS ? SKIPPED : FAILED,
                  failure.status == SWZ_ERROR_STEPS ? "it does not end on these inputs" : failure.text);
-    else if (ours.count == 0)
+    else if (ours.count == 0 || (trial->work.kind == WORK_STREAM && !trial->work.captured_bytes))
         conclude(report, SKIPPED, "it writes nothing");
     else
         ask_peer(subject, &ours, trial->is_rough ? ROUGH_TOLERANCE : PLAIN_TOLERANCE, report);

@@ -1,26 +1,15 @@
-// The seeded work that tries a shader: a capture of vertices, a draw of a mesh, or a dispatch.
-#include "base/bits.h"
-#include "compare.h"
+// The seeded work that tries a shader: a capture of vertices, a draw of a mesh, or a dispatch. The other
+// stages are in compare_stages.c.
+#include "compare_builder.h"
 #include "corpus/seeded.h"
 #include "generator/writer.h"
 
 #include <ctype.h>
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <strings.h>
 
-enum { SEED = 7, VERTICES = 64, GROUPS = 2, TARGET_SIZE = 32, CELLS = 4, CORNERS = CELLS + 1 };
-
-typedef struct Builder {
-    swz_context *context;
-    const Subject *subject;
-    swz_shader *shader;
-    swz_blob *listing;
-    Trial *trial;
-    Work *work;
-    swz_type types[MAX_ATTRIBUTES][4];
-} Builder;
+enum { VERTICES = 64, GROUPS = 2, CELLS = 4, CORNERS = CELLS + 1 };
 
 // Returns the shader that the bytecode holds: it has signatures, which text may lack.
 static swz_shader *load(const Builder *builder, Bytes source, Stage *stage)
@@ -50,9 +39,11 @@ static swz_shader *load(const Builder *builder, Bytes source, Stage *stage)
     return shader;
 }
 
-static void add_text_stage(const Builder *builder, const char *text)
+swz_shader *add_text_stage(const Builder *builder, const char *text)
 {
-    swz_shader_destroy(load(builder, (Bytes){(void *)text, strlen(text)}, builder->work->stages));
+    swz_shader *shader = load(builder, (Bytes){(void *)text, strlen(text)}, builder->work->stages);
+    seed_bindings(shader, "", SEED + 2, &builder->work->stages[swz_shader_get_info(shader)->stage]);
+    return shader;
 }
 
 static uint32_t number_in(const char *name)
@@ -65,7 +56,7 @@ static bool begins_with(const char *text, const char *prefix)
     return text && strncasecmp(text, prefix, strlen(prefix)) == 0;
 }
 
-static bool uses_any(const Builder *builder, const char *const *words)
+bool uses_any(const Builder *builder, const char *const *words)
 {
     for (; *words; words++)
         if (strstr(swz_blob_data(builder->listing), *words))
@@ -75,7 +66,7 @@ static bool uses_any(const Builder *builder, const char *const *words)
 
 // ---- Vertices ----
 
-static void add_attribute(Builder *builder, uint32_t input, const swz_type types[4], swz_type format)
+void add_attribute(Builder *builder, uint32_t input, const swz_type types[4], swz_type format)
 {
     Work *work = builder->work;
     memcpy(builder->types[work->attribute_count], types, sizeof builder->types[0]);
@@ -84,7 +75,7 @@ static void add_attribute(Builder *builder, uint32_t input, const swz_type types
     work->vertex_stride += REGISTER_BYTES;
 }
 
-static void seed_vertices(Builder *builder, uint32_t count)
+void seed_vertices(Builder *builder, uint32_t count)
 {
     Work *work = builder->work;
     work->vertices = allocate_bytes((size_t)count * work->vertex_stride);
@@ -94,9 +85,10 @@ static void seed_vertices(Builder *builder, uint32_t count)
         words[i] = seeded_word(&state, builder->types[i / 4 % work->attribute_count][i % 4]);
 }
 
-static ValueKind kind_of(const Builder *builder, uint32_t output, uint32_t component)
+static ValueKind kind_of(const Builder *builder, const swz_shader *shader, uint32_t output,
+                         uint32_t component)
 {
-    const swz_port *port = swz_shader_output(builder->shader, output);
+    const swz_port *port = swz_shader_output(shader, output);
     swz_type type =
         builder->subject->real_types ? builder->subject->real_types[output] : port->types[component];
     return !(port->mask >> component & 1) ? VALUE_UNWRITTEN
@@ -118,21 +110,21 @@ static uint32_t element_width(const swz_port *port, uint32_t first)
     return end - first;
 }
 
-static void add_captures(Builder *builder)
+void add_captures(Builder *builder, const swz_shader *shader)
 {
     Work *work = builder->work;
     ValueKind *kind = builder->trial->kinds;
     const swz_port *port;
-    for (uint32_t p = 0; (port = swz_shader_output(builder->shader, p)); p++) {
+    for (uint32_t p = 0; (port = swz_shader_output(shader, p)); p++) {
         for (uint32_t c = 0; c < 4; c += element_width(port, c)) {
-            if (!port->semantics[c])
+            if (!port->semantics[c] || (port->streams && !(port->streams & 1)))
                 continue;
             Capture *capture = &work->captures[work->capture_count++];
             *capture = (Capture){.first = c, .count = element_width(port, c)};
             snprintf(capture->output, NAME_SIZE, "%s", port->name);
             snprintf(capture->semantic, NAME_SIZE, "%s", port->semantics[c]);
             for (uint32_t i = 0; i < capture->count; i++)
-                *kind++ = kind_of(builder, p, c + i);
+                *kind++ = kind_of(builder, shader, p, c + i);
         }
     }
 }
@@ -154,7 +146,7 @@ static bool build_capture(Builder *builder, Failure *failure)
              v++)
             ((uint32_t *)work->vertices.data)[(v * work->attribute_count + p) * 4] = is_vertex ? v : 0;
     }
-    add_captures(builder);
+    add_captures(builder, builder->shader);
     work->captured = allocate_bytes((size_t)VERTICES * capture_stride(work));
     return work->capture_count || refuse(failure, "it writes nothing");
 }
@@ -174,8 +166,6 @@ static bool is_interpolated(const swz_port *port, uint32_t component)
 typedef struct Feeder {
     char signature[8192], declarations[4096], code[4096];
 } Feeder;
-
-#define APPEND(text, ...) snprintf(text + strlen(text), sizeof(text) - strlen(text), __VA_ARGS__)
 
 static void feed_sm4(Feeder *feeder, const swz_port *port, uint32_t input)
 {
@@ -250,7 +240,7 @@ static bool add_vertex_stage(Builder *builder, Failure *failure)
                  major == 3 ? "vs_3_0\ndcl_position v0\ndcl_position o0\n%smov o0, v0\n%s"
                             : "vs_2_0\ndcl_position v0\n%smov oPos, v0\n%s",
                  feeder.declarations, feeder.code);
-    add_text_stage(builder, text);
+    swz_shader_destroy(add_text_stage(builder, text));
     return true;
 }
 
@@ -282,10 +272,13 @@ static void build_mesh(Builder *builder)
     }
 }
 
-static Surface make_target(swz_format format)
+Surface make_target(swz_format format, uint32_t samples)
 {
-    return make_surface((swz_resource_options){
-        .dimension = SWZ_DIMENSION_2D, .format = format, .width = TARGET_SIZE, .height = TARGET_SIZE});
+    return make_surface((swz_resource_options){.dimension = SWZ_DIMENSION_2D,
+                                               .format = format,
+                                               .width = TARGET_SIZE,
+                                               .height = TARGET_SIZE,
+                                               .samples = samples});
 }
 
 static void add_targets(Builder *builder)
@@ -303,11 +296,11 @@ static void add_targets(Builder *builder)
         types[slot] = port->types[0];
         work->target_count = MAX(work->target_count, slot + 1);
         for (uint32_t c = 0; c < 4; c++)
-            builder->trial->kinds[slot * 4 + c] = kind_of(builder, p, c);
+            builder->trial->kinds[slot * 4 + c] = kind_of(builder, builder->shader, p, c);
     }
     for (uint32_t i = 0; i < work->target_count; i++)
-        work->targets[i] = make_target(format_of_words(types[i]));
-    work->depth = make_target(SWZ_FORMAT_D32_FLOAT);
+        work->targets[i] = make_target(format_of_words(types[i]), 1);
+    work->depth = make_target(SWZ_FORMAT_D32_FLOAT, 1);
     work->clears = true;
 }
 
@@ -318,10 +311,12 @@ static bool build_draw(Builder *builder, Failure *failure)
         return false;
     for (int s = 0; s < STAGE_COUNT; s++)
         if (builder->subject->others[s])
-            add_text_stage(builder, builder->subject->others[s]);
+            swz_shader_destroy(add_text_stage(builder, builder->subject->others[s]));
     builder->work->patch_size = builder->subject->others[SWZ_STAGE_HULL] ? 3 : 0;
     build_mesh(builder);
     add_targets(builder);
+    if (builder->subject->arrange)
+        builder->subject->arrange(builder, builder->subject->seed);
     return true;
 }
 
@@ -382,11 +377,10 @@ bool build_trial(const Subject *subject, Trial *trial, Failure *failure)
         limit_constants(stage->bindings[0].surface.bytes);
     if (subject->real_types && is_sm4_stage(stage))
         seed_control_registers(stage->bindings[0].surface.bytes);
-    bool built = kind == SWZ_STAGE_VERTEX  ? build_capture(&builder, failure)
-                 : kind == SWZ_STAGE_PIXEL ? build_draw(&builder, failure)
-                 : kind == SWZ_STAGE_COMPUTE
-                     ? build_dispatch(&builder)
-                     : refuse(failure, "a geometry, hull or domain shader, which cannot be drawn alone");
+    bool built = kind == SWZ_STAGE_VERTEX    ? build_capture(&builder, failure)
+                 : kind == SWZ_STAGE_PIXEL   ? build_draw(&builder, failure)
+                 : kind == SWZ_STAGE_COMPUTE ? build_dispatch(&builder)
+                                             : build_stream(&builder, failure);
     swz_blob_destroy(builder.listing);
     swz_shader_destroy(builder.shader);
     swz_context_destroy(builder.context);

@@ -19,6 +19,7 @@ typedef struct Job {
     swz_resource *targets[SWZ_MAX_TARGETS], *depth;
     swz_batch *batch;
     Bytes captured;
+    size_t captured_bytes;
 } Job;
 
 static bool succeeded(const Device *device, swz_status status, Failure *failure)
@@ -104,11 +105,36 @@ static swz_status attach_targets(Job *job, swz_diagnostics *diagnostics)
     }
     if (status != SWZ_OK || !work->depth.bytes.data)
         return status;
-    swz_raster_state state = {.size = sizeof state, .depth_test = SWZ_COMPARE_LESS};
     status = load_surface(job->device->context, &work->depth, &job->depth, diagnostics);
-    if (status == SWZ_OK)
-        status = swz_pipeline_depth_target(job->pipeline, job->depth, NULL, diagnostics);
-    return status == SWZ_OK ? swz_pipeline_raster_state(job->pipeline, &state, diagnostics) : status;
+    return status == SWZ_OK ? swz_pipeline_depth_target(job->pipeline, job->depth, NULL, diagnostics)
+                            : status;
+}
+
+static swz_status set_states(Job *job, swz_diagnostics *diagnostics)
+{
+    const Work *work = job->work;
+    swz_raster_state raster = raster_state_of(work);
+    swz_status status = swz_pipeline_raster_state(job->pipeline, &raster, diagnostics);
+    if (status == SWZ_OK && work->stencil.size)
+        status = swz_pipeline_stencil(job->pipeline, &work->stencil, diagnostics);
+    for (uint32_t i = 0; i < work->target_count && status == SWZ_OK; i++)
+        status =
+            swz_pipeline_blend(job->pipeline, i, work->blends[i].size ? &work->blends[i] : NULL, diagnostics);
+    return status;
+}
+
+static swz_status attach_stream(Job *job, swz_diagnostics *diagnostics)
+{
+    const Work *work = job->work;
+    swz_stream_entry entries[MAX_CAPTURES];
+    for (uint32_t i = 0; i < work->capture_count; i++)
+        entries[i] =
+            (swz_stream_entry){.name = work->captures[i].semantic, .components = work->captures[i].count};
+    job->captured = allocate_bytes(work->captured.size);
+    swz_stream_output output = {sizeof output, entries, work->capture_count, SWZ_NO_STREAM, {0}};
+    swz_stream_buffer buffer = {sizeof buffer, job->captured.data, job->captured.size, &job->captured_bytes};
+    swz_status status = swz_pipeline_stream_output(job->pipeline, &output, diagnostics);
+    return status == SWZ_OK ? swz_pipeline_stream_buffer(job->pipeline, 0, &buffer, diagnostics) : status;
 }
 
 static swz_status prepare_pipeline(Job *job, swz_diagnostics *diagnostics)
@@ -120,7 +146,11 @@ static swz_status prepare_pipeline(Job *job, swz_diagnostics *diagnostics)
                                      diagnostics);
     if (status == SWZ_OK)
         status = attach_vertices(job, diagnostics);
-    return status == SWZ_OK ? attach_targets(job, diagnostics) : status;
+    if (status == SWZ_OK)
+        status = set_states(job, diagnostics);
+    return status == SWZ_OK
+               ? (job->work->kind == WORK_STREAM ? attach_stream : attach_targets)(job, diagnostics)
+               : status;
 }
 
 static void release(void *handle)
@@ -164,12 +194,12 @@ static swz_status draw(Job *job, swz_diagnostics *diagnostics)
     for (uint32_t i = 0; i < work->target_count && work->clears && status == SWZ_OK; i++)
         status = swz_resource_clear(job->targets[i], zeros);
     swz_draw_options options = {.size = sizeof options,
-                                .topology =
-                                    work->patch_size ? SWZ_TOPOLOGY_PATCH_LIST : SWZ_TOPOLOGY_TRIANGLE_LIST,
+                                .topology = work->patch_size ? SWZ_TOPOLOGY_PATCH_LIST : work->topology,
                                 .patch_size = work->patch_size,
                                 .count = work->count,
                                 .indices = work->indices.data,
                                 .index_bytes = sizeof(uint32_t)};
+    job->captured_bytes = 0;
     return status == SWZ_OK ? swz_pipeline_draw(job->pipeline, &options, diagnostics) : status;
 }
 
@@ -199,8 +229,10 @@ static void collect(void *handle)
         collect_surface(job->targets[i], &work->targets[i]);
     if (job->depth)
         collect_surface(job->depth, &work->depth);
-    if (job->batch)
-        memcpy(work->captured.data, job->captured.data, work->captured.size);
+    work->captured_bytes = job->captured_bytes;
+    if (job->captured.data)
+        memcpy(work->captured.data, job->captured.data,
+               job->batch ? work->captured.size : job->captured_bytes);
 }
 
 const Backend swizzle_backend = {"Swizzle", open_device, prepare, run, collect, release, close_device};

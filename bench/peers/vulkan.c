@@ -29,7 +29,8 @@ static void record_draw(VulkanJob *job)
                                  .layerCount = 1,
                                  .colorAttachmentCount = work->target_count,
                                  .pColorAttachments = colours,
-                                 .pDepthAttachment = job->depth.view ? &depth : NULL};
+                                 .pDepthAttachment = job->depth.view ? &depth : NULL,
+                                 .pStencilAttachment = is_depth_stencil(&work->depth) ? &depth : NULL};
     vkCmdBeginRendering(job->commands, &rendering);
     VkDeviceSize start = 0, captured_size = work->captured.size;
     if (job->vertices.buffer)
@@ -46,7 +47,8 @@ static void record_draw(VulkanJob *job)
         vkCmdDraw(job->commands, work->count, 1, 0, 0);
     }
     if (job->captured.buffer)
-        EXTENSION(job, vkCmdEndTransformFeedbackEXT)(job->commands, 0, 0, NULL, NULL);
+        EXTENSION(job, vkCmdEndTransformFeedbackEXT)
+    (job->commands, 0, 1, &job->captured_bytes.buffer, &start);
     vkCmdEndRendering(job->commands);
 }
 
@@ -85,6 +87,7 @@ static void release(void *handle)
     destroy_buffer(job->device, &job->vertices);
     destroy_buffer(job->device, &job->indices);
     destroy_buffer(job->device, &job->captured);
+    destroy_buffer(job->device, &job->captured_bytes);
     free(job);
 }
 
@@ -108,6 +111,8 @@ static void *prepare(void *device, Work *work, Failure *failure)
     job->vertices = create_buffer(device, work->vertices, VK_FORMAT_UNDEFINED);
     job->indices = create_buffer(device, work->indices, VK_FORMAT_UNDEFINED);
     job->captured = create_buffer(device, work->captured, VK_FORMAT_UNDEFINED);
+    job->captured_bytes = create_buffer(
+        device, (Bytes){&(uint32_t){0}, work->captured.size ? sizeof(uint32_t) : 0}, VK_FORMAT_UNDEFINED);
     if (!create_targets(job, failure) || !create_bindings(job, failure) || !create_pipeline(job, failure)) {
         release(job);
         return NULL;
@@ -136,8 +141,10 @@ static void collect(void *handle)
         read_surface(job->device, &job->targets[i], &work->targets[i]);
     if (job->depth.image)
         read_surface(job->device, &job->depth, &work->depth);
-    if (job->captured.mapped)
+    if (job->captured.mapped) {
         memcpy(work->captured.data, job->captured.mapped, work->captured.size);
+        work->captured_bytes = *(const uint32_t *)job->captured_bytes.mapped;
+    }
 }
 
 const Backend vulkan_backend = {

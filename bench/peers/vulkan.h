@@ -33,7 +33,7 @@ typedef struct VulkanJob {
     VulkanDevice *device;
     Work *work;
     Object bound[STAGE_COUNT][MAX_BINDINGS], targets[SWZ_MAX_TARGETS], depth;
-    Buffer vertices, indices, captured;
+    Buffer vertices, indices, captured, captured_bytes;
     VkShaderModule modules[STAGE_COUNT];
     VkDescriptorSetLayout set_layout;
     VkDescriptorPool descriptor_pool;
@@ -74,6 +74,12 @@ void destroy_object(const VulkanDevice *device, const Object *object);
 // Makes every stage's objects, and the descriptor set and pipeline layout that hold them.
 bool create_bindings(VulkanJob *job, Failure *failure);
 bool create_pipeline(VulkanJob *job, Failure *failure);
+
+// vulkan_states.c
+VkPipelineColorBlendAttachmentState vulkan_blend(const swz_blend *blend);
+VkPipelineDepthStencilStateCreateInfo vulkan_tests(const Work *work);
+VkPipelineRasterizationStateCreateInfo vulkan_raster(const Work *work);
+bool blends_second_output(const Work *work);
 
 extern const VkShaderStageFlagBits vulkan_stages[STAGE_COUNT];
 

@@ -142,7 +142,8 @@ Buffer create_buffer(const VulkanDevice *device, Bytes bytes, VkFormat view_form
                  VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT | VK_BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT |
                  VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT | VK_BUFFER_USAGE_STORAGE_BUFFER_BIT |
                  VK_BUFFER_USAGE_INDEX_BUFFER_BIT | VK_BUFFER_USAGE_VERTEX_BUFFER_BIT |
-                 VK_BUFFER_USAGE_TRANSFORM_FEEDBACK_BUFFER_BIT_EXT};
+                 VK_BUFFER_USAGE_TRANSFORM_FEEDBACK_BUFFER_BIT_EXT |
+                 VK_BUFFER_USAGE_TRANSFORM_FEEDBACK_COUNTER_BUFFER_BIT_EXT};
     must(vkCreateBuffer(device->device, &info, NULL, &buffer.buffer));
     VkMemoryRequirements needs;
     vkGetBufferMemoryRequirements(device->device, buffer.buffer, &needs);
@@ -168,12 +169,44 @@ void destroy_buffer(const VulkanDevice *device, const Buffer *buffer)
 
 static VkImageAspectFlags aspect_of(const Surface *surface)
 {
+    if (is_depth_stencil(surface))
+        return VK_IMAGE_ASPECT_DEPTH_BIT | VK_IMAGE_ASPECT_STENCIL_BIT;
     return swz_format_get_info(surface->shape.format)->is_depth ? VK_IMAGE_ASPECT_DEPTH_BIT
                                                                 : VK_IMAGE_ASPECT_COLOR_BIT;
 }
 
+// Vulkan copies no single sample, and parts depth from stencil. Lavapipe keeps such an image as one plain
+// image for each sample, with texels as Direct3D packs them, so this reaches into its memory.
+static void transfer_samples(const VulkanDevice *device, const Object *object, const Surface *surface,
+                             bool upload)
+{
+    const swz_resource_options *shape = &surface->shape;
+    size_t bytes = swz_format_get_info(shape->format)->bytes;
+    VkMemoryRequirements needs;
+    vkGetImageMemoryRequirements(device->device, object->image, &needs);
+    void *image;
+    must(vkMapMemory(device->device, object->memory, 0, VK_WHOLE_SIZE, 0, &image));
+    char *ours = object->buffer.mapped;
+    for (uint32_t layer = 0; layer < shape->layers; layer++) {
+        VkSubresourceLayout layout;
+        vkGetImageSubresourceLayout(device->device, object->image,
+                                    &(VkImageSubresource){aspect_of(surface), 0, layer}, &layout);
+        for (size_t i = 0; i < (size_t)shape->width * shape->height * shape->samples; i++, ours += bytes) {
+            size_t sample = i % shape->samples, pixel = i / shape->samples;
+            char *theirs = (char *)image + sample * (needs.size / shape->samples) + layout.offset +
+                           pixel / shape->width * layout.rowPitch + pixel % shape->width * bytes;
+            memcpy(upload ? theirs : ours, upload ? ours : theirs, bytes);
+        }
+    }
+    vkUnmapMemory(device->device, object->memory);
+}
+
 static void transfer(const VulkanDevice *device, const Object *object, const Surface *surface, bool upload)
 {
+    if (surface->shape.samples > 1 || is_depth_stencil(surface)) {
+        transfer_samples(device, object, surface, upload);
+        return;
+    }
     VkCommandBuffer commands = begin_commands(device);
     for (uint32_t i = 0; i < surface->shape.layers * surface->shape.levels; i++) {
         Level at = surface_level(surface, i);
@@ -213,7 +246,7 @@ static void create_image(const VulkanDevice *device, const Surface *surface, VkI
         .extent = {shape->width, shape->height, shape->depth},
         .mipLevels = shape->levels,
         .arrayLayers = shape->layers,
-        .samples = VK_SAMPLE_COUNT_1_BIT,
+        .samples = shape->samples,
         .usage = usage | VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT};
     must(vkCreateImage(device->device, &info, NULL, &object->image));
     VkMemoryRequirements needs;
@@ -237,8 +270,6 @@ bool create_surface(const VulkanDevice *device, const Surface *surface, VkImageU
     VkFormat format = shape->format == SWZ_FORMAT_NONE ? VK_FORMAT_R32_UINT : vulkan_format(shape->format);
     if (format == VK_FORMAT_UNDEFINED)
         return refuse(failure, "a format that formats.def lacks");
-    if (shape->samples > 1)
-        return refuse(failure, "Vulkan cannot upload a multisampled texture");
     bool is_buffer = shape->dimension == SWZ_DIMENSION_BUFFER;
     object->buffer = create_buffer(device, surface->bytes, is_buffer ? format : VK_FORMAT_UNDEFINED);
     if (!is_buffer)

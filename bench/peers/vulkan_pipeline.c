@@ -75,18 +75,30 @@ static void describe_captures(const Work *work, Interface *interface)
     interface->info.next = &interface->feedback;
 }
 
+static bool is_last_stage(const Work *work, int stage)
+{
+    while (++stage < STAGE_COUNT)
+        if (work->stages[stage].bytecode.data)
+            return false;
+    return true;
+}
+
 static bool translate(VulkanJob *job, int s, Failure *failure)
 {
     const Stage *stage = &job->work->stages[s];
     Interface interface = {0};
     describe_bindings(stage, s, &interface);
-    if (job->work->kind == WORK_CAPTURE)
+    if (job->work->capture_count && is_last_stage(job->work, s))
         describe_captures(job->work, &interface);
+    struct vkd3d_shader_spirv_target_info target = {.type = VKD3D_SHADER_STRUCTURE_TYPE_SPIRV_TARGET_INFO,
+                                                    .next = &interface.info,
+                                                    .environment = VKD3D_SHADER_SPIRV_ENVIRONMENT_VULKAN_1_0,
+                                                    .dual_source_blending = blends_second_output(job->work)};
     // Lavapipe reaches storage buffers faster than texel buffers.
     struct vkd3d_shader_compile_option option = {VKD3D_SHADER_COMPILE_OPTION_BUFFER_UAV,
                                                  VKD3D_SHADER_COMPILE_OPTION_BUFFER_UAV_STORAGE_BUFFER};
     struct vkd3d_shader_compile_info info = {.type = VKD3D_SHADER_STRUCTURE_TYPE_COMPILE_INFO,
-                                             .next = &interface.info,
+                                             .next = &target,
                                              .source = {stage->bytecode.data, stage->bytecode.size},
                                              .source_type = VKD3D_SHADER_SOURCE_DXBC_TPF,
                                              .target_type = VKD3D_SHADER_TARGET_SPIRV_BINARY,
@@ -104,9 +116,15 @@ static bool translate(VulkanJob *job, int s, Failure *failure)
 
 static VkPrimitiveTopology topology_of(const Work *work)
 {
+    static const VkPrimitiveTopology lists[] = {
+        [SWZ_TOPOLOGY_TRIANGLE_LIST] = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST,
+        [SWZ_TOPOLOGY_POINT_LIST] = VK_PRIMITIVE_TOPOLOGY_POINT_LIST,
+        [SWZ_TOPOLOGY_LINE_LIST] = VK_PRIMITIVE_TOPOLOGY_LINE_LIST,
+        [SWZ_TOPOLOGY_LINE_LIST_ADJACENT] = VK_PRIMITIVE_TOPOLOGY_LINE_LIST_WITH_ADJACENCY,
+        [SWZ_TOPOLOGY_TRIANGLE_LIST_ADJACENT] = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST_WITH_ADJACENCY};
     if (work->kind == WORK_CAPTURE)
         return VK_PRIMITIVE_TOPOLOGY_POINT_LIST;
-    return work->patch_size ? VK_PRIMITIVE_TOPOLOGY_PATCH_LIST : VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
+    return work->patch_size ? VK_PRIMITIVE_TOPOLOGY_PATCH_LIST : lists[work->topology];
 }
 
 static VkResult create_graphics(VulkanJob *job, const VkPipelineShaderStageCreateInfo *stages, uint32_t count)
@@ -121,19 +139,26 @@ static VkResult create_graphics(VulkanJob *job, const VkPipelineShaderStageCreat
     VkPipelineColorBlendAttachmentState blends[SWZ_MAX_TARGETS];
     for (uint32_t i = 0; i < work->target_count; i++) {
         formats[i] = vulkan_format(work->targets[i].shape.format);
-        blends[i] = (VkPipelineColorBlendAttachmentState){
-            .colorWriteMask = VK_COLOR_COMPONENT_R_BIT | VK_COLOR_COMPONENT_G_BIT | VK_COLOR_COMPONENT_B_BIT |
-                              VK_COLOR_COMPONENT_A_BIT};
+        blends[i] = vulkan_blend(&work->blends[i]);
     }
     VkExtent2D size = target_size(work);
-    bool has_depth = work->depth.bytes.data != NULL;
+    VkFormat depth_format = vulkan_format(work->depth.shape.format);
+    VkPipelineRasterizationStateCreateInfo raster = vulkan_raster(work);
+    VkPipelineDepthStencilStateCreateInfo tests = vulkan_tests(work);
+    VkPipelineColorBlendStateCreateInfo blending = {
+        .sType = VK_STRUCTURE_TYPE_PIPELINE_COLOR_BLEND_STATE_CREATE_INFO,
+        .attachmentCount = work->target_count,
+        .pAttachments = blends};
+    memcpy(blending.blendConstants, work->blends[0].constant, sizeof blending.blendConstants);
     VkGraphicsPipelineCreateInfo info = {
         .sType = VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO,
         .pNext = &(VkPipelineRenderingCreateInfo){.sType = VK_STRUCTURE_TYPE_PIPELINE_RENDERING_CREATE_INFO,
                                                   .colorAttachmentCount = work->target_count,
                                                   .pColorAttachmentFormats = formats,
-                                                  .depthAttachmentFormat =
-                                                      vulkan_format(work->depth.shape.format)},
+                                                  .depthAttachmentFormat = depth_format,
+                                                  .stencilAttachmentFormat = is_depth_stencil(&work->depth)
+                                                                                 ? depth_format
+                                                                                 : VK_FORMAT_UNDEFINED},
         .stageCount = count,
         .pStages = stages,
         .pVertexInputState =
@@ -161,27 +186,15 @@ static VkResult create_graphics(VulkanJob *job, const VkPipelineShaderStageCreat
                     &(VkViewport){0, (float)size.height, (float)size.width, -(float)size.height, 0, 1},
                 .scissorCount = 1,
                 .pScissors = &(VkRect2D){.extent = size}},
-        .pRasterizationState =
-            &(VkPipelineRasterizationStateCreateInfo){
-                .sType = VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_STATE_CREATE_INFO,
-                .rasterizerDiscardEnable = work->kind == WORK_CAPTURE,
-                .frontFace = VK_FRONT_FACE_CLOCKWISE,
-                .lineWidth = 1},
+        .pRasterizationState = &raster,
         .pMultisampleState =
             &(VkPipelineMultisampleStateCreateInfo){
                 .sType = VK_STRUCTURE_TYPE_PIPELINE_MULTISAMPLE_STATE_CREATE_INFO,
-                .rasterizationSamples = VK_SAMPLE_COUNT_1_BIT},
-        .pDepthStencilState =
-            &(VkPipelineDepthStencilStateCreateInfo){
-                .sType = VK_STRUCTURE_TYPE_PIPELINE_DEPTH_STENCIL_STATE_CREATE_INFO,
-                .depthTestEnable = has_depth,
-                .depthWriteEnable = has_depth,
-                .depthCompareOp = VK_COMPARE_OP_LESS},
-        .pColorBlendState =
-            &(VkPipelineColorBlendStateCreateInfo){
-                .sType = VK_STRUCTURE_TYPE_PIPELINE_COLOR_BLEND_STATE_CREATE_INFO,
-                .attachmentCount = work->target_count,
-                .pAttachments = blends},
+                .rasterizationSamples = work->target_count ? work->targets[0].shape.samples : 1,
+                .pSampleMask = &(VkSampleMask){~work->raster.disabled_samples},
+                .alphaToCoverageEnable = work->raster.alpha_to_coverage},
+        .pDepthStencilState = &tests,
+        .pColorBlendState = &blending,
         .layout = job->layout};
     return vkCreateGraphicsPipelines(job->device->device, VK_NULL_HANDLE, 1, &info, NULL, &job->pipeline);
 }

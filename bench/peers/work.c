@@ -65,6 +65,19 @@ Surface make_surface(swz_resource_options shape)
     return surface;
 }
 
+bool is_depth_stencil(const Surface *surface)
+{
+    return surface->shape.format == SWZ_FORMAT_D24_UNORM_S8_UINT ||
+           surface->shape.format == SWZ_FORMAT_D32_FLOAT_S8X24_UINT;
+}
+
+swz_raster_state raster_state_of(const Work *work)
+{
+    swz_raster_state usual = {sizeof usual,
+                              .depth_test = work->depth.bytes.data ? SWZ_COMPARE_LESS : SWZ_COMPARE_NONE};
+    return work->raster.size ? work->raster : usual;
+}
+
 bool is_sm4_stage(const Stage *stage)
 {
     return stage->bytecode.size >= strlen("DXBC") &&

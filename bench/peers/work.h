@@ -41,13 +41,15 @@ typedef struct Attribute {
     uint32_t offset; // within a vertex
 } Attribute;
 
-// Consecutive components of a vertex shader's output. In SM4/5 they begin its signature element.
+// Consecutive components of an output of the last shader. In SM4/5 they begin its signature element.
 typedef struct Capture {
     char output[NAME_SIZE], semantic[NAME_SIZE]; // "o1", "TEXCOORD0"
     uint32_t first, count;
 } Capture;
 
-typedef enum WorkKind { WORK_DRAW, WORK_DISPATCH, WORK_CAPTURE } WorkKind;
+// WORK_CAPTURE runs a vertex shader alone. WORK_STREAM is a draw that captures stream 0, and rasterises
+// nothing.
+typedef enum WorkKind { WORK_DRAW, WORK_DISPATCH, WORK_CAPTURE, WORK_STREAM } WorkKind;
 
 typedef struct Work {
     WorkKind kind;
@@ -60,18 +62,25 @@ typedef struct Work {
     uint32_t attribute_count;
     uint32_t count; // of vertices, or of indices
 
-    // WORK_CAPTURE, whose attributes are 32-bit words: the captures lie packed, a vertex after another.
+    // WORK_CAPTURE, whose attributes are 32-bit words, and WORK_STREAM: the captures lie packed, a vertex
+    // after another.
     Capture captures[MAX_CAPTURES];
     uint32_t capture_count;
     Bytes captured;
+    size_t captured_bytes; // that WORK_STREAM has written
 
-    // WORK_DRAW: a list of triangles or patches, with nothing culled.
-    Bytes indices;       // 32-bit, or NULL
-    uint32_t patch_size; // 0 for triangles
+    // WORK_DRAW and WORK_STREAM. OpenGL draws only lists of triangles, with the default states.
+    swz_topology topology; // a list
+    Bytes indices;         // 32-bit, or NULL
+    uint32_t patch_size;   // not 0: patches, whatever the topology
     Surface targets[SWZ_MAX_TARGETS];
     uint32_t target_count;
-    Surface depth; // tested with `less`
-    bool clears;   // each run first sets the targets to 0 and the depth to 1
+    Surface depth;
+    // A size of 0 is the default: depth tested with `less`, and all else off. The blends share one constant.
+    swz_raster_state raster;
+    swz_stencil stencil;
+    swz_blend blends[SWZ_MAX_TARGETS];
+    bool clears; // each run first sets the targets to 0 and the depth to 1
 } Work;
 
 typedef struct Failure {
@@ -116,6 +125,8 @@ typedef struct Level {
 // The levels of each layer in turn, from 0 to layers * levels.
 Level surface_level(const Surface *surface, uint32_t index);
 
+bool is_depth_stencil(const Surface *surface);
+swz_raster_state raster_state_of(const Work *work);
 bool is_sm4_stage(const Stage *stage);
 uint32_t capture_stride(const Work *work);
 

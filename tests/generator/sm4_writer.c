@@ -36,7 +36,9 @@ static void write_emit(Sm4Writer *s)
     static const char *const streamed[] = {"emit_stream m0", "emit_then_cut_stream m0",
                                            "emit_stream m0\ncut_stream m0"};
     write_outputs(s);
-    sm4_lines(s, s->w->version.major >= 5 ? PICK(s->w, streamed) : PICK(s->w, plain));
+    const char *const *lines = s->w->version.major >= 5 ? streamed : plain;
+    const char *chosen = lines == streamed ? PICK(s->w, streamed) : PICK(s->w, plain);
+    sm4_lines(s, s->w->tame && strstr(chosen, "then_cut") ? lines[0] : chosen);
 }
 
 // NULL when the way out that was drawn is not open here.
@@ -233,6 +235,10 @@ void write_sm4(Writer *w, swz_type output_types[GENERATED_OUTPUTS])
     write_declarations(&s);
     write_initial_values(&s);
     write_block(&s, MAIN_STATEMENTS);
+    if (w->tame && w->version.stage == SWZ_STAGE_GEOMETRY) { // so that the last vertex ends a line
+        write_outputs(&s);
+        sm4_lines(&s, w->version.major >= 5 ? "emit_stream m0" : "emit");
+    }
     (w->version.stage == SWZ_STAGE_GEOMETRY ? write_emit : write_outputs)(&s);
     for (s.function = 1; s.function <= SUBROUTINES && !w->tame; s.function++) {
         put(w, "ret\nlabel l%u\n", s.function - 1);
