@@ -191,16 +191,15 @@ static bool reserve_output(swz_pipeline *pipeline, Geometry *g, uint32_t invocat
 }
 
 // Runs `count` of the batch's invocations.
-static swz_status shade(swz_pipeline *pipeline, const PrimitiveBatch *batch, uint32_t first, uint32_t count,
+static swz_status shade(swz_pipeline *pipeline, const Primitives *in, uint32_t first, uint32_t count,
                         swz_diagnostics *diagnostics)
 {
     const Geometry *g = pipeline->geometry;
     const swz_shader_info *info = &g->shader->interface->info;
-    const Primitives *in = &batch->primitives;
     uint32_t skipped = first / info->instances, first_instance = first % info->instances;
     uint32_t word = sizeof(uint32_t), left = in->count - skipped;
     const StageArray arrays[GEOMETRY_ARRAY_COUNT] = {
-        [GEOMETRY_INPUT_RECORDS] = {in->vertices, batch->vertex_count * g->input_record_bytes, false},
+        [GEOMETRY_INPUT_RECORDS] = {in->vertices, in->vertex_count * g->input_record_bytes, false},
         [GEOMETRY_INDICES] = {in->indices + (size_t)skipped * in->corners, left * in->corners * word, false},
         [GEOMETRY_PRIMITIVE_IDS] = {in->ids + skipped, left * word, false},
         [GEOMETRY_FIRST_INSTANCE] = {&first_instance, word, false},
@@ -240,35 +239,38 @@ static Primitives join_strips(const Geometry *g, uint32_t stream, const uint32_t
             g->ids[made++] = id;
         }
     }
-    return (Primitives){
-        .vertices = g->records, .corners = corners, .indices = g->indices, .ids = g->ids, .count = made};
+    return (Primitives){.vertices = g->records,
+                        .corners = corners,
+                        .indices = g->indices,
+                        .ids = g->ids,
+                        .count = made,
+                        .vertex_count = count * info->max_output_vertices};
 }
 
-static swz_status draw_through_shader(swz_pipeline *pipeline, const PrimitiveBatch *batch,
+static swz_status draw_through_shader(swz_pipeline *pipeline, const Primitives *batch,
                                       swz_diagnostics *diagnostics)
 {
     Geometry *g = pipeline->geometry;
-    uint32_t invocations = batch->primitives.count * g->shader->interface->info.instances;
+    uint32_t invocations = batch->count * g->shader->interface->info.instances;
     swz_status status = reserve_output(pipeline, g, invocations) ? SWZ_OK : SWZ_ERROR_MEMORY;
     for (uint32_t first = 0; first < invocations && status == SWZ_OK; first += g->capacity) {
         uint32_t count = MIN(g->capacity, invocations - first);
         status = shade(pipeline, batch, first, count, diagnostics);
         for (uint32_t left = g->streams; left && status == SWZ_OK; left &= left - 1) {
-            Primitives made = join_strips(g, lowest_bit(left), batch->primitives.ids, first, count);
+            Primitives made = join_strips(g, lowest_bit(left), batch->ids, first, count);
             status = pass_on(pipeline, lowest_bit(left), &made, diagnostics);
         }
     }
     return status;
 }
 
-swz_status geometry_draw(swz_pipeline *pipeline, const PrimitiveBatch *batch, swz_diagnostics *diagnostics)
+swz_status geometry_draw(swz_pipeline *pipeline, const Primitives *batch, swz_diagnostics *diagnostics)
 {
-    const Primitives *primitives = &batch->primitives;
-    if (!primitives->count)
+    if (!batch->count)
         return SWZ_OK;
     if (pipeline->geometry->shader)
         return draw_through_shader(pipeline, batch, diagnostics);
     if (pipeline->geometry->has_adjacency)
-        return draw_without_adjacency(pipeline, *primitives, diagnostics);
-    return pass_on(pipeline, 0, primitives, diagnostics);
+        return draw_without_adjacency(pipeline, *batch, diagnostics);
+    return pass_on(pipeline, 0, batch, diagnostics);
 }

@@ -3,12 +3,8 @@
 
 #include "raster/raster.h"
 
-// `primitives.corners` may be anything here: 4 or 6 with adjacency, in the order that a geometry shader sees,
-// or the size of a patch.
-typedef struct PrimitiveBatch {
-    Primitives primitives;
-    uint32_t vertex_count; // of records
-} PrimitiveBatch;
+// Before the rasteriser, a primitive may have any number of corners: 4 or 6 with adjacency, in the order that
+// a geometry shader sees, or the size of a patch.
 
 // ---- The geometry stage, if there is one, stream output and the rasteriser ----
 
@@ -20,7 +16,7 @@ swz_status geometry_begin(swz_pipeline *pipeline, const swz_shader *producer, ui
 const swz_shader *rasterised_shader(const swz_pipeline *pipeline);
 
 // As raster_draw.
-swz_status geometry_draw(swz_pipeline *pipeline, const PrimitiveBatch *batch, swz_diagnostics *diagnostics);
+swz_status geometry_draw(swz_pipeline *pipeline, const Primitives *batch, swz_diagnostics *diagnostics);
 
 // ---- The hull stage, the tessellator and the domain stage ----
 
@@ -30,5 +26,4 @@ swz_status tessellation_begin(swz_pipeline *pipeline, const swz_shader *producer
                               swz_diagnostics *diagnostics);
 
 // Passes what the patches become to geometry_draw.
-swz_status tessellation_draw(swz_pipeline *pipeline, const PrimitiveBatch *patches,
-                             swz_diagnostics *diagnostics);
+swz_status tessellation_draw(swz_pipeline *pipeline, const Primitives *patches, swz_diagnostics *diagnostics);

@@ -121,7 +121,7 @@ static swz_status draw_domain_points(swz_pipeline *pipeline, swz_diagnostics *di
         reserve_scratch(pipeline, SCRATCH_DOMAIN_POINTS, (size_t)BATCH_POINTS * MAX(record_bytes, 1));
     if (!records)
         return SWZ_ERROR_MEMORY;
-    PrimitiveBatch made = {{records, t->corners, t->indices, t->ids, t->primitive_count}, t->point_count};
+    Primitives made = {records, t->corners, t->indices, t->ids, t->primitive_count, t->point_count};
     t->point_count = t->primitive_count = 0;
     t->arrays[TESSELLATION_POINTS] = (StageArray){t->points, sizeof *t->points, true};
     t->arrays[TESSELLATION_POINT_RECORDS] = (StageArray){records, record_bytes, true};
@@ -137,18 +137,16 @@ static swz_status draw_domain_points(swz_pipeline *pipeline, swz_diagnostics *di
 
 // ---- Patches ----
 
-static swz_status shade_patches(swz_pipeline *pipeline, const PrimitiveBatch *batch, uint32_t first,
-                                uint32_t count, swz_diagnostics *diagnostics)
+static swz_status shade_patches(swz_pipeline *pipeline, const Primitives *in, uint32_t first, uint32_t count,
+                                swz_diagnostics *diagnostics)
 {
     Tessellation *t = pipeline->tessellation;
-    const Primitives *in = &batch->primitives;
     uint32_t record_bytes = vertex_record_bytes(t->hull), word = sizeof(uint32_t);
     t->patch_records = reserve_scratch(pipeline, SCRATCH_PATCHES, (size_t)count * record_bytes);
     if (!t->patch_records)
         return SWZ_ERROR_MEMORY;
     t->patch_ids = in->ids + first;
-    t->arrays[TESSELLATION_VERTICES] =
-        (StageArray){in->vertices, batch->vertex_count * t->vertex_bytes, false};
+    t->arrays[TESSELLATION_VERTICES] = (StageArray){in->vertices, in->vertex_count * t->vertex_bytes, false};
     t->arrays[TESSELLATION_INDICES] =
         (StageArray){in->indices + (size_t)first * in->corners, count * in->corners * word, false};
     t->arrays[TESSELLATION_PRIMITIVE_IDS] = (StageArray){t->patch_ids, count * word, false};
@@ -186,13 +184,12 @@ static swz_status draw_shaded_patches(swz_pipeline *pipeline, uint32_t count, sw
     return status == SWZ_OK && t->point_count ? draw_domain_points(pipeline, diagnostics) : status;
 }
 
-swz_status tessellation_draw(swz_pipeline *pipeline, const PrimitiveBatch *patches,
-                             swz_diagnostics *diagnostics)
+swz_status tessellation_draw(swz_pipeline *pipeline, const Primitives *patches, swz_diagnostics *diagnostics)
 {
     uint32_t most = MAX(BATCH_RECORD_BYTES / vertex_record_bytes(pipeline->tessellation->hull), 1);
     swz_status status = SWZ_OK;
-    for (uint32_t first = 0; first < patches->primitives.count && status == SWZ_OK; first += most) {
-        uint32_t count = MIN(most, patches->primitives.count - first);
+    for (uint32_t first = 0; first < patches->count && status == SWZ_OK; first += most) {
+        uint32_t count = MIN(most, patches->count - first);
         status = shade_patches(pipeline, patches, first, count, diagnostics);
         if (status == SWZ_OK)
             status = draw_shaded_patches(pipeline, count, diagnostics);

@@ -107,12 +107,12 @@ static swz_status draw_batch(VertexDraw *d, uint32_t first_instance, uint32_t co
     for (uint32_t copy = 0; copy < copies; copy++)
         for (uint32_t i = 0; i < vertices; i++)
             *instance_id++ = first_instance + copy;
-    PrimitiveBatch batch = {.primitives = {.vertices = d->records,
-                                           .corners = d->corners,
-                                           .indices = d->indices,
-                                           .ids = d->primitive_ids,
-                                           .count = copies * d->primitive_count},
-                            .vertex_count = copies * vertices};
+    Primitives batch = {.vertices = d->records,
+                        .corners = d->corners,
+                        .indices = d->indices,
+                        .ids = d->primitive_ids,
+                        .count = copies * d->primitive_count,
+                        .vertex_count = copies * vertices};
     swz_status status =
         run_stage(pipeline, SWZ_STAGE_VERTEX, d->kernel, d->arrays, batch.vertex_count, diagnostics);
     if (status != SWZ_ERROR_STEPS)

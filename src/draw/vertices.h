@@ -4,8 +4,7 @@
 #include "draw/stages.h"
 #include "draw/topology.h"
 
-typedef swz_status NextStage(swz_pipeline *pipeline, const PrimitiveBatch *batch,
-                             swz_diagnostics *diagnostics);
+typedef swz_status NextStage(swz_pipeline *pipeline, const Primitives *batch, swz_diagnostics *diagnostics);
 
 // `start` is the assembler for these options, which are checked and have at least one instance.
 swz_status vertices_draw(swz_pipeline *pipeline, const swz_draw_options *options, const InputAssembler *start,

@@ -4,7 +4,6 @@
 
 #include "interp/interp.h"
 
-#define ALWAYS_INLINE inline __attribute__((always_inline))
 #define VECTOR_OF(bytes) __attribute__((vector_size(bytes), may_alias))
 
 enum {

@@ -1,5 +1,6 @@
 // Step 3 of raster.h: finds the pixels that a shape covers, exactly, in integers. Triangles follow the
 // top-left rule (D3D11.3 section 3.4.2), and lines the diamond rule (3.4.3).
+#include "raster/edges.h"
 #include "raster/stamps.h"
 
 #include <stdlib.h>
@@ -10,30 +11,9 @@
 
 typedef int32_t Int4 __attribute__((vector_size(16)));
 
-enum { ALL_PIXELS = (1 << STAMP_LANES) - 1, SUBPIXELS_PER_SAMPLE_STEP = SUBPIXELS / 16 };
+enum { ALL_PIXELS = (1 << STAMP_LANES) - 1 };
 
 // ---- Triangles ----
-
-// Pixel (x, y) is inside when a * x + b * y + (c >> SUBPIXEL_BITS) is not negative.
-typedef struct EdgeFunction {
-    int32_t a, b;
-    int64_t c;
-} EdgeFunction;
-
-// A point exactly on an edge is inside only if that is a top or a left edge.
-static EdgeFunction make_edge(const Shape *shape, int from, int to)
-{
-    EdgeFunction edge = {.a = shape->y[from] - shape->y[to], .b = shape->x[to] - shape->x[from]};
-    bool is_top_or_left = edge.a > 0 || (edge.a == 0 && edge.b > 0);
-    edge.c = -((int64_t)edge.a * shape->x[from] + (int64_t)edge.b * shape->y[from]) - !is_top_or_left;
-    return edge;
-}
-
-static int64_t edge_at(const EdgeFunction *edge, int32_t x, int32_t y, SampleOffset offset)
-{
-    int64_t shift = ((int64_t)edge->a * offset.x + (int64_t)edge->b * offset.y) * SUBPIXELS_PER_SAMPLE_STEP;
-    return (int64_t)edge->a * x + (int64_t)edge->b * y + ((edge->c + shift) >> SUBPIXEL_BITS);
-}
 
 // A bit for each negative element of four rows.
 static inline uint32_t sign_bits(const Int4 *rows)
@@ -99,23 +79,6 @@ static inline uint32_t rows_within(Rectangle area, int32_t y)
     return (1u << MIN(area.bottom - y, STAMP_SIDE) * STAMP_SIDE) - (1u << MAX(area.top - y, 0) * STAMP_SIDE);
 }
 
-typedef enum Overlap { OVERLAP_NONE, OVERLAP_SOME, OVERLAP_ALL } Overlap;
-
-// Tests the area's corners, moved a pixel outwards so that they enclose every sample.
-static Overlap overlap_with(const EdgeFunction *edges, Rectangle area)
-{
-    Overlap overlap = OVERLAP_ALL;
-    for (int i = 0; i < 3; i++) {
-        const EdgeFunction *edge = &edges[i];
-        int32_t xs[] = {area.left - 1, area.right}, ys[] = {area.top - 1, area.bottom};
-        if (edge_at(edge, xs[edge->a > 0], ys[edge->b > 0], (SampleOffset){0}) < 0)
-            return OVERLAP_NONE;
-        if (edge_at(edge, xs[edge->a <= 0], ys[edge->b <= 0], (SampleOffset){0}) < 0)
-            overlap = OVERLAP_SOME;
-    }
-    return overlap;
-}
-
 static void test_pixels(const EdgeFunction *edges, Rectangle area, StampQueue *queue)
 {
     // A small shape needs fewer stamps if they start at its own first quad.
@@ -159,7 +122,7 @@ static void cover_triangle(const EdgeFunction *edges, Rectangle area, StampQueue
     Overlap overlap = is_wide ? overlap_with(edges, area) : OVERLAP_SOME;
     if (overlap == OVERLAP_NONE)
         return;
-    if (overlap == OVERLAP_ALL && (area.left | area.top | area.right | area.bottom) % STAMP_SIDE == 0) {
+    if (overlap == OVERLAP_ALL && has_whole_stamps(area)) {
         for (int32_t y = area.top; y < area.bottom; y += STAMP_SIDE)
             queue_full_stamps(queue, area.left, area.right, y);
     } else if (is_wide) {

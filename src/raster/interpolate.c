@@ -26,6 +26,22 @@ static Vector load_constant_data(Builder *b, PixelBuffer kind, Value offset, uin
     return words;
 }
 
+Value row_offset(Builder *b, uint32_t row)
+{
+    return IR(b, ADD, IR(b, MUL, IR(b, LANE, 0), ir_word(b, sizeof(uint32_t))),
+              ir_word(b, row * (uint32_t)sizeof(uint32_t[ROW_WORDS])));
+}
+
+static bool has_rows(const PixelCode *code)
+{
+    return code->layout->variant == VARIANT_QUADS;
+}
+
+static Value load_row(PixelCode *code, uint32_t row)
+{
+    return load_constant_data(code->b, BUFFER_INPUT_ROWS, row_offset(code->b, row), sizeof(uint32_t)).at[0];
+}
+
 static Offset offset_of_sample(PixelCode *code, Value sample)
 {
     Vector position = sample_position(code->b, code->layout->samples, sample);
@@ -54,8 +70,22 @@ static Value without_clipped_samples(PixelCode *code, Value samples)
     return samples;
 }
 
+static void load_quad(PixelCode *code)
+{
+    Builder *b = code->b;
+    code->x = load_row(code, ROW_X);
+    code->y = load_row(code, ROW_Y);
+    code->record = code->layer = code->sample = ir_word(b, 0);
+    code->live[0] = IR(b, NE, load_row(code, ROW_LIVE), ir_word(b, 0));
+    code->covered_samples = IR(b, SELECT, code->live[0], ir_word(b, 1), ir_word(b, 0));
+}
+
 void load_stamp(PixelCode *code)
 {
+    if (has_rows(code)) {
+        load_quad(code);
+        return;
+    }
     Builder *b = code->b;
     const PixelLayout *layout = code->layout;
     Value lane = IR(b, LANE, 0), index = IR(b, UDIV, lane, ir_word(b, STAMP_LANES));
@@ -176,8 +206,14 @@ static Weights perspective_weights(PixelCode *code, Offset offset)
 
 Vector interpolate_varying(PixelCode *code, uint32_t varying, Interpolation interpolation, Offset offset)
 {
+    Vector values;
+    if (has_rows(code)) {
+        for (uint32_t c = 0; c < 4; c++)
+            values.at[c] = load_row(code, ROW_FIRST_VARYING + 4 * varying + c);
+        return values;
+    }
     size_t at = offsetof(Interpolants, varyings) + varying * sizeof(Float4[3]);
-    Vector values = interpolants_at(code, at);
+    values = interpolants_at(code, at);
     if (interpolation == INTERPOLATE_FLAT)
         return values;
     Weights weights = interpolation == INTERPOLATE_NO_PERSPECTIVE ? screen_weights(code, offset)
@@ -191,13 +227,15 @@ Vector interpolate_varying(PixelCode *code, uint32_t varying, Interpolation inte
 
 Value interpolate_depth(PixelCode *code, Offset offset)
 {
+    if (has_rows(code))
+        return load_row(code, ROW_Z);
     Vector z = INTERPOLANTS(code, z);
     return mix(code->b, screen_weights(code, offset), z.at[0], z.at[1], z.at[2]);
 }
 
 Value interpolate_w(PixelCode *code, Offset offset)
 {
-    return w_at(code, screen_weights(code, offset));
+    return has_rows(code) ? load_row(code, ROW_W) : w_at(code, screen_weights(code, offset));
 }
 
 Value clamp_depth(PixelCode *code, Value depth)
@@ -206,9 +244,14 @@ Value clamp_depth(PixelCode *code, Value depth)
     return IR(code->b, FMIN, at_least, INTERPOLANTS(code, inverse_w).at[3]);
 }
 
+static Value front_word(PixelCode *code)
+{
+    return has_rows(code) ? load_row(code, ROW_IS_FRONT) : INTERPOLANTS(code, x).at[2];
+}
+
 Value faces_front(PixelCode *code)
 {
-    return IR(code->b, NE, INTERPOLANTS(code, x).at[2], ir_word(code->b, 0));
+    return IR(code->b, NE, front_word(code), ir_word(code->b, 0));
 }
 
 // ---- Inputs ----
@@ -250,7 +293,8 @@ static Value position_component(PixelCode *code, uint32_t component, Offset offs
 static Value generated_input(PixelCode *code, const Port *input, uint32_t component, Offset offset)
 {
     Builder *b = code->b;
-    Value is_front = INTERPOLANTS(code, x).at[2], id = INTERPOLANTS(code, x).at[3], zero = ir_word(b, 0);
+    Value id = has_rows(code) ? load_row(code, ROW_PRIMITIVE_ID) : INTERPOLANTS(code, x).at[3],
+          zero = ir_word(b, 0);
     switch (input->reg.file) {
     case REG_PIXEL_POSITION: return component < 2 ? IR(b, ITOF, component ? code->y : code->x) : zero;
     case REG_FACE: return IR(b, SELECT, faces_front(code), ir_float(b, 1), ir_float(b, -1));
@@ -261,7 +305,7 @@ static Value generated_input(PixelCode *code, const Port *input, uint32_t compon
     switch (input->system_values[component]) {
     case SM4_NAME_POSITION: return position_component(code, component, offset);
     case SM4_NAME_PRIMITIVE_ID: return id;
-    case SM4_NAME_IS_FRONT_FACE: return is_front;
+    case SM4_NAME_IS_FRONT_FACE: return front_word(code);
     case SM4_NAME_SAMPLE_INDEX: return code->sample;
     default: return zero;
     }

@@ -27,9 +27,15 @@ Texel load_texel(PixelCode *code, uint32_t slot, uint32_t nth_sample)
 {
     Builder *b = code->b;
     const PixelLayout *layout = code->layout;
+    PixelBuffer kind = layout->variant == VARIANT_QUADS ? BUFFER_LANE_TEXELS : BUFFER_SURFACE;
     Texel texel = {.format = slot == DEPTH_SLOT ? layout->depth.format : layout->targets[slot].format,
-                   .buffer = ir_buffer(b, (IrBuffer){.kind = BUFFER_SURFACE, .index = slot})};
+                   .buffer = ir_buffer(b, (IrBuffer){.kind = kind, .index = slot})};
     texel.bytes = swz_format_get_info(texel.format)->bytes;
+    if (kind == BUFFER_LANE_TEXELS) {
+        texel.offset = IR(b, MUL, IR(b, LANE, 0), ir_word(b, texel.bytes));
+        ir_load(b, texel.buffer, ir_bool(b, true), texel.offset, texel.bytes, texel.words.at);
+        return texel;
+    }
     Vector pitches = surface_constants(b, slot, offsetof(SurfaceConstants, row_pitch), 2 * sizeof(uint32_t));
     Value row = IR(b, ADD, IR(b, MUL, code->y, pitches.at[0]), IR(b, MUL, code->layer, pitches.at[1]));
     Value in_row =
@@ -132,5 +138,6 @@ void write_colour(PixelCode *code, uint32_t slot, uint32_t nth_sample, Vector co
             colour.at[c] = blend_channel(b, &in, equation, c);
     }
     set_channels(b, &texel, colour, target->disabled_channels);
-    store_texel(b, &texel, code->live[nth_sample]);
+    store_texel(b, &texel,
+                code->layout->variant == VARIANT_QUADS ? ir_bool(b, true) : code->live[nth_sample]);
 }

@@ -40,6 +40,8 @@ typedef struct Offset {
 
 // ---- interpolate.c ----
 
+// Of the lane's word in one of the rows of VARIANT_QUADS.
+Value row_offset(Builder *b, uint32_t row);
 void load_stamp(PixelCode *code);
 // The number in its pixel, and the position, of the lane's nth sample.
 Value sample_number(PixelCode *code, uint32_t nth);

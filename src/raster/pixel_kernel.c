@@ -7,7 +7,7 @@
 
 // What decides when depth is tested, and which lanes run.
 typedef struct ShaderTraits {
-    bool has_loops, has_uavs, forces_early_depth;
+    bool has_loops, has_uavs, forces_early_depth, evaluates;
     uint32_t depth_port, reference_port, mask_port;
 } ShaderTraits;
 
@@ -33,6 +33,8 @@ static ShaderTraits find_traits(const PixelCode *code)
         traits.has_loops |= opcode == SM4_LOOP || opcode == SM1_LOOP || opcode == SM1_REP;
         traits.has_uavs |=
             opcode == SM4_DCL_UAV_TYPED || opcode == SM4_DCL_UAV_RAW || opcode == SM4_DCL_UAV_STRUCTURED;
+        traits.evaluates |=
+            opcode == SM4_EVAL_SNAPPED || opcode == SM4_EVAL_SAMPLE_INDEX || opcode == SM4_EVAL_CENTROID;
         traits.forces_early_depth |=
             opcode == SM4_DCL_GLOBALFLAGS && (instruction->controls & SM4_GLOBAL_EARLY_DEPTH_STENCIL);
     }
@@ -45,6 +47,13 @@ static ShaderTraits find_traits(const PixelCode *code)
     return traits;
 }
 
+static bool may_drop_samples(const PixelCode *code, const ShaderTraits *traits)
+{
+    const PixelLayout *layout = code->layout;
+    return (layout->has_shader && code->stage->shader->interface->info.can_discard) ||
+           traits->mask_port != SWZ_NO_PORT || layout->alpha_to_coverage || layout->alpha_test;
+}
+
 static DepthTiming choose_timing(const PixelCode *code, const ShaderTraits *traits)
 {
     const PixelLayout *layout = code->layout;
@@ -52,9 +61,20 @@ static DepthTiming choose_timing(const PixelCode *code, const ShaderTraits *trai
         return DEPTH_EARLY;
     if (traits->depth_port != SWZ_NO_PORT || traits->reference_port != SWZ_NO_PORT || traits->has_uavs)
         return DEPTH_LATE;
-    bool can_discard = layout->has_shader && code->stage->shader->interface->info.can_discard;
-    return depth_timing(&layout->depth, can_discard || traits->mask_port != SWZ_NO_PORT ||
-                                            layout->alpha_to_coverage || layout->alpha_test);
+    return depth_timing(&layout->depth, may_drop_samples(code, traits));
+}
+
+QuadTraits quad_traits(const StageState *stage, const PixelLayout *layout)
+{
+    PixelCode code = {.layout = layout, .stage = stage};
+    ShaderTraits traits = find_traits(&code);
+    bool may_drop = may_drop_samples(&code, &traits);
+    bool is_debugged = layout->mode.stop_on || layout->mode.shown.count || layout->mode.watched;
+    bool has_usual_state = !layout->depth.front.test && !layout->depth.has_bounds &&
+                           !layout->clip_distance_count && !layout->counts_samples;
+    bool has_usual_shader = !traits.has_uavs && !traits.evaluates && traits.depth_port == SWZ_NO_PORT &&
+                            !(traits.forces_early_depth && may_drop);
+    return (QuadTraits){!is_debugged && has_usual_state && has_usual_shader, may_drop, traits.has_loops};
 }
 
 // ---- Which samples are written ----
@@ -97,6 +117,14 @@ static void count_live_samples(PixelCode *code)
         count = IR(b, SUB, count, truth_word(b, code->live[nth]));
     ir_store(b, ir_buffer(b, (IrBuffer){.kind = BUFFER_LANE_COUNTS}), ir_bool(b, true),
              IR(b, MUL, IR(b, LANE, 0), ir_word(b, sizeof(uint32_t))), sizeof(uint32_t), &count);
+}
+
+static void store_kept_lanes(PixelCode *code)
+{
+    Builder *b = code->b;
+    Value word = truth_word(b, code->live[0]);
+    ir_store(b, ir_buffer(b, (IrBuffer){.kind = BUFFER_KEPT_LANES}), ir_bool(b, true),
+             row_offset(b, ROW_LIVE), sizeof(uint32_t), &word);
 }
 
 static Value has_live_sample(PixelCode *code)
@@ -257,6 +285,8 @@ static void build(Builder *b, void *argument)
     merge_depth_stencil(code, shaded_depth(code, &traits), !tests_early, !writes_early);
     if (code->layout->counts_samples && !writes_early)
         count_live_samples(code);
+    if (code->layout->variant == VARIANT_QUADS && may_drop_samples(code, &traits))
+        store_kept_lanes(code);
     write_colours(code);
     ir_end(b);
 }
@@ -291,8 +321,7 @@ static void add_direct3d9_states(const swz_pipeline *pipeline, const RasterPlan 
     layout->fog_distance = plan->fog > SWZ_FOG_VERTEX ? pipeline->fog.distance : SWZ_FOG_FROM_W;
 }
 
-swz_status pixel_kernel(swz_pipeline *pipeline, const swz_shader *producer, const RasterPlan *plan,
-                        PixelVariant variant, Kernel **kernel, swz_diagnostics *diagnostics)
+PixelLayout pixel_layout(const swz_pipeline *pipeline, const RasterPlan *plan, PixelVariant variant)
 {
     const StageState *stage = &pipeline->stages[SWZ_STAGE_PIXEL];
     const swz_raster_state *raster = &pipeline->raster;
@@ -318,7 +347,16 @@ swz_status pixel_kernel(swz_pipeline *pipeline, const swz_shader *producer, cons
         layout.mode.shown = pipeline->shown;
         layout.targets[slot] = target_layout(&pipeline->targets[slot], &(swz_blend){0}, false);
     }
+    return layout;
+}
 
+swz_status pixel_kernel(swz_pipeline *pipeline, const swz_shader *producer, const RasterPlan *plan,
+                        PixelVariant variant, Kernel **kernel, swz_diagnostics *diagnostics)
+{
+    const StageState *stage = &pipeline->stages[SWZ_STAGE_PIXEL];
+    PixelLayout layout = pixel_layout(pipeline, plan, variant);
+    if (variant == VARIANT_QUADS)
+        layout.depth = (DepthLayout){0};
     PixelCode code = {.layout = &layout, .stage = stage};
     KernelKey key = {.build = build,
                      .optimise = !pipeline->runner.options.unoptimized,

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "lower/lower.h"
-#include "raster/shapes.h"
+#include "raster/vector/steps.h"
 
 typedef enum PixelBuffer {
     BUFFER_STAMPS = BUFFER_FIRST_CALLERS,
@@ -12,6 +12,9 @@ typedef enum PixelBuffer {
     BUFFER_SURFACE_CONSTANTS,
     BUFFER_LANE_COUNTS, // a word for each lane: how many of its samples passed
     BUFFER_STATE,       // the swz_pipeline
+    BUFFER_INPUT_ROWS,  // these three are for VARIANT_QUADS: the rows of InputRow,
+    BUFFER_KEPT_LANES,  // ROW_LIVE again, to be written,
+    BUFFER_LANE_TEXELS, // and a texel for each lane; index: the target's slot
     BUFFER_SURFACE      // index: the target's slot, or DEPTH_SLOT
 } PixelBuffer;
 
@@ -47,6 +50,7 @@ typedef enum PixelVariant {
     VARIANT_MANY_SHAPES,
     VARIANT_ONE_SHAPE,        // each call is for one shape, whose Interpolants are first in their buffer
     VARIANT_ONE_AFFINE_SHAPE, // as the one before, and each w is 1
+    VARIANT_QUADS,            // quads.c tests depth, interpolates and moves texels, for quads of any shapes
     PIXEL_VARIANT_COUNT
 } PixelVariant;
 
@@ -66,6 +70,15 @@ typedef struct PixelLayout {
     TargetLayout targets[SWZ_MAX_TARGETS];
     uint32_t shown_target; // with mode.shown
 } PixelLayout;
+
+PixelLayout pixel_layout(const swz_pipeline *pipeline, const RasterPlan *plan, PixelVariant variant);
+
+typedef struct QuadTraits {
+    bool suit; // the shader and the state allow VARIANT_QUADS
+    bool may_drop, may_trap;
+} QuadTraits;
+
+QuadTraits quad_traits(const StageState *stage, const PixelLayout *layout);
 
 // Finds or builds the kernel. It is cached in the pixel shader, or without one in `producer`.
 swz_status pixel_kernel(swz_pipeline *pipeline, const swz_shader *producer, const RasterPlan *plan,

@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "isa/sm4.h"
 #include "raster/adjust.h"
+#include "raster/vector/steps.h"
 #include "shader/names.h"
 
 #include <math.h>
@@ -141,6 +142,7 @@ static bool needs_each_sample(const Port *input)
 static void add_varying(RasterPlan *plan, Varying varying, uint32_t needed)
 {
     uint32_t first = varying.words[lowest_bit(needed)] / 4 * 4;
+    varying.needed = (uint8_t)needed;
     varying.in_place = true;
     for (uint32_t c = 0; c < 4; c++)
         if (needed >> c & 1)
@@ -234,6 +236,7 @@ static swz_status link_pixel_shader(RasterPlan *plan, const swz_pipeline *pipeli
     const swz_shader *shader = pipeline->stages[SWZ_STAGE_PIXEL].shader;
     FOR_EACH (const Port, input, &shader->interface->inputs) {
         plan->per_sample |= plan->samples > 1 && needs_each_sample(input);
+        plan->generates_inputs |= (fed_components(input) & generated_components(input)) != 0;
         if (!has_varying(input))
             continue;
         if (plan->varying_count == MAX_PIXEL_INPUTS)
@@ -272,6 +275,7 @@ static Varying fog_varying(const swz_shader *producer)
 {
     Varying varying = {.interpolation = INTERPOLATE_PERSPECTIVE,
                        .clamps_x = true,
+                       .needed = 1,
                        .words = {NOT_LINKED, NOT_LINKED, NOT_LINKED, NOT_LINKED},
                        .defaults[0] = float_bits(producer ? 0 : 1)};
     if (!producer)
@@ -288,6 +292,7 @@ static void plan_fog(const swz_pipeline *pipeline, const swz_shader *producer, R
 {
     const swz_shader *shader = pipeline->stages[SWZ_STAGE_PIXEL].shader;
     plan->fog = shader && shader->program->version.major >= 3 ? SWZ_FOG_OFF : pipeline->fog.mode;
+    plan->generates_inputs |= plan->fog > SWZ_FOG_VERTEX;
     if (plan->fog == SWZ_FOG_VERTEX)
         plan->varyings[plan->varying_count++] = fog_varying(producer);
 }
@@ -331,6 +336,16 @@ static swz_status link_system_values(RasterPlan *plan, const swz_shader *produce
     return SWZ_OK;
 }
 
+// `unoptimized` keeps to the plain steps, so that the others can be tested against them.
+static void plan_vector_steps(const swz_pipeline *pipeline, RasterPlan *plan)
+{
+    if (pipeline->runner.options.unoptimized || plan->samples > 1 || plan->layer != NOT_LINKED)
+        return;
+    plan->vector = vector_steps_for(pipeline->context->vector_unit);
+    plan->sets_up_vectors = plan->vector && plan->draws_solid_triangles && !plan->cull_distance_count &&
+                            plan->viewport == NOT_LINKED && plan->primitive_id == NOT_LINKED;
+}
+
 swz_status plan_raster(const swz_pipeline *pipeline, const swz_shader *producer, uint32_t corners,
                        RasterPlan *plan, swz_diagnostics *diagnostics)
 {
@@ -349,6 +364,7 @@ swz_status plan_raster(const swz_pipeline *pipeline, const swz_shader *producer,
                          .points = &pipeline->points,
                          .draws_sprites = corners == 1 && pipeline->points.is_sprite};
     plan->draws_solid_triangles = corners == 3 && plan->fill == SWZ_FILL_SOLID;
+    plan->draws_lines = corners == 2 || (corners == 3 && plan->fill == SWZ_FILL_WIREFRAME);
     if (!producer && !shader)
         return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "no-shader",
                               "a draw needs a vertex or a pixel shader");
@@ -367,6 +383,7 @@ swz_status plan_raster(const swz_pipeline *pipeline, const swz_shader *producer,
     if (status == SWZ_OK && producer)
         status = link_system_values(plan, producer, diagnostics);
     plan_adjustments(pipeline, plan);
+    plan_vector_steps(pipeline, plan);
     plan->record_bytes = (uint32_t)(sizeof(Interpolants) + plan->varying_count * sizeof(Float4[3]));
     return status;
 }

@@ -3,9 +3,13 @@
 //   1. setup.c, clip.c  turn each primitive into shapes, by the plan that plan.c made for the draw;
 //                       adjust.c applies clip planes, flat shading, sprites and depth bias to them
 //   2. raster.c         bins the shapes into tiles, and gives each tile to one thread
-//   3. cover.c          finds the stamps that a shape covers in a tile
+//   3. cover.c          finds the stamps that a shape covers in a tile; tile.h is the way into this and the
+//   rest
 //   4. stamps.c         queues the stamps, and calls the pixel kernel on them
 //   5. pixel_kernel.c   interpolates (interpolate.c), shades, tests (depth_stencil.c) and writes (merge.c)
+//
+// Those are the plain steps, which take any state. With usual state, vector/steps.h sets up, covers, tests
+// depth and interpolates a vector at a time, and quads.c takes the place of stamps.c.
 #pragma once
 
 #include "state/link.h"
@@ -16,7 +20,7 @@ typedef struct Primitives {
     uint32_t corners;         // 1, 2 or 3
     const uint32_t *indices;  // `corners` for each, in drawing order. Flat attributes come from the first
     const uint32_t *ids;      // the primitive ID of each
-    uint32_t count;
+    uint32_t count, vertex_count;
 } Primitives;
 
 // Starts a draw whose last stage before the rasteriser is `producer`, and whose primitives have

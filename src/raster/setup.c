@@ -99,12 +99,12 @@ static inline bool make_shape(const Setup *s, ShapeKind kind, const Corner *c, S
         return false;
     uint32_t layer = plan->layer == NOT_LINKED ? 0 : s->vertices[0][plan->layer];
     int second = doubled_area(c) < 0 ? 2 : 1, third = 3 - second;
-    *shape = (Shape){kind,
-                     (uint16_t)(layer < plan->layers ? layer : 0),
-                     c[0].inverse_w != 1 || c[1].inverse_w != 1 || c[2].inverse_w != 1,
-                     {c[0].x, c[second].x, c[third].x},
-                     {c[0].y, c[second].y, c[third].y},
-                     bounds};
+    *shape = (Shape){.kind = (uint8_t)kind,
+                     .layer = (uint16_t)(layer < plan->layers ? layer : 0),
+                     .has_perspective = c[0].inverse_w != 1 || c[1].inverse_w != 1 || c[2].inverse_w != 1,
+                     .x = {c[0].x, c[second].x, c[third].x},
+                     .y = {c[0].y, c[second].y, c[third].y},
+                     .bounds = bounds};
     return true;
 }
 
@@ -137,11 +137,30 @@ static bool is_within_depth(Float4 position)
     return position[2] >= 0 && position[2] <= position[3];
 }
 
-void set_up_simple(const RasterPlan *plan, const Primitives *primitives, uint32_t index, ShapeSink sink)
+static inline void set_varyings(const Setup *s, Interpolants *record)
+{
+    for (uint32_t i = 0, count = s->plan->varying_count; i < count; i++) {
+        const Varying *varying = &s->plan->varyings[i];
+        set_varying(record->varyings[i], varying_of(varying, s->vertices[0]),
+                    varying_of(varying, s->vertices[1]), varying_of(varying, s->vertices[2]));
+    }
+}
+
+static inline void adjust_simple(const Setup *s, const Corner *corners, Interpolants *record)
+{
+    ShapeOrigin origin = {s->vertices[0],
+                          {corners[0], corners[1], corners[2]},
+                          {position_of(s, 0), position_of(s, 1), position_of(s, 2)},
+                          depth_bias_of(s->plan, corners, 3)};
+    adjust_interpolants(s->plan, &origin, record);
+}
+
+void set_up_simple(const RasterPlan *plan, const Primitives *primitives, uint32_t index, Shape *shape,
+                   Interpolants *record)
 {
     Setup s = begin_setup(plan, primitives, index);
     Corner corners[3];
-    sink.shapes->kind = SHAPE_NOTHING;
+    shape->kind = SHAPE_NOTHING;
     if (is_culled_by_distance(&s))
         return;
 #pragma GCC unroll 3
@@ -149,29 +168,31 @@ void set_up_simple(const RasterPlan *plan, const Primitives *primitives, uint32_
         Float4 position = position_of(&s, v);
         if (!plan->draws_solid_triangles || !is_within_depth(position) ||
             !project(&s, position, GUARD_BAND, &corners[v])) {
-            sink.shapes->kind = SHAPE_POSTPONED;
+            shape->kind = SHAPE_POSTPONED;
+            shape->primitive = index;
             return;
         }
     }
     int64_t area = doubled_area(corners);
-    if (!area || is_culled(&s, area) || !make_shape(&s, SHAPE_TRIANGLE, corners, sink.shapes))
+    if (!area || is_culled(&s, area) || !make_shape(&s, SHAPE_TRIANGLE, corners, shape))
         return;
-    Interpolants *record = (Interpolants *)sink.records;
     set_corners(&s, corners, is_front(&s, area), record);
     set_triangle_gradients(corners, record);
-    for (uint32_t i = 0; i < plan->varying_count; i++) {
-        const Varying *varying = &plan->varyings[i];
-        set_varying(record->varyings[i], varying_of(varying, s.vertices[0]),
-                    varying_of(varying, s.vertices[1]), varying_of(varying, s.vertices[2]));
-    }
-    if (plan->has_adjustments) {
-        ShapeOrigin origin = {s.vertices[0],
-                              {corners[0], corners[1], corners[2]},
-                              {position_of(&s, 0), position_of(&s, 1), position_of(&s, 2)},
-                              0};
-        origin.depth_bias = depth_bias_of(plan, origin.corners, 3);
-        adjust_interpolants(plan, &origin, record);
-    }
+    set_varyings(&s, record);
+    if (plan->has_adjustments)
+        adjust_simple(&s, corners, record);
+}
+
+void finish_triangle(const RasterPlan *plan, const uint32_t *vertices, const Corner *corners,
+                     const uint32_t *indices, Interpolants *record)
+{
+    Setup s = {.plan = plan};
+    UNROLLED
+    for (int v = 0; v < 3; v++)
+        s.vertices[v] = vertices + (size_t)indices[v] * plan->vertex_words;
+    set_varyings(&s, record);
+    if (plan->has_adjustments)
+        adjust_simple(&s, (Corner[]){corners[indices[0]], corners[indices[1]], corners[indices[2]]}, record);
 }
 
 // ---- Clipped and unfilled triangles, lines and points ----
@@ -208,7 +229,8 @@ static Interpolants *add_shape(const Setup *s, ShapeKind kind, const ScreenVerte
     if ((kind == SHAPE_TRIANGLE && !doubled_area(corners)) ||
         !make_shape(s, kind, corners, &sink->shapes[sink->count]))
         return NULL;
-    Interpolants *record = (Interpolants *)(sink->records + (size_t)sink->count++ * s->plan->record_bytes);
+    Interpolants *record = record_at(s->plan, *sink, sink->count);
+    sink->count++;
     set_corners(s, corners, !s->is_back, record);
     if (kind == SHAPE_TRIANGLE)
         set_triangle_gradients(corners, record);

@@ -21,6 +21,8 @@ enum {
     MAX_CLIPPED_CORNERS = 10, // each plane can add one
 };
 
+#define UNROLLED _Pragma("GCC unroll 4")
+
 typedef float Float4 __attribute__((vector_size(16), aligned(4), may_alias));
 
 // Includes left and top, but not right and bottom.
@@ -32,6 +34,12 @@ static inline Rectangle intersect(Rectangle a, Rectangle b)
 {
     return (Rectangle){MAX(a.left, b.left), MAX(a.top, b.top), MIN(a.right, b.right),
                        MIN(a.bottom, b.bottom)};
+}
+
+static inline Rectangle unite(Rectangle a, Rectangle b)
+{
+    return (Rectangle){MIN(a.left, b.left), MIN(a.top, b.top), MAX(a.right, b.right),
+                       MAX(a.bottom, b.bottom)};
 }
 
 static inline bool is_empty(Rectangle r)
@@ -52,6 +60,7 @@ typedef struct Varying {
     Interpolation interpolation;
     bool in_place : 1;       // the vertex has all that is needed in order, from words[0] on
     bool clamps_x : 1;       // to [0, 1] at each vertex; only if it is not in place
+    uint8_t needed;          // the components that the pixel stage reads
     uint8_t flat_mask;       // the components that flat shading takes from the first vertex
     uint8_t sprite_masks[2]; // those that go from 0 to 1 across a point, and down it
     uint32_t words[4];       // in the vertex, or NOT_LINKED
@@ -101,7 +110,11 @@ typedef struct RasterPlan {
 
     swz_fill fill;
     const swz_points *points;
-    bool draws_solid_triangles, draws_sprites;
+    bool draws_solid_triangles, draws_sprites, draws_lines;
+
+    const struct VectorSteps *vector; // NULL: only the plain steps are used
+    bool sets_up_vectors;
+    bool generates_inputs; // the pixel stage reads a position, a face or an ID
 
     bool has_adjustments; // those of adjust.h
     DepthBias bias;
@@ -142,10 +155,12 @@ typedef enum ShapeKind { SHAPE_NOTHING, SHAPE_TRIANGLE, SHAPE_LINE, SHAPE_POSTPO
 
 // Which pixels a primitive, or a piece of one, covers. A triangle goes clockwise.
 typedef struct Shape {
-    ShapeKind kind;
-    uint16_t layer;
+    int32_t x[3];
+    uint8_t kind;         // ShapeKind
     bool has_perspective; // some w is not 1
-    int32_t x[3], y[3];
+    uint16_t layer;
+    int32_t y[3];
+    uint32_t primitive; // its number, if it is postponed
     Rectangle bounds;
 } Shape;
 
@@ -174,8 +189,17 @@ typedef struct ShapeSink {
     uint32_t count;
 } ShapeSink;
 
+static inline Interpolants *record_at(const RasterPlan *plan, ShapeSink sink, size_t shape)
+{
+    return (Interpolants *)(sink.records + shape * plan->record_bytes);
+}
+
 // Makes one shape of the usual case, a solid triangle that needs no clipping. All else is SHAPE_POSTPONED.
-void set_up_simple(const RasterPlan *plan, const Primitives *primitives, uint32_t index, ShapeSink sink);
+void set_up_simple(const RasterPlan *plan, const Primitives *primitives, uint32_t index, Shape *shape,
+                   Interpolants *record);
+// Adds the varyings and adjustments to such a triangle's record. `indices` are its three, in both arrays.
+void finish_triangle(const RasterPlan *plan, const uint32_t *vertices, const Corner *corners,
+                     const uint32_t *indices, Interpolants *record);
 // Clips a primitive that set_up_simple postponed, and adds up to MAX_CLIPPED_CORNERS shapes.
 void set_up_postponed(const RasterPlan *plan, const Primitives *primitives, uint32_t index, ShapeSink *sink);
 

@@ -1,5 +1,42 @@
 #include "raster/stamps.h"
 
+void queue_begin(StampQueue *queue, const RasterPlan *plan, Worker *worker, bool one_shape,
+                 bool counts_samples)
+{
+    queue->plan = plan;
+    queue->worker = worker;
+    queue->records = NULL;
+    queue->one_shape = one_shape;
+    queue->count = 0;
+    queue->trapped = false;
+    queue->counts_samples = counts_samples;
+    queue->passed_samples = 0;
+    const IrFunction *function = worker->kernel->function;
+    for (uint32_t i = 0; i < function->buffers.count; i++) {
+        IrMemory *memory = &worker->buffers[i];
+        switch (function->buffers.items[i].kind) {
+        case BUFFER_STAMPS: *memory = (IrMemory){(uint8_t *)queue->stamps, sizeof queue->stamps}; break;
+        case BUFFER_LANE_SAMPLES:
+            *memory = (IrMemory){(uint8_t *)queue->lane_samples, sizeof queue->lane_samples};
+            break;
+        case BUFFER_LANE_COUNTS:
+            *memory = (IrMemory){(uint8_t *)queue->lane_counts, sizeof queue->lane_counts};
+            break;
+        case BUFFER_INTERPOLANTS: queue->records = memory; break;
+        default: break;
+        }
+    }
+}
+
+void queue_use_records(StampQueue *queue, const uint8_t *records, uint32_t bytes)
+{
+    if (!queue->records)
+        return;
+    if (queue->count && queue->records->base != records)
+        queue_flush(queue);
+    *queue->records = (IrMemory){(uint8_t *)records, bytes};
+}
+
 void queue_begin_tile(StampQueue *queue)
 {
     memset(queue->waiting, 0, sizeof queue->waiting);

@@ -3,7 +3,7 @@
 
 #include "raster/pixel_kernel.h"
 
-enum { QUAD_SIDE = 2, QUEUE_STAMPS = TILE_WIDTH * TILE_HEIGHT / STAMP_LANES };
+enum { QUEUE_STAMPS = TILE_WIDTH * TILE_HEIGHT / STAMP_LANES };
 
 // Each worker has a queue of its own.
 typedef struct StampQueue {
@@ -30,6 +30,11 @@ typedef struct StampQueue {
     uint32_t lane_counts[QUEUE_STAMPS * STAMP_LANES];
 } StampQueue;
 
+// Binds the kernel's buffers that lie in the queue.
+void queue_begin(StampQueue *queue, const RasterPlan *plan, Worker *worker, bool one_shape,
+                 bool counts_samples);
+// Flushes, unless the kernel has these Interpolants already.
+void queue_use_records(StampQueue *queue, const uint8_t *records, uint32_t bytes);
 void queue_begin_tile(StampQueue *queue);
 // Shades all that is queued, unless the kernel has trapped.
 void queue_flush(StampQueue *queue);

@@ -30,6 +30,7 @@ typedef enum ScratchUse {
     SCRATCH_DOMAIN_POINTS,
     SCRATCH_GEOMETRY,
     SCRATCH_SHAPES,
+    SCRATCH_BINS,
     SCRATCH_COUNT
 } ScratchUse;
 

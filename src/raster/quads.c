@@ -1,0 +1,305 @@
+#include "raster/quads.h"
+
+#include "base/cpu.h"
+#include "isa/formats.h"
+
+enum { STAMP_QUADS = STAMP_LANES / QUAD_LANES, ALIGNMENT = 64 };
+
+static size_t input_bytes(const TilePlan *plan)
+{
+    return (ROW_FIRST_VARYING + 4 * plan->raster->varying_count) * sizeof(uint32_t[ROW_WORDS]);
+}
+
+static uint32_t texel_bytes(const Surface *surface)
+{
+    return surface->memory ? swz_format_get_info(surface->format)->bytes : 0;
+}
+
+size_t quad_rows_bytes(const TilePlan *plan)
+{
+    size_t bytes = ALIGNMENT + input_bytes(plan);
+    for (uint32_t slot = 0; slot < SWZ_MAX_TARGETS; slot++)
+        bytes += round_up((size_t)texel_bytes(&plan->surfaces[slot]) * ROW_WORDS, ALIGNMENT);
+    return bytes;
+}
+
+void begin_quads(QuadQueue *queue, const TilePlan *plan, Worker *worker, void *memory)
+{
+    uint8_t *inputs = (uint8_t *)memory + (ALIGNMENT - (uintptr_t)memory % ALIGNMENT),
+            *texels = inputs + input_bytes(plan);
+    queue->plan = plan;
+    queue->worker = worker;
+    queue->records = NULL;
+    queue->rows = (uint32_t(*)[ROW_WORDS])inputs;
+    queue->target_count = queue->count = 0;
+    queue->trapped = false;
+    queue->tile_x = queue->tile_y = -1;
+    const IrFunction *function = worker->kernel->function;
+    for (uint32_t i = 0; i < function->buffers.count; i++) {
+        IrBuffer buffer = function->buffers.items[i];
+        if (buffer.kind == BUFFER_INPUT_ROWS || buffer.kind == BUFFER_KEPT_LANES)
+            worker->buffers[i] = (IrMemory){inputs, (uint32_t)input_bytes(plan)};
+        if (buffer.kind != BUFFER_LANE_TEXELS)
+            continue;
+        const Surface *surface = &plan->surfaces[buffer.index];
+        queue->targets[queue->target_count++] = (QuadTarget){surface, texel_bytes(surface), texels};
+        worker->buffers[i] = (IrMemory){texels, texel_bytes(surface) * ROW_WORDS};
+        texels += round_up(worker->buffers[i].size, ALIGNMENT);
+    }
+}
+
+// The lane of the quad's first pixel. A pixel's bit in Quad.pixels is its distance from there.
+static inline size_t first_lane(size_t quad)
+{
+    return quad / 2 * 2 * QUAD_LANES + quad % 2 * QUAD_SIDE;
+}
+
+// ---- The targets ----
+
+static void move_pixels(const QuadTarget *target, const Quad *quad, uint8_t *lanes, bool stores)
+{
+    size_t bytes = target->texel_bytes;
+    for (uint32_t pixels = quad->pixels; pixels; pixels &= pixels - 1) {
+        uint32_t lane = lowest_bit(pixels);
+        uint8_t *texel = target->surface->memory +
+                         (size_t)(quad->y + lane / STAMP_SIDE) * target->surface->row_pitch +
+                         (quad->x + lane % STAMP_SIDE) * bytes;
+        memcpy(stores ? texel : lanes + lane * bytes, stores ? lanes + lane * bytes : texel, bytes);
+    }
+}
+
+// Writes those of two texels that `pixels` names. The tile's thread owns both, so it may rewrite the other.
+static ALWAYS_INLINE void store_pair(uint8_t *to, const uint8_t *from, uint32_t pixels, size_t bytes)
+{
+    typedef uint64_t Pair __attribute__((vector_size(16)));
+    static const Pair wide_masks[] = {{0, 0}, {UINT64_MAX, 0}, {0, UINT64_MAX}, {UINT64_MAX, UINT64_MAX}};
+    static const uint64_t masks[] = {0, UINT32_MAX, (uint64_t)UINT32_MAX << 32, UINT64_MAX};
+    if (bytes == sizeof(uint32_t)) {
+        uint64_t old, given;
+        memcpy(&old, to, sizeof old);
+        memcpy(&given, from, sizeof given);
+        old ^= (old ^ given) & masks[pixels];
+        memcpy(to, &old, sizeof old);
+    } else {
+        Pair old, given;
+        memcpy(&old, to, sizeof old);
+        memcpy(&given, from, sizeof given);
+        old ^= (old ^ given) & wide_masks[pixels];
+        memcpy(to, &old, sizeof old);
+    }
+}
+
+// `bytes` is 4 or 8, and each quad lies wholly in the surface.
+static ALWAYS_INLINE void move_whole_quads(const QuadQueue *queue, const QuadTarget *target, size_t bytes,
+                                           bool stores)
+{
+    uint8_t *memory = target->surface->memory, *texels = target->texels;
+    size_t pitch = target->surface->row_pitch, count = queue->count;
+    for (size_t i = 0; i < count; i++) {
+        Quad quad = queue->quads[i];
+        uint8_t *upper = memory + quad.y * pitch + quad.x * bytes, *lanes = texels + first_lane(i) * bytes;
+        if (stores) {
+            store_pair(upper, lanes, quad.pixels % (1 << STAMP_SIDE), bytes);
+            store_pair(upper + pitch, lanes + STAMP_SIDE * bytes, quad.pixels >> STAMP_SIDE, bytes);
+        } else {
+            memcpy(lanes, upper, QUAD_SIDE * bytes);
+            memcpy(lanes + STAMP_SIDE * bytes, upper + pitch, QUAD_SIDE * bytes);
+        }
+    }
+}
+
+static ALWAYS_INLINE void move_texels(const QuadQueue *queue, bool stores)
+{
+    for (const QuadTarget *target = queue->targets; target < queue->targets + queue->target_count; target++) {
+        bool are_whole = (target->surface->width | target->surface->height) % QUAD_SIDE == 0;
+        if (are_whole && target->texel_bytes == 4)
+            move_whole_quads(queue, target, 4, stores);
+        else if (are_whole && target->texel_bytes == 8)
+            move_whole_quads(queue, target, 8, stores);
+        else
+            for (size_t i = 0; i < queue->count; i++)
+                move_pixels(target, &queue->quads[i], target->texels + first_lane(i) * target->texel_bytes,
+                            stores);
+    }
+}
+
+// ---- Calling the kernel ----
+
+static bool writes_depth_late(const TilePlan *plan)
+{
+    return plan->may_drop && plan->depth.writes;
+}
+
+static void drop_pixels(QuadQueue *queue)
+{
+    bool tells_fragments = writes_depth_late(queue->plan);
+    for (size_t i = 0; i < queue->count; i++) {
+        Quad *quad = &queue->quads[i];
+        const uint32_t *live = &queue->rows[ROW_LIVE][first_lane(i)];
+        uint32_t kept = (live[0] & 1) | (live[1] & 2) |
+                        ((live[STAMP_SIDE] & 1) | (live[STAMP_SIDE + 1] & 2)) << STAMP_SIDE;
+        uint32_t place = (uint32_t)(quad->y % STAMP_SIDE * STAMP_SIDE + quad->x % STAMP_SIDE);
+        if (tells_fragments)
+            queue->fragments.items[quad->fragment].pixels &= (uint16_t) ~((quad->pixels & ~kept) << place);
+        quad->pixels &= kept;
+    }
+}
+
+static void record_trap(QuadQueue *queue)
+{
+    uint32_t lane = queue->worker->call.trap_lane;
+    const Quad *quad = &queue->quads[lane / (2 * QUAD_LANES) * 2 + lane % STAMP_SIDE / QUAD_SIDE];
+    queue->trapped = true;
+    queue->trap_pixel =
+        (size_t)(quad->y + lane / STAMP_SIDE % QUAD_SIDE) << 16 | (quad->x + lane % QUAD_SIDE);
+}
+
+// The vector steps run with denormals flushed, whatever the kernel needs.
+static FloatMode enter_mode_for(const QuadQueue *queue, bool is_kernel)
+{
+    bool flushes = !is_kernel || queue->worker->kernel->function->hardware_flushes;
+    return float_mode_enter(flushes ? DENORMALS_FLUSHED : DENORMALS_KEPT);
+}
+
+static bool call_kernel(QuadQueue *queue)
+{
+    uint32_t count = queue->count;
+    for (; count % STAMP_QUADS; count++) {
+        queue->quads[count] = queue->quads[count - 1];
+        queue->quads[count].pixels = 0;
+    }
+    FloatMode mode = enter_mode_for(queue, false);
+    queue->plan->vector->interpolate(queue->plan->raster, queue->records, queue->quads, count, queue->rows);
+    if (queue->plan->reads_targets)
+        move_texels(queue, false);
+    enter_mode_for(queue, true);
+    bool ended = worker_call(queue->worker, count * QUAD_LANES);
+    float_mode_restore(mode);
+    return ended;
+}
+
+void flush_quads(QuadQueue *queue)
+{
+    if (queue->count && !queue->trapped && !call_kernel(queue))
+        record_trap(queue);
+    if (queue->plan->may_drop && !queue->trapped)
+        drop_pixels(queue);
+    if (!queue->trapped)
+        move_texels(queue, true);
+    queue->count = 0;
+}
+
+// ---- Queueing ----
+
+// A quad with no pixels is written but not counted, so there is no branch.
+static void queue_fragments(QuadQueue *queue, uint32_t first, uint32_t end, uint32_t record_bytes)
+{
+    const Surface *surface = queue->target_count ? queue->targets->surface : NULL;
+    size_t bytes = surface ? queue->targets->texel_bytes : 0, pitch = surface ? surface->row_pitch : 0;
+    const uint8_t *memory = surface ? surface->memory : (const uint8_t *)queue;
+    uint32_t tile_x = (uint32_t)queue->tile_x, tile_y = (uint32_t)queue->tile_y, count = queue->count;
+    for (uint32_t i = first; i < end; i++) {
+        if (count > QUEUE_QUADS - STAMP_QUADS) {
+            queue->count = count;
+            flush_quads(queue);
+            count = 0;
+        }
+        Fragment f = queue->fragments.items[i];
+        uint32_t x = tile_x + f.stamp % TILE_COLUMNS * STAMP_SIDE,
+                 y = tile_y + f.stamp / TILE_COLUMNS * STAMP_SIDE;
+        uint64_t place = x | y << 16, origin = f.shape * record_bytes | (uint64_t)i << 32;
+        UNROLLED
+        for (uint32_t q = 0; q < STAMP_QUADS; q++) {
+            uint32_t dx = q % 2 * QUAD_SIDE, dy = q / 2 * QUAD_SIDE;
+            uint64_t pixels = (uint32_t)f.pixels >> (dy * STAMP_SIDE + dx) & QUAD_PIXELS;
+            memcpy(&queue->quads[count], (uint64_t[]){place + (dx | dy << 16) + (pixels << 32), origin},
+                   sizeof(Quad));
+            count += pixels != 0;
+            __builtin_prefetch(memory + (y + q) * pitch + x * bytes, 1);
+        }
+    }
+    queue->count = count;
+}
+
+// Removes the fragments that have no pixels left.
+static void compact(Fragments *fragments)
+{
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < fragments->count; i++) {
+        Fragment fragment = fragments->items[i];
+        fragments->items[kept] = fragment;
+        kept += fragment.pixels != 0;
+    }
+    fragments->count = kept;
+}
+
+// Marks the pixels of the fragments from `first` on as waiting, until one is already. Returns that fragment.
+static uint32_t claim_pixels(QuadQueue *queue, uint32_t first)
+{
+    const Fragment *f = queue->fragments.items;
+    for (; first < queue->fragments.count && !(queue->waiting[f[first].stamp] & f[first].pixels); first++)
+        queue->waiting[f[first].stamp] |= f[first].pixels;
+    return first;
+}
+
+static void flush_waiting(QuadQueue *queue)
+{
+    flush_quads(queue);
+    memset(queue->waiting, 0, sizeof queue->waiting);
+}
+
+// Each run of fragments that do not overlap is tested, then shaded, and then writes what was not dropped.
+static void shade_before_writing(QuadQueue *queue, const TileShapes *shapes, DepthTile *depth)
+{
+    const TilePlan *plan = queue->plan;
+    DepthTest only_test = plan->depth;
+    only_test.writes = false;
+    for (uint32_t first = 0, end; first < queue->fragments.count && !queue->trapped; first = end) {
+        end = claim_pixels(queue, first);
+        Fragment *run = queue->fragments.items + first;
+        plan->vector->test_depth(&only_test, shapes, run, end - first, depth, 0);
+        queue_fragments(queue, first, end, shapes->record_bytes);
+        flush_waiting(queue);
+        plan->vector->test_depth(&plan->depth, shapes, run, end - first, depth, 0);
+    }
+}
+
+// Texels are stored in order, so a pixel may be queued twice unless the kernel reads it.
+static void shade_after_writing(QuadQueue *queue, const TileShapes *shapes, DepthTile *depth,
+                                uint32_t first_owner)
+{
+    const TilePlan *plan = queue->plan;
+    Fragments *fragments = &queue->fragments;
+    if (first_owner)
+        plan->vector->keep_owned(fragments->items, fragments->count, depth, first_owner);
+    else if (plan->depth.comparison)
+        plan->vector->test_depth(&plan->depth, shapes, fragments->items, fragments->count, depth, 0);
+    compact(fragments);
+    for (uint32_t first = 0, end; first < fragments->count; first = end) {
+        end = plan->reads_targets ? claim_pixels(queue, first) : fragments->count;
+        queue_fragments(queue, first, end, shapes->record_bytes);
+        if (end < fragments->count)
+            flush_waiting(queue);
+    }
+}
+
+void shade_quads(QuadQueue *queue, const TileShapes *shapes, DepthTile *depth, uint32_t first_owner)
+{
+    if (queue->records != shapes->records)
+        flush_quads(queue);
+    queue->records = shapes->records;
+    int32_t x = shapes->area.left & -TILE_WIDTH, y = shapes->area.top & -TILE_HEIGHT;
+    if (x != queue->tile_x || y != queue->tile_y)
+        memset(queue->waiting, 0, sizeof queue->waiting);
+    queue->tile_x = x;
+    queue->tile_y = y;
+    FloatMode mode = enter_mode_for(queue, false);
+    for (uint32_t done = 0; done < shapes->count && !queue->trapped;) {
+        done = queue->plan->vector->cover(shapes, done, &queue->fragments);
+        if (writes_depth_late(queue->plan))
+            shade_before_writing(queue, shapes, depth);
+        else
+            shade_after_writing(queue, shapes, depth, first_owner);
+    }
+    float_mode_restore(mode);
+}
