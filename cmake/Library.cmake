@@ -36,8 +36,8 @@ foreach(unit baseline avx2 avx512)
   kernel_options(${unit} -O3 -fno-trapping-math ${SWIZZLE_KERNEL_FLAGS})
 endforeach()
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  kernel_options(avx2 -mavx2 -mfma)
-  kernel_options(avx512 -mavx2 -mfma -mavx512f -mavx512dq -mavx512bw -mavx512vl -mavx512cd
+  kernel_options(avx2 -mavx2 -mfma -mf16c)
+  kernel_options(avx512 -mavx2 -mfma -mf16c -mavx512f -mavx512dq -mavx512bw -mavx512vl -mavx512cd
                  -mprefer-vector-width=512)
 endif()
 

@@ -1,5 +1,6 @@
 // Kernels for AVX2 with FMA.
 #include "interp/machine.h"
+#include "ir/halves.h"
 
 #ifdef __x86_64__
 #include <immintrin.h>
@@ -87,9 +88,24 @@ static inline __m256 vector_fmaz(__m256 a, __m256 b, __m256 c)
     return _mm256_blendv_ps(plain, _mm256_add_ps(c, zero), _mm256_and_ps(is_nan, has_zero));
 }
 
+static inline Vector vector_htof(Vector a)
+{
+    __m256i low = (__m256i)(a & UINT16_MAX);
+    __m128i halves = _mm_packus_epi32(_mm256_castsi256_si128(low), _mm256_extracti128_si256(low, 1));
+    return (Vector)_mm256_cvtph_ps(halves) & ~((Vector)((a & HALF_NAN) == HALF_INFINITY) & FLOAT_QUIET);
+}
+
+static inline Vector vector_ftoh(Vector a)
+{
+    __m128i halves = _mm_min_epi16(_mm256_cvtps_ph((__m256)a, F16C_TOWARDS_ZERO), _mm_set1_epi16(HALF_NAN));
+    return (Vector)_mm256_cvtepu16_epi32(_mm_min_epu16(halves, _mm_set1_epi16(HALF_NAN - HALF_SIGN)));
+}
+
+#define vector_HTOF(a, b, c) vector_htof(a)
+#define vector_FTOH(a, b, c) vector_ftoh(a)
 #define vector_FMAZ(a, b, c) (Vector) vector_fmaz((__m256)(a), (__m256)(b), (__m256)(c))
 
-#define COMPOUNDS(X) X(FMAZ, 3)
+#define COMPOUNDS(X) X(FMAZ, 3) X(FTOH, 1) X(HTOF, 1)
 #define KERNEL_SET avx2_kernels
 #include "interp/kernels.h"
 #endif

@@ -1,5 +1,6 @@
 // Kernels for AVX-512, which has instructions for the compound operations too.
 #include "interp/machine.h"
+#include "ir/halves.h"
 
 #ifdef __x86_64__
 #include <immintrin.h>
@@ -81,13 +82,28 @@ static inline __m512 vector_fmaz(__m512 a, __m512 b, __m512 c)
     return _mm512_mask_add_ps(plain, _kand_mask16(is_nan, has_zero), c, zero);
 }
 
+static inline Vector vector_htof(Vector a)
+{
+    Vector quiet = (Vector)_mm512_cvtph_ps(_mm512_cvtepi32_epi16((__m512i)a));
+    return quiet & ~((Vector)((a & HALF_NAN) == HALF_INFINITY) & FLOAT_QUIET);
+}
+
+static inline Vector vector_ftoh(Vector a)
+{
+    __m256i halves = _mm512_cvtps_ph((__m512)a, F16C_TOWARDS_ZERO);
+    halves = _mm256_min_epi16(halves, _mm256_set1_epi16(HALF_NAN));
+    return (Vector)_mm512_cvtepu16_epi32(_mm256_min_epu16(halves, _mm256_set1_epi16(HALF_NAN - HALF_SIGN)));
+}
+
+#define vector_HTOF(a, b, c) vector_htof(a)
+#define vector_FTOH(a, b, c) vector_ftoh(a)
 #define vector_FMAZ(a, b, c) (Vector) vector_fmaz((__m512)(a), (__m512)(b), (__m512)(c))
 #define vector_FSCALE(a, b, c) (Vector) _mm512_scalef_ps((__m512)(a), (__m512)(b))
 #define vector_FEXPONENT(a, b, c) (Vector) _mm512_getexp_ps((__m512)(a))
 #define vector_FSIGNIFICAND(a, b, c) \
     (Vector) _mm512_getmant_ps((__m512)(a), _MM_MANT_NORM_p75_1p5, _MM_MANT_SIGN_nan | _MM_MANT_SIGN_zero)
 
-#define COMPOUNDS(X) X(FMAZ, 3) X(FSCALE, 2) X(FEXPONENT, 1) X(FSIGNIFICAND, 1)
+#define COMPOUNDS(X) X(FMAZ, 3) X(FTOH, 1) X(HTOF, 1) X(FSCALE, 2) X(FEXPONENT, 1) X(FSIGNIFICAND, 1)
 #define KERNEL_SET avx512_kernels
 #include "interp/kernels.h"
 #endif

@@ -1,4 +1,5 @@
 // Expands the compound operations into simple ones. AVX-512 has instructions that give the same bits.
+#include "ir/halves.h"
 #include "ir/internal.h"
 
 #include <math.h>
@@ -46,6 +47,8 @@ Value ir_expand_compound(Builder *b, const IrInstruction *compound)
     const Value *operands = compound->operands;
     switch (compound->op) {
     case IR_FMAZ: return expand_fmaz(b, operands[0], operands[1], operands[2]);
+    case IR_FTOH: return expand_ftoh(b, operands[0]);
+    case IR_HTOF: return expand_htof(b, operands[0]);
     case IR_FSCALE: return expand_fscale(b, operands[0], operands[1]);
     case IR_FEXPONENT: return expand_fexponent(b, operands[0]);
     default: return expand_fsignificand(b, operands[0]);
@@ -56,7 +59,8 @@ static void expand(Pass *pass, bool varying_too, IrOp spared)
 {
     for (uint32_t at = 1; at < pass->length; at++) {
         const IrInstruction *old = &pass->code[at];
-        if ((ir_flags(old) & IR_COMPOUND) && old->op != spared && (varying_too || !old->varying)) {
+        bool is_spared = old->op == spared || (spared && (ir_flags(old) & IR_HALF));
+        if ((ir_flags(old) & IR_COMPOUND) && !is_spared && (varying_too || !old->varying)) {
             IrInstruction compound = pass_mapped(pass, at);
             pass->map[at] = ir_expand_compound(&pass->b, &compound);
         } else {

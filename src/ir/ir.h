@@ -28,6 +28,7 @@ enum {
     IR_PINNED = 1 << 5,  // depends on where it stands: neither merged nor moved
     IR_EFFECT = 1 << 6,  // kept even if unused. The first operand, if any, enables it
     IR_CONTROL = 1 << 7, //
+    IR_HALF = 1 << 8,    // a compound that every target with FMAZ has
 };
 
 typedef struct IrOpInfo {

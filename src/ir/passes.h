@@ -7,7 +7,7 @@
 typedef struct IrTarget {
     bool optimise;
     bool has_compounds;    // the engine runs varying compound operations itself
-    bool has_fmaz;         // or, of them, just FMAZ
+    bool has_fmaz;         // or, of them, just FMAZ, FTOH and HTOF
     bool hardware_flushes; // CPU_FLUSHES_DENORMALS, unless a test wants the portable way
 } IrTarget;
 

@@ -173,6 +173,7 @@ void add_scalar_facts(Emitter *e, const IrInstruction *instruction, const Lanes 
 // These take scalars, or one piece, of words and bools.
 LLVMValueRef integer_operation(Emitter *e, IrOp op, LLVMValueRef *operands);
 LLVMValueRef float_operation(Emitter *e, IrOp op, LLVMValueRef *operands);
+LLVMValueRef half_operation(Emitter *e, IrOp op, LLVMValueRef words);
 void double_operation(Emitter *e, IrOp op, LLVMValueRef *operands, LLVMValueRef *results);
 // Also takes the FMAZ instructions that follow. Returns the last instruction that it covered.
 Value emit_guarded_products(Emitter *e, Value first);

@@ -4,7 +4,7 @@
 
 static bool is_on_integers(const IrInstruction *instruction)
 {
-    return !(ir_flags(instruction) & (IR_FLOAT | IR_DOUBLE)) && instruction->op != IR_FTOI;
+    return !(ir_flags(instruction) & (IR_FLOAT | IR_DOUBLE | IR_HALF)) && instruction->op != IR_FTOI;
 }
 
 // `piece` is ignored for a uniform instruction.
@@ -17,6 +17,8 @@ static void compute(Emitter *e, const IrInstruction *instruction, const Lanes *o
         x[i] = instruction->varying ? operands[i].pieces[piece] : operands[i].scalar;
     if (is_on_integers(instruction))
         results[0] = integer_operation(e, op, x);
+    else if (ir_flags(instruction) & IR_HALF)
+        results[0] = half_operation(e, op, x[0]);
     else if (ir_flags(instruction) & IR_DOUBLE)
         double_operation(e, op, x, results);
     else

@@ -15,7 +15,7 @@
 // The lane IR comes folded, merged and hoisted, and LLVM's simplifiers would drop flushes.
 #define PASSES "function(mem2reg,adce)"
 
-#define AVX2_FEATURES "+avx2,+fma"
+#define AVX2_FEATURES "+avx2,+fma,+f16c"
 
 static const struct {
     const char *cpu, *features;

@@ -100,6 +100,23 @@ static uint64_t double_result(IrOp op, const uint32_t *words)
     }
 }
 
+static uint32_t from_half(uint32_t half)
+{
+    uint32_t sign = (half & 0x8000) << 16, exponent = half >> 10 & 31, fraction = half & 1023;
+    if (exponent == 31)
+        return sign | FLOAT_EXPONENT | fraction << 13;
+    return sign | float_bits(exponent ? ldexpf(1024 + fraction, (int)exponent - 25) : ldexpf(fraction, -24));
+}
+
+// Searches for the largest half that is no larger.
+static uint32_t to_half(float x)
+{
+    uint32_t half = 0;
+    for (uint32_t bit = 0x4000; bit; bit /= 2)
+        half |= bits_float(from_half(half | bit)) <= fabsf(x) ? bit : 0;
+    return (isnan(x) ? 0x7e00 : half) | (signbit(x) ? 0x8000 : 0);
+}
+
 static uint32_t word_result(IrOp op, uint32_t a, uint32_t b, uint32_t c)
 {
     int64_t signed_a = (int32_t)a, signed_b = (int32_t)b;
@@ -137,6 +154,8 @@ static uint32_t word_result(IrOp op, uint32_t a, uint32_t b, uint32_t c)
     case IR_FLE: return x <= y;
     case IR_FTOI: return fabsf(x) < 0x1p31f ? (uint32_t)(int32_t)x : 0x80000000u;
     case IR_ITOF: return float_bits((float)signed_a);
+    case IR_FTOH: return to_half(x);
+    case IR_HTOF: return from_half(a);
     case IR_UTOF: return float_bits((float)a);
     default: return float_bits(float_result(op, x, y, flushed(c)));
     }

@@ -217,7 +217,7 @@ static void integers(void **state)
 static void floats(void **state)
 {
     add_operations(IR_FADD, IR_FMAZ);
-    add_operations(IR_FEXPONENT, IR_FSIGNIFICAND);
+    add_operations(IR_FEXPONENT, IR_HTOF);
     run_varying_and_uniform();
 }
 

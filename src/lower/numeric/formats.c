@@ -1,6 +1,5 @@
 #include "lower/numeric/formats.h"
 
-#include "lower/numeric/halves.h"
 #include "lower/numeric/maths.h"
 
 enum {
@@ -82,8 +81,7 @@ static Value read_float(Builder *b, uint32_t bits, Value code)
 {
     if (bits == WORD_BITS)
         return code;
-    return half_to_float(b,
-                         bits == HALF_BITS ? code : IR(b, SHL, code, ir_word(b, HALF_MAGNITUDE_BITS - bits)));
+    return IR(b, HTOF, bits == HALF_BITS ? code : IR(b, SHL, code, ir_word(b, HALF_MAGNITUDE_BITS - bits)));
 }
 
 static Value power_of_two(Builder *b, Value biased_exponent)
@@ -169,8 +167,8 @@ static Value write_float(Builder *b, uint32_t bits, Value x)
     if (bits == WORD_BITS)
         return x;
     if (bits == HALF_BITS)
-        return half_from_float(b, x);
-    Value magnitude = half_from_float(b, ir_fabs(b, maths_at_least(b, x, 0)));
+        return IR(b, FTOH, x);
+    Value magnitude = IR(b, FTOH, ir_fabs(b, maths_at_least(b, x, 0)));
     return IR(b, SHR, magnitude, ir_word(b, HALF_MAGNITUDE_BITS - bits));
 }
 

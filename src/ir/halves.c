@@ -1,9 +1,6 @@
-#include "lower/numeric/halves.h"
+#include "ir/halves.h"
 
 enum {
-    HALF_SIGN = 0x8000,
-    HALF_INFINITY = 0x7c00,
-    HALF_NAN = 0x7e00,
     HALF_SMALLEST_NORMAL = 0x400,
     SIGN_SHIFT = 16,          // from a half's sign to a float's
     FRACTION_SHIFT = 13,      // likewise for the fraction and exponent
@@ -12,7 +9,7 @@ enum {
 
 #define HALF_DENORMAL_UNIT 0x1p-24f
 
-Value half_from_float(Builder *b, Value value)
+Value expand_ftoh(Builder *b, Value value)
 {
     Value magnitude = ir_fabs(b, value);
     Value rebiased = IR(b, SUB, magnitude, ir_word(b, REBIAS));
@@ -30,7 +27,7 @@ Value half_from_float(Builder *b, Value value)
     return IR(b, OR, half, IR(b, AND, upper, ir_word(b, HALF_SIGN)));
 }
 
-Value half_to_float(Builder *b, Value value)
+Value expand_htof(Builder *b, Value value)
 {
     Value magnitude = IR(b, AND, value, ir_word(b, HALF_SIGN - 1));
     Value widened = IR(b, SHL, magnitude, ir_word(b, FRACTION_SHIFT));
