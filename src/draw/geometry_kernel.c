@@ -41,7 +41,7 @@ static void emit(void *user, Lowering *lowering, uint32_t stream)
         return;
     Value vertex = IR(b, ADD, IR(b, MUL, IR(b, LANE, 0), most), ir_get(b, code->kept));
     store_record(b, lowering, code->shader, stage_buffer(b, GEOMETRY_RECORDS, false), fits,
-                 IR(b, MUL, vertex, ir_word(b, vertex_record_bytes(code->shader))));
+                 IR(b, MUL, vertex, ir_word(b, vertex_record_bytes(code->shader))), 0);
     store_word(b, GEOMETRY_TAGS, fits, vertex,
                is_power_of_two(streams) ? ir_get(b, code->strip_position) : ir_word(b, stream));
     count_up(b, code->kept, fits);

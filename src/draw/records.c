@@ -87,10 +87,12 @@ void set_scalar_input(Lowering *lowering, const swz_shader *shader, RegisterFile
 }
 
 void store_record(Builder *b, Lowering *lowering, const swz_shader *shader, uint32_t buffer, Value enable,
-                  Value offset)
+                  Value offset, uint32_t skipped)
 {
     const PortList *outputs = &shader->interface->outputs;
-    for (uint32_t port = 0; port < outputs->count; port++) {
+    for (uint32_t port = 0; port < outputs->count; port++, skipped >>= 1) {
+        if (skipped & 1)
+            continue;
         const Port *output = &outputs->items[port];
         Value words[4];
         for (uint32_t c = 0; c < 4; c++)

@@ -37,6 +37,6 @@ void load_records(Builder *b, Lowering *lowering, const swz_shader *consumer, co
 // Sets each input of a file that has one register, such as vPrim, to `value`.
 void set_scalar_input(Lowering *lowering, const swz_shader *shader, RegisterFile file, Value value);
 
-// Writes the shader's outputs as they are now.
+// Writes the shader's outputs as they are now, but for those of the first 32 that have a bit in `skipped`.
 void store_record(Builder *b, Lowering *lowering, const swz_shader *shader, uint32_t buffer, Value enable,
-                  Value offset);
+                  Value offset, uint32_t skipped);

@@ -59,7 +59,7 @@ static void shade_and_store(Builder *b, Lowering *lowering, const TessellationCo
 {
     lower_body(lowering);
     Value offset = IR(b, MUL, IR(b, LANE, 0), ir_word(b, vertex_record_bytes(code->shader)));
-    store_record(b, lowering, code->shader, stage_buffer(b, records, false), ir_bool(b, true), offset);
+    store_record(b, lowering, code->shader, stage_buffer(b, records, false), ir_bool(b, true), offset, 0);
 }
 
 // ---- The hull stage ----

@@ -1,5 +1,7 @@
 #include "draw/topology.h"
 
+enum { AT_ONCE = 32 }; // compilers vectorise a loop whose count they know
+
 typedef struct Spacing {
     uint8_t corners, step;
 } Spacing;
@@ -33,7 +35,6 @@ static inline uint32_t index_at(const uint8_t *indices, uint32_t bytes, size_t p
 // The position of the next cut, or the count.
 static inline uint32_t find_cut(const InputAssembler *a, uint32_t bytes, uint32_t position)
 {
-    enum { AT_ONCE = 32 };
     uint32_t cut = bytes == sizeof(uint16_t) ? UINT16_MAX : UINT32_MAX, found = 0;
     for (; a->count - position >= AT_ONCE; position += AT_ONCE) {
         for (size_t i = 0; i < AT_ONCE; i++)
@@ -88,16 +89,42 @@ static void adjacent_strip_triangle(uint32_t leading, uint32_t place, bool is_la
     memcpy(corners, place & 1 ? odd : even, sizeof even);
 }
 
+void count_from(uint32_t first, uint32_t count, uint32_t *out)
+{
+    for (; count >= AT_ONCE; count -= AT_ONCE, first += AT_ONCE, out += AT_ONCE)
+        for (uint32_t i = 0; i < AT_ONCE; i++)
+            out[i] = first + i;
+    for (uint32_t i = 0; i < count; i++)
+        out[i] = first + i;
+}
+
+static void widen(const uint8_t *restrict indices, size_t count, uint32_t *restrict out)
+{
+    size_t done = 0;
+    for (; count - done >= AT_ONCE; done += AT_ONCE)
+        for (size_t i = 0; i < AT_ONCE; i++)
+            out[done + i] = index_at(indices, sizeof(uint16_t), done + i);
+    for (; done < count; done++)
+        out[done] = index_at(indices, sizeof(uint16_t), done);
+}
+
+// Gives the vertex IDs of a list's next primitives.
+static void copy_list(const InputAssembler *a, uint32_t primitives, uint32_t *out)
+{
+    uint32_t first = a->strip_start + a->taken * a->step, count = primitives * a->corners;
+    if (!a->indices)
+        count_from(first, count, out);
+    else if (a->index_bytes == sizeof *out)
+        memcpy(out, a->indices + first * sizeof *out, count * sizeof *out);
+    else
+        widen(a->indices + first * sizeof(uint16_t), count, out);
+}
+
 // Where in the stream the corners of the strip's next primitives are.
 static void place_corners(const InputAssembler *a, uint32_t count, uint32_t *out)
 {
     uint32_t corners = a->corners, step = a->step, start = a->strip_start;
     uint32_t first = start + a->taken * step;
-    if (corners == step) {
-        for (uint32_t i = 0; i < count * corners; i++)
-            out[i] = first + i;
-        return;
-    }
     swz_topology topology = a->topology;
     for (uint32_t place = a->taken, end = place + count; place < end;
          place++, first += step, out += corners) {
@@ -126,20 +153,20 @@ static inline void look_up(const uint8_t *indices, uint32_t bytes, uint32_t *pos
 uint32_t assemble_primitives(InputAssembler *a, uint32_t most, uint32_t *corners, uint32_t *ids)
 {
     uint32_t count = 0;
+    bool is_list = a->corners == a->step, looks_up = a->indices && !is_list;
     while (count < most && !is_assembly_done(a)) {
         uint32_t more = MIN(most - count, a->strip_primitives - a->taken);
-        place_corners(a, more, corners + (size_t)count * a->corners);
+        (is_list ? copy_list : place_corners)(a, more, corners + (size_t)count * a->corners);
         count += more;
         a->taken += more;
         if (is_assembly_done(a) && a->strip_end < a->count)
             find_strip(a, a->strip_end + 1);
     }
-    if (a->indices && a->index_bytes == sizeof(uint16_t))
+    if (looks_up && a->index_bytes == sizeof(uint16_t))
         look_up(a->indices, sizeof(uint16_t), corners, count * a->corners);
-    else if (a->indices)
+    else if (looks_up)
         look_up(a->indices, sizeof(uint32_t), corners, count * a->corners);
-    for (uint32_t i = 0, first = a->next_id; i < count; i++)
-        ids[i] = first + i;
+    count_from(a->next_id, count, ids);
     a->next_id += count;
     return count;
 }

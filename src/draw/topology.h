@@ -25,6 +25,9 @@ InputAssembler start_assembly(const swz_draw_options *options, bool has_cuts);
 // Gives the corners, as vertex IDs, and the IDs of up to `most` more primitives. Returns how many.
 uint32_t assemble_primitives(InputAssembler *assembler, uint32_t most, uint32_t *corners, uint32_t *ids);
 
+// Writes `count` consecutive numbers.
+void count_from(uint32_t first, uint32_t count, uint32_t *out);
+
 static inline bool is_assembly_done(const InputAssembler *assembler)
 {
     return assembler->taken == assembler->strip_primitives;

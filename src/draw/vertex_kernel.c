@@ -4,6 +4,7 @@
 #include "draw/slips.h"
 #include "isa/sm4.h"
 #include "lower/numeric/attributes.h"
+#include "raster/raster.h"
 #include "shader/names.h"
 
 typedef struct Fetch {
@@ -14,6 +15,7 @@ typedef struct Fetch {
 
 typedef struct VertexLayout {
     LowerMode mode;
+    uint32_t unread_outputs; // as store_record takes them
     uint32_t count;
     Fetch fetches[MAX_ATTRIBUTES];
 } VertexLayout;
@@ -145,14 +147,22 @@ static void build(Builder *b, void *argument)
     lower_set_id(lowering, vertex, instance, 0);
     lower_body(lowering);
     store_record(b, lowering, shader, stage_buffer(b, VERTEX_RECORDS, false), ir_bool(b, true),
-                 IR(b, MUL, lane, ir_word(b, vertex_record_bytes(shader))));
+                 IR(b, MUL, lane, ir_word(b, vertex_record_bytes(shader))), code->layout.unread_outputs);
+}
+
+static uint32_t unread_outputs(const swz_pipeline *pipeline)
+{
+    bool feeds_only_rasteriser = !pipeline->stages[SWZ_STAGE_HULL].shader &&
+                                 !pipeline->stages[SWZ_STAGE_GEOMETRY].shader && !pipeline->stream_output;
+    return feeds_only_rasteriser ? raster_unread_outputs(pipeline) : 0;
 }
 
 swz_status vertex_kernel(swz_pipeline *pipeline, Kernel **kernel, swz_diagnostics *diagnostics)
 {
     VertexCode code = {.pipeline = pipeline,
                        .shader = pipeline->stages[SWZ_STAGE_VERTEX].shader,
-                       .layout.mode = pipeline->runner.modes[SWZ_STAGE_VERTEX]};
+                       .layout.mode = pipeline->runner.modes[SWZ_STAGE_VERTEX],
+                       .layout.unread_outputs = unread_outputs(pipeline)};
     for (uint32_t i = 0; i < pipeline->attribute_count; i++)
         add_fetch(&code, i);
     for (uint32_t port = 0; port < code.shader->interface->inputs.count && diagnostics; port++)
@@ -160,4 +170,16 @@ swz_status vertex_kernel(swz_pipeline *pipeline, Kernel **kernel, swz_diagnostic
             return SWZ_ERROR_MEMORY;
     Bytes layout = {&code.layout, offsetof(VertexLayout, fetches) + code.layout.count * sizeof(Fetch)};
     return stage_kernel(pipeline, SWZ_STAGE_VERTEX, build, &code, layout, kernel, diagnostics);
+}
+
+bool only_stores_records(const Kernel *kernel)
+{
+    const IrFunction *function = kernel->function;
+    FOR_EACH (const IrInstruction, instruction, &function->code) {
+        IrOp op = instruction->op;
+        if (op == IR_TRAP || op == IR_HOOK || op == IR_ATOMIC ||
+            (op == IR_STORE && function->buffers.items[instruction->imm].kind < BUFFER_FIRST_CALLERS))
+            return false;
+    }
+    return true;
 }

@@ -20,3 +20,7 @@ enum { BASE_VERTEX, BASE_INSTANCE, BASE_COUNT };
 
 // Joins the pipeline's attributes to its vertex shader's inputs, and finds the kernel for that.
 swz_status vertex_kernel(swz_pipeline *pipeline, Kernel **kernel, swz_diagnostics *diagnostics);
+
+// Whether it can neither trap nor write anything else, so that shading a vertex that no primitive uses is
+// harmless.
+bool only_stores_records(const Kernel *kernel);

@@ -2,6 +2,7 @@
 
 #include "draw/records.h"
 #include "draw/vertex_kernel.h"
+#include "raster/vector/steps.h"
 #include "run/traps.h"
 
 // A batch shades a vertex once if its indices lie within CACHE_ENTRIES of one another, and otherwise nearly
@@ -73,17 +74,31 @@ static uint32_t share_vertices(uint16_t *cache, uint32_t *corners, uint32_t coun
     return listed;
 }
 
+// A mesh has up to six corners for each vertex. Where the IDs lie nearly as densely, it is quicker to shade
+// their whole range than to find which are used.
+static bool list_whole_range(VertexDraw *d, uint32_t corners)
+{
+    enum { FEWEST_CORNERS = 256, CORNERS_PER_VERTEX = 4 };
+    const VectorSteps *vector = vector_steps_for(d->pipeline->context->vector_unit);
+    if (!vector || corners < FEWEST_CORNERS || !d->kernel->key.optimise || !only_stores_records(d->kernel))
+        return false;
+    uint32_t least = 0;
+    d->vertex_count = vector->rebase_ids(d->indices, corners, corners / CORNERS_PER_VERTEX, &least);
+    count_from(least, d->vertex_count, d->vertex_ids);
+    return d->vertex_count;
+}
+
 static void assemble_batch(VertexDraw *d, InputAssembler *assembler)
 {
     d->primitive_count = assemble_primitives(assembler, d->primitive_capacity, d->indices, d->primitive_ids);
     uint32_t count = d->primitive_count * d->corners, *indices = d->indices;
     if (assembler->indices || assembler->step != assembler->corners) {
-        d->vertex_count = share_vertices(d->cache, indices, count, d->vertex_ids);
+        if (!list_whole_range(d, count))
+            d->vertex_count = share_vertices(d->cache, indices, count, d->vertex_ids);
         return;
     }
     memcpy(d->vertex_ids, indices, count * sizeof *indices);
-    for (uint32_t i = 0; i < count; i++)
-        indices[i] = i;
+    count_from(0, count, indices);
     d->vertex_count = count;
 }
 

@@ -67,18 +67,6 @@ static inline uint32_t pixels_inside(const EdgeFunction *edges, const StampEdges
     return ~sign_bits(outside) & ALL_PIXELS;
 }
 
-// These two give the pixels of a stamp that lie between two edges of the area.
-static inline uint32_t columns_within(Rectangle area, int32_t x)
-{
-    const uint32_t first_column = 0x1111;
-    return ((1u << MIN(area.right - x, STAMP_SIDE)) - (1u << MAX(area.left - x, 0))) * first_column;
-}
-
-static inline uint32_t rows_within(Rectangle area, int32_t y)
-{
-    return (1u << MIN(area.bottom - y, STAMP_SIDE) * STAMP_SIDE) - (1u << MAX(area.top - y, 0) * STAMP_SIDE);
-}
-
 static void test_pixels(const EdgeFunction *edges, Rectangle area, StampQueue *queue)
 {
     // A small shape needs fewer stamps if they start at its own first quad.

@@ -1,5 +1,7 @@
 #include "raster/depth_tile.h"
 
+#include "base/cpu.h"
+
 // A word holds a texel of two bytes, or the first four bytes of a larger one.
 static ALWAYS_INLINE void move_pixels(uint32_t *words, uint8_t *texels, uint32_t count, size_t bytes,
                                       bool stores)
@@ -21,6 +23,7 @@ static ALWAYS_INLINE void move_pixels(uint32_t *words, uint8_t *texels, uint32_t
 
 static ALWAYS_INLINE void move_area(DepthTile *tile, const Surface *surface, size_t bytes, bool stores)
 {
+    const size_t rows_ahead = 6;
     Rectangle area = tile->area;
     uint32_t width = (uint32_t)(area.right - area.left),
              column = (uint32_t)area.left % TILE_WIDTH / STAMP_SIDE;
@@ -28,7 +31,10 @@ static ALWAYS_INLINE void move_area(DepthTile *tile, const Surface *surface, siz
     for (uint32_t y = (uint32_t)area.top; y < (uint32_t)area.bottom; y++, row += surface->row_pitch) {
         uint32_t(*stamp)[STAMP_LANES] = &tile->words[y % TILE_HEIGHT / STAMP_SIDE * TILE_COLUMNS + column];
         uint32_t x = 0, first = y % STAMP_SIDE * STAMP_SIDE;
-#pragma GCC unroll 4
+        for (size_t at = 0; !stores && y + rows_ahead < (uint32_t)area.bottom && at < width * bytes;
+             at += CACHE_LINE_BYTES)
+            __builtin_prefetch(row + rows_ahead * surface->row_pitch + at);
+        UNROLLED
         for (; x + STAMP_SIDE <= width; x += STAMP_SIDE)
             move_pixels(*stamp++ + first, row + x * bytes, STAMP_SIDE, bytes, stores);
         if (x < width)

@@ -47,3 +47,15 @@ static inline bool has_whole_stamps(Rectangle area)
 {
     return (area.left | area.top | area.right | area.bottom) % STAMP_SIDE == 0;
 }
+
+// These two give the pixels of a stamp that lie between two edges of the area.
+static inline uint32_t columns_within(Rectangle area, int32_t x)
+{
+    const uint32_t first_column = 0x1111;
+    return ((1u << MIN(area.right - x, STAMP_SIDE)) - (1u << MAX(area.left - x, 0))) * first_column;
+}
+
+static inline uint32_t rows_within(Rectangle area, int32_t y)
+{
+    return (1u << MIN(area.bottom - y, STAMP_SIDE) * STAMP_SIDE) - (1u << MAX(area.top - y, 0) * STAMP_SIDE);
+}

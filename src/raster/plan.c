@@ -336,6 +336,25 @@ static swz_status link_system_values(RasterPlan *plan, const swz_shader *produce
     return SWZ_OK;
 }
 
+static uint32_t outputs_with(const uint32_t *words, size_t count)
+{
+    uint32_t outputs = 0;
+    for (size_t i = 0; i < count; i++)
+        outputs |= words[i] / 4 < 32 ? 1u << words[i] / 4 : 0;
+    return outputs;
+}
+
+static uint32_t unread_outputs(const RasterPlan *plan)
+{
+    const uint32_t words[] = {plan->position, plan->point_size, plan->layer, plan->viewport,
+                              plan->primitive_id};
+    uint32_t read =
+        outputs_with(words, COUNT_OF(words)) | outputs_with(plan->cull_distances, plan->cull_distance_count);
+    for (uint32_t i = 0; i < plan->varying_count; i++)
+        read |= outputs_with(plan->varyings[i].words, COUNT_OF(plan->varyings[i].words));
+    return ~read;
+}
+
 // `unoptimized` keeps to the plain steps, so that the others can be tested against them.
 static void plan_vector_steps(const swz_pipeline *pipeline, RasterPlan *plan)
 {
@@ -384,6 +403,7 @@ swz_status plan_raster(const swz_pipeline *pipeline, const swz_shader *producer,
         status = link_system_values(plan, producer, diagnostics);
     plan_adjustments(pipeline, plan);
     plan_vector_steps(pipeline, plan);
+    plan->unread_outputs = pipeline->runner.options.unoptimized ? 0 : unread_outputs(plan);
     plan->record_bytes = (uint32_t)(sizeof(Interpolants) + plan->varying_count * sizeof(Float4[3]));
     return status;
 }

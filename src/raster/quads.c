@@ -31,7 +31,7 @@ void begin_quads(QuadQueue *queue, const TilePlan *plan, Worker *worker, void *m
     queue->worker = worker;
     queue->records = NULL;
     queue->rows = (uint32_t(*)[ROW_WORDS])inputs;
-    queue->target_count = queue->count = 0;
+    queue->target_count = queue->whole_count = queue->other_count = 0;
     queue->trapped = false;
     queue->tile_x = queue->tile_y = -1;
     const IrFunction *function = worker->kernel->function;
@@ -48,6 +48,11 @@ void begin_quads(QuadQueue *queue, const TilePlan *plan, Worker *worker, void *m
     }
 }
 
+static inline uint32_t quad_count(const QuadQueue *queue)
+{
+    return queue->whole_count + queue->other_count;
+}
+
 // The lane of the quad's first pixel. A pixel's bit in Quad.pixels is its distance from there.
 static inline size_t first_lane(size_t quad)
 {
@@ -56,13 +61,12 @@ static inline size_t first_lane(size_t quad)
 
 // ---- The targets ----
 
-static void move_pixels(const QuadTarget *target, const Quad *quad, uint8_t *lanes, bool stores)
+static ALWAYS_INLINE void move_pixels(const Surface *surface, const Quad *quad, uint8_t *lanes, size_t bytes,
+                                      bool stores)
 {
-    size_t bytes = target->texel_bytes;
     for (uint32_t pixels = quad->pixels; pixels; pixels &= pixels - 1) {
         uint32_t lane = lowest_bit(pixels);
-        uint8_t *texel = target->surface->memory +
-                         (size_t)(quad->y + lane / STAMP_SIDE) * target->surface->row_pitch +
+        uint8_t *texel = surface->memory + (size_t)(quad->y + lane / STAMP_SIDE) * surface->row_pitch +
                          (quad->x + lane % STAMP_SIDE) * bytes;
         memcpy(stores ? texel : lanes + lane * bytes, stores ? lanes + lane * bytes : texel, bytes);
     }
@@ -90,12 +94,12 @@ static ALWAYS_INLINE void store_pair(uint8_t *to, const uint8_t *from, uint32_t 
 }
 
 // `bytes` is 4 or 8, and each quad lies wholly in the surface.
-static ALWAYS_INLINE void move_whole_quads(const QuadQueue *queue, const QuadTarget *target, size_t bytes,
-                                           bool stores)
+static ALWAYS_INLINE void move_quads(const QuadQueue *queue, const QuadTarget *target, size_t bytes,
+                                     bool stores)
 {
     uint8_t *memory = target->surface->memory, *texels = target->texels;
-    size_t pitch = target->surface->row_pitch, count = queue->count;
-    for (size_t i = 0; i < count; i++) {
+    size_t pitch = target->surface->row_pitch;
+    for (size_t i = queue->whole_count, end = quad_count(queue); i < end; i++) {
         Quad quad = queue->quads[i];
         uint8_t *upper = memory + quad.y * pitch + quad.x * bytes, *lanes = texels + first_lane(i) * bytes;
         if (stores) {
@@ -108,18 +112,43 @@ static ALWAYS_INLINE void move_whole_quads(const QuadQueue *queue, const QuadTar
     }
 }
 
+static ALWAYS_INLINE void move_stamps(const QuadQueue *queue, const QuadTarget *target, size_t bytes,
+                                      bool stores)
+{
+    uint8_t *memory = target->surface->memory, *lanes = target->texels;
+    size_t pitch = target->surface->row_pitch, row_bytes = STAMP_SIDE * bytes;
+    for (const Quad *first = queue->quads, *end = first + queue->whole_count; first < end;
+         first += STAMP_QUADS) {
+        uint8_t *row = memory + first->y * pitch + first->x * bytes;
+        UNROLLED
+        for (int i = 0; i < STAMP_SIDE; i++, row += pitch, lanes += row_bytes)
+            memcpy(stores ? row : lanes, stores ? lanes : row, row_bytes);
+    }
+}
+
+static ALWAYS_INLINE void move_target(const QuadQueue *queue, const QuadTarget *target, size_t bytes,
+                                      bool stores)
+{
+    move_stamps(queue, target, bytes, stores);
+    if ((bytes == 4 || bytes == 8) && (target->surface->width | target->surface->height) % QUAD_SIDE == 0)
+        move_quads(queue, target, bytes, stores);
+    else
+        for (size_t i = queue->whole_count; i < quad_count(queue); i++)
+            move_pixels(target->surface, &queue->quads[i], target->texels + first_lane(i) * bytes, bytes,
+                        stores);
+}
+
 static ALWAYS_INLINE void move_texels(const QuadQueue *queue, bool stores)
 {
     for (const QuadTarget *target = queue->targets; target < queue->targets + queue->target_count; target++) {
-        bool are_whole = (target->surface->width | target->surface->height) % QUAD_SIDE == 0;
-        if (are_whole && target->texel_bytes == 4)
-            move_whole_quads(queue, target, 4, stores);
-        else if (are_whole && target->texel_bytes == 8)
-            move_whole_quads(queue, target, 8, stores);
-        else
-            for (size_t i = 0; i < queue->count; i++)
-                move_pixels(target, &queue->quads[i], target->texels + first_lane(i) * target->texel_bytes,
-                            stores);
+        switch (target->texel_bytes) { // with the size spelled out, no copy becomes a call
+        case 1: move_target(queue, target, 1, stores); break;
+        case 2: move_target(queue, target, 2, stores); break;
+        case 4: move_target(queue, target, 4, stores); break;
+        case 8: move_target(queue, target, 8, stores); break;
+        case 16: move_target(queue, target, 16, stores); break;
+        default: move_target(queue, target, target->texel_bytes, stores);
+        }
     }
 }
 
@@ -133,7 +162,7 @@ static bool writes_depth_late(const TilePlan *plan)
 static void drop_pixels(QuadQueue *queue)
 {
     bool tells_fragments = writes_depth_late(queue->plan);
-    for (size_t i = 0; i < queue->count; i++) {
+    for (size_t i = 0; i < quad_count(queue); i++) {
         Quad *quad = &queue->quads[i];
         const uint32_t *live = &queue->rows[ROW_LIVE][first_lane(i)];
         uint32_t kept = (live[0] & 1) | (live[1] & 2) |
@@ -163,7 +192,8 @@ static FloatMode enter_mode_for(const QuadQueue *queue, bool is_kernel)
 
 static bool call_kernel(QuadQueue *queue)
 {
-    uint32_t count = queue->count;
+    uint32_t count = quad_count(queue);
+    memcpy(queue->quads + queue->whole_count, queue->others, queue->other_count * sizeof(Quad));
     for (; count % STAMP_QUADS; count++) {
         queue->quads[count] = queue->quads[count - 1];
         queue->quads[count].pixels = 0;
@@ -180,45 +210,74 @@ static bool call_kernel(QuadQueue *queue)
 
 void flush_quads(QuadQueue *queue)
 {
-    if (queue->count && !queue->trapped && !call_kernel(queue))
+    if (quad_count(queue) && !queue->trapped && !call_kernel(queue))
         record_trap(queue);
     if (queue->plan->may_drop && !queue->trapped)
         drop_pixels(queue);
     if (!queue->trapped)
         move_texels(queue, true);
-    queue->count = 0;
+    queue->whole_count = queue->other_count = 0;
 }
 
 // ---- Queueing ----
 
+typedef uint32_t QuadWords __attribute__((vector_size(sizeof(Quad)), aligned(4), may_alias));
+
+// From a stamp's first quad to its nth.
+static inline QuadWords quad_place(uint32_t nth)
+{
+    return (QuadWords){nth % 2 * QUAD_SIDE | nth / 2 * QUAD_SIDE << 16};
+}
+
 // A quad with no pixels is written but not counted, so there is no branch.
-static void queue_fragments(QuadQueue *queue, uint32_t first, uint32_t end, uint32_t record_bytes)
+static inline Quad *add_quads(Quad *out, QuadWords first, uint32_t stamp_pixels)
+{
+    UNROLLED
+    for (uint32_t nth = 0; nth < STAMP_QUADS; nth++) {
+        uint32_t pixels = stamp_pixels >> first_lane(nth) & QUAD_PIXELS;
+        *(QuadWords *)out = first + quad_place(nth);
+        out->pixels = pixels;
+        out += pixels != 0;
+    }
+    return out;
+}
+
+// Queues fragments until a call is full, and returns the first that is left.
+static uint32_t fill_queue(QuadQueue *queue, uint32_t first, uint32_t end, uint32_t record_bytes)
 {
     const Surface *surface = queue->target_count ? queue->targets->surface : NULL;
     size_t bytes = surface ? queue->targets->texel_bytes : 0, pitch = surface ? surface->row_pitch : 0;
     const uint8_t *memory = surface ? surface->memory : (const uint8_t *)queue;
-    uint32_t tile_x = (uint32_t)queue->tile_x, tile_y = (uint32_t)queue->tile_y, count = queue->count;
-    for (uint32_t i = first; i < end; i++) {
-        if (count > QUEUE_QUADS - STAMP_QUADS) {
-            queue->count = count;
-            flush_quads(queue);
-            count = 0;
-        }
-        Fragment f = queue->fragments.items[i];
+    const uint32_t tile_x = (uint32_t)queue->tile_x, tile_y = (uint32_t)queue->tile_y;
+    const uint32_t *numbers = queue->fragments.numbers,
+                   whole = queue->plan->may_drop ? UINT32_MAX : UINT16_MAX;
+    Quad *stamps = queue->quads + queue->whole_count, *others = queue->others + queue->other_count;
+    for (; first < end && (stamps - queue->quads) + (others - queue->others) <= QUEUE_QUADS - STAMP_QUADS;
+         first++) {
+        Fragment f = queue->fragments.items[first];
         uint32_t x = tile_x + f.stamp % TILE_COLUMNS * STAMP_SIDE,
                  y = tile_y + f.stamp / TILE_COLUMNS * STAMP_SIDE;
-        uint64_t place = x | y << 16, origin = f.shape * record_bytes | (uint64_t)i << 32;
+        QuadWords quad = {x | y << 16, QUAD_PIXELS, numbers[f.shape] * record_bytes, first};
         UNROLLED
-        for (uint32_t q = 0; q < STAMP_QUADS; q++) {
-            uint32_t dx = q % 2 * QUAD_SIDE, dy = q / 2 * QUAD_SIDE;
-            uint64_t pixels = (uint32_t)f.pixels >> (dy * STAMP_SIDE + dx) & QUAD_PIXELS;
-            memcpy(&queue->quads[count], (uint64_t[]){place + (dx | dy << 16) + (pixels << 32), origin},
-                   sizeof(Quad));
-            count += pixels != 0;
-            __builtin_prefetch(memory + (y + q) * pitch + x * bytes, 1);
+        for (uint32_t row = 0; row < STAMP_SIDE; row++)
+            __builtin_prefetch(memory + (y + row) * pitch + x * bytes, 1);
+        if (f.pixels != whole) {
+            others = add_quads(others, quad, f.pixels);
+            continue;
         }
+        UNROLLED
+        for (uint32_t nth = 0; nth < STAMP_QUADS; nth++)
+            *(QuadWords *)stamps++ = quad + quad_place(nth);
     }
-    queue->count = count;
+    queue->whole_count = (uint32_t)(stamps - queue->quads);
+    queue->other_count = (uint32_t)(others - queue->others);
+    return first;
+}
+
+static void queue_fragments(QuadQueue *queue, uint32_t first, uint32_t end, uint32_t record_bytes)
+{
+    while ((first = fill_queue(queue, first, end, record_bytes)) < end)
+        flush_quads(queue);
 }
 
 // Removes the fragments that have no pixels left.
@@ -256,27 +315,26 @@ static void shade_before_writing(QuadQueue *queue, const TileShapes *shapes, Dep
     only_test.writes = false;
     for (uint32_t first = 0, end; first < queue->fragments.count && !queue->trapped; first = end) {
         end = claim_pixels(queue, first);
-        Fragment *run = queue->fragments.items + first;
-        plan->vector->test_depth(&only_test, shapes, run, end - first, depth, 0);
+        plan->vector->test_depth(&only_test, shapes, &queue->fragments, first, end, depth, 0);
         queue_fragments(queue, first, end, shapes->record_bytes);
         flush_waiting(queue);
-        plan->vector->test_depth(&plan->depth, shapes, run, end - first, depth, 0);
+        plan->vector->test_depth(&plan->depth, shapes, &queue->fragments, first, end, depth, 0);
     }
 }
 
-// Texels are stored in order, so a pixel may be queued twice unless the kernel reads it.
+// No pixel may be in a call twice, and owned ones never are.
 static void shade_after_writing(QuadQueue *queue, const TileShapes *shapes, DepthTile *depth,
                                 uint32_t first_owner)
 {
     const TilePlan *plan = queue->plan;
     Fragments *fragments = &queue->fragments;
     if (first_owner)
-        plan->vector->keep_owned(fragments->items, fragments->count, depth, first_owner);
+        plan->vector->keep_owned(fragments, depth, first_owner);
     else if (plan->depth.comparison)
-        plan->vector->test_depth(&plan->depth, shapes, fragments->items, fragments->count, depth, 0);
+        plan->vector->test_depth(&plan->depth, shapes, fragments, 0, fragments->count, depth, 0);
     compact(fragments);
     for (uint32_t first = 0, end; first < fragments->count; first = end) {
-        end = plan->reads_targets ? claim_pixels(queue, first) : fragments->count;
+        end = first_owner ? fragments->count : claim_pixels(queue, first);
         queue_fragments(queue, first, end, shapes->record_bytes);
         if (end < fragments->count)
             flush_waiting(queue);

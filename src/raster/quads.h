@@ -22,8 +22,9 @@ typedef struct QuadQueue {
     bool trapped;
     size_t trap_pixel; // y << 16 | x
 
-    uint32_t count;
-    Quad quads[QUEUE_QUADS];
+    // Whole stamps, as four quads each, come first in a call. The other quads wait apart until then.
+    uint32_t whole_count, other_count;
+    Quad quads[QUEUE_QUADS], others[QUEUE_QUADS];
     Fragments fragments;
     uint16_t waiting[TILE_STAMPS]; // the pixels of the tile that must not be queued again yet
     int32_t tile_x, tile_y;

@@ -119,6 +119,11 @@ swz_status raster_begin(swz_pipeline *pipeline, const swz_shader *producer, uint
     return status;
 }
 
+uint32_t raster_unread_outputs(const swz_pipeline *pipeline)
+{
+    return pipeline->rasteriser->plan.unread_outputs;
+}
+
 // ---- Shading ----
 
 static TileShapes shapes_in(const Raster *r, uint32_t tile)
@@ -191,7 +196,7 @@ static PixelVariant variant_for_small_shapes(const Raster *r)
 
 static PixelVariant choose_variant(const Raster *r)
 {
-    if (r->binned_pixels / r->binned_shapes < LARGE_SHAPE_PIXELS)
+    if (r->binned_pixels / r->binned_shapes < LARGE_SHAPE_PIXELS || r->tiles.depth.comparison)
         return variant_for_small_shapes(r);
     return r->binned_perspective ? VARIANT_ONE_SHAPE : VARIANT_ONE_AFFINE_SHAPE;
 }

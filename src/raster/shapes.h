@@ -95,6 +95,7 @@ typedef struct RasterPlan {
     uint32_t vertex_words;
     uint32_t position, point_size, layer, viewport, primitive_id;
     uint32_t cull_distances[MAX_DISTANCES], cull_distance_count;
+    uint32_t unread_outputs; // see raster_unread_outputs
 
     Varying varyings[MAX_VARYINGS]; // the last are the fog value of SWZ_FOG_VERTEX, then the clip distances
     uint32_t varying_count, clip_distance_count;

@@ -2,6 +2,8 @@
 #include "raster/vector/steps.h"
 
 #ifdef __x86_64__
+#include "raster/vector/set_bits.h"
+
 #include <immintrin.h>
 
 enum { LANES = 8 };
@@ -16,6 +18,8 @@ typedef Ints Mask; // in the sign bits
 #define least(a, b) ((Ints)_mm256_min_epi32((__m256i)(a), (__m256i)(b)))
 #define most(a, b) ((Ints)_mm256_max_epi32((__m256i)(a), (__m256i)(b)))
 #define nearest(a) ((Ints)_mm256_cvtps_epi32(a))
+#define truncated(a) ((Ints)_mm256_cvttps_epi32(a))
+#define ones_from(n) ((Ints)_mm256_sllv_epi32(_mm256_set1_epi32(-1), (__m256i)(n)))
 #define COMPARE(a, relation, b) ((Mask)_mm256_cmp_ps(a, b, _CMP_##relation))
 #define QUAD_WORD(quads, n) ((Floats)_mm256_shuffle_ps((quads).left, (quads).right, (n)*0x55))
 
@@ -37,6 +41,22 @@ static ALWAYS_INLINE Ints choose(Mask mask, Ints yes, Ints no)
 static ALWAYS_INLINE uint32_t sign_bits(const Ints *pieces)
 {
     return bits_of(pieces[0]) | bits_of(pieces[1]) << LANES;
+}
+
+static ALWAYS_INLINE Fragment *append_fragments(Fragment *out, const Fragment *found, uint32_t rows)
+{
+    UNROLLED
+    for (size_t row = 0; row < 4; row++) {
+        if (row == rows)
+            break;
+        __m128i four = _mm_loadu_si128((const void *)(found + 4 * row));
+        __m128i has_pixels = _mm_cmpgt_epi32(four & _mm_set1_epi32(UINT16_MAX), _mm_setzero_si128());
+        uint32_t kept = (uint32_t)_mm_movemask_ps((__m128)has_pixels);
+        _mm_storeu_ps((void *)out,
+                      _mm_permutevar_ps((__m128)four, _mm_loadu_si128((const void *)set_bits[kept])));
+        out += bit_count(kept);
+    }
+    return out;
 }
 
 // Within each 128-bit half.

@@ -16,6 +16,8 @@ typedef __mmask16 Mask;
 #define least(a, b) ((Ints)_mm512_min_epi32((__m512i)(a), (__m512i)(b)))
 #define most(a, b) ((Ints)_mm512_max_epi32((__m512i)(a), (__m512i)(b)))
 #define nearest(a) ((Ints)_mm512_cvtps_epi32(a))
+#define truncated(a) ((Ints)_mm512_cvttps_epi32(a))
+#define ones_from(n) ((Ints)_mm512_sllv_epi32(_mm512_set1_epi32(-1), (__m512i)(n)))
 #define COMPARE(a, relation, b) _mm512_cmp_ps_mask(a, b, _CMP_##relation)
 #define QUAD_WORD(quads, n) ((Floats)_mm512_shuffle_ps((quads).left, (quads).right, (n)*0x55))
 
@@ -37,6 +39,14 @@ static ALWAYS_INLINE Ints choose(Mask mask, Ints yes, Ints no)
 static ALWAYS_INLINE uint32_t sign_bits(const Ints *pieces)
 {
     return _mm512_movepi32_mask((__m512i)pieces[0]);
+}
+
+static ALWAYS_INLINE Fragment *append_fragments(Fragment *out, const Fragment *found, uint32_t rows)
+{
+    __m512i all = _mm512_loadu_si512(found);
+    Mask kept = _mm512_mask_test_epi32_mask((Mask)((1u << 4 * rows) - 1), all, _mm512_set1_epi32(UINT16_MAX));
+    _mm512_storeu_si512(out, _mm512_mask_compress_epi32(all, kept, all));
+    return out + bit_count(kept);
 }
 
 // Within each 128-bit quarter.

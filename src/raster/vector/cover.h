@@ -1,258 +1,247 @@
-// Part of unit.h: what cover.c does for triangles with one sample, and the depth test of depth_stencil.c.
-// Small triangles have no branch that depends on their pixels, as no CPU could predict one.
+// Part of unit.h: what cover.c does for triangles with one sample.
+//
+// Each lane covers one cell of 16x16 pixels, a row at a time, from where the edges cross the row. The lanes
+// are different triangles, so small ones take no branches, which no CPU could predict. A larger triangle has
+// a lane for each of its cells, and one too large for floats is tested a stamp at a time.
 #pragma once
 
 #include "raster/edges.h"
 
-// A block is four stamps, two by two. Its pixels are the bits of the four, one after another.
-enum { BLOCK_SIDE = 2 * STAMP_SIDE, BLOCK_STAMPS = 4 };
-// An edge changes by less than 2^30 across a patch, so clamping it keeps every sign there.
-enum { PATCH_SIDE = 32, FAR_FROM_EDGE = 1 << 30 };
-
-static ALWAYS_INLINE Ints lane_columns(void)
-{
-    return lane_numbers() % STAMP_SIDE;
-}
-
-static ALWAYS_INLINE Ints lane_rows(uint32_t piece)
-{
-    return (lane_numbers() + (int32_t)(piece * LANES)) / STAMP_SIDE;
-}
-
-// ---- Coverage ----
-
-// The pixels of a block that lie in its first N columns, and in its first N rows.
-#define FIRST_COLUMNS(n)                                \
-    ((n) <= 4 ? 0x0000111100001111u * ((1u << (n)) - 1) \
-              : 0x0000ffff0000ffffu | 0x1111000011110000u * ((1u << (n) >> 4) - 1))
-#define FIRST_ROWS(n)                                     \
-    ((n) <= 4 ? 0x10001u * ((UINT64_C(1) << 4 * (n)) - 1) \
-              : 0xffffffffu | 0x1000100000000u * ((UINT64_C(1) << 4 * (n) >> 16) - 1))
-#define UP_TO_BLOCK_SIDE(f) f(0), f(1), f(2), f(3), f(4), f(5), f(6), f(7), f(8)
-static const uint64_t first_columns[] = {UP_TO_BLOCK_SIDE(FIRST_COLUMNS)};
-static const uint64_t first_rows[] = {UP_TO_BLOCK_SIDE(FIRST_ROWS)};
+enum { CELL_STAMPS = 4, CELL_SIDE = CELL_STAMPS * STAMP_SIDE, LONGEST_FLOAT_EDGE = (1 << 16) - 1 };
 
 static ALWAYS_INLINE uint32_t stamp_at(int32_t x, int32_t y)
 {
     return (uint32_t)y % TILE_HEIGHT / STAMP_SIDE * TILE_COLUMNS + (uint32_t)x % TILE_WIDTH / STAMP_SIDE;
 }
 
-static ALWAYS_INLINE Fragment *add_block(Fragment *out, uint32_t shape, uint32_t stamp, uint64_t pixels)
-{
-    uint64_t empty = (uint64_t)shape << 32 | stamp << 16;
-    UNROLLED
-    for (uint32_t i = 0; i < BLOCK_STAMPS; i++) {
-        uint64_t own = pixels >> i * STAMP_LANES & UINT16_MAX;
-        uint64_t fragment = empty + ((i / 2 * TILE_COLUMNS + i % 2) << 16) + own;
-        memcpy(out, &fragment, sizeof fragment);
-        out += own != 0;
-    }
-    return out;
-}
+// ---- Long edges ----
 
-// The three edges over the first vector of a block, and how they change from one stamp or vector to the next.
-typedef struct BlockEdges {
-    Ints values[3], across[3], down[3];
-} BlockEdges;
-
-static ALWAYS_INLINE uint64_t pixels_outside(const BlockEdges *e)
-{
-    Ints left[2 * PIECES] = {0}, right[2 * PIECES] = {0};
-    UNROLLED
-    for (int i = 0; i < 3; i++) {
-        Ints values = e->values[i];
-        UNROLLED
-        for (int piece = 0; piece < 2 * PIECES; piece++, values += e->down[i]) {
-            left[piece] |= values;
-            right[piece] |= values + e->across[i];
-        }
-    }
-    return sign_bits(left) | sign_bits(right) << STAMP_LANES |
-           (uint64_t)(sign_bits(left + PIECES) | sign_bits(right + PIECES) << STAMP_LANES) << 2 * STAMP_LANES;
-}
+// An edge changes by less than 2^30 across a patch, so clamping it keeps every sign there.
+enum { PATCH_SIDE = 32, FAR_FROM_EDGE = 1 << 30 };
 
 // `area` lies within a patch from the corner of its first stamp.
-static ALWAYS_INLINE Fragment *cover_patch(const EdgeFunction *edges, Rectangle area, uint32_t shape,
-                                           Fragment *out)
+static Fragment *cover_patch(const EdgeFunction *edges, Rectangle area, uint8_t shape, Fragment *out)
 {
     int32_t left = area.left & -STAMP_SIDE, top = area.top & -STAMP_SIDE;
-    BlockEdges row;
+    Ints first[3];
     UNROLLED
     for (int i = 0; i < 3; i++) {
         int64_t corner = edge_at(&edges[i], left, top, (SampleOffset){0});
-        Ints a = all_ints(edges[i].a), b = all_ints(edges[i].b);
-        row.values[i] =
-            (int32_t)MIN(MAX(corner, -FAR_FROM_EDGE), FAR_FROM_EDGE) + a * lane_columns() + b * lane_rows(0);
-        row.across[i] = a * STAMP_SIDE;
-        row.down[i] = b * (STAMP_SIDE / PIECES);
+        first[i] = (int32_t)MIN(MAX(corner, -FAR_FROM_EDGE), FAR_FROM_EDGE) + edges[i].a * lane_columns();
     }
-    uint64_t above = first_rows[area.top - top], before = first_columns[area.left - left];
-    for (int32_t y = top; y < area.bottom; y += BLOCK_SIDE, above = 0) {
-        uint64_t rows = first_rows[MIN(area.bottom - y, BLOCK_SIDE)] & ~above, within = rows & ~before;
-        BlockEdges block = row;
-        for (int32_t x = left; x < area.right; x += BLOCK_SIDE, within = rows) {
-            within &= first_columns[MIN(area.right - x, BLOCK_SIDE)];
-            out = add_block(out, shape, stamp_at(x, y), within & ~pixels_outside(&block));
+    for (int32_t x = left; x < area.right; x += STAMP_SIDE) {
+        uint32_t columns = columns_within(area, x);
+        Ints values[3], down[3];
+        UNROLLED
+        for (int i = 0; i < 3; i++) {
+            values[i] = first[i] + edges[i].a * (x - left) + edges[i].b * lane_rows(0);
+            down[i] = all_ints(edges[i].b * (STAMP_SIDE / PIECES));
+        }
+        for (int32_t y = top; y < area.bottom; y += STAMP_SIDE) {
+            Ints outside[PIECES] = {0};
             UNROLLED
             for (int i = 0; i < 3; i++)
-                block.values[i] += block.across[i] * 2;
+                for (int piece = 0; piece < PIECES; piece++, values[i] += down[i])
+                    outside[piece] |= values[i];
+            uint32_t pixels = columns & rows_within(area, y) & ~sign_bits(outside);
+            *out = (Fragment){(uint16_t)pixels, (uint8_t)stamp_at(x, y), shape};
+            out += pixels != 0;
         }
-        UNROLLED
-        for (int i = 0; i < 3; i++)
-            row.values[i] += row.down[i] * (2 * PIECES);
     }
     return out;
 }
 
-static Fragment *cover_whole(Rectangle area, uint32_t shape, Fragment *out)
+static Fragment *cover_whole(Rectangle area, uint8_t shape, Fragment *out)
 {
     for (int32_t y = area.top; y < area.bottom; y += STAMP_SIDE)
         for (int32_t x = area.left; x < area.right; x += STAMP_SIDE)
-            *out++ = (Fragment){UINT16_MAX, (uint16_t)stamp_at(x, y), shape};
+            *out++ = (Fragment){UINT16_MAX, (uint8_t)stamp_at(x, y), shape};
     return out;
 }
 
-static __attribute__((noinline)) Fragment *cover_wide(const Shape *triangle, Rectangle area, uint32_t shape,
-                                                      Fragment *out)
+// Halves the area until the parts are wholly in, wholly out or a cell wide.
+static Fragment *cover_by_halves(const EdgeFunction *edges, Rectangle area, uint8_t shape, Fragment *out)
 {
-    EdgeFunction edges[] = {make_edge(triangle, 0, 1), make_edge(triangle, 1, 2), make_edge(triangle, 2, 0)};
-    for (Rectangle patch = area; patch.left < area.right; patch.left = patch.right) {
-        patch.right = MIN((patch.left & -STAMP_SIDE) + PATCH_SIDE, area.right);
-        Overlap overlap = overlap_with(edges, patch);
-        if (overlap == OVERLAP_ALL && has_whole_stamps(patch))
-            out = cover_whole(patch, shape, out);
-        else if (overlap != OVERLAP_NONE)
-            out = cover_patch(edges, patch, shape, out);
+    _Static_assert((int)TILE_HEIGHT <= PATCH_SIDE, "a patch is as high as any area");
+    Overlap overlap = overlap_with(edges, area);
+    if (overlap == OVERLAP_NONE)
+        return out;
+    if (overlap == OVERLAP_ALL && has_whole_stamps(area))
+        return cover_whole(area, shape, out);
+    if (area.right - area.left <= CELL_SIDE)
+        return cover_patch(edges, area, shape, out);
+    int32_t middle = (area.left + area.right) / 2 & -STAMP_SIDE;
+    out = cover_by_halves(edges, (Rectangle){area.left, area.top, middle, area.bottom}, shape, out);
+    return cover_by_halves(edges, (Rectangle){middle, area.top, area.right, area.bottom}, shape, out);
+}
+
+// ---- Cells ----
+
+// In each lane a triangle, and the pixels of it that are wanted. A cell starts at the first stamp of those.
+typedef struct Cells {
+    Ints x[4], y[4]; // three corners, and a spare word
+    Ints left, top, right, bottom;
+    Ints shape;
+} Cells;
+
+// Row y has a bit for each pixel from column first + y * step on, or with `flip` for each before it.
+typedef struct Crossing {
+    Floats first, step;
+    Ints flip;
+} Crossing;
+
+// Pixel x is inside when a * x + n + 1/2 > 0, for the n of its row that an EdgeFunction gives. Near a cell,
+// rounding changes that sum by less than 1/3 unless an edge is longer than LONGEST_FLOAT_EDGE, so each pixel
+// falls on the right side. A level edge is given a slope that is too slight to matter.
+static ALWAYS_INLINE Crossing crossing_of(const Cells *cells, int from, int to)
+{
+    const float slight = 1.0f / 1024;
+    Ints a = cells->y[from] - cells->y[to], b = cells->x[to] - cells->x[from];
+    Ints dx = (cells->left & -STAMP_SIDE) * SUBPIXELS - cells->x[from],
+         dy = (cells->top & -STAMP_SIDE) * SUBPIXELS - cells->y[from];
+    Ints excludes = a + a - (b > 0) <= 0; // -1 unless it is a top or a left edge
+    Ints fraction = wrapping_dot(a, dx & (SUBPIXELS - 1), b, dy & (SUBPIXELS - 1), excludes);
+    Ints n = wrapping_dot(a, dx >> SUBPIXEL_BITS, b, dy >> SUBPIXEL_BITS, fraction >> SUBPIXEL_BITS);
+    Floats slope = (Floats)((Ints)to_floats(a) | ((a == 0) & (int32_t)float_bits(slight))),
+           inverse = -1 / slope;
+    return (Crossing){fused(to_floats(n) + 0.5f, inverse, all_floats(1)), to_floats(b) * inverse, a >> 31};
+}
+
+static ALWAYS_INLINE Ints row_pixels(const Crossing *edges, Ints pixels, Floats y)
+{
+    UNROLLED
+    for (int i = 0; i < 3; i++)
+        pixels &= ones_from(truncated(greater(fused(y, edges[i].step, edges[i].first), (Floats){0}))) ^
+                  edges[i].flip;
+    return pixels;
+}
+
+// Turns four rows of a cell into the pixels of four stamps.
+static ALWAYS_INLINE void rows_to_stamps(Ints *words)
+{
+    const uint32_t nibbles = 0x0f0f0f0f, bytes = 0x00ff00ff;
+    Words even_rows = (Words)words[0] | (Words)words[2] << 16,
+          odd_rows = (Words)words[1] | (Words)words[3] << 16;
+    Words pairs[] = {(even_rows & nibbles) | (odd_rows & nibbles) << 4,
+                     (even_rows >> 4 & nibbles) | (odd_rows & ~nibbles)};
+    UNROLLED
+    for (int i = 0; i < CELL_STAMPS; i++) {
+        Words halves = pairs[i % 2] >> i / 2 * 8 & bytes;
+        words[i] = (Ints)(halves | halves >> 8);
+    }
+}
+
+// Gives each lane a fragment, perhaps with no pixels, for each of its cell's stamps. It stops after the last
+// row of stamps that one of `lanes` has, and returns how many it made.
+static ALWAYS_INLINE uint32_t cover_cells(const Cells *cells, uint32_t lanes, Fragment (*found)[STAMP_LANES])
+{
+    Crossing edges[] = {crossing_of(cells, 0, 1), crossing_of(cells, 1, 2), crossing_of(cells, 2, 0)};
+    Ints left = cells->left & -STAMP_SIDE, top = cells->top & -STAMP_SIDE;
+    Ints columns =
+        ones_from(cells->left - left) & ~ones_from(least(cells->right - left, all_ints(CELL_SIDE)));
+    Ints stamp = (top & (TILE_HEIGHT - 1)) * (TILE_COLUMNS / STAMP_SIDE) + ((left & (TILE_WIDTH - 1)) >> 2);
+    Words empty = (Words)stamp << 16 | (Words)cells->shape << 24;
+    Ints below_top = ones_from((cells->top - top) * STAMP_SIDE), rows_left = cells->bottom - top;
+    Floats y = {0};
+    uint32_t row = 0;
+    for (; row < CELL_STAMPS && true_lanes(rows_left > 0) & lanes; row++, rows_left -= STAMP_SIDE) {
+        Ints words[STAMP_SIDE];
+        UNROLLED
+        for (int i = 0; i < STAMP_SIDE; i++, y += 1)
+            words[i] = row_pixels(edges, columns, y);
+        rows_to_stamps(words);
+        Ints within = below_top & ~ones_from(most(rows_left, (Ints){0}) * STAMP_SIDE) & UINT16_MAX;
+        UNROLLED
+        for (uint32_t i = 0; i < CELL_STAMPS; i++)
+            words[i] = (words[i] & within) | (Ints)(empty + (i << 16));
+        store_four(&found[0][row * CELL_STAMPS], sizeof *found, words);
+        empty += TILE_COLUMNS << 16;
+        below_top = all_ints(-1);
+    }
+    return row;
+}
+
+static __attribute__((noinline)) Fragment *cover_large(const Shape *triangle, Rectangle area, uint8_t shape,
+                                                       bool has_long_edge, Fragment *out)
+{
+    if (has_long_edge) {
+        EdgeFunction edges[] = {make_edge(triangle, 0, 1), make_edge(triangle, 1, 2),
+                                make_edge(triangle, 2, 0)};
+        return cover_by_halves(edges, area, shape, out);
+    }
+    _Static_assert(TILE_HEIGHT == 2 * CELL_SIDE, "an area has one row of cells or two");
+    int32_t left = area.left & -STAMP_SIDE, top = area.top & -STAMP_SIDE,
+            is_tall = area.bottom - top > CELL_SIDE;
+    int32_t count = (area.right - left + CELL_SIDE - 1) / CELL_SIDE << is_tall;
+    Cells cells = {.right = all_ints(area.right), .bottom = all_ints(area.bottom), .shape = all_ints(shape)};
+    for (int v = 0; v < 3; v++) {
+        cells.x[v] = all_ints(triangle->x[v]);
+        cells.y[v] = all_ints(triangle->y[v]);
+    }
+    for (int32_t first = 0; first < count; first += LANES) {
+        Ints numbers = lane_numbers() + first;
+        cells.left = most(left + (numbers >> is_tall) * CELL_SIDE, all_ints(area.left));
+        cells.top = most(top + (numbers & is_tall) * CELL_SIDE, all_ints(area.top));
+        Fragment found[LANES][STAMP_LANES];
+        uint32_t rows = cover_cells(&cells, 1, found); // no cell is higher than the first
+        for (int32_t lane = 0; lane < MIN(count - first, LANES); lane++)
+            out = append_fragments(out, found[lane], rows);
     }
     return out;
+}
+
+static ALWAYS_INLINE Ints extent_of(const Ints *corners)
+{
+    return most(corners[0], most(corners[1], corners[2])) - least(corners[0], least(corners[1], corners[2]));
+}
+
+static ALWAYS_INLINE Cells load_cells(const TileShapes *s, const uint32_t *numbers)
+{
+    Cells cells;
+    Ints bounds[4];
+    load_four(s->shapes->x, sizeof(Shape), numbers, 1, cells.x);
+    load_four(s->shapes->y, sizeof(Shape), numbers, 1, cells.y);
+    load_four(&s->shapes->bounds, sizeof(Shape), numbers, 1, bounds);
+    cells.left = most(bounds[0], all_ints(s->area.left));
+    cells.top = most(bounds[1], all_ints(s->area.top));
+    cells.right = least(bounds[2], all_ints(s->area.right));
+    cells.bottom = least(bounds[3], all_ints(s->area.bottom));
+    return cells;
 }
 
 static uint32_t cover_triangles(const TileShapes *shapes, uint32_t first, Fragments *fragments)
 {
-    _Static_assert((int)TILE_HEIGHT <= PATCH_SIDE, "a patch is as high as any area");
-    const uint32_t look_ahead = 8;
     const TileShapes s = *shapes;
-    Fragment *out = fragments->items;
-    for (; first < s.count && out < fragments->items + COUNT_OF(fragments->items) - TILE_STAMPS - 1;
-         first++) {
-        __builtin_prefetch(&s.shapes[s.numbers[MIN(first + look_ahead, s.count - 1)]]);
-        uint32_t shape = s.numbers[first];
-        __builtin_prefetch(s.records + (size_t)shape * s.record_bytes);
-        const Shape *triangle = &s.shapes[shape];
-        Rectangle area = intersect(triangle->bounds, s.area);
-        if (area.right - area.left > PATCH_SIDE - STAMP_SIDE) {
-            out = cover_wide(triangle, area, shape, out);
-            continue;
+    const uint32_t *numbers = fragments->numbers = s.numbers + first;
+    const uint32_t count = MIN(s.count - first, UINT8_MAX + 1u);
+    // From here on, a triangle that fills the tile and a vector of cells might not fit.
+    Fragment *out = fragments->items, *const full = out + COUNT_OF(fragments->items) - TILE_STAMPS -
+                                                    (LANES + 1) * STAMP_LANES;
+    uint32_t done = 0;
+    while (done < count && out < full) {
+        uint32_t present = MIN(count - done, (uint32_t)LANES), these[LANES];
+        for (uint32_t i = 0; i < LANES && present < LANES; i++)
+            these[i] = numbers[done + MIN(i, present - 1)];
+        Cells cells = load_cells(&s, present < LANES ? these : numbers + done);
+        cells.shape = lane_numbers() + (int32_t)done;
+        uint32_t long_edges = true_lanes(most(extent_of(cells.x), extent_of(cells.y)) > LONGEST_FLOAT_EDGE);
+        uint32_t large = long_edges | true_lanes(most(cells.right - (cells.left & -STAMP_SIDE),
+                                                      cells.bottom - (cells.top & -STAMP_SIDE)) > CELL_SIDE);
+        Fragment found[LANES][STAMP_LANES];
+        uint32_t small = ~large & ((1u << LANES) - 1), rows = small ? cover_cells(&cells, small, found) : 0;
+        for (uint32_t lane = 0; lane < present; lane++, done++) {
+            __builtin_prefetch(s.records + (size_t)numbers[done] * s.record_bytes);
+            __builtin_prefetch(&s.shapes[numbers[MIN(done + LANES, count - 1)]]);
+            const Shape *triangle = &s.shapes[numbers[done]];
+            if (small >> lane & 1)
+                out = append_fragments(out, found[lane], rows);
+            else if (out < full)
+                out = cover_large(triangle, intersect(triangle->bounds, s.area), (uint8_t)done,
+                                  long_edges >> lane & 1, out);
+            else
+                break;
         }
-        EdgeFunction edges[] = {make_edge(triangle, 0, 1), make_edge(triangle, 1, 2),
-                                make_edge(triangle, 2, 0)};
-        out = cover_patch(edges, area, shape, out);
     }
     fragments->count = (uint32_t)(out - fragments->items);
-    return first;
-}
-
-// ---- Depth ----
-
-static ALWAYS_INLINE Mask passes(swz_comparison comparison, Floats depth, Floats stored)
-{
-    switch (comparison) {
-    case SWZ_COMPARE_LESS: return COMPARE(depth, LT_OQ, stored);
-    case SWZ_COMPARE_EQUAL: return COMPARE(depth, EQ_OQ, stored);
-    case SWZ_COMPARE_LESS_EQUAL: return COMPARE(depth, LE_OQ, stored);
-    case SWZ_COMPARE_GREATER: return COMPARE(depth, GT_OQ, stored);
-    case SWZ_COMPARE_NOT_EQUAL: return COMPARE(depth, NEQ_UQ, stored);
-    case SWZ_COMPARE_GREATER_EQUAL: return COMPARE(depth, GE_OQ, stored);
-    default: return mask_of(comparison == SWZ_COMPARE_ALWAYS ? UINT16_MAX : 0, 0);
-    }
-}
-
-// As pack_texel rounds.
-static ALWAYS_INLINE Ints depth_code(Floats depth, uint32_t largest_code)
-{
-    Floats scale = all_floats((float)largest_code);
-    depth = lesser(greater(depth, (Floats){0}), all_floats(1));
-    return largest_code > FLOAT_FRACTION
-               ? nearest(depth * scale)
-               : __builtin_convertvector(fused(depth, scale, all_floats(0.5f)), Ints);
-}
-
-// Gives the lanes that pass. Codes are in the order of the depths that they stand for.
-static ALWAYS_INLINE Mask merge_depth(DepthTest test, Floats depth, Mask covered, Ints *stored)
-{
-    Ints word = (Ints)depth;
-    Floats old = (Floats)*stored;
-    if (test.largest_code) {
-        word = depth_code(depth, test.largest_code);
-        depth = to_floats(word);
-        old = to_floats(*stored & (int32_t)test.largest_code);
-        word |= *stored & (int32_t)test.kept_bits;
-    }
-    Mask passed = covered & passes(test.comparison, depth, old);
-    if (test.writes)
-        *stored = choose(passed, word, *stored);
-    return passed;
-}
-
-static ALWAYS_INLINE void test_fragments(DepthTest test, const TileShapes *shapes, Fragment *fragments,
-                                         uint32_t count, DepthTile *tile, uint32_t first_owner)
-{
-    const uint8_t *records = shapes->records;
-    size_t record_bytes = shapes->record_bytes;
-    float lefts[TILE_COLUMNS], tops[TILE_HEIGHT / STAMP_SIDE];
-    for (int32_t i = 0; i < TILE_COLUMNS; i++)
-        lefts[i] = (float)((shapes->area.left & -TILE_WIDTH) + i * STAMP_SIDE);
-    for (int32_t i = 0; i < TILE_HEIGHT / STAMP_SIDE; i++)
-        tops[i] = (float)((shapes->area.top & -TILE_HEIGHT) + i * STAMP_SIDE);
-    for (Fragment *f = fragments; f < fragments + count; f++) {
-        const Interpolants r = *(const Interpolants *)(records + f->shape * record_bytes);
-        uint32_t stamp = f->stamp, covered = f->pixels, passed = 0;
-        Floats dx = lefts[stamp % TILE_COLUMNS] + to_floats(lane_columns()) - r.x;
-        UNROLLED
-        for (uint32_t piece = 0; piece < PIECES; piece++) {
-            Floats dy = tops[stamp / TILE_COLUMNS] + to_floats(lane_rows(piece)) - r.y;
-            Floats second = fused(dx, all_floats(r.gradients[0][0]), dy * r.gradients[0][1]),
-                   third = fused(dx, all_floats(r.gradients[1][0]), dy * r.gradients[1][1]);
-            Floats z =
-                fused(third, all_floats(r.z[2]), fused(second, all_floats(r.z[1]), all_floats(r.z[0])));
-            z = lesser(greater(z, all_floats(r.min_depth)), all_floats(r.max_depth));
-            Mask lanes =
-                merge_depth(test, z, mask_of(covered, piece * LANES), (Ints *)tile->words[stamp] + piece);
-            Ints *owners = (Ints *)tile->owners[stamp] + piece;
-            if (first_owner)
-                *owners = choose(lanes, all_ints((int32_t)(first_owner + f->shape)), *owners);
-            passed |= bits_of(lanes) << piece * LANES;
-        }
-        f->pixels = (uint16_t)passed;
-    }
-}
-
-// The usual tests get loops of their own.
-static void test_depth(const DepthTest *test, const TileShapes *shapes, Fragment *fragments, uint32_t count,
-                       DepthTile *tile, uint32_t first_owner)
-{
-    DepthTest known = *test;
-    switch (test->comparison) {
-    case SWZ_COMPARE_LESS:
-        known.comparison = SWZ_COMPARE_LESS;
-        test_fragments(known, shapes, fragments, count, tile, first_owner);
-        break;
-    case SWZ_COMPARE_LESS_EQUAL:
-        known.comparison = SWZ_COMPARE_LESS_EQUAL;
-        test_fragments(known, shapes, fragments, count, tile, first_owner);
-        break;
-    default: test_fragments(known, shapes, fragments, count, tile, first_owner);
-    }
-}
-
-static void keep_owned(Fragment *fragments, uint32_t count, const DepthTile *tile, uint32_t first_owner)
-{
-    for (Fragment *f = fragments; f < fragments + count; f++) {
-        Ints is_owned[PIECES];
-        UNROLLED
-        for (uint32_t piece = 0; piece < PIECES; piece++)
-            is_owned[piece] =
-                ((const Ints *)tile->owners[f->stamp])[piece] == (int32_t)(first_owner + f->shape);
-        f->pixels &= (uint16_t)sign_bits(is_owned);
-    }
+    return first + done;
 }

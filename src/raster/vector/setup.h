@@ -2,6 +2,8 @@
 // and those that need clipping, to that function.
 #pragma once
 
+#include "raster/vector/set_bits.h"
+
 #include <math.h>
 
 // The x of a vertex that needs clipping. Its y then says whether it lies before or beyond the depth range.
@@ -10,6 +12,21 @@ enum { NEEDS_CLIPPING = -(1 << 30), TOO_NEAR = 1, TOO_FAR = 2 };
 enum { SMALL_EXTENT_BITS = 15 };
 
 // ---- Vertices ----
+
+static uint32_t rebase_ids(uint32_t *ids, uint32_t count, uint32_t longest, uint32_t *least_id)
+{
+    uint32_t low = UINT32_MAX, high = 0;
+    for (size_t i = 0; i < count; i++) {
+        low = MIN(low, ids[i]);
+        high = MAX(high, ids[i]);
+    }
+    if (high - low >= longest)
+        return 0;
+    for (size_t i = 0; i < count && low; i++)
+        ids[i] -= low;
+    *least_id = low;
+    return high - low + 1;
+}
 
 static void project_vertices(const RasterPlan *plan, const uint32_t *vertices, uint32_t count,
                              Corner *corners)
@@ -39,7 +56,6 @@ static void project_vertices(const RasterPlan *plan, const uint32_t *vertices, u
 
 // ---- Triangles ----
 
-typedef uint32_t Words __attribute__((vector_size(sizeof(Ints))));
 typedef double Doubles __attribute__((vector_size(2 * sizeof(Ints))));
 
 typedef struct Triangles {
@@ -49,11 +65,6 @@ typedef struct Triangles {
     Ints area;                     // doubled; only for those that are small and need no clipping
     Ints is_large, needs_clipping; // all ones where true
 } Triangles;
-
-static ALWAYS_INLINE Ints wrapping_product(Ints a, Ints b)
-{
-    return (Ints)((Words)a * (Words)b);
-}
 
 static ALWAYS_INLINE Triangles load_triangles(const RasterPlan *plan, const Corner *corners,
                                               const uint32_t *indices)
@@ -75,17 +86,10 @@ static ALWAYS_INLINE Triangles load_triangles(const RasterPlan *plan, const Corn
     t.top = most((top + (SUBPIXELS - 1)) >> SUBPIXEL_BITS, all_ints(bounds->top));
     t.right = least((right >> SUBPIXEL_BITS) + 1, all_ints(bounds->right));
     t.bottom = least((bottom >> SUBPIXEL_BITS) + 1, all_ints(bounds->bottom));
-    t.area = (Ints)((Words)wrapping_product(t.x[1] - t.x[0], t.y[2] - t.y[0]) -
-                    (Words)wrapping_product(t.x[2] - t.x[0], t.y[1] - t.y[0]));
+    t.area = wrapping_dot(t.x[1] - t.x[0], t.y[2] - t.y[0], t.x[0] - t.x[2], t.y[1] - t.y[0], (Ints){0});
     t.is_large = ((right - left) | (bottom - top)) >= 1 << SMALL_EXTENT_BITS;
     t.needs_clipping = left == NEEDS_CLIPPING;
     return t;
-}
-
-// A bit for each lane that is all ones.
-static ALWAYS_INLINE uint32_t true_lanes(Ints truths)
-{
-    return sign_bits((Ints[]){truths, {0}});
 }
 
 // A bit for each triangle that may cover a pixel.
@@ -110,11 +114,6 @@ typedef struct Survivors {
     uint32_t ids[MAX_SET_UP_AT_ONCE + LANES];
     uint32_t indices[MAX_SET_UP_AT_ONCE + LANES][3];
 } Survivors;
-
-// For each value of four bits, the places of those that are set.
-static const uint32_t set_bits[16][4] = {{0},    {0},       {1},       {0, 1},      {2},    {0, 2},
-                                         {1, 2}, {0, 1, 2}, {3},       {0, 3},      {1, 3}, {0, 1, 3},
-                                         {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
 
 // With no branch, which no CPU could predict.
 static ALWAYS_INLINE uint32_t append_lanes(uint32_t *numbers, uint32_t count, uint32_t lanes, uint32_t first)

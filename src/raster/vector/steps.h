@@ -25,13 +25,15 @@ typedef struct TileShapes {
 
 // Some pixels of one of a tile's stamps, which are counted row by row.
 typedef struct Fragment {
-    uint16_t pixels, stamp;
-    uint32_t shape;
+    uint16_t pixels;
+    uint8_t stamp;
+    uint8_t shape; // its place in Fragments.numbers
 } Fragment;
 
 typedef struct Fragments {
+    const uint32_t *numbers; // some of those in TileShapes
     uint32_t count;
-    Fragment items[3 * TILE_STAMPS];
+    Fragment items[6 * TILE_STAMPS];
 } Fragments;
 
 typedef struct DepthTest {
@@ -76,6 +78,10 @@ typedef enum InputRow {
 enum { QUEUE_QUADS = 128, ROW_WORDS = QUEUE_QUADS * QUAD_LANES + WIDEST_VECTOR };
 
 typedef struct VectorSteps {
+    // If the `count` IDs lie in a range of at most `longest`, makes each relative to the least. Returns the
+    // range's length, or 0 with nothing changed.
+    uint32_t (*rebase_ids)(uint32_t *ids, uint32_t count, uint32_t longest, uint32_t *least_id);
+
     // These two run with denormals kept, for a plan that has sets_up_vectors.
     void (*project)(const RasterPlan *plan, const uint32_t *vertices, uint32_t count, Corner *corners);
     // As set_up_simple on `count` primitives, but most that give nothing get no shape. `corners` has every
@@ -84,15 +90,15 @@ typedef struct VectorSteps {
                        uint32_t first, uint32_t count, ShapeSink sink);
 
     // The others run with denormals flushed.
-    // Replaces the fragments with those of the triangles from `first` on, until there is no room for another.
+    // Replaces the fragments with those of the triangles from `first` on, until it has no more room.
     // Returns the first triangle that is left.
     uint32_t (*cover)(const TileShapes *shapes, uint32_t first, Fragments *fragments);
-    // Tests the fragments in order, and leaves each with the pixels that pass. Unless `first_owner` is 0,
-    // those pixels get the owner `first_owner` plus the shape's number.
-    void (*test_depth)(const DepthTest *test, const TileShapes *shapes, Fragment *fragments, uint32_t count,
-                       DepthTile *tile, uint32_t first_owner);
+    // Tests the fragments from `first` to before `end` in order, and leaves each with the pixels that pass.
+    // Unless `first_owner` is 0, those pixels get the owner `first_owner` plus the shape's number.
+    void (*test_depth)(const DepthTest *test, const TileShapes *shapes, Fragments *fragments, uint32_t first,
+                       uint32_t end, DepthTile *tile, uint32_t first_owner);
     // Leaves each fragment with the pixels that its shape owns.
-    void (*keep_owned)(Fragment *fragments, uint32_t count, const DepthTile *tile, uint32_t first_owner);
+    void (*keep_owned)(Fragments *fragments, const DepthTile *tile, uint32_t first_owner);
     // Fills the rows that the plan's shader reads. `count` fills whole stamps.
     void (*interpolate)(const RasterPlan *plan, const uint8_t *records, const Quad *quads, uint32_t count,
                         uint32_t (*rows)[ROW_WORDS]);
