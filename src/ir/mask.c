@@ -11,6 +11,7 @@ typedef struct MaskedRegion {
     Region source;
     Cell resume;      // 0 if lanes do not part here
     bool flattened;   // no branch, just masks
+    bool is_exit;     // see is_laden_exit
     bool loses_lanes; // to a region further out
 } MaskedRegion;
 
@@ -39,6 +40,22 @@ static bool is_worth_flattening(const Pass *pass, Region region)
     return operations <= MOST_OPERATIONS_TO_FLATTEN;
 }
 
+// Whether the region only leaves a loop, and hands several values out of it. Flattened, it would choose each
+// of them at every turn, and keep them in registers. A branch does so only on the turns when lanes leave.
+static bool is_laden_exit(const Pass *pass, Region region)
+{
+    const IrInstruction *last = &pass->code[pass->code[region].imm - 1];
+    if (last->op != IR_LEAVE || pass->code[last->imm].op != IR_LOOP)
+        return false;
+    uint32_t handed = 0;
+    for (const IrInstruction *instruction = &pass->code[region + 1]; instruction < last; instruction++) {
+        if (ir_opens_region(instruction))
+            return false;
+        handed += instruction->op == IR_SET;
+    }
+    return handed > 1;
+}
+
 static void enter(Masking *m, uint32_t at)
 {
     Builder *b = m->b;
@@ -50,7 +67,8 @@ static void enter(Masking *m, uint32_t at)
     }
     if (m->pass->code[opener->operands[0]].varying) {
         Value entering = IR(b, AND, ir_get(b, m->active), m->pass->map[opener->operands[0]]);
-        region.flattened = is_worth_flattening(m->pass, at);
+        region.is_exit = is_laden_exit(m->pass, at);
+        region.flattened = !region.is_exit && is_worth_flattening(m->pass, at);
         if (!region.flattened)
             m->pass->map[at] = ir_if(b, IR(b, ANY, entering));
         ir_set(b, m->active, entering);
@@ -84,7 +102,11 @@ static void leave_with_some_lanes(Masking *m, Region target)
             ir_set(b, passed->resume, IR(b, AND, ir_get(b, passed->resume), staying));
     }
     ir_set(b, m->active, ir_bool(b, false));
-    if (!innermost->flattened)
+    if (innermost->is_exit) { // only a wave that comes this way need test whether any lane is left
+        innermost->loses_lanes = false;
+        ir_leave_if(b, ir_not(b, IR(b, ANY, ir_get(b, innermost->resume))),
+                    m->pass->map[innermost[-1].source]);
+    } else if (!innermost->flattened)
         ir_leave(b, m->pass->map[innermost->source]);
 }
 
