@@ -1,5 +1,6 @@
 #include "base/limits.h"
 #include "ir/internal.h"
+#include "ir/range.h"
 
 // The pure values in scope. Entries come and go as a stack, so each chain only ever changes at its head.
 typedef struct KnownValue {
@@ -26,6 +27,8 @@ Builder ir_builder_of_length(Task *task, Arena *arena, bool simplify, uint32_t e
     b.known = NEW(arena, ValueTable);
     LIST_RESERVE(arena, &b.known->entries, expected);
     LIST_RESERVE(arena, &b.function->code, expected);
+    LIST_RESERVE(arena, &b.ranges, expected);
+    LIST_PUSH(arena, &b.ranges, (FloatRange){0});
     LIST_PUSH(arena, &b.function->code, (IrInstruction){.op = IR_NONE});
     LIST_PUSH(arena, &b.function->cells, (IrCell){0});
     return b;
@@ -95,6 +98,8 @@ static Value append(Builder *b, IrInstruction instruction)
         task_fail(b->task, SWZ_ERROR_LIMIT, NOWHERE, "code-size-limit",
                   "with its calls inlined the shader needs more than the limit of %d operations",
                   LIMIT_IR_OPERATIONS);
+    FloatRange range = ir_find_range(b, &instruction);
+    LIST_PUSH(b->arena, &b->ranges, range);
     LIST_PUSH(b->arena, &b->function->code, instruction);
     return b->function->code.count - 1;
 }

@@ -20,6 +20,7 @@ typedef struct Builder {
     bool unreachable; // after a LEAVE: nothing is added until the region ends
     uint32_t skipped_regions;
     struct ValueTable *known;
+    LIST(struct FloatRange) ranges; // of each instruction
     HashIndex buffer_index;
     uint32_t work;
 } Builder;

@@ -1,5 +1,6 @@
 // Constant folding and algebra. Every rule keeps every bit, but for those of a NaN.
 #include "ir/internal.h"
+#include "ir/range.h"
 #include "ir/scalar.h"
 
 #include <float.h>
@@ -210,18 +211,6 @@ static Value simplify_with_constant(Builder *b, IrOp op, Value x, Value y, uint3
     }
 }
 
-static bool is_normal_constant(const Builder *b, Value value)
-{
-    uint32_t bits;
-    return ir_is_constant(b, value, &bits) && isnormal(bits_float(bits));
-}
-
-static bool is_flushed(const Builder *b, Value value)
-{
-    const IrInstruction *instruction = ir_at(b, value);
-    return (ir_flags(instruction) & IR_FLOAT) || instruction->op == IR_ITOF || instruction->op == IR_UTOF;
-}
-
 static Value simplify_product(Builder *b, IrInstruction product)
 {
     Value x = product.operands[0], y = product.operands[1], addend = product.operands[2];
@@ -231,15 +220,12 @@ static Value simplify_product(Builder *b, IrInstruction product)
         return ir_add_instruction(b, product);
     }
     switch (product.op) {
-    case IR_FMUL: return is_constant(b, y, float_bits(1)) && is_flushed(b, x) ? x : 0;
+    case IR_FMUL: return is_constant(b, y, float_bits(1)) && !ir_range(b, x).may_be_denormal ? x : 0;
     case IR_FMA:
         if (is_constant(b, y, float_bits(1)))
             return IR(b, FADD, x, addend);
         return is_constant(b, addend, FLOAT_SIGN) ? IR(b, FMUL, x, y) : 0;
-    default:
-        if (is_constant(b, y, 0) && is_constant(b, addend, 0))
-            return addend;
-        return x == y || is_normal_constant(b, y) ? IR(b, FMA, x, y, addend) : 0;
+    default: return is_constant(b, y, 0) && is_constant(b, addend, 0) ? addend : 0;
     }
 }
 
@@ -295,6 +281,8 @@ Value ir_simplify(Builder *b, IrInstruction *instruction)
         return 0;
     if (ir_flags(instruction) & IR_COMMUTES)
         order_operands(b, instruction);
-    Value folded = fold(b, instruction);
-    return folded ? folded : simplify_by_operation(b, instruction);
+    Value simpler = fold(b, instruction);
+    if (!simpler)
+        simpler = simplify_by_operation(b, instruction);
+    return simpler ? simpler : ir_simplify_by_range(b, instruction);
 }
