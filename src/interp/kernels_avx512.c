@@ -99,7 +99,8 @@ static inline Vector vector_ftoh(Vector a)
 #define vector_FTOH(a, b, c) vector_ftoh(a)
 #define vector_FMAZ(a, b, c) (Vector) vector_fmaz((__m512)(a), (__m512)(b), (__m512)(c))
 #define vector_FSCALE(a, b, c) (Vector) _mm512_scalef_ps((__m512)(a), (__m512)(b))
-#define vector_FEXPONENT(a, b, c) (Vector) _mm512_getexp_ps((__m512)(a))
+#define vector_FEXPONENT(a, b, c) \
+    (Vector)(_mm512_getexp_ps((__m512)(a)) - _mm512_getexp_ps((__m512)vector_FSIGNIFICAND(a, b, c)))
 #define vector_FSIGNIFICAND(a, b, c) \
     (Vector) _mm512_getmant_ps((__m512)(a), _MM_MANT_NORM_p75_1p5, _MM_MANT_SIGN_nan | _MM_MANT_SIGN_zero)
 

@@ -1,10 +1,14 @@
 // Expands the compound operations into simple ones. AVX-512 has instructions that give the same bits.
 #include "ir/halves.h"
 #include "ir/internal.h"
+#include "ir/range.h"
 
+#include <float.h>
 #include <math.h>
 
-enum { FRACTION_BITS = 23, EXPONENT_BIAS = 127 };
+enum { FRACTION_BITS = 23, EXPONENT_BIAS = 127, SIGN_SHIFT = 31 };
+
+#define LOWEST_SIGNIFICAND 0.75f
 
 static Value is_zero(Builder *b, Value x)
 {
@@ -25,21 +29,26 @@ static Value expand_fscale(Builder *b, Value x, Value exponent)
     return IR(b, FMUL, x, IR(b, SHL, biased, ir_word(b, FRACTION_BITS)));
 }
 
-static Value expand_fexponent(Builder *b, Value x)
-{
-    Value magnitude = ir_fabs(b, x);
-    Value biased = IR(b, SHR, magnitude, ir_word(b, FRACTION_BITS));
-    Value exponent = IR(b, ITOF, IR(b, SUB, biased, ir_word(b, EXPONENT_BIAS)));
-    exponent = IR(b, SELECT, IR(b, ILT, magnitude, ir_word(b, FLOAT_EXPONENT)), exponent, magnitude);
-    return IR(b, SELECT, is_zero(b, x), ir_float(b, -INFINITY), exponent);
-}
-
+// In these two, the difference of x's bits from 0.75's has the exponent in its high bits and the
+// significand's distance from 0.75 in its low ones.
 static Value expand_fsignificand(Builder *b, Value x)
 {
-    Value lowest = ir_float(b, 0.75f);
-    Value significand = IR(b, ADD, IR(b, AND, IR(b, SUB, x, lowest), ir_word(b, FLOAT_FRACTION)), lowest);
-    significand = IR(b, SELECT, is_zero(b, x), ir_float(b, 1), significand);
-    return IR(b, SELECT, IR(b, FLE, ir_word(b, 0), x), significand, ir_word(b, FLOAT_NAN));
+    Value lowest = ir_float(b, LOWEST_SIGNIFICAND), difference = IR(b, SUB, x, lowest);
+    return IR(b, ADD, IR(b, AND, difference, ir_word(b, FLOAT_FRACTION)), lowest);
+}
+
+static Value expand_fexponent(Builder *b, Value x)
+{
+    FloatRange range = ir_range(b, x);
+    Value difference = IR(b, SUB, x, ir_float(b, LOWEST_SIGNIFICAND));
+    Value exponent = IR(b, ITOF, IR(b, SAR, difference, ir_word(b, FRACTION_BITS)));
+    // For a finite x, x - FLT_MAX is below the exponent. Infinity and NaN come through it.
+    if (range.may_be_nan || range.high == INFINITY)
+        exponent = IR(b, FMAX, exponent, IR(b, FSUB, x, ir_float(b, FLT_MAX)));
+    // A word of all ones is a NaN.
+    if (range.low < 0)
+        exponent = IR(b, OR, exponent, IR(b, SAR, x, ir_word(b, SIGN_SHIFT)));
+    return IR(b, SELECT, is_zero(b, x), ir_float(b, -INFINITY), exponent);
 }
 
 Value ir_expand_compound(Builder *b, const IrInstruction *compound)

@@ -159,6 +159,17 @@ static LLVMValueRef to_integer(Emitter *e, LLVMValueRef a)
     return BUILD(e, Select, fits, BUILD(e, FPToSI, as_float(e, a), e->words), constant_like(a, FLOAT_SIGN));
 }
 
+static LLVMValueRef significand_of(Emitter *e, LLVMValueRef a)
+{
+    return call_unmasked(e, "llvm.x86.avx512.mask.getmant.ps.512", e->f32, a,
+                         word_constant(e, SIGNIFICAND_FORM));
+}
+
+static LLVMValueRef floor_of_log(Emitter *e, LLVMValueRef a)
+{
+    return call_unmasked(e, "llvm.x86.avx512.mask.getexp.ps.512", e->f32, a, NULL);
+}
+
 static LLVMValueRef guarded_product(Emitter *e, LLVMValueRef *operands)
 {
     LLVMValueRef zero = constant_like(operands[0], 0), plain = arithmetic(e, IR_FMA, operands, 3);
@@ -177,10 +188,9 @@ static LLVMValueRef piece_operation(Emitter *e, IrOp op, LLVMValueRef *operands)
     case IR_FTOI: return to_integer(e, a);
     case IR_FMAZ: return guarded_product(e, operands);
     case IR_FSCALE: return call_unmasked(e, "llvm.x86.avx512.mask.scalef.ps.512", e->f32, a, as_float(e, b));
-    case IR_FEXPONENT: return call_unmasked(e, "llvm.x86.avx512.mask.getexp.ps.512", e->f32, a, NULL);
-    case IR_FSIGNIFICAND:
-        return call_unmasked(e, "llvm.x86.avx512.mask.getmant.ps.512", e->f32, a,
-                             word_constant(e, SIGNIFICAND_FORM));
+    case IR_FEXPONENT:
+        return arithmetic(e, IR_FSUB, VALUES(floor_of_log(e, a), floor_of_log(e, significand_of(e, a))));
+    case IR_FSIGNIFICAND: return significand_of(e, a);
     case IR_FMA: return arithmetic(e, op, operands, 3);
     default: return round_by_adding(e, op, a);
     }

@@ -65,7 +65,7 @@ static float float_result(IrOp op, float a, float b, float c)
     case IR_FCEIL: return ceilf(a);
     case IR_FTRUNC: return truncf(a);
     case IR_FROUND: return nearbyintf(a);
-    case IR_FEXPONENT: return logbf(a);
+    case IR_FEXPONENT: return logbf(a) - logbf(significand_of(a));
     case IR_FSIGNIFICAND: return significand_of(a);
     case IR_FMAZ:
         return isnan(rounded(IR_FMA, a, b, c)) && (a == 0 || b == 0) ? c + 0 : rounded(IR_FMA, a, b, c);

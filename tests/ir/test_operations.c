@@ -217,7 +217,8 @@ static void integers(void **state)
 static void floats(void **state)
 {
     add_operations(IR_FADD, IR_FMAZ);
-    add_operations(IR_FEXPONENT, IR_HTOF);
+    add_probe((Probe){.op = IR_FEXPONENT});
+    add_operations(IR_FTOH, IR_HTOF);
     run_varying_and_uniform();
 }
 
@@ -234,6 +235,16 @@ static void scaling(void **state)
     run_varying_and_uniform();
 }
 
+static void significands(void **state)
+{
+    for (uint32_t at = 0; at < CASES; at++) {
+        float magnitude = fabsf(bits_float(suite.inputs[0][at]));
+        suite.inputs[0][at] = float_bits(isnormal(magnitude) ? magnitude : 1);
+    }
+    add_probe((Probe){.op = IR_FSIGNIFICAND});
+    run_varying_and_uniform();
+}
+
 // A float operation beside a double one must still flush.
 static void doubles(void **state)
 {
@@ -241,6 +252,22 @@ static void doubles(void **state)
     add_operations(IR_DADD, IR_DTOU);
     add_probe((Probe){.op = IR_FMUL});
     run_varying_and_uniform();
+}
+
+// In most waves no operand is small enough for the flush mode to matter. In the others one is.
+static void doubles_with_a_stray(void **state)
+{
+    make_doubles();
+    for (uint32_t at = 0; at < CASES; at++) {
+        for (uint32_t i = 0; i < IR_MAX_OPERANDS; i += 2) {
+            if (at % 97 == 0 && at % 3 == i / 2)
+                continue;
+            suite.inputs[i][at] |= float_bits(1);
+            suite.inputs[i + 1][at] = (suite.inputs[i + 1][at] & ~FLOAT_EXPONENT) | float_bits(2);
+        }
+    }
+    add_operations(IR_DADD, IR_DTOU);
+    run_suite(false);
 }
 
 static void integers_with_constants(void **state)
@@ -283,6 +310,7 @@ int main(void)
         cmocka_unit_test_setup(integers, start_with_words),
         cmocka_unit_test_setup(floats, start_with_words),
         cmocka_unit_test_setup(scaling, start_with_words),
+        cmocka_unit_test_setup(significands, start_with_words),
         cmocka_unit_test_setup(doubles, start_with_words),
         cmocka_unit_test_setup(integers_with_constants, start_with_words),
         cmocka_unit_test_setup(identities_still_flush, start_with_words),

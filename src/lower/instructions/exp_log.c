@@ -5,6 +5,7 @@
 #include "lower/precision.h"
 
 #include <float.h>
+#include <math.h>
 
 // What a partial-precision result keeps of a float. A computed NaN is quiet, so it stays a NaN.
 #define PARTIAL_PRECISION_BITS 0xffffff00u
@@ -58,14 +59,6 @@ static Vector sm1_log(Lowering *l, const Vector *sources)
     return replicate(finite_at_zero(l, maths_log2(l->b, ir_fabs(l->b, scalar(sources[0])))));
 }
 
-// In [1, 2), and 1 for zero.
-static Value mantissa(Builder *b, Value magnitude)
-{
-    Value significand = IR(b, FSIGNIFICAND, magnitude);
-    Value is_halved = IR(b, FLT, significand, ir_float(b, 1.0f));
-    return IR(b, SELECT, is_halved, IR(b, FADD, significand, significand), significand);
-}
-
 static Vector sm1_logp(Lowering *l, const Vector *sources)
 {
     Builder *b = l->b;
@@ -74,8 +67,16 @@ static Vector sm1_logp(Lowering *l, const Vector *sources)
     if (l->program->dialect != SWZ_DIALECT_D3D8 || version_at_least(l->program->version, 2, 0))
         return replicate(logarithm);
 
-    Value exponent = finite_at_zero(l, IR(b, FEXPONENT, magnitude));
-    return (Vector){{exponent, mantissa(b, magnitude), logarithm, ir_float(b, 1.0f)}};
+    Value exponent = IR(b, FEXPONENT, magnitude), one = ir_float(b, 1.0f);
+    // The mantissa lies in [1, 2). Zero, infinity and NaN have no significand, and take theirs from the
+    // exponent.
+    Value is_finite = IR(b, FLT, ir_fabs(b, exponent), ir_float(b, INFINITY));
+    Value significand =
+        IR(b, SELECT, is_finite, IR(b, FSIGNIFICAND, magnitude), IR(b, FMIN, one, ir_fabs(b, exponent)));
+    Value is_halved = IR(b, FLT, significand, one);
+    Value mantissa = IR(b, SELECT, is_halved, IR(b, FADD, significand, significand), significand);
+    exponent = IR(b, SELECT, is_halved, IR(b, FSUB, exponent, one), exponent);
+    return (Vector){{finite_at_zero(l, exponent), mantissa, logarithm, one}};
 }
 
 static Vector sm1_pow(Lowering *l, const Vector *sources)

@@ -59,15 +59,13 @@ Value maths_exp2(Builder *b, Value x)
     return IR(b, FSCALE, polynomial(b, fraction, exp2_series, COUNT_OF(exp2_series)), whole);
 }
 
-// Needs no special cases: the exponent brings the infinities, and the significand the NaN of a negative.
+// Needs no special cases: the exponent brings the infinities, and the NaN of a negative.
 Value maths_log2(Builder *b, Value x)
 {
     Value significand = IR(b, FSIGNIFICAND, x);
     Value one = ir_float(b, 1.0f);
     Value excess = IR(b, FSUB, significand, one);
-    // A significand below 1 has been halved, and then the floor of its excess is -1.
-    Value halved = IR(b, FFLOOR, excess);
-    Value whole = IR(b, FSUB, IR(b, FEXPONENT, x), halved);
+    Value whole = IR(b, FEXPONENT, x);
     // The division saves five terms.
     Value ratio = IR(b, FDIV, excess, IR(b, FADD, significand, one));
     Value square = IR(b, FMUL, ratio, ratio);
