@@ -31,7 +31,7 @@ static int64_t effort_of(const IrInstruction *code, const IrInstruction *instruc
     case IR_LOOP:
     case IR_STORE:
     case IR_ATOMIC: return BRANCH_EFFORT + words.live / BRANCH_LIVE_WORDS_PER_UNIT;
-    default: return plain;
+    default: return ir_flags(instruction) & IR_DOUBLE ? BRANCH_EFFORT + plain : plain;
     }
 }
 
@@ -59,8 +59,9 @@ static void find_changes(const Plan *plan, const IrFunction *function, LiveRange
         add_live_ranges(changes, uses[cell], plan->cells[cell], 1);
 }
 
-bool estimate_effort(const Plan *plan, const IrFunction *function, uint64_t *effort)
+bool estimate_effort(const Plan *plan, uint64_t *effort)
 {
+    const IrFunction *function = &plan->function;
     WordCounts words = {0}, *changes = calloc(function->code.count, sizeof *changes);
     LiveRange *uses = calloc(function->cells.count + 1, sizeof *uses);
     bool has_memory = changes && uses;

@@ -5,4 +5,4 @@
 #include "jit/plan.h"
 
 // In units of one plain operation. False when out of memory.
-bool estimate_effort(const Plan *plan, const IrFunction *function, uint64_t *effort);
+bool estimate_effort(const Plan *plan, uint64_t *effort);

@@ -211,6 +211,13 @@ LLVMValueRef call_helper(Emitter *e, Helper *helper, LLVMTypeRef result, LLVMVal
 
 // ---- Blocks ----
 
+// This intrinsic leaves only a label, which LLVM's schedulers move nothing across. They have no switch but
+// one for the whole process, whose LLVM may be the host's too.
+void keep_order(Emitter *e)
+{
+    call_intrinsic(e, "llvm.codeview.annotation", VALUES(LLVMMDNodeInContext(e->context, NULL, 0)));
+}
+
 LLVMBasicBlockRef new_block(Emitter *e, const char *name)
 {
     return LLVMAppendBasicBlockInContext(e->context, e->routine, name);

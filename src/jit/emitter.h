@@ -129,6 +129,8 @@ LLVMValueRef call_intrinsic(Emitter *e, const char *name, LLVMValueRef *argument
 LLVMValueRef call_helper(Emitter *e, Helper *helper, LLVMTypeRef result, LLVMValueRef *arguments,
                          unsigned count);
 
+// What is emitted before this stays before what is emitted after it.
+void keep_order(Emitter *e);
 LLVMBasicBlockRef new_block(Emitter *e, const char *name);
 void continue_in(Emitter *e, LLVMBasicBlockRef block);
 void branch_expecting(Emitter *e, LLVMValueRef condition, LLVMBasicBlockRef usual, LLVMBasicBlockRef rare);
@@ -175,7 +177,12 @@ LLVMValueRef integer_operation(Emitter *e, IrOp op, LLVMValueRef *operands);
 LLVMValueRef float_operation(Emitter *e, IrOp op, LLVMValueRef *operands);
 LLVMValueRef half_operation(Emitter *e, IrOp op, LLVMValueRef words);
 void double_operation(Emitter *e, IrOp op, LLVMValueRef *operands, LLVMValueRef *results);
-// Also takes the FMAZ instructions that follow. Returns the last instruction that it covered.
+// Mends the results of double_operation, which are in `parts`, where flushing may have changed them. Those
+// of a uniform instruction are scalars in the first pieces.
+void restore_denormals(Emitter *e, const IrInstruction *instruction, const Lanes *operands, Lanes *parts);
+// Defines the value as `instruction` computes it.
+void emit_arithmetic(Emitter *e, Value value, const IrInstruction *instruction);
+// Also takes the arithmetic that follows the FMAZ. Returns the last instruction that it covered.
 Value emit_guarded_products(Emitter *e, Value first);
 
 void emit_load(Emitter *e, Value value);
@@ -192,4 +199,4 @@ Value emit_instruction(Emitter *e, Value value);
 #define ROUTINE_NAME "swizzle_run"
 
 // Adds ROUTINE_NAME, a JitCode's `run`, to the module. False when out of memory.
-bool emit_routine(LLVMModuleRef module, const IrFunction *function, const Plan *plan, size_t *scratch_bytes);
+bool emit_routine(LLVMModuleRef module, const Plan *plan, size_t *scratch_bytes);

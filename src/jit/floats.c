@@ -11,7 +11,6 @@
 enum {
     CURRENT_ROUNDING = 4,   // as an AVX-512 intrinsic's last argument
     SIGNIFICAND_FORM = 0xf, // for vgetmantps: in [0.75, 1.5), and NaN below 0
-    MAX_GUARDED_PRODUCTS = 12,
 };
 
 static const struct Arithmetic {
@@ -213,77 +212,4 @@ LLVMValueRef float_operation(Emitter *e, IrOp op, LLVMValueRef *operands)
     for (unsigned i = 0; i < count; i++)
         vectors[i] = splat(e, operands[i], e->plan.width);
     return BUILD(e, ExtractElement, piece_operation(e, op, vectors), word_constant(e, 0));
-}
-
-// ---- FMAZ ----
-//
-// FMAZ differs from FMA only where that gives NaN, and a NaN passes down a chain of them. So a stretch of
-// them runs as FMA, its last results are tested, and only on a NaN is it done again with the guards.
-
-typedef struct Stretch {
-    uint32_t count;
-    Value products[MAX_GUARDED_PRODUCTS];
-    bool feeds_another[MAX_GUARDED_PRODUCTS];
-} Stretch;
-
-static Stretch find_stretch(const Emitter *e, Value first)
-{
-    Stretch stretch = {0};
-    for (Value at = first; at < e->function->code.count && stretch.count < MAX_GUARDED_PRODUCTS; at++) {
-        const IrInstruction *instruction = instruction_at(e, at);
-        if (instruction->op == IR_PART)
-            continue;
-        if (instruction->op != IR_FMAZ || !instruction->varying)
-            break;
-        for (uint32_t earlier = 0; earlier < stretch.count; earlier++)
-            for (uint32_t i = 0; i < ir_operand_count(instruction); i++)
-                stretch.feeds_another[earlier] |= instruction->operands[i] == stretch.products[earlier];
-        stretch.products[stretch.count++] = at;
-    }
-    return stretch;
-}
-
-static void emit_stretch(Emitter *e, const Stretch *stretch, IrOp op, Lanes *results)
-{
-    for (uint32_t i = 0; i < stretch->count; i++) {
-        const IrInstruction *product = instruction_at(e, stretch->products[i]);
-        Lanes a = read_operand(e, product, 0), b = read_operand(e, product, 1),
-              c = read_operand(e, product, 2);
-        results[i] = (Lanes){0};
-        FOR_PIECES (e, piece)
-            results[i].pieces[piece] =
-                float_operation(e, op, (LLVMValueRef[]){a.pieces[piece], b.pieces[piece], c.pieces[piece]});
-        define_value(e, stretch->products[i], 0, results[i]);
-    }
-}
-
-// One comparison tests two vectors.
-static LLVMValueRef free_of_nans(Emitter *e, const Stretch *stretch, const Lanes *results)
-{
-    LLVMValueRef tested[MAX_GUARDED_PRODUCTS * MAX_PIECES], ordered = NULL;
-    uint32_t count = 0;
-    for (uint32_t i = 0; i < stretch->count; i++)
-        for (uint32_t piece = 0; piece < e->plan.pieces && !stretch->feeds_another[i]; piece++)
-            tested[count++] = as_float(e, results[i].pieces[piece]);
-    for (uint32_t i = 0; i < count; i += 2) {
-        LLVMValueRef pair = BUILD(e, FCmp, LLVMRealORD, tested[i], tested[MIN(i + 1, count - 1)]);
-        ordered = ordered ? BUILD(e, And, ordered, pair) : pair;
-    }
-    return call_intrinsic(e, "llvm.vector.reduce.and", VALUES(ordered));
-}
-
-Value emit_guarded_products(Emitter *e, Value first)
-{
-    Stretch stretch = find_stretch(e, first);
-    Lanes plain[MAX_GUARDED_PRODUCTS], careful[MAX_GUARDED_PRODUCTS];
-    emit_stretch(e, &stretch, IR_FMA, plain);
-    Detour detour = detour_unless(e, free_of_nans(e, &stretch, plain));
-    detour_turn(e, &detour);
-    emit_stretch(e, &stretch, IR_FMAZ, careful);
-    detour_end(e, &detour);
-    for (uint32_t i = 0; i < stretch.count; i++)
-        plain[i] = detour_merge(e, &detour, &plain[i], &careful[i]);
-    for (uint32_t i = 0; i < stretch.count; i++)
-        define_value(e, stretch.products[i], 0, plain[i]);
-    return stretch.products[stretch.count - 1];
 }

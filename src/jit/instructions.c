@@ -25,9 +25,8 @@ static void compute(Emitter *e, const IrInstruction *instruction, const Lanes *o
         results[0] = float_operation(e, op, x);
 }
 
-static void emit_arithmetic(Emitter *e, Value value)
+void emit_arithmetic(Emitter *e, Value value, const IrInstruction *instruction)
 {
-    const IrInstruction *instruction = instruction_at(e, value);
     Lanes operands[IR_MAX_OPERANDS], parts[IR_MAX_PARTS] = {0};
     if (fold_lane_bits(e, instruction, &parts[0])) {
         define_value(e, value, 0, parts[0]);
@@ -46,6 +45,8 @@ static void emit_arithmetic(Emitter *e, Value value)
     for (uint32_t part = 0; part < words_of(instruction); part++)
         define_value(e, value, part,
                      instruction->varying ? parts[part] : uniform_lanes(e, parts[part].pieces[0]));
+    if (instruction->varying)
+        keep_order(e);
 }
 
 static Lanes constant(Emitter *e, const IrInstruction *instruction)
@@ -142,7 +143,7 @@ Value emit_instruction(Emitter *e, Value value)
     case IR_LOOP: open_region(e, &e->emitted[value], first.scalar); break;
     case IR_END: close_region(e, imm); break;
     case IR_LEAVE: LLVMBuildBr(e->builder, e->emitted[imm].exit); break;
-    default: emit_arithmetic(e, value); break;
+    default: emit_arithmetic(e, value, instruction); break;
     }
     return value;
 }

@@ -141,8 +141,7 @@ static void add_attribute(Compilation *compilation, const char *name, const char
 
 static bool translate(Compilation *compilation)
 {
-    if (!emit_routine(compilation->module, compilation->function, &compilation->plan,
-                      &compilation->code.scratch_bytes))
+    if (!emit_routine(compilation->module, &compilation->plan, &compilation->code.scratch_bytes))
         return fail(compilation, "out of memory");
     char *host = LLVMGetHostCPUName();
     add_attribute(compilation, "tune-cpu", host);
@@ -225,7 +224,7 @@ static bool plan(Compilation *compilation)
     uint64_t effort = compilation->function->code.count;
     if (effort <= LIMIT_JIT_EFFORT &&
         !(plan_function(&compilation->plan, compilation->function, compilation->cpu) &&
-          estimate_effort(&compilation->plan, compilation->function, &effort)))
+          estimate_effort(&compilation->plan, &effort)))
         return fail(compilation, "out of memory");
     if (effort > LIMIT_JIT_EFFORT)
         snprintf(compilation->error, compilation->error_capacity,

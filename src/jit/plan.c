@@ -1,10 +1,11 @@
 #include "jit/plan.h"
 
+#include "jit/schedule.h"
+
 #include <stdlib.h>
 
 enum {
-    OVERBOOKING = 3,             // live vectors for each register, beyond which spills cost more than stalls
-    ACCESS_OPERATIONS = 8,       // roughly, to check and shuffle a load or store
+    OPERATIONS_PER_PERCENT = 80, // a longer wave must gain more, to pay for its compile time and cache
     MAX_WAVE_OPERATIONS = 2400,  // more vector operations than this cost compile time and gain little
     MAX_WIDE_PRIVATE_WORDS = 64, // more would push a wide wave out of the first-level cache
 };
@@ -56,91 +57,55 @@ static bool find_live_ranges(Plan *plan, const IrFunction *function)
     return true;
 }
 
-typedef struct Demand {
-    uint32_t operations;     // on vectors, for one piece
-    uint32_t registers;      // the most vectors that are live at once
-    uint32_t loop_registers; // the same, of those made in a loop; 0 without one
-} Demand;
-
-static uint32_t registers_for(const Plan *plan, const IrInstruction *instruction)
+static uint32_t operations_per_piece(const Plan *plan, const IrFunction *function)
 {
-    bool in_mask_register = instruction->type == TYPE_BOOL && plan->cpu == CPU_AVX512;
-    if (!instruction->varying || instruction->type == TYPE_VOID || instruction->op == IR_PART ||
-        in_mask_register)
-        return 0;
-    return words_of(instruction);
+    uint32_t operations = 1;
+    FOR_EACH (const IrInstruction, instruction, &function->code)
+        operations += vector_operations(plan, function, instruction);
+    return operations;
 }
 
-static uint32_t operations_for(const Plan *plan, const IrFunction *function, const IrInstruction *instruction)
+// More pieces hide more latency, but spill more. Leaves the code scheduled for the number that it chooses.
+static bool choose_pieces(Plan *plan, const IrFunction *function)
 {
-    if (!instruction->varying || instruction->op == IR_PART)
-        return 0;
-    if (instruction->op != IR_LOAD && instruction->op != IR_STORE)
-        return 1;
-    const IrInstruction *offset = &function->code.items[instruction->operands[1]];
-    bool is_whole = !offset->varying || offset->stride == instruction->detail;
-    return is_whole ? ACCESS_OPERATIONS : ACCESS_OPERATIONS + plan->width;
-}
-
-static bool measure_demand(const Plan *plan, const IrFunction *function, Demand *demand)
-{
-    struct Live {
-        uint32_t anywhere, in_loops;
-    } live = {0}, *dying = calloc(function->code.count, sizeof *dying);
-    if (!dying)
-        return false;
-    uint32_t loop_end = 0;
-    for (uint32_t at = 1; at < function->code.count; at++) {
-        const IrInstruction *instruction = &function->code.items[at];
-        if (instruction->op == IR_LOOP)
-            loop_end = MAX(loop_end, instruction->imm);
-        demand->operations += operations_for(plan, function, instruction);
-
-        uint32_t made = registers_for(plan, instruction), made_in_loop = at < loop_end ? made : 0;
-        dying[plan->values[at].last].anywhere += made;
-        dying[plan->values[at].last].in_loops += made_in_loop;
-        live.anywhere += made - dying[at].anywhere;
-        live.in_loops += made_in_loop - dying[at].in_loops;
-        demand->registers = MAX(demand->registers, live.anywhere);
-        demand->loop_registers = MAX(demand->loop_registers, live.in_loops);
+    uint32_t operations = operations_per_piece(plan, function);
+    uint32_t fewest = MAX(1, MIN_LANES / plan->width), best = fewest;
+    uint32_t most = function->private_words > MAX_WIDE_PRIVATE_WORDS
+                        ? fewest
+                        : MIN(MAX_PIECES, MAX_WAVE_OPERATIONS / operations);
+    uint64_t time, least_cost = UINT64_MAX;
+    for (plan->pieces = fewest; plan->pieces <= most; plan->pieces *= 2) {
+        if (!schedule_code(plan, function, plan->function.code.items, &time))
+            return false;
+        uint64_t cost = time * (100 + plan->pieces * operations / OPERATIONS_PER_PERCENT) / plan->pieces;
+        if (cost < least_cost) {
+            best = plan->pieces;
+            least_cost = cost;
+        }
     }
-    free(dying);
-    return true;
-}
-
-// The processor cannot overlap the turns of a loop, nor see past a long chain to the next wave.
-static uint32_t choose_pieces(const Plan *plan, const IrFunction *function, Demand demand)
-{
-    uint32_t fewest = MAX(1, MIN_LANES / plan->width);
-    if (function->private_words > MAX_WIDE_PRIVATE_WORDS)
-        return fewest;
-    uint32_t room = register_files[plan->cpu].registers * OVERBOOKING;
-    uint32_t need = demand.loop_registers ? demand.loop_registers : demand.registers;
-    uint32_t pieces = MAX_PIECES;
-    while (pieces > fewest && (pieces * need > room || pieces * demand.operations > MAX_WAVE_OPERATIONS))
-        pieces /= 2;
-    return pieces;
+    plan->pieces = best;
+    plan->lanes = plan->width * best;
+    return schedule_code(plan, function, plan->function.code.items, &time);
 }
 
 bool plan_function(Plan *plan, const IrFunction *function, CpuKind cpu)
 {
     *plan = (Plan){
+        .function = *function,
         .cpu = cpu,
         .width = register_files[cpu].width,
+        .registers = register_files[cpu].registers,
         .values = calloc(function->code.count, sizeof(LiveRange)),
         .cells = calloc(function->cells.count + 1, sizeof(LiveRange)),
     };
-    Demand demand = {0};
-    if (!plan->values || !plan->cells || !find_live_ranges(plan, function) ||
-        !measure_demand(plan, function, &demand))
-        return false;
-    plan->pieces = choose_pieces(plan, function, demand);
-    plan->lanes = plan->width * plan->pieces;
-    return true;
+    plan->function.code.items = calloc(function->code.count, sizeof(IrInstruction));
+    return plan->function.code.items && plan->values && plan->cells && choose_pieces(plan, function) &&
+           find_live_ranges(plan, &plan->function);
 }
 
 void plan_release(Plan *plan)
 {
+    free(plan->function.code.items);
     free(plan->values);
     free(plan->cells);
 }

@@ -1,4 +1,4 @@
-// What is settled before any code is written: how long values live, and how wide a wave is.
+// What is settled before any code is written: how wide a wave is, its order, and how long values live.
 #pragma once
 
 #include "ir/ir.h"
@@ -15,11 +15,13 @@ typedef struct LiveRange {
 } LiveRange;
 
 typedef struct Plan {
+    IrFunction function; // in the order in which to emit it
     CpuKind cpu;
-    uint32_t width;    // lanes in a vector register
-    uint32_t pieces;   // vectors in a wave: independent work that hides latency
-    uint32_t lanes;    // in a wave
-    LiveRange *values; // a tuple's covers its parts
+    uint32_t width;     // lanes in a vector register
+    uint32_t registers; // for vectors
+    uint32_t pieces;    // vectors in a wave: independent work that hides latency
+    uint32_t lanes;     // in a wave
+    LiveRange *values;  // a tuple's covers its parts
     LiveRange *cells;
 } Plan;
 

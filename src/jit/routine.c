@@ -260,8 +260,9 @@ static size_t emit_code(Emitter *e)
     return end_waves(e, &waves);
 }
 
-bool emit_routine(LLVMModuleRef module, const IrFunction *function, const Plan *plan, size_t *scratch_bytes)
+bool emit_routine(LLVMModuleRef module, const Plan *plan, size_t *scratch_bytes)
 {
+    const IrFunction *function = &plan->function;
     LLVMContextRef context = LLVMGetModuleContext(module);
     Emitter e = {
         .function = function,
