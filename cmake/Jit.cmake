@@ -90,7 +90,7 @@ endif()
 message(STATUS "Building the JIT with LLVM ${llvm_version}, ${llvm_linkage}")
 
 file(GLOB jit_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/jit/*.c)
-add_library(swizzle_jit MODULE ${jit_sources} src/ir/ops.c)
+add_library(swizzle_jit MODULE ${jit_sources} src/ir/ops.c src/ir/atomics.c src/ir/doubles.c src/base/cpu.c)
 set_target_properties(swizzle_jit PROPERTIES PREFIX "" OUTPUT_NAME swizzle-jit SUFFIX .so
                                              INSTALL_RPATH_USE_LINK_PATH ON)
 add_library(swizzle::swizzle_jit ALIAS swizzle_jit)

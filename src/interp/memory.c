@@ -1,15 +1,6 @@
 // Memory operations, a lane at a time.
 #include "interp/machine.h"
-#include "ir/atomic.h"
-
-// Where the lane's access goes, or NULL if nowhere.
-static uint8_t *address_of(const WideStep *wide, Machine *machine, size_t lane, uint32_t bytes)
-{
-    IrMemory memory = machine->call->buffers[wide->instruction.imm];
-    uint32_t offset = slot_words(machine, wide->operands[1])[lane];
-    bool enabled = slot_words(machine, wide->operands[0])[lane];
-    return enabled && (uint64_t)offset + bytes <= memory.size ? memory.base + offset : NULL;
-}
+#include "ir/atomics.h"
 
 // With each size spelled out, no copy becomes a call.
 static void copy_bytes(void *to, const void *from, uint32_t bytes)
@@ -46,15 +37,22 @@ const Step *step_uniform_load(const Step *step, Machine *machine, size_t lanes)
 const Step *step_atomic(const Step *step, Machine *machine, size_t lanes)
 {
     const WideStep *wide = step->wide;
-    const uint32_t *values = slot_words(machine, wide->operands[2]);
-    const uint32_t *expected = slot_words(machine, wide->operands[3]);
-    uint32_t *results = slot_words(machine, wide->results[0]);
-    for (size_t lane = 0; lane < lanes; lane++) {
-        uint8_t *address = address_of(wide, machine, lane, sizeof(uint32_t));
-        bool is_aligned = slot_words(machine, wide->operands[1])[lane] % sizeof(uint32_t) == 0;
-        results[lane] = address && is_aligned
-                            ? ir_apply_atomic(address, wide->instruction.detail, values[lane], expected[lane])
-                            : 0;
+    IrMemory memory = machine->call->buffers[wide->instruction.imm];
+    for (size_t first = 0; first < lanes; first += LANES_PER_CHUNK) {
+        const uint32_t *enabled = slot_words(machine, wide->operands[0]) + first;
+        uint32_t olds[LANES_PER_CHUNK] = {0};
+        AtomicRows rows = {slot_words(machine, wide->operands[1]) + first,
+                           slot_words(machine, wide->operands[2]) + first,
+                           slot_words(machine, wide->operands[3]) + first, olds};
+        uint64_t happens = 0;
+        for (size_t lane = 0; lane < LANES_PER_CHUNK; lane++) {
+            uint32_t offset = rows.offsets[lane];
+            bool is_inside = (offset % sizeof(uint32_t) == 0) &
+                             (offset / sizeof(uint32_t) < memory.size / sizeof(uint32_t));
+            happens |= (uint64_t)(enabled[lane] & is_inside) << lane;
+        }
+        ir_run_atomics(wide->instruction.detail, memory.base, &rows, happens);
+        memcpy(slot_words(machine, wide->results[0]) + first, olds, sizeof olds);
     }
     return step + 1;
 }

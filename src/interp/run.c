@@ -1,5 +1,6 @@
 // The loop over blocks and steps, and the steps that steer it.
 #include "interp/machine.h"
+#include "ir/doubles.h"
 
 const Step *step_stop(const Step *step, Machine *machine, size_t lanes)
 {
@@ -75,6 +76,17 @@ const Step *step_hook(const Step *step, Machine *machine, size_t lanes)
     for (size_t lane = 0; lane < lanes && !machine->trapped; lane++)
         machine->trapped = !hook_lane(wide, machine, lane);
     return machine->trapped ? NULL : step + 1;
+}
+
+const Step *step_double(const Step *step, Machine *machine, size_t lanes)
+{
+    const WideStep *wide = step->wide;
+    const uint32_t *operands[IR_MAX_OPERANDS];
+    for (size_t i = 0; i < IR_MAX_OPERANDS; i++)
+        operands[i] = slot_words(machine, wide->operands[i]);
+    uint32_t *results[] = {slot_words(machine, wide->results[0]), slot_words(machine, wide->results[1])};
+    ir_run_doubles(wide->instruction.op, operands, results, wide->instruction.varying ? lanes : 1);
+    return step + 1;
 }
 
 static void run_steps(const Step *step, Machine *machine, size_t lanes)

@@ -1,7 +1,7 @@
 // The pass that flushes the denormal operands and results of float operations to zeros of their sign, as
 // section 3.1.3.2 of the Direct3D 11.3 functional specification requires. It runs where the CPU's flush mode
-// cannot serve: in kernels with doubles, which keep their denormals, and on Arm, which tests a result before
-// rounding it. What it leaves must run with denormals kept.
+// cannot serve, as on Arm, which tests a result before rounding it. What it leaves must run with denormals
+// kept.
 #include "ir/internal.h"
 
 #include <float.h>

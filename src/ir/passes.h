@@ -15,7 +15,7 @@ typedef struct IrTarget {
 //
 // In the result, ACTIVE is gone and each IF's operand is uniform, so regions are plain jumps. A SET writes
 // every lane, and every GET follows one. Lanes past the call's count run too, with their effects disabled.
-// A BARRIER comes only with has_barriers, and a double operation only without hardware_flushes.
+// A BARRIER comes only with has_barriers.
 IrFunction *ir_prepare(Task *task, Arena *arena, const IrFunction *source, IrTarget target);
 
 // The copy shares no memory with `source`.

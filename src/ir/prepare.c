@@ -156,20 +156,19 @@ IrFunction *ir_prepare(Task *task, Arena *arena, const IrFunction *source, IrTar
     if (target.optimise)
         promote_masked(&p);
 
-    bool hardware_flushes = target.hardware_flushes && !uses_kind(p.function, IR_DOUBLE);
-    bool expands = !(target.has_compounds && hardware_flushes) && uses_kind(p.function, IR_COMPOUND);
-    if (expands && target.has_fmaz && hardware_flushes)
+    bool expands = !(target.has_compounds && target.hardware_flushes) && uses_kind(p.function, IR_COMPOUND);
+    if (expands && target.has_fmaz && target.hardware_flushes)
         RUN(&p, expand_all_but_fmaz);
     else if (expands)
         RUN(&p, expand_all);
-    if (!hardware_flushes)
+    if (!target.hardware_flushes)
         RUN(&p, flush);
     expand_uniform_compounds(&p);
     if (target.optimise) {
         RUN(&p, hoist);
         expand_uniform_compounds(&p);
     }
-    p.function = finish(&p, arena, hardware_flushes);
+    p.function = finish(&p, arena, target.hardware_flushes);
     dump(&p, "as run");
     return p.function;
 }

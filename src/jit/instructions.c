@@ -40,6 +40,8 @@ void emit_arithmetic(Emitter *e, Value value, const IrInstruction *instruction)
         for (uint32_t part = 0; part < words_of(instruction); part++)
             parts[part].pieces[piece] = results[part];
     }
+    if (ir_flags(instruction) & IR_DOUBLE)
+        restore_denormals(e, instruction, operands, parts);
     if (instruction->varying && is_on_integers(instruction))
         add_scalar_facts(e, instruction, operands, &parts[0]);
     for (uint32_t part = 0; part < words_of(instruction); part++)

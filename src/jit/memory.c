@@ -321,9 +321,17 @@ void emit_atomic(Emitter *e, Value value)
 {
     const IrInstruction *atomic = instruction_at(e, value);
     MemoryAccess access = begin_access(e, atomic);
-    Lanes words[2] = {read_operand(e, atomic, OPERAND_WORDS)};
+    Lanes happens = lanes_inside(e, &access);
+    FOR_PIECES (e, piece) {
+        LLVMValueRef offsets = access.layout.offsets.pieces[piece];
+        LLVMValueRef is_aligned =
+            BUILD(e, IsNull, BUILD(e, And, offsets, constant_like(offsets, WORD_BYTES - 1)));
+        LLVMValueRef is_enabled = BUILD(e, And, access.enable.pieces[piece], to_bool(e, is_aligned));
+        happens.pieces[piece] = BUILD(e, And, happens.pieces[piece], is_enabled);
+    }
+    access.enable = happens;
+    Lanes words[] = {read_operand(e, atomic, OPERAND_WORDS), read_operand(e, atomic, OPERAND_WORDS + 1)};
     bool compares = (atomic->detail & ~ATOMIC_UNSHARED) == ATOMIC_COMPARE_EXCHANGE;
-    words[1] = compares ? read_operand(e, atomic, OPERAND_WORDS + 1) : words[0];
-    call_runtime(e, &access, runtime_atomic, words, COUNT_OF(words));
+    call_runtime(e, &access, runtime_atomic, words, compares ? 2 : 1);
     define_value(e, value, 0, keep_lanes(e, &access.enable, load_row(e, staged_words(e, 0))));
 }

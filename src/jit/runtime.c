@@ -1,6 +1,7 @@
 #include "jit/runtime.h"
 
-#include "ir/atomic.h"
+#include "ir/atomics.h"
+#include "ir/doubles.h"
 
 #if defined(__x86_64__)
 #include <emmintrin.h>
@@ -57,12 +58,8 @@ void runtime_store(Staging *staging, const IrMemory *memory, uint64_t lanes, uin
 
 void runtime_atomic(Staging *staging, const IrMemory *memory, uint64_t lanes, uint32_t detail)
 {
-    while (lanes) {
-        uint32_t lane = take_lane(&lanes), offset = staging->offsets[lane];
-        void *word = offset % sizeof(uint32_t) ? NULL : locate(memory, offset, sizeof(uint32_t));
-        uint32_t *value = &staging->words[0][lane];
-        *value = word ? ir_apply_atomic(word, detail, *value, staging->words[1][lane]) : 0;
-    }
+    AtomicRows rows = {staging->offsets, staging->words[0], staging->words[1], .olds = staging->words[0]};
+    ir_run_atomics(detail, memory->base, &rows, lanes);
 }
 
 // With the size a constant, each copy is one or two moves.
@@ -128,6 +125,14 @@ void runtime_gather_rows(uint8_t *parcels, const IrMemory *memory, const Staging
                    PARCEL_BYTES);
         }
     }
+}
+
+void runtime_doubles(uint32_t *rows, uint32_t op, uint32_t lanes)
+{
+    const uint32_t *operands[IR_MAX_OPERANDS];
+    for (size_t i = 0; i < IR_MAX_OPERANDS; i++)
+        operands[i] = rows + i * lanes;
+    ir_run_doubles(op, operands, (uint32_t *[]){rows, rows + lanes}, lanes);
 }
 
 #if defined(__x86_64__)

@@ -12,7 +12,8 @@ typedef struct Staging {
 // Does an instruction for the lanes whose bits are set, in order. `detail` is the instruction's.
 typedef void LaneAccess(Staging *staging, const IrMemory *memory, uint64_t lanes, uint32_t detail);
 
-LaneAccess runtime_load, runtime_store, runtime_atomic;
+LaneAccess runtime_load, runtime_store;
+LaneAccess runtime_atomic; // for lanes that are aligned and inside the buffer
 
 // These move whole elements to and from parcels: memory where compiled code can take every lane without a
 // check, as it would in the buffer. An element that is outside the buffer reads as zeros, or is not written.
@@ -27,6 +28,10 @@ void runtime_scatter(const uint8_t *parcels, const IrMemory *memory, uint32_t of
 // Gives each of `count` lanes `rows` parcels in turn, from the offsets in staging->words[row].
 void runtime_gather_rows(uint8_t *parcels, const IrMemory *memory, const Staging *staging, uint32_t rows,
                          uint32_t count);
+
+// Does a double operation with denormals kept. `rows` has `lanes` words of each operand in turn, and then
+// the same of each result.
+void runtime_doubles(uint32_t *rows, uint32_t op, uint32_t lanes);
 
 // Compiled code holds helpers by address, so that it needs no symbol from the process.
 typedef void Helper(void);

@@ -17,9 +17,11 @@ static const uint32_t edge_words[] = {
 };
 
 static const double edge_doubles[] = {
-    0,        -0.0,     1,        -1,        0.5,         -0.75,   0x1p-1074,   -0x1p-1022,
-    0x1p-149, 0x1p-150, 0x3p-150, 0x1p31,    -0x1p31 - 1, 0x1p32,  0x1p32 - 1,  0x1p31 - 0.5,
-    0x1p128,  0x1p1023, INFINITY, -INFINITY, NAN,         1.0 / 3, 1 + 0x1p-52, 1 + 0x1p-24,
+    0,          -0.0,         1,           -1,       0.5,        -0.75,       0x1p-1074,
+    -0x1p-1022, 0x1p-149,     0x1p-150,    0x3p-150, 0x1p31,     -0x1p31 - 1, 0x1p32,
+    0x1p32 - 1, 0x1p31 - 0.5, 0x1p128,     0x1p1023, INFINITY,   -INFINITY,   NAN,
+    1.0 / 3,    1 + 0x1p-52,  1 + 0x1p-24, 0x1p-400, 0x1.8p-537, 0x1p-1000,   -0x1.0000000000001p-1000,
+    0x1p650,    0x1p-126,
 };
 
 // How an operand is given, when not straight from the input.
@@ -312,6 +314,7 @@ int main(void)
         cmocka_unit_test_setup(scaling, start_with_words),
         cmocka_unit_test_setup(significands, start_with_words),
         cmocka_unit_test_setup(doubles, start_with_words),
+        cmocka_unit_test_setup(doubles_with_a_stray, start_with_words),
         cmocka_unit_test_setup(integers_with_constants, start_with_words),
         cmocka_unit_test_setup(identities_still_flush, start_with_words),
     };
