@@ -31,6 +31,7 @@ typedef struct Atomic {
     IrAtomic kind;
     Vector address;
     Value value, expected;
+    Value matters; // false where it neither gives a result nor can change the word
 } Atomic;
 
 static Address word_address(Lowering *l, const BoundResource *resource, Vector address)
@@ -54,10 +55,18 @@ static Vector change_word(Lowering *l, const BoundResource *resource, const Boun
     const Atomic *atomic = user;
     (void)none;
     Address address = word_address(l, resource, atomic->address);
-    Value enable = IR(l->b, AND, address.inside, may_store(l));
+    Value enable = IR(l->b, AND, IR(l->b, AND, address.inside, may_store(l)), atomic->matters);
     uint32_t kind = atomic->kind | (resource->declared->file == REG_SHARED ? (uint32_t)ATOMIC_UNSHARED : 0);
     return replicate(
         ir_atomic(l->b, resource->memory, kind, enable, address.offset, atomic->value, atomic->expected));
+}
+
+// Shaders often add a whole table of counts, most of them 0, and each locked instruction is slow.
+static Value may_change_word(Builder *b, const Atomic *atomic)
+{
+    IrAtomic kind = atomic->kind;
+    bool ignores_zero = kind == ATOMIC_ADD || kind == ATOMIC_OR || kind == ATOMIC_XOR || kind == ATOMIC_UMAX;
+    return ignores_zero ? is_nonzero(b, atomic->value) : ir_bool(b, true);
 }
 
 // The memory is the last destination, and is followed by the address, any word to compare, and the value.
@@ -67,6 +76,7 @@ static void lower_atomic(Lowering *l)
     Atomic atomic = {.kind = kind_of(l->instruction->opcode), .address = read_source(l, memory + 1)};
     atomic.value = read_scalar(l, l->instruction->operand_count - 1);
     atomic.expected = atomic.kind == ATOMIC_COMPARE_EXCHANGE ? read_scalar(l, memory + 2) : ir_word(l->b, 0);
+    atomic.matters = memory ? ir_bool(l->b, true) : may_change_word(l->b, &atomic);
     SlotOperand slot = writable_slot(l, memory);
     Vector old = with_resource(l, slot, replicate(ir_word(l->b, 0)), change_word, &atomic);
     if (memory)
