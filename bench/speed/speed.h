@@ -26,6 +26,7 @@ void measure_first_result(void);
 void measure_small_calls(void);
 void measure_vertex_calls(void);
 void measure_auto(void);
+void measure_doubles(void);
 void measure_threads(void);
 void measure_growth(void);
 void measure_command_growth(void); // the second table of that section

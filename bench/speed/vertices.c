@@ -131,6 +131,19 @@ Work *hundred_vertex_work(uint32_t count)
         "o0", count);
 }
 
+Work *hundred_and_sum_work(const char *mnemonic, uint32_t count)
+{
+    enum { START_BYTES = 320 };
+    char start[START_BYTES];
+    snprintf(start, sizeof start,
+             "vs_5_0\ndcl_globalFlags enableDoublePrecisionFloatOps\n"
+             "dcl_constantbuffer cb0[4], immediateIndexed\ndcl_input v0.xyzw\n"
+             "dcl_output_siv o0.xyzw, position\ndcl_temps 3\n"
+             "%s r0.xy, v0.xyxy, v0.zwzw\nmov r0.xzw, v0.xxzw\n",
+             mnemonic);
+    return points_work(hundred_instructions(start), "o0", count);
+}
+
 Work *hundred_pixel_work(uint32_t side)
 {
     Work *work = new_work(WORK_DRAW);

@@ -27,8 +27,10 @@ Work *vertex_work(const char *name, uint32_t count);
 // 100 arithmetic instructions, over `count` vertices or a picture of `side` by `side`.
 Work *hundred_vertex_work(uint32_t count);
 Work *hundred_pixel_work(uint32_t side);
+// The vertex form, after one more instruction: "add" or "dadd".
+Work *hundred_and_sum_work(const char *mnemonic, uint32_t count);
 
-// Any but the last two, at its usual size.
+// Any but the last three, at its usual size.
 Work *named_work(const char *name);
 void discard_work(Work *work);
 
