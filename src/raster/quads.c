@@ -3,7 +3,7 @@
 #include "base/cpu.h"
 #include "isa/formats.h"
 
-enum { STAMP_QUADS = STAMP_LANES / QUAD_LANES, ALIGNMENT = 64 };
+enum { ALIGNMENT = 64 };
 
 static size_t input_bytes(const TilePlan *plan)
 {
@@ -183,13 +183,6 @@ static void record_trap(QuadQueue *queue)
         (size_t)(quad->y + lane / STAMP_SIDE % QUAD_SIDE) << 16 | (quad->x + lane % QUAD_SIDE);
 }
 
-// The vector steps run with denormals flushed, whatever the kernel needs.
-static FloatMode enter_mode_for(const QuadQueue *queue, bool is_kernel)
-{
-    bool flushes = !is_kernel || queue->worker->kernel->function->hardware_flushes;
-    return float_mode_enter(flushes ? DENORMALS_FLUSHED : DENORMALS_KEPT);
-}
-
 static bool call_kernel(QuadQueue *queue)
 {
     uint32_t count = quad_count(queue);
@@ -198,17 +191,21 @@ static bool call_kernel(QuadQueue *queue)
         queue->quads[count] = queue->quads[count - 1];
         queue->quads[count].pixels = 0;
     }
-    FloatMode mode = enter_mode_for(queue, false);
-    queue->plan->vector->interpolate(queue->plan->raster, queue->records, queue->quads, count, queue->rows);
-    if (queue->plan->reads_targets)
+    const TilePlan *plan = queue->plan;
+    plan->vector->interpolate(plan->raster, queue->records, queue->quads, queue->whole_count, count,
+                              queue->rows);
+    if (plan->reads_targets)
         move_texels(queue, false);
-    enter_mode_for(queue, true);
+    if (queue->worker->kernel->function->hardware_flushes)
+        return worker_call(queue->worker, count * QUAD_LANES);
+    FloatMode mode = float_mode_enter(DENORMALS_KEPT);
     bool ended = worker_call(queue->worker, count * QUAD_LANES);
     float_mode_restore(mode);
     return ended;
 }
 
-void flush_quads(QuadQueue *queue)
+// Denormals are flushed, as the vector steps need.
+static void shade_queue(QuadQueue *queue)
 {
     if (quad_count(queue) && !queue->trapped && !call_kernel(queue))
         record_trap(queue);
@@ -217,6 +214,15 @@ void flush_quads(QuadQueue *queue)
     if (!queue->trapped)
         move_texels(queue, true);
     queue->whole_count = queue->other_count = 0;
+}
+
+void flush_quads(QuadQueue *queue)
+{
+    if (!quad_count(queue))
+        return;
+    FloatMode mode = float_mode_enter(DENORMALS_FLUSHED);
+    shade_queue(queue);
+    float_mode_restore(mode);
 }
 
 // ---- Queueing ----
@@ -277,7 +283,7 @@ static uint32_t fill_queue(QuadQueue *queue, uint32_t first, uint32_t end, uint3
 static void queue_fragments(QuadQueue *queue, uint32_t first, uint32_t end, uint32_t record_bytes)
 {
     while ((first = fill_queue(queue, first, end, record_bytes)) < end)
-        flush_quads(queue);
+        shade_queue(queue);
 }
 
 // Removes the fragments that have no pixels left.
@@ -303,7 +309,7 @@ static uint32_t claim_pixels(QuadQueue *queue, uint32_t first)
 
 static void flush_waiting(QuadQueue *queue)
 {
-    flush_quads(queue);
+    shade_queue(queue);
     memset(queue->waiting, 0, sizeof queue->waiting);
 }
 
@@ -351,7 +357,7 @@ void shade_quads(QuadQueue *queue, const TileShapes *shapes, DepthTile *depth, u
         memset(queue->waiting, 0, sizeof queue->waiting);
     queue->tile_x = x;
     queue->tile_y = y;
-    FloatMode mode = enter_mode_for(queue, false);
+    FloatMode mode = float_mode_enter(DENORMALS_FLUSHED);
     for (uint32_t done = 0; done < shapes->count && !queue->trapped;) {
         done = queue->plan->vector->cover(shapes, done, &queue->fragments);
         if (writes_depth_late(queue->plan))

@@ -77,12 +77,17 @@ static float between(float low, float high)
 // A random walk, so that neighbours make triangles of about one size, which overlap. A few need clipping.
 static void make_vertices(void)
 {
-    static const float steps[] = {0.01f, 0.04f, 0.1f, 0.4f}, odd[] = {NAN, INFINITY, -1, 0, 1e-40f, 400, 2};
+    static const float steps[] = {0.01f, 0.04f, 0.1f, 0.4f, 1.5f},
+                       odd[] = {NAN, INFINITY, -1, 0, 1e-40f, 400, 2};
     float step = ANY_OF(steps), x = 0, y = 0;
-    bool has_perspective = !one_in(4), has_ties = one_in(3);
+    bool has_perspective = !one_in(4), has_ties = one_in(3), is_on_grid = one_in(3);
     for (Vertex *v = vertices; v < vertices + MOST_VERTICES; v++) {
         x = fabsf(x) > 1.2f ? between(-1, 1) : x + between(-step, step);
         y = fabsf(y) > 1.2f ? between(-1, 1) : y + 2 * between(-step, step);
+        if (is_on_grid) { // of half pixels in the largest target, so that edges run through pixel centres
+            x = roundf(x * MOST_WIDTH) / MOST_WIDTH;
+            y = roundf(y * MOST_HEIGHT) / MOST_HEIGHT;
+        }
         float w = has_perspective ? between(0.5f, 3) : 1,
               z = has_ties ? (float)((v - vertices) / 30 % 3) / 2 : between(-0.01f, 1.01f);
         *v = (Vertex){.position = {x * w, y * w, z * w, w}};
@@ -104,9 +109,10 @@ static swz_draw_options make_draw(void)
     draw.count = 3 + random_below(&seed, one_in(4) ? 60 : MOST_INDICES - 3);
     draw.instances = one_in(10) ? 2 : 1;
     uint32_t first = random_below(&seed, 200), spread = one_in(4) ? 1 + random_below(&seed, 5) : 1;
+    uint32_t corners_per_vertex = 3 + random_below(&seed, 4);
     bool has_cuts = one_in(6);
     for (uint32_t i = 0; i < draw.count; i++) {
-        uint32_t index = (first + i / 4 + random_below(&seed, 4)) * spread;
+        uint32_t index = (first + i / corners_per_vertex + random_below(&seed, 4)) * spread;
         wide_indices[i] = has_cuts && one_in(50) ? UINT32_MAX : index;
         narrow_indices[i] = (uint16_t)wide_indices[i];
     }
@@ -278,9 +284,32 @@ static void avx512_draws_what_the_plain_steps_do(void **state)
     check_unit(SWZ_VECTOR_AVX512);
 }
 
+// A dense range of indices may be shaded whole, but not by a shader that would never end for one of them.
+static void a_vertex_that_no_index_names_cannot_trap(void **state)
+{
+    enum { CORNERS = 900, USED = 100, UNUSED = 7 };
+    fixture_load("vs_4_0\ndcl_input_sgv v0.x, vertex_id\ndcl_output_siv o0, position\ndcl_temps 1\n"
+                 "ine r0.x, v0.x, l(7)\nloop\nbreakc_nz r0.x\nendloop\nmov o0, l(0, 0, 0, 1.0)\nret");
+    swz_pipeline *pipeline;
+    swz_run_options run = {.size = sizeof run, .max_steps = 1000};
+    swz_viewport viewport = {.size = sizeof viewport, .width = 1, .height = 1};
+    assert_ok(swz_pipeline_create(fixture.context, &run, &pipeline, fixture.diagnostics));
+    assert_ok(swz_pipeline_shader(pipeline, SWZ_STAGE_VERTEX, fixture.shader, NULL, fixture.diagnostics));
+    assert_ok(swz_pipeline_viewport(pipeline, 0, &viewport, fixture.diagnostics));
+    for (uint32_t i = 0; i < CORNERS; i++)
+        wide_indices[i] = i % USED == UNUSED ? 0 : i % USED;
+    swz_draw_options draw = {
+        .size = sizeof draw, .count = CORNERS, .indices = wide_indices, .index_bytes = 4};
+    assert_ok(swz_pipeline_draw(pipeline, &draw, fixture.diagnostics));
+    wide_indices[CORNERS - 1] = UNUSED;
+    assert_int_equal(swz_pipeline_draw(pipeline, &draw, NULL), SWZ_ERROR_STEPS);
+    swz_pipeline_destroy(pipeline);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(avx2_draws_what_the_plain_steps_do),
-                                       cmocka_unit_test(avx512_draws_what_the_plain_steps_do)};
+                                       cmocka_unit_test(avx512_draws_what_the_plain_steps_do),
+                                       cmocka_unit_test(a_vertex_that_no_index_names_cannot_trap)};
     return cmocka_run_group_tests(tests, fixture_set_up, fixture_tear_down);
 }

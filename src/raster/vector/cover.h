@@ -182,7 +182,7 @@ static __attribute__((noinline)) Fragment *cover_large(const Shape *triangle, Re
         Ints numbers = lane_numbers() + first;
         cells.left = most(left + (numbers >> is_tall) * CELL_SIDE, all_ints(area.left));
         cells.top = most(top + (numbers & is_tall) * CELL_SIDE, all_ints(area.top));
-        Fragment found[LANES][STAMP_LANES];
+        _Alignas(sizeof(Ints)) Fragment found[LANES][STAMP_LANES];
         uint32_t rows = cover_cells(&cells, 1, found); // no cell is higher than the first
         for (int32_t lane = 0; lane < MIN(count - first, LANES); lane++)
             out = append_fragments(out, found[lane], rows);
@@ -227,7 +227,7 @@ static uint32_t cover_triangles(const TileShapes *shapes, uint32_t first, Fragme
         uint32_t long_edges = true_lanes(most(extent_of(cells.x), extent_of(cells.y)) > LONGEST_FLOAT_EDGE);
         uint32_t large = long_edges | true_lanes(most(cells.right - (cells.left & -STAMP_SIDE),
                                                       cells.bottom - (cells.top & -STAMP_SIDE)) > CELL_SIDE);
-        Fragment found[LANES][STAMP_LANES];
+        _Alignas(sizeof(Ints)) Fragment found[LANES][STAMP_LANES];
         uint32_t small = ~large & ((1u << LANES) - 1), rows = small ? cover_cells(&cells, small, found) : 0;
         for (uint32_t lane = 0; lane < present; lane++, done++) {
             __builtin_prefetch(s.records + (size_t)numbers[done] * s.record_bytes);

@@ -53,7 +53,7 @@ typedef struct DepthTile {
 // ---- Interpolation ----
 
 // A quad's pixels are lanes 0, 1, 4 and 5 of eight, or lanes 2, 3, 6 and 7, as in a stamp.
-enum { QUAD_SIDE = 2, QUAD_LANES = 4, QUAD_PIXELS = 0x33 };
+enum { QUAD_SIDE = 2, QUAD_LANES = 4, QUAD_PIXELS = 0x33, STAMP_QUADS = STAMP_LANES / QUAD_LANES };
 
 typedef struct Quad {
     uint16_t x, y;
@@ -99,9 +99,10 @@ typedef struct VectorSteps {
                        uint32_t end, DepthTile *tile, uint32_t first_owner);
     // Leaves each fragment with the pixels that its shape owns.
     void (*keep_owned)(Fragments *fragments, const DepthTile *tile, uint32_t first_owner);
-    // Fills the rows that the plan's shader reads. `count` fills whole stamps.
-    void (*interpolate)(const RasterPlan *plan, const uint8_t *records, const Quad *quads, uint32_t count,
-                        uint32_t (*rows)[ROW_WORDS]);
+    // Fills the rows that the plan's shader reads. The first `whole_count` quads are those of whole stamps,
+    // and `count` is a multiple of STAMP_QUADS.
+    void (*interpolate)(const RasterPlan *plan, const uint8_t *records, const Quad *quads,
+                        uint32_t whole_count, uint32_t count, uint32_t (*rows)[ROW_WORDS]);
 } VectorSteps;
 
 extern const VectorSteps avx2_steps, avx512_steps;

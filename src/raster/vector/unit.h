@@ -62,4 +62,4 @@ static ALWAYS_INLINE uint32_t true_lanes(Ints truths)
 #include "raster/vector/setup.h"
 
 const VectorSteps STEPS = {rebase_ids, project_vertices, set_up_triangles, cover_triangles,
-                           test_depth, keep_owned,       interpolate_quads};
+                           test_depth, keep_owned,       interpolate};
