@@ -1,4 +1,5 @@
-// From LLVM IR to code that runs. Each compilation has its own context, target and JIT, so none shares state.
+// From LLVM IR to code that runs. Each compilation has its own context and target. They share only the
+// linker, which takes far more memory than most routines do.
 #include "jit/module.h"
 #include "jit/effort.h"
 #include "jit/emitter.h"
@@ -26,6 +27,13 @@ static const struct {
     [CPU_NEON] = {"generic", "+neon"},
 };
 
+// Made once, and never destroyed.
+static struct {
+    LLVMOrcLLJITRef jit; // or NULL, with the reason in `error`
+    char *error;
+    atomic_ullong routines;
+} linker;
+
 typedef struct Compilation {
     const IrFunction *function;
     CpuKind cpu;
@@ -35,7 +43,7 @@ typedef struct Compilation {
     size_t error_capacity;
     bool refused; // by the code generator, which carries on regardless
 
-    LLVMOrcLLJITRef jit;
+    char name[sizeof ROUTINE_NAME "18446744073709551615"]; // unique, for the linker
     LLVMTargetMachineRef target;
     LLVMModuleRef module;
     LLVMMemoryBufferRef object;
@@ -94,6 +102,12 @@ static void start_llvm(void)
 {
     LLVMInitializeNativeTarget();
     LLVMInitializeNativeAsmPrinter();
+    LLVMErrorRef error = LLVMOrcCreateLLJIT(&linker.jit, NULL);
+    if (error)
+        linker.error = LLVMGetErrorMessage(error);
+    else
+        LLVMOrcExecutionSessionSetErrorReporter(LLVMOrcLLJITGetExecutionSession(linker.jit), ignore_error,
+                                                NULL);
 }
 
 static CpuKind cpu_kind_for(swz_vector_unit unit)
@@ -106,14 +120,11 @@ static CpuKind cpu_kind_for(swz_vector_unit unit)
 #endif
 }
 
-static bool create_jit(Compilation *compilation)
+static bool create_target(Compilation *compilation)
 {
-    if (!check(compilation, LLVMOrcCreateLLJIT(&compilation->jit, NULL)))
-        return false;
-    LLVMOrcExecutionSessionSetErrorReporter(LLVMOrcLLJITGetExecutionSession(compilation->jit), ignore_error,
-                                            NULL);
-
-    const char *triple = LLVMOrcLLJITGetTripleString(compilation->jit);
+    if (!linker.jit)
+        return fail(compilation, linker.error);
+    const char *triple = LLVMOrcLLJITGetTripleString(linker.jit);
     LLVMTargetRef target;
     char *message = NULL;
     LLVMBool failed = LLVMGetTargetFromTriple(triple, &target, &message);
@@ -123,7 +134,7 @@ static bool create_jit(Compilation *compilation)
                                                   targets[compilation->cpu].features, LLVMCodeGenLevelLess,
                                                   LLVMRelocPIC, LLVMCodeModelSmall);
     LLVMSetTarget(compilation->module, triple);
-    LLVMSetDataLayout(compilation->module, LLVMOrcLLJITGetDataLayoutStr(compilation->jit));
+    LLVMSetDataLayout(compilation->module, LLVMOrcLLJITGetDataLayoutStr(linker.jit));
     return compilation->target || fail(compilation, "LLVM cannot generate code for this processor");
 }
 
@@ -187,6 +198,10 @@ static bool generate(Compilation *compilation)
     LLVMDisposePassBuilderOptions(options);
     if (!passed)
         return false;
+    int length =
+        snprintf(compilation->name, sizeof compilation->name, ROUTINE_NAME "%llu", linker.routines++);
+    LLVMSetValueName2(LLVMGetNamedFunction(compilation->module, ROUTINE_NAME), compilation->name,
+                      (size_t)length);
     if (SWIZZLE_DUMP)
         dump(compilation);
     char *message = NULL;
@@ -201,9 +216,9 @@ static bool load(Compilation *compilation)
     compilation->object = NULL;
     compilation->code.bytes = LLVMGetBufferSize(object);
     LLVMOrcExecutorAddress address;
-    if (!check(compilation, LLVMOrcLLJITAddObjectFile(
-                                compilation->jit, LLVMOrcLLJITGetMainJITDylib(compilation->jit), object)) ||
-        !check(compilation, LLVMOrcLLJITLookup(compilation->jit, &address, ROUTINE_NAME)))
+    compilation->code.owner = LLVMOrcJITDylibCreateResourceTracker(LLVMOrcLLJITGetMainJITDylib(linker.jit));
+    if (!check(compilation, LLVMOrcLLJITAddObjectFileWithRT(linker.jit, compilation->code.owner, object)) ||
+        !check(compilation, LLVMOrcLLJITLookup(linker.jit, &address, compilation->name)))
         return false;
     _Static_assert(sizeof compilation->code.run == sizeof address, "addresses have 64 bits");
     memcpy(&compilation->code.run, &address, sizeof address);
@@ -213,7 +228,10 @@ static bool load(Compilation *compilation)
 static void release(JitCode *code)
 {
     if (code->owner && enter_llvm()) {
-        LLVMConsumeError(LLVMOrcDisposeLLJIT(code->owner));
+        LLVMConsumeError(LLVMOrcResourceTrackerRemove(code->owner));
+        LLVMOrcReleaseResourceTracker(code->owner);
+        LLVMOrcSymbolStringPoolClearDeadEntries(
+            LLVMOrcExecutionSessionGetSymbolStringPool(LLVMOrcLLJITGetExecutionSession(linker.jit)));
         leave_llvm();
     }
     *code = (JitCode){0};
@@ -244,7 +262,7 @@ static bool run_llvm(Compilation *compilation)
     LLVMContextSetDiagnosticHandler(context, note_diagnostic, compilation);
     compilation->module = LLVMModuleCreateWithNameInContext("swizzle", context);
     bool compiled =
-        create_jit(compilation) && translate(compilation) && generate(compilation) && load(compilation);
+        create_target(compilation) && translate(compilation) && generate(compilation) && load(compilation);
 
     LLVMDisposeMemoryBuffer(compilation->object);
     LLVMDisposeModule(compilation->module);
@@ -262,7 +280,6 @@ static bool compile(const IrFunction *function, swz_vector_unit unit, JitCode *c
     bool compiled = plan(&compilation) && run_llvm(&compilation);
     plan_release(&compilation.plan);
     *code = compilation.code;
-    code->owner = compilation.jit;
     if (!compiled)
         release(code);
     return compiled;

@@ -11,7 +11,7 @@
 // The module reads the library's own structs, so the two must come from one build.
 #define JIT_MODULE_VERSION SWIZZLE_VERSION
 
-enum { JIT_OWNER_BYTES = 128 << 10 }; // about what LLVM keeps beside each routine's code
+enum { JIT_OWNER_BYTES = 16 << 10 }; // about what LLVM keeps beside each routine's code
 
 typedef struct JitCode {
     bool (*run)(IrCall *call); // false after a TRAP. From many threads at once, in the function's float mode
