@@ -1,4 +1,4 @@
-// What is timed in fresh processes: the first result, and `auto` against each engine.
+// What is timed in fresh processes: the first result, `auto` against each engine, and its longest call.
 #include "rivals.h"
 #include "speed.h"
 #include "timing.h"
@@ -15,15 +15,20 @@ enum {
     FIRST_SIDE = 8,
     FIRST_ROUNDS = 7,
     AUTO_ROUNDS = 3,
-    MOST_INVOCATIONS = 100 * MILLION
+    MOST_INVOCATIONS = 100 * MILLION,
+    STALL_VERTICES = 10000,
+    STALL_SIDE = 100,
+    CALLS_IN_LAP = 250,
+    LAPS = 40
 };
 
 typedef struct Request {
-    unsigned who, is_pixel, count, threads;
+    unsigned who, is_pixel, count, threads, laps;
 } Request;
 
 typedef struct Times {
     double opening, working;
+    double longest_call, laps[LAPS]; // of the calls after the first; a lap is timed from the very start
 } Times;
 
 static Work *requested_work(Request request)
@@ -39,21 +44,35 @@ static Rival requested_rival(Request request, Work *work)
                : swizzle_rival(work, (swz_engine)request.who, SWZ_VECTOR_BEST, request.threads);
 }
 
+static void run_laps(Rival *rival, unsigned laps, double start, Times *times)
+{
+    rival->repeats = 1;
+    for (unsigned call = 0; call < laps * CALLS_IN_LAP; call++) {
+        double before = clock_seconds();
+        run_rival(rival);
+        double after = clock_seconds();
+        times->longest_call = fmax(times->longest_call, after - before);
+        times->laps[call / CALLS_IN_LAP] = after - start;
+    }
+}
+
 int run_fresh(const char *text)
 {
     Request request;
-    if (sscanf(text, "%u %u %u %u", &request.who, &request.is_pixel, &request.count, &request.threads) != 4)
+    if (sscanf(text, "%u %u %u %u %u", &request.who, &request.is_pixel, &request.count, &request.threads,
+               &request.laps) != 5)
         return EXIT_FAILURE;
     Work *work = requested_work(request);
     Rival rival = requested_rival(request, work);
     double start = clock_seconds();
     bool is_open = open_rival(&rival);
     double opened = clock_seconds();
-    Times times = {NAN, NAN};
+    Times times = {.opening = NAN, .working = NAN};
     if (is_open && prepare_rival(&rival)) {
         rival.repeats = request.count > MILLION ? request.count / MILLION - 1 : 0;
         run_rival(&rival);
-        times = (Times){opened - start, clock_seconds() - opened};
+        times = (Times){.opening = opened - start, .working = clock_seconds() - opened};
+        run_laps(&rival, request.laps, start, &times);
     }
     close_rival(&rival);
     discard_work(work);
@@ -63,7 +82,8 @@ int run_fresh(const char *text)
 static Times time_fresh(Request request)
 {
     char text[NAME_SIZE];
-    snprintf(text, sizeof text, "%u %u %u %u", request.who, request.is_pixel, request.count, request.threads);
+    snprintf(text, sizeof text, "%u %u %u %u %u", request.who, request.is_pixel, request.count,
+             request.threads, request.laps);
     int ends[2], status;
     pid_t child = pipe(ends) == 0 ? fork() : -1;
     if (child == 0) {
@@ -81,14 +101,24 @@ static Times time_fresh(Request request)
     return times;
 }
 
+static void keep_best(Times *kept, const Times *times)
+{
+    kept->opening = fmin(kept->opening, times->opening);
+    kept->working = fmin(kept->working, times->working);
+    kept->longest_call = fmin(kept->longest_call, times->longest_call);
+    for (size_t lap = 0; lap < LAPS; lap++)
+        kept->laps[lap] = fmin(kept->laps[lap], times->laps[lap]);
+}
+
 // For each of the first `count` contenders. They take turns, and NAN never beats a time.
 static void best_of_fresh(Request request, unsigned rounds, unsigned count, Times best[])
 {
     for (unsigned round = 0; round < rounds; round++) {
         for (request.who = 0; request.who < count; request.who++) {
-            Times times = time_fresh(request), *kept = &best[request.who];
-            *kept = round ? (Times){fmin(kept->opening, times.opening), fmin(kept->working, times.working)}
-                          : times;
+            Times times = time_fresh(request);
+            if (!round)
+                best[request.who] = times;
+            keep_best(&best[request.who], &times);
         }
     }
 }
@@ -138,14 +168,16 @@ void measure_first_result(void)
     first_result("64 pixels", (Request){.is_pixel = true, .count = FIRST_SIDE, .threads = settings.threads});
 }
 
+static const Target over_interpreter = {"`auto` over the interpreter's time", AT_MOST, 1.2, "x"};
+
 void measure_auto(void)
 {
     static const Target target = {"`auto` over the better engine's time, 1 to 10^8 invocations", AT_MOST, 2,
                                   "x"};
     if (!is_chosen("hundred"))
         return;
-    begin_table("Choosing an engine",
-                "Invocations | `auto`, ms | Interpreter, ms | JIT, ms | `auto` over the better");
+    begin_table("Choosing an engine", "Invocations | `auto`, ms | Interpreter, ms | JIT, ms | `auto` over "
+                                      "the better | `auto` over the interpreter");
     for (unsigned count = 1; count <= MOST_INVOCATIONS; count *= 10) {
         Times best[LLVMPIPE];
         best_of_fresh((Request){.count = count, .threads = settings.threads}, AUTO_ROUNDS, LLVMPIPE, best);
@@ -154,8 +186,43 @@ void measure_auto(void)
             add_cell(total(best[engine]) * MILLISECONDS, 2, "");
         double ratio =
             total(best[SWZ_ENGINE_AUTO]) / fmin(total(best[SWZ_ENGINE_INTERP]), total(best[SWZ_ENGINE_JIT]));
+        double slowdown = total(best[SWZ_ENGINE_AUTO]) / total(best[SWZ_ENGINE_INTERP]);
         add_cell(ratio, 2, "x");
+        add_cell(slowdown, 2, "x");
         end_row();
         hold_to(&target, ratio, NULL);
+        hold_to(&over_interpreter, slowdown, NULL);
     }
+}
+
+static void stalls(const char *name, Request request)
+{
+    static const Target target = {"The longest call under `auto`", AT_MOST, 15, " ms"};
+    Times best[SWZ_ENGINE_JIT];
+    const Times *chosen = &best[SWZ_ENGINE_AUTO], *interpreted = &best[SWZ_ENGINE_INTERP];
+    request.threads = settings.threads;
+    request.laps = LAPS;
+    best_of_fresh(request, AUTO_ROUNDS, COUNT_OF(best), best);
+    double worst = 0;
+    for (size_t lap = 0; lap < LAPS; lap++)
+        worst = fmax(worst, chosen->laps[lap] / interpreted->laps[lap]);
+    begin_row("%s", name);
+    add_cell(chosen->longest_call * MILLISECONDS, 2, "");
+    add_cell(interpreted->longest_call * MILLISECONDS, 2, "");
+    add_cell(worst, 2, "x");
+    add_cell(chosen->laps[LAPS - 1] / interpreted->laps[LAPS - 1], 2, "x");
+    end_row();
+    hold_to(&target, chosen->longest_call * MILLISECONDS, name);
+    hold_to(&over_interpreter, worst, name);
+}
+
+void measure_stalls(void)
+{
+    if (!is_chosen("hundred"))
+        return;
+    begin_table("Calls while `auto` compiles",
+                "10,000 calls on | Longest with `auto`, ms | Longest interpreted, ms | "
+                "`auto` over the interpreter, at worst | In the end");
+    stalls("10,000 vertices", (Request){.count = STALL_VERTICES});
+    stalls("10,000 pixels", (Request){.is_pixel = true, .count = STALL_SIDE});
 }

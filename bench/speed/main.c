@@ -11,10 +11,11 @@ enum { EXIT_USAGE = 2, NUMBER_SIZE = 16, MOST_THREADS = 64 };
 static const struct {
     const char *name;
     void (*measure)(void);
-} sections[] = {
-    {"throughput", measure_throughput}, {"limits", measure_limits},      {"first", measure_first_result},
-    {"small", measure_small_calls},     {"calls", measure_vertex_calls}, {"auto", measure_auto},
-    {"doubles", measure_doubles},       {"threads", measure_threads},    {"growth", measure_growth}};
+} sections[] = {{"throughput", measure_throughput}, {"limits", measure_limits},
+                {"first", measure_first_result},    {"small", measure_small_calls},
+                {"calls", measure_vertex_calls},    {"auto", measure_auto},
+                {"stalls", measure_stalls},         {"doubles", measure_doubles},
+                {"threads", measure_threads},       {"growth", measure_growth}};
 
 Settings settings = {.seconds = 1.5};
 static bool has_chosen;

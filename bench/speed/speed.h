@@ -27,10 +27,11 @@ void measure_small_calls(void);
 void measure_vertex_calls(void);
 void measure_auto(void);
 void measure_doubles(void);
+void measure_stalls(void);
 void measure_threads(void);
 void measure_growth(void);
 void measure_command_growth(void); // the second table of that section
 
-// The whole of a fresh process, which two of the sections start. Returns the exit status.
+// The whole of a fresh process, which some of the sections start. Returns the exit status.
 #define FRESH_OPTION "--fresh"
 int run_fresh(const char *text);
