@@ -1,4 +1,4 @@
-// Estimates how long LLVM would take over a function. Compiling cannot be cancelled, so what would take long
+// Estimates how long LLVM would take over a function. A compile cannot be stopped, so what would take long
 // is refused.
 #pragma once
 

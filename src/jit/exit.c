@@ -23,6 +23,7 @@ enum { EARLIEST_PRIORITY = 101, POLL_NANOSECONDS = 1000000 };
 
 static atomic_bool has_dropped_destructors, is_ending;
 static atomic_uint compiles_in_flight;
+static _Thread_local bool is_in_llvm; // which may itself call `exit`
 
 static int drop_destructor(void (*destroy)(void *object), void *object, void *library)
 {
@@ -101,7 +102,7 @@ __attribute__((constructor(EARLIEST_PRIORITY))) static void keep_globals(void)
 static void wait_for_compiles(void)
 {
     is_ending = true;
-    while (compiles_in_flight)
+    while (compiles_in_flight > is_in_llvm)
         thrd_sleep(&(struct timespec){.tv_nsec = POLL_NANOSECONDS}, NULL);
 }
 
@@ -116,6 +117,7 @@ bool enter_llvm(void)
     static once_flag guarded = ONCE_FLAG_INIT;
     call_once(&guarded, guard_earlier_destructors);
     compiles_in_flight++;
+    is_in_llvm = true;
     if (!is_ending)
         return true;
     leave_llvm();
@@ -124,5 +126,6 @@ bool enter_llvm(void)
 
 void leave_llvm(void)
 {
+    is_in_llvm = false;
     compiles_in_flight--;
 }

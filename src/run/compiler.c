@@ -13,6 +13,9 @@ enum { CANCEL_POLL_NANOSECONDS = 1000000 };
 // Rough costs in nanoseconds, which `pace` corrects.
 static const float loading_llvm = 35e6f, compiling_overhead = 10e6f, compiling_operation = 50e3f;
 
+// Where many values are live, allocating registers grows faster than the code. Here it doubles the time.
+static const float operations_that_double_the_cost = 12000;
+
 static const Allocator c_allocator = {0};
 
 struct Compiler {
@@ -74,7 +77,9 @@ const JitModule *compiler_module(Compiler *compiler)
 
 static float usual_nanoseconds(const IrFunction *function)
 {
-    return compiling_overhead + (float)function->code.count * compiling_operation;
+    float operations = (float)function->code.count;
+    return compiling_overhead +
+           operations * compiling_operation * (1 + operations / operations_that_double_the_cost);
 }
 
 float compiler_nanoseconds(const Compiler *compiler, const IrFunction *function)
