@@ -46,7 +46,8 @@ cmake --build "$folder" --parallel "$2" --target $targets
 # Tracking the thread-local storage of a loaded module now and then crashes the leak checker itself.
 export ASAN_OPTIONS=exitcode=99:intercept_tls_get_addr=0 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
 # LLVM is not instrumented, so TSan misses the atomics that order its accesses.
-echo called_from_lib:libLLVM >"$folder/suppressions"
+# Where LLVM unlocks in a tail call, that seems to come from the module, which has no mutex of its own.
+printf '%s\n' called_from_lib:libLLVM mutex:swizzle-jit.so >"$folder/suppressions"
 TSAN_OPTIONS=suppressions=$(realpath "$folder/suppressions")
 export TSAN_OPTIONS
 ctest --test-dir "$folder" --parallel "$2" --output-on-failure --no-tests=error --tests-regex "$pattern"
