@@ -178,6 +178,38 @@ SWZ_API swz_status swz_pipeline_prepare_draw(swz_pipeline *pipeline, const swz_d
 SWZ_API swz_status swz_pipeline_prepare_dispatch(swz_pipeline *pipeline, const swz_prepare_options *options,
                                                  swz_diagnostics *diagnostics);
 
+/* ---- Recording draws ---- */
+
+/* As swz_pipeline_draw, but the draw may be left pending, to run together with later ones: that is quicker
+ * for many small draws, and for opaque ones that hide each other. Once they are flushed, all results have the
+ * bits that swz_pipeline_draw gives. A pixel that a later draw hides may not be shaded, and so may not trap.
+ *
+ * Copied, and free to change or destroy on return: the options, the pipeline's state and the bindings, with
+ * their samplers and all constants, also those in constant buffers and files in the caller's memory. Borrowed
+ * until the flush: shaders, resources, the data of attributes, indices, and the counter of
+ * swz_pipeline_count_samples. Until then, only this pipeline may write them, or read the targets and the
+ * counter.
+ *
+ * Any call may run what is pending, which keeps memory bounded and draws in order. So it may return the error
+ * of an earlier draw. `label` is any number, for swz_pipeline_failed_draw. A draw that is refused costs no
+ * earlier one. After a trap, cancelling or a lack of memory, none is pending, and the targets may hold any
+ * part of those that were. */
+SWZ_API swz_status swz_pipeline_record(swz_pipeline *pipeline, const swz_draw_options *options,
+                                       uint64_t label, swz_diagnostics *diagnostics);
+
+/* Runs the pending draws, and returns when all is done. swz_pipeline_draw and swz_pipeline_dispatch begin
+ * with this. */
+SWZ_API swz_status swz_pipeline_flush(swz_pipeline *pipeline, swz_diagnostics *diagnostics);
+
+/* Forgets the pending draws, as destroying the pipeline does. */
+SWZ_API void swz_pipeline_discard(swz_pipeline *pipeline);
+
+/* After swz_pipeline_record or swz_pipeline_flush has failed: the label of the draw at fault; of several that
+ * trap, the first. After cancelling or a lack of memory, it is that of some draw that was not finished. */
+SWZ_API uint64_t swz_pipeline_failed_draw(const swz_pipeline *pipeline);
+
+/* ---- Cancelling, and the engine ---- */
+
 /* As swz_batch_cancel and swz_batch_engine. The engine is that of the last stage that ran. */
 SWZ_API void swz_pipeline_cancel(swz_pipeline *pipeline);
 SWZ_API swz_engine swz_pipeline_engine(const swz_pipeline *pipeline);

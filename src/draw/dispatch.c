@@ -200,7 +200,9 @@ swz_status swz_pipeline_dispatch(swz_pipeline *pipeline, uint32_t x, uint32_t y,
         return bad_call(diagnostics, __func__);
     Dispatch dispatch = {.groups = {x, y, z}};
     Job job = {.units = (size_t)x * y * z, .run = run_groups, .argument = &dispatch};
-    swz_status status = find_kernel(pipeline, &dispatch, &job.kernel, diagnostics);
+    swz_status status = swz_pipeline_flush(pipeline, diagnostics);
+    if (status == SWZ_OK)
+        status = find_kernel(pipeline, &dispatch, &job.kernel, diagnostics);
     if (status != SWZ_OK)
         return status;
     job.invocations_per_unit = (float)dispatch.group_threads;

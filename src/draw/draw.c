@@ -1,8 +1,11 @@
-// swz_pipeline_draw: checks that a draw's topology and stages fit together, and starts it. Batches of
-// primitives then pass from vertices.c through tessellation.c and geometry.c to the rasteriser.
+// swz_pipeline_draw and swz_pipeline_record: check that a draw's topology and stages fit together, and start
+// it. A plain draw goes to recording.c. In any other, batches of primitives pass from vertices.c through
+// tessellation.c and geometry.c to the rasteriser.
 #include "base/cpu.h"
 #include "base/diagnostics.h"
 #include "base/limits.h"
+#include "draw/draw_plan.h"
+#include "draw/recording.h"
 #include "draw/slips.h"
 #include "draw/vertices.h"
 #include "state/link.h"
@@ -97,7 +100,7 @@ static swz_status draw_primitives(swz_pipeline *pipeline, swz_draw_options *opti
                          : geometry_begin(pipeline, shader, start.corners,
                                           options->topology == SWZ_TOPOLOGY_PATCH_LIST, diagnostics);
     if (status == SWZ_OK && diagnostics)
-        status = warn_of_unlinked_inputs(pipeline, diagnostics);
+        status = warn_of_unlinked_inputs(pipeline, rasterised_shader(pipeline), diagnostics);
     if (status != SWZ_OK)
         return status;
     return vertices_draw(pipeline, options, &start, tessellates ? tessellation_draw : geometry_draw,
@@ -110,12 +113,25 @@ static bool copy_draw_options(swz_draw_options *chosen, const swz_draw_options *
            (unsigned)chosen->topology <= SWZ_TOPOLOGY_PATCH_LIST;
 }
 
-swz_status swz_pipeline_draw(swz_pipeline *pipeline, const swz_draw_options *options,
+static swz_status start_draw(swz_pipeline *pipeline, swz_draw_options *options, bool may_wait,
                              swz_diagnostics *diagnostics)
+{
+    bool is_plain = is_plain_draw(pipeline, options->topology);
+    swz_status status = may_wait && is_plain ? SWZ_OK : flush_draws(pipeline, diagnostics);
+    if (status != SWZ_OK)
+        return status;
+    if (is_plain)
+        return add_plain_draw(pipeline, options, may_wait, diagnostics);
+    return shader_of(pipeline, SWZ_STAGE_VERTEX) ? draw_primitives(pipeline, options, diagnostics)
+                                                 : raster_fill(pipeline, diagnostics);
+}
+
+static swz_status check_and_start(swz_pipeline *pipeline, const swz_draw_options *options, bool may_wait,
+                                  const char *function, swz_diagnostics *diagnostics)
 {
     swz_draw_options chosen;
     if (!pipeline || !copy_draw_options(&chosen, options))
-        return bad_call(diagnostics, __func__);
+        return bad_call(diagnostics, function);
     if (chosen.indices && chosen.index_bytes != sizeof(uint16_t) && chosen.index_bytes != sizeof(uint32_t))
         return report_failure(diagnostics, SWZ_ERROR_ARGUMENT, NOWHERE, "index-size",
                               "an index has 2 or 4 bytes, not %u", chosen.index_bytes);
@@ -124,10 +140,44 @@ swz_status swz_pipeline_draw(swz_pipeline *pipeline, const swz_draw_options *opt
     if (status != SWZ_OK)
         return status;
     FloatMode callers_mode = float_mode_enter(DENORMALS_KEPT);
-    status = shader_of(pipeline, SWZ_STAGE_VERTEX) ? draw_primitives(pipeline, &chosen, diagnostics)
-                                                   : raster_fill(pipeline, diagnostics);
+    status = start_draw(pipeline, &chosen, may_wait, diagnostics);
     float_mode_restore(callers_mode);
     return status;
+}
+
+swz_status swz_pipeline_draw(swz_pipeline *pipeline, const swz_draw_options *options,
+                             swz_diagnostics *diagnostics)
+{
+    return check_and_start(pipeline, options, false, __func__, diagnostics);
+}
+
+swz_status swz_pipeline_record(swz_pipeline *pipeline, const swz_draw_options *options, uint64_t label,
+                               swz_diagnostics *diagnostics)
+{
+    if (pipeline)
+        pipeline->failed_draw = label;
+    return check_and_start(pipeline, options, true, __func__, diagnostics);
+}
+
+swz_status swz_pipeline_flush(swz_pipeline *pipeline, swz_diagnostics *diagnostics)
+{
+    if (!pipeline)
+        return bad_call(diagnostics, __func__);
+    FloatMode callers_mode = float_mode_enter(DENORMALS_KEPT);
+    swz_status status = flush_draws(pipeline, diagnostics);
+    float_mode_restore(callers_mode);
+    return status;
+}
+
+void swz_pipeline_discard(swz_pipeline *pipeline)
+{
+    if (pipeline)
+        discard_draws(pipeline);
+}
+
+uint64_t swz_pipeline_failed_draw(const swz_pipeline *pipeline)
+{
+    return pipeline ? pipeline->failed_draw : 0;
 }
 
 // A draw of no vertices finds the kernels of every stage but the rasteriser.
@@ -137,6 +187,8 @@ static swz_status find_kernels(swz_pipeline *pipeline, const swz_draw_options *d
     bool is_fill = !shader_of(pipeline, SWZ_STAGE_VERTEX);
     swz_draw_options empty = {.topology = draw->topology, .patch_size = draw->patch_size, .instances = 1};
     swz_status status = check_stages(pipeline, diagnostics);
+    if (status == SWZ_OK && is_plain_draw(pipeline, draw->topology))
+        return find_plain_kernels(pipeline, start_assembly(&empty, false).corners, diagnostics);
     if (status == SWZ_OK)
         status = is_fill ? raster_begin(pipeline, NULL, 3, diagnostics)
                          : draw_primitives(pipeline, &empty, diagnostics);

@@ -1,7 +1,6 @@
 #include "draw/slips.h"
 
 #include "base/diagnostics.h"
-#include "draw/stages.h"
 #include "raster/shapes.h"
 #include "state/link.h"
 
@@ -101,14 +100,15 @@ static const swz_shader *producer_of(const swz_pipeline *pipeline, const swz_sha
     return is_passed_through ? pipeline->stages[SWZ_STAGE_VERTEX].shader : before;
 }
 
-swz_status warn_of_unlinked_inputs(swz_pipeline *pipeline, swz_diagnostics *diagnostics)
+swz_status warn_of_unlinked_inputs(swz_pipeline *pipeline, const swz_shader *rasterised,
+                                   swz_diagnostics *diagnostics)
 {
     swz_status status = SWZ_OK;
     const swz_shader *before = pipeline->stages[SWZ_STAGE_VERTEX].shader;
     for (swz_stage stage = SWZ_STAGE_VERTEX + 1; stage <= SWZ_STAGE_PIXEL; stage++) {
         const swz_shader *shader = pipeline->stages[stage].shader;
         if (stage == SWZ_STAGE_PIXEL)
-            before = rasterised_shader(pipeline);
+            before = rasterised;
         if (!shader || !before)
             continue;
         if (add_subject(pipeline, (Subject){shader->serial, before->serial, pipeline->linking}, &status))

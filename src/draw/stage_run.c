@@ -56,17 +56,17 @@ static IrMemory array_memory(const StageArray *array, uint32_t first, uint32_t c
     return (IrMemory){(uint8_t *)array->base + (size_t)first * array->size, count * array->size};
 }
 
-static bool call_kernel(const StageRun *run, Worker *worker, uint32_t first, uint32_t count,
-                        size_t *invocation)
+bool call_stage(Worker *worker, const swz_bindings *bindings, const StageArray *arrays, uint32_t first,
+                uint32_t count, size_t *invocation)
 {
     memcpy(worker->memory, &first, sizeof first);
     const IrFunction *function = worker->kernel->function;
     for (uint32_t i = 0; i < function->buffers.count; i++) {
         IrBuffer buffer = function->buffers.items[i];
         worker->buffers[i] =
-            buffer.kind == BUFFER_STAGE_ARRAY        ? array_memory(&run->arrays[buffer.index], first, count)
+            buffer.kind == BUFFER_STAGE_ARRAY        ? array_memory(&arrays[buffer.index], first, count)
             : buffer.kind == BUFFER_FIRST_INVOCATION ? (IrMemory){worker->memory, sizeof first}
-                                                     : bindings_memory(run->bindings, buffer);
+                                                     : bindings_memory(bindings, buffer);
     }
     if (worker_call(worker, count))
         return true;
@@ -82,7 +82,7 @@ static bool run_units(void *argument, Worker *worker, size_t first_unit, size_t 
     // Several invocations may have the id that is watched, and each must end before the next begins.
     uint32_t at_once = worker->kernel->function->has_hooks ? 1 : count;
     for (uint32_t done = 0; done < count; done += at_once)
-        if (!call_kernel(run, worker, first + done, at_once, invocation))
+        if (!call_stage(worker, run->bindings, run->arrays, first + done, at_once, invocation))
             return false;
     return true;
 }

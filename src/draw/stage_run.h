@@ -28,6 +28,11 @@ LowerOptions stage_lower_options(const swz_pipeline *pipeline, swz_stage stage);
 swz_status stage_kernel(swz_pipeline *pipeline, swz_stage stage, void (*build)(Builder *b, void *argument),
                         void *argument, Bytes layout, Kernel **kernel, swz_diagnostics *diagnostics);
 
+// Calls the worker's kernel for some invocations, and uses the first word of its memory. On a trap it sets
+// `invocation` and returns false.
+bool call_stage(Worker *worker, const swz_bindings *bindings, const StageArray *arrays, uint32_t first,
+                uint32_t count, size_t *invocation);
+
 // Runs the kernel over the arrays. It returns as runner_run_job does.
 swz_status run_stage(swz_pipeline *pipeline, swz_stage stage, Kernel *kernel, const StageArray *arrays,
                      uint32_t invocations, swz_diagnostics *diagnostics);

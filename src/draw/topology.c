@@ -150,6 +150,23 @@ static inline void look_up(const uint8_t *indices, uint32_t bytes, uint32_t *pos
         positions[i] = index_at(indices, bytes, positions[i]);
 }
 
+// Within the strip.
+static void move_on(InputAssembler *a, uint32_t primitives)
+{
+    a->taken += primitives;
+    a->next_id += primitives;
+    if (is_assembly_done(a) && a->strip_end < a->count)
+        find_strip(a, a->strip_end + 1);
+}
+
+uint32_t skip_primitives(InputAssembler *a, uint32_t most)
+{
+    uint32_t first = a->next_id;
+    while (a->next_id - first < most && !is_assembly_done(a))
+        move_on(a, MIN(most - (a->next_id - first), a->strip_primitives - a->taken));
+    return a->next_id - first;
+}
+
 uint32_t assemble_primitives(InputAssembler *a, uint32_t most, uint32_t *corners, uint32_t *ids)
 {
     uint32_t count = 0;
@@ -158,15 +175,12 @@ uint32_t assemble_primitives(InputAssembler *a, uint32_t most, uint32_t *corners
         uint32_t more = MIN(most - count, a->strip_primitives - a->taken);
         (is_list ? copy_list : place_corners)(a, more, corners + (size_t)count * a->corners);
         count += more;
-        a->taken += more;
-        if (is_assembly_done(a) && a->strip_end < a->count)
-            find_strip(a, a->strip_end + 1);
+        move_on(a, more);
     }
     if (looks_up && a->index_bytes == sizeof(uint16_t))
         look_up(a->indices, sizeof(uint16_t), corners, count * a->corners);
     else if (looks_up)
         look_up(a->indices, sizeof(uint32_t), corners, count * a->corners);
-    count_from(a->next_id, count, ids);
-    a->next_id += count;
+    count_from(a->next_id - count, count, ids);
     return count;
 }

@@ -28,6 +28,9 @@ uint32_t assemble_primitives(InputAssembler *assembler, uint32_t most, uint32_t 
 // Writes `count` consecutive numbers.
 void count_from(uint32_t first, uint32_t count, uint32_t *out);
 
+// Moves on as assemble_primitives does.
+uint32_t skip_primitives(InputAssembler *assembler, uint32_t most);
+
 static inline bool is_assembly_done(const InputAssembler *assembler)
 {
     return assembler->taken == assembler->strip_primitives;

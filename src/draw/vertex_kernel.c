@@ -4,7 +4,6 @@
 #include "draw/slips.h"
 #include "isa/sm4.h"
 #include "lower/numeric/attributes.h"
-#include "raster/raster.h"
 #include "shader/names.h"
 
 typedef struct Fetch {
@@ -150,19 +149,13 @@ static void build(Builder *b, void *argument)
                  IR(b, MUL, lane, ir_word(b, vertex_record_bytes(shader))), code->layout.unread_outputs);
 }
 
-static uint32_t unread_outputs(const swz_pipeline *pipeline)
-{
-    bool feeds_only_rasteriser = !pipeline->stages[SWZ_STAGE_HULL].shader &&
-                                 !pipeline->stages[SWZ_STAGE_GEOMETRY].shader && !pipeline->stream_output;
-    return feeds_only_rasteriser ? raster_unread_outputs(pipeline) : 0;
-}
-
-swz_status vertex_kernel(swz_pipeline *pipeline, Kernel **kernel, swz_diagnostics *diagnostics)
+swz_status vertex_kernel(swz_pipeline *pipeline, uint32_t unread_outputs, Kernel **kernel,
+                         swz_diagnostics *diagnostics)
 {
     VertexCode code = {.pipeline = pipeline,
                        .shader = pipeline->stages[SWZ_STAGE_VERTEX].shader,
                        .layout.mode = pipeline->runner.modes[SWZ_STAGE_VERTEX],
-                       .layout.unread_outputs = unread_outputs(pipeline)};
+                       .layout.unread_outputs = unread_outputs};
     for (uint32_t i = 0; i < pipeline->attribute_count; i++)
         add_fetch(&code, i);
     for (uint32_t port = 0; port < code.shader->interface->inputs.count && diagnostics; port++)

@@ -19,7 +19,9 @@ enum {
 enum { BASE_VERTEX, BASE_INSTANCE, BASE_COUNT };
 
 // Joins the pipeline's attributes to its vertex shader's inputs, and finds the kernel for that.
-swz_status vertex_kernel(swz_pipeline *pipeline, Kernel **kernel, swz_diagnostics *diagnostics);
+// `unread_outputs` is as in RasterPlan, or 0.
+swz_status vertex_kernel(swz_pipeline *pipeline, uint32_t unread_outputs, Kernel **kernel,
+                         swz_diagnostics *diagnostics);
 
 // Whether it can neither trap nor write anything else, so that shading a vertex that no primitive uses is
 // harmless.

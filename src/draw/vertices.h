@@ -1,4 +1,5 @@
-// The front of a draw: assembles primitives a batch at a time, shades their vertices, and passes them on.
+// The front of a draw that is not plain (draw_plan.h): assembles primitives a batch at a time, shades their
+// vertices, and passes them on.
 #pragma once
 
 #include "draw/stages.h"

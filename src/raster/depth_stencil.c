@@ -14,6 +14,11 @@ static bool writes_stencil(const DepthLayout *layout)
     return layout->front.pass || layout->back.pass || writes_stencil_on_failure(layout);
 }
 
+bool writes_depth_target(const DepthLayout *layout)
+{
+    return layout->writes || writes_stencil(layout);
+}
+
 static swz_stencil_face face_layout(swz_stencil_face face)
 {
     return face.test ? face : (swz_stencil_face){.test = SWZ_COMPARE_ALWAYS};
@@ -135,7 +140,7 @@ static void merge_sample(PixelCode *code, uint32_t nth, ShadedDepth shaded, bool
             compare_values(b, layout->test, at_target_precision(code, depth), stored.at[0]);
     Value tested = code->live[nth];
     keep_if(code, nth, IR(b, AND, stencil.passes, stencil.passes_depth));
-    if (!write || !(layout->writes || writes_stencil(layout)))
+    if (!write || !writes_depth_target(layout))
         return;
 
     Value is_written = writes_stencil_on_failure(layout) ? tested : code->live[nth];

@@ -321,13 +321,12 @@ static void add_direct3d9_states(const swz_pipeline *pipeline, const RasterPlan 
     layout->fog_distance = plan->fog > SWZ_FOG_VERTEX ? pipeline->fog.distance : SWZ_FOG_FROM_W;
 }
 
-PixelLayout pixel_layout(const swz_pipeline *pipeline, const RasterPlan *plan, PixelVariant variant)
+PixelLayout pixel_layout(const swz_pipeline *pipeline, const RasterPlan *plan)
 {
     const StageState *stage = &pipeline->stages[SWZ_STAGE_PIXEL];
     const swz_raster_state *raster = &pipeline->raster;
     PixelLayout layout = {.mode = pipeline->runner.modes[SWZ_STAGE_PIXEL],
                           .has_shader = stage->shader != NULL,
-                          .variant = variant,
                           .varying_count = plan->varying_count,
                           .clip_distance_count = plan->clip_distance_count,
                           .samples = plan->samples,
@@ -350,19 +349,17 @@ PixelLayout pixel_layout(const swz_pipeline *pipeline, const RasterPlan *plan, P
     return layout;
 }
 
-swz_status pixel_kernel(swz_pipeline *pipeline, const swz_shader *producer, const RasterPlan *plan,
-                        PixelVariant variant, Kernel **kernel, swz_diagnostics *diagnostics)
+swz_status pixel_kernel(Runner *runner, const StageState *stage, const swz_shader *producer,
+                        PixelLayout layout, PixelVariant variant, Kernel **kernel,
+                        swz_diagnostics *diagnostics)
 {
-    const StageState *stage = &pipeline->stages[SWZ_STAGE_PIXEL];
-    PixelLayout layout = pixel_layout(pipeline, plan, variant);
+    layout.variant = variant;
     if (variant == VARIANT_QUADS)
         layout.depth = (DepthLayout){0};
     PixelCode code = {.layout = &layout, .stage = stage};
-    KernelKey key = {.build = build,
-                     .optimise = !pipeline->runner.options.unoptimized,
-                     .layout = {&layout, sizeof layout}};
+    KernelKey key = {
+        .build = build, .optimise = !runner->options.unoptimized, .layout = {&layout, sizeof layout}};
     if (stage->shader)
         key.bound = bindings_key(stage->bindings);
-    return runner_kernel(&pipeline->runner, stage->shader ? stage->shader : producer, &key, &code, kernel,
-                         diagnostics);
+    return runner_kernel(runner, stage->shader ? stage->shader : producer, &key, &code, kernel, diagnostics);
 }

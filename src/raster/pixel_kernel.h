@@ -11,7 +11,7 @@ typedef enum PixelBuffer {
     BUFFER_INTERPOLANTS,
     BUFFER_SURFACE_CONSTANTS,
     BUFFER_LANE_COUNTS, // a word for each lane: how many of its samples passed
-    BUFFER_STATE,       // the swz_pipeline
+    BUFFER_STATE,       // the first FIXED_STATE_BYTES of the swz_pipeline
     BUFFER_INPUT_ROWS,  // these three are for VARIANT_QUADS: the rows of InputRow,
     BUFFER_KEPT_LANES,  // ROW_LIVE again, to be written,
     BUFFER_LANE_TEXELS, // and a texel for each lane; index: the target's slot
@@ -44,6 +44,9 @@ typedef struct DepthLayout {
     swz_stencil_face front, back; // both have a test, or both are all zeros
 } DepthLayout;
 
+// depth_stencil.c
+bool writes_depth_target(const DepthLayout *layout);
+
 // What a kernel may assume of the stamps in one call. It is quicker the more it assumes, and gives the same
 // bits.
 typedef enum PixelVariant {
@@ -71,7 +74,7 @@ typedef struct PixelLayout {
     uint32_t shown_target; // with mode.shown
 } PixelLayout;
 
-PixelLayout pixel_layout(const swz_pipeline *pipeline, const RasterPlan *plan, PixelVariant variant);
+PixelLayout pixel_layout(const swz_pipeline *pipeline, const RasterPlan *plan);
 
 typedef struct QuadTraits {
     bool suit; // the shader and the state allow VARIANT_QUADS
@@ -81,5 +84,6 @@ typedef struct QuadTraits {
 QuadTraits quad_traits(const StageState *stage, const PixelLayout *layout);
 
 // Finds or builds the kernel. It is cached in the pixel shader, or without one in `producer`.
-swz_status pixel_kernel(swz_pipeline *pipeline, const swz_shader *producer, const RasterPlan *plan,
-                        PixelVariant variant, Kernel **kernel, swz_diagnostics *diagnostics);
+swz_status pixel_kernel(Runner *runner, const StageState *stage, const swz_shader *producer,
+                        PixelLayout layout, PixelVariant variant, Kernel **kernel,
+                        swz_diagnostics *diagnostics);

@@ -380,7 +380,7 @@ swz_status plan_raster(const swz_pipeline *pipeline, const swz_shader *producer,
                          .front_is_counterclockwise = producer && pipeline->raster.front_is_counterclockwise,
                          .clips_depth = !pipeline->raster.no_depth_clip,
                          .fill = producer ? pipeline->shading.fill : SWZ_FILL_SOLID,
-                         .points = &pipeline->points,
+                         .points = pipeline->points,
                          .draws_sprites = corners == 1 && pipeline->points.is_sprite};
     plan->draws_solid_triangles = corners == 3 && plan->fill == SWZ_FILL_SOLID;
     plan->draws_lines = corners == 2 || (corners == 3 && plan->fill == SWZ_FILL_WIREFRAME);

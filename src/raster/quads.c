@@ -154,11 +154,6 @@ static ALWAYS_INLINE void move_texels(const QuadQueue *queue, bool stores)
 
 // ---- Calling the kernel ----
 
-static bool writes_depth_late(const TilePlan *plan)
-{
-    return plan->may_drop && plan->depth.writes;
-}
-
 static void drop_pixels(QuadQueue *queue)
 {
     bool tells_fragments = writes_depth_late(queue->plan);
@@ -286,18 +281,6 @@ static void queue_fragments(QuadQueue *queue, uint32_t first, uint32_t end, uint
         shade_queue(queue);
 }
 
-// Removes the fragments that have no pixels left.
-static void compact(Fragments *fragments)
-{
-    uint32_t kept = 0;
-    for (uint32_t i = 0; i < fragments->count; i++) {
-        Fragment fragment = fragments->items[i];
-        fragments->items[kept] = fragment;
-        kept += fragment.pixels != 0;
-    }
-    fragments->count = kept;
-}
-
 // Marks the pixels of the fragments from `first` on as waiting, until one is already. Returns that fragment.
 static uint32_t claim_pixels(QuadQueue *queue, uint32_t first)
 {
@@ -328,26 +311,7 @@ static void shade_before_writing(QuadQueue *queue, const TileShapes *shapes, Dep
     }
 }
 
-// No pixel may be in a call twice, and owned ones never are.
-static void shade_after_writing(QuadQueue *queue, const TileShapes *shapes, DepthTile *depth,
-                                uint32_t first_owner)
-{
-    const TilePlan *plan = queue->plan;
-    Fragments *fragments = &queue->fragments;
-    if (first_owner)
-        plan->vector->keep_owned(fragments, depth, first_owner);
-    else if (plan->depth.comparison)
-        plan->vector->test_depth(&plan->depth, shapes, fragments, 0, fragments->count, depth, 0);
-    compact(fragments);
-    for (uint32_t first = 0, end; first < fragments->count; first = end) {
-        end = first_owner ? fragments->count : claim_pixels(queue, first);
-        queue_fragments(queue, first, end, shapes->record_bytes);
-        if (end < fragments->count)
-            flush_waiting(queue);
-    }
-}
-
-void shade_quads(QuadQueue *queue, const TileShapes *shapes, DepthTile *depth, uint32_t first_owner)
+static void begin_shapes(QuadQueue *queue, const TileShapes *shapes)
 {
     if (queue->records != shapes->records)
         flush_quads(queue);
@@ -357,13 +321,33 @@ void shade_quads(QuadQueue *queue, const TileShapes *shapes, DepthTile *depth, u
         memset(queue->waiting, 0, sizeof queue->waiting);
     queue->tile_x = x;
     queue->tile_y = y;
+}
+
+void shade_quads(QuadQueue *queue, const TileShapes *shapes, DepthTile *depth)
+{
+    begin_shapes(queue, shapes);
     FloatMode mode = float_mode_enter(DENORMALS_FLUSHED);
     for (uint32_t done = 0; done < shapes->count && !queue->trapped;) {
         done = queue->plan->vector->cover(shapes, done, &queue->fragments);
-        if (writes_depth_late(queue->plan))
-            shade_before_writing(queue, shapes, depth);
-        else
-            shade_after_writing(queue, shapes, depth, first_owner);
+        shade_before_writing(queue, shapes, depth);
+    }
+    float_mode_restore(mode);
+}
+
+// No pixel may be in a call twice.
+void shade_passing_quads(QuadQueue *queue, const TileShapes *shapes, const uint32_t *numbers,
+                         const Fragment *fragments, uint32_t count)
+{
+    begin_shapes(queue, shapes);
+    queue->fragments.numbers = numbers;
+    queue->fragments.count = count;
+    memcpy(queue->fragments.items, fragments, count * sizeof *fragments);
+    FloatMode mode = float_mode_enter(DENORMALS_FLUSHED);
+    for (uint32_t first = 0, end; first < count; first = end) {
+        end = claim_pixels(queue, first);
+        queue_fragments(queue, first, end, shapes->record_bytes);
+        if (end < count)
+            flush_waiting(queue);
     }
     float_mode_restore(mode);
 }

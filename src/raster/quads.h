@@ -33,7 +33,9 @@ typedef struct QuadQueue {
 size_t quad_rows_bytes(const TilePlan *plan);
 // Binds the kernel's rows, which it places in `memory`.
 void begin_quads(QuadQueue *queue, const TilePlan *plan, Worker *worker, void *memory);
-// As shade_tile.
-void shade_quads(QuadQueue *queue, const TileShapes *shapes, DepthTile *depth, uint32_t first_owner);
+// As shade_tile and shade_fragments.
+void shade_quads(QuadQueue *queue, const TileShapes *shapes, DepthTile *depth);
+void shade_passing_quads(QuadQueue *queue, const TileShapes *shapes, const uint32_t *numbers,
+                         const Fragment *fragments, uint32_t count);
 // Shades all that is queued, unless the kernel has trapped.
 void flush_quads(QuadQueue *queue);

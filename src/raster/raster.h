@@ -28,9 +28,6 @@ typedef struct Primitives {
 swz_status raster_begin(swz_pipeline *pipeline, const swz_shader *producer, uint32_t corners,
                         swz_diagnostics *diagnostics);
 
-// After raster_begin: a bit for each of the producer's first 32 outputs that the rasteriser does not read.
-uint32_t raster_unread_outputs(const swz_pipeline *pipeline);
-
 // Draws the primitives after all earlier ones, and keeps no pointer to them. Some thousands at a time are
 // best.
 swz_status raster_draw(swz_pipeline *pipeline, const Primitives *primitives, swz_diagnostics *diagnostics);

@@ -269,7 +269,7 @@ static void add_rectangle(const Setup *s, ScreenVertex start, ScreenVertex end, 
 // Where the limits cross, the upper one wins, as on Windows.
 static float point_size(const RasterPlan *plan, const uint32_t *vertex)
 {
-    const swz_points *state = plan->points;
+    const swz_points *state = &plan->points;
     float size = plan->point_size != NOT_LINKED ? bits_float(vertex[plan->point_size])
                  : state->point_size > 0        ? state->point_size
                                                 : 1;

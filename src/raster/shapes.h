@@ -95,7 +95,7 @@ typedef struct RasterPlan {
     uint32_t vertex_words;
     uint32_t position, point_size, layer, viewport, primitive_id;
     uint32_t cull_distances[MAX_DISTANCES], cull_distance_count;
-    uint32_t unread_outputs; // see raster_unread_outputs
+    uint32_t unread_outputs; // a bit for each of the producer's first 32
 
     Varying varyings[MAX_VARYINGS]; // the last are the fog value of SWZ_FOG_VERTEX, then the clip distances
     uint32_t varying_count, clip_distance_count;
@@ -110,7 +110,7 @@ typedef struct RasterPlan {
     swz_fog_mode fog; // off where it does not apply
 
     swz_fill fill;
-    const swz_points *points;
+    swz_points points;
     bool draws_solid_triangles, draws_sprites, draws_lines;
 
     const struct VectorSteps *vector; // NULL: only the plain steps are used

@@ -36,28 +36,24 @@ static DepthTest plan_depth_test(const DepthLayout *layout)
                        .kept_bits = kept_bits(layout->format, 1u << CHANNEL_STENCIL).words[0]};
 }
 
-static void plan_quads(const swz_pipeline *pipeline, TilePlan *plan)
+static void plan_quads(const PixelLayout *layout, QuadTraits traits, TilePlan *plan)
 {
-    PixelLayout layout = pixel_layout(pipeline, plan->raster, VARIANT_QUADS);
-    QuadTraits traits = quad_traits(&pipeline->stages[SWZ_STAGE_PIXEL], &layout);
-    if (!traits.suit)
-        return;
     plan->vector = plan->raster->vector;
-    plan->depth = plan_depth_test(&layout.depth);
+    plan->depth = plan_depth_test(&layout->depth);
     plan->may_drop = traits.may_drop;
     plan->is_depth_only = !traits.may_drop && !traits.may_trap;
     for (uint32_t slot = 0; slot < SWZ_MAX_TARGETS; slot++) {
-        plan->reads_targets |= reads_target(&layout.targets[slot]);
-        plan->is_depth_only &= !layout.targets[slot].format;
+        plan->reads_targets |= reads_target(&layout->targets[slot]);
+        plan->is_depth_only &= !layout->targets[slot].format;
     }
 }
 
-void plan_tiles(const swz_pipeline *pipeline, const RasterPlan *raster, TilePlan *plan)
+void plan_tiles(const swz_pipeline *pipeline, const RasterPlan *raster, const PixelLayout *layout,
+                TilePlan *plan)
 {
-    *plan = (TilePlan){.raster = raster,
-                       .bindings = pipeline->stages[SWZ_STAGE_PIXEL].bindings,
-                       .state = pipeline,
-                       .sample_counter = pipeline->sample_counter};
+    QuadTraits traits = quad_traits(&pipeline->stages[SWZ_STAGE_PIXEL], layout);
+    *plan =
+        (TilePlan){.raster = raster, .may_trap = traits.may_trap, .sample_counter = pipeline->sample_counter};
     for (uint32_t slot = 0; slot < SURFACE_SLOTS; slot++) {
         const Surface *surface = slot == DEPTH_SLOT ? &pipeline->depth : &pipeline->targets[slot];
         plan->surfaces[slot] = *surface;
@@ -66,18 +62,18 @@ void plan_tiles(const swz_pipeline *pipeline, const RasterPlan *raster, TilePlan
         if (slot != DEPTH_SLOT)
             memcpy(plan->constants[slot].blend_constant, pipeline->blends[slot].constant, sizeof(float[4]));
     }
-    if (raster->vector && !raster->draws_lines)
-        plan_quads(pipeline, plan);
+    if (raster->vector && !raster->draws_lines && traits.suit)
+        plan_quads(layout, traits, plan);
 }
 
 // ---- Depth alone ----
 
-void draw_tile_depth(const TilePlan *plan, const TileShapes *shapes, DepthTile *depth, uint32_t first_owner)
+void draw_tile_depth(const TilePlan *plan, const TileShapes *shapes, DepthTile *depth)
 {
     Fragments fragments;
     for (uint32_t done = 0; done < shapes->count;) {
         done = plan->vector->cover(shapes, done, &fragments);
-        plan->vector->test_depth(&plan->depth, shapes, &fragments, 0, fragments.count, depth, first_owner);
+        plan->vector->test_depth(&plan->depth, shapes, &fragments, 0, fragments.count, depth, 0);
     }
 }
 
@@ -88,26 +84,27 @@ size_t shading_bytes(const TilePlan *plan, PixelVariant variant)
     return sizeof(Shading) + (variant == VARIANT_QUADS ? quad_rows_bytes(plan) : 0);
 }
 
-static IrMemory memory_for(const TilePlan *plan, IrBuffer buffer)
+static IrMemory memory_for(const TilePlan *plan, const swz_bindings *bindings, IrBuffer buffer)
 {
     switch (buffer.kind) {
     case BUFFER_SURFACE_CONSTANTS: return (IrMemory){(uint8_t *)plan->constants, sizeof plan->constants};
-    case BUFFER_STATE: return (IrMemory){(uint8_t *)plan->state, sizeof *plan->state};
+    case BUFFER_STATE: return plan->state;
     case BUFFER_SURFACE:
         return (IrMemory){plan->surfaces[buffer.index].memory, plan->surfaces[buffer.index].bytes};
     default: // the queue binds the rest of ours
-        return buffer.kind < BUFFER_FIRST_CALLERS ? bindings_memory(plan->bindings, buffer) : (IrMemory){0};
+        return buffer.kind < BUFFER_FIRST_CALLERS ? bindings_memory(bindings, buffer) : (IrMemory){0};
     }
 }
 
-Shading *begin_shading(const TilePlan *plan, PixelVariant variant, Worker *worker)
+Shading *begin_shading(const TilePlan *plan, const swz_bindings *bindings, PixelVariant variant,
+                       Worker *worker, void *memory)
 {
-    Shading *shading = worker->memory;
+    Shading *shading = memory;
     shading->plan = plan;
     shading->variant = variant;
     const IrFunction *function = worker->kernel->function;
     for (uint32_t i = 0; i < function->buffers.count; i++)
-        worker->buffers[i] = memory_for(plan, function->buffers.items[i]);
+        worker->buffers[i] = memory_for(plan, bindings, function->buffers.items[i]);
     if (variant == VARIANT_QUADS)
         begin_quads(&shading->quads, plan, worker, shading + 1);
     else
@@ -165,12 +162,18 @@ static void shade_stamps(const TilePlan *plan, StampQueue *queue, const TileShap
     }
 }
 
-void shade_tile(Shading *shading, const TileShapes *shapes, DepthTile *depth, uint32_t first_owner)
+void shade_tile(Shading *shading, const TileShapes *shapes, DepthTile *depth)
 {
     if (shading->variant == VARIANT_QUADS)
-        shade_quads(&shading->quads, shapes, depth, first_owner);
+        shade_quads(&shading->quads, shapes, depth);
     else
         shade_stamps(shading->plan, &shading->stamps, shapes);
+}
+
+void shade_fragments(Shading *shading, const TileShapes *shapes, const uint32_t *numbers,
+                     const Fragment *fragments, uint32_t count)
+{
+    shade_passing_quads(&shading->quads, shapes, numbers, fragments, count);
 }
 
 bool end_shading(Shading *shading, size_t *pixel)

@@ -8,9 +8,9 @@
 // Nothing here, or that it points to, changes while the draw's tiles are drawn.
 typedef struct TilePlan {
     const RasterPlan *raster;
-    const swz_bindings *bindings; // of the pixel shader
-    const swz_pipeline *state;    // for the words that a kernel takes with STATE_WORD
+    IrMemory state; // for the words that a kernel takes with STATE_WORD
     uint64_t *sample_counter;
+    bool may_trap;
     Surface surfaces[SURFACE_SLOTS];
     SurfaceConstants constants[SURFACE_SLOTS];
 
@@ -23,12 +23,18 @@ typedef struct TilePlan {
     bool is_depth_only; // no kernel need run
 } TilePlan;
 
-void plan_tiles(const swz_pipeline *pipeline, const RasterPlan *raster, TilePlan *plan);
+// Sets all but `state`.
+void plan_tiles(const swz_pipeline *pipeline, const RasterPlan *raster, const PixelLayout *layout,
+                TilePlan *plan);
+
+static inline bool writes_depth_late(const TilePlan *plan)
+{
+    return plan->may_drop && plan->depth.writes;
+}
 
 // Tests and writes depth, with denormals flushed, for a plan that has `vector` and a depth test and drops no
-// pixel. `depth` holds the shapes' area. Unless `first_owner` is 0, each pixel that passes gets the owner
-// `first_owner` plus its shape's number.
-void draw_tile_depth(const TilePlan *plan, const TileShapes *shapes, DepthTile *depth, uint32_t first_owner);
+// pixel. `depth` holds the shapes' area.
+void draw_tile_depth(const TilePlan *plan, const TileShapes *shapes, DepthTile *depth);
 
 // ---- Shading ----
 
@@ -36,13 +42,19 @@ void draw_tile_depth(const TilePlan *plan, const TileShapes *shapes, DepthTile *
 typedef struct Shading Shading;
 
 size_t shading_bytes(const TilePlan *plan, PixelVariant variant);
-// The worker is ready for the kernel of that variant, and has shading_bytes of memory.
-Shading *begin_shading(const TilePlan *plan, PixelVariant variant, Worker *worker);
+// The worker is ready for the kernel of that variant. `memory` has shading_bytes.
+Shading *begin_shading(const TilePlan *plan, const swz_bindings *bindings, PixelVariant variant,
+                       Worker *worker, void *memory);
 
-// With VARIANT_QUADS, depth is tested and written in `depth`, which holds the shapes' area; or, unless
-// `first_owner` is 0, the pixels that the shapes own there are shaded with no test. Other variants use the
-// target itself. A tile's shapes come in order, and its colours may wait in the queue.
-void shade_tile(Shading *shading, const TileShapes *shapes, DepthTile *depth, uint32_t first_owner);
+// A tile's shapes come in order, through either of these two, and their colours may wait in the queue.
+
+// With VARIANT_QUADS, this is for a plan that writes depth late, which it does in `depth`. Other variants use
+// the target itself.
+void shade_tile(Shading *shading, const TileShapes *shapes, DepthTile *depth);
+// For any other plan with VARIANT_QUADS: shades fragments that have passed the depth test, from one call of
+// `cover`.
+void shade_fragments(Shading *shading, const TileShapes *shapes, const uint32_t *numbers,
+                     const Fragment *fragments, uint32_t count);
 
 // Shades what is still queued. False after a trap, with `pixel` set to y << 16 | x.
 bool end_shading(Shading *shading, size_t *pixel);

@@ -6,11 +6,9 @@
 #include "base/os.h"
 
 enum {
-    WORTH_THREADS_NANOSECONDS = 80000,
-    SHARE_NANOSECONDS = 40000,           // of work taken at once: short enough to end together
-    SHORTEST_TRIAL_NANOSECONDS = 300000, // of interpreting, before `auto` chooses again
-    BRIEF_NANOSECONDS = 5000,            // reading the clock would slow a job so short
-    UNTIMED_JOBS = 63,                   // brief ones, between two that are timed
+    SHARE_NANOSECONDS = 40000, // of work taken at once: short enough to end together
+    BRIEF_NANOSECONDS = 5000,  // reading the clock would slow a job so short
+    UNTIMED_JOBS = 63,         // brief ones, between two that are timed
     ALIGNMENT = 64,
 };
 
@@ -125,14 +123,18 @@ static IrMemory *find_stop_buffer(const Worker *worker)
     return NULL;
 }
 
-static bool prepare_worker(Runner *runner, Worker *worker, const Job *job, bool compiled)
+WorkerNeeds kernel_needs(const Kernel *kernel, bool compiled)
 {
-    const Kernel *kernel = job->kernel;
-    const JitCode *code = compiled ? &kernel->compile->code : NULL;
-    size_t table_bytes = round_up(kernel->function->buffers.count * sizeof(IrMemory), ALIGNMENT);
-    size_t job_bytes = round_up(job->worker_bytes, ALIGNMENT);
-    size_t bytes = table_bytes + job_bytes + ALIGNMENT +
-                   (code ? code->scratch_bytes : interp_scratch_bytes(kernel->interp));
+    return (WorkerNeeds){.buffers = kernel->function->buffers.count,
+                         .scratch_bytes = compiled ? kernel->compile->code.scratch_bytes
+                                                   : interp_scratch_bytes(kernel->interp)};
+}
+
+bool worker_reserve(Runner *runner, Worker *worker, WorkerNeeds needs)
+{
+    size_t table_bytes = round_up(needs.buffers * sizeof(IrMemory), ALIGNMENT);
+    size_t job_bytes = round_up(needs.job_bytes, ALIGNMENT);
+    size_t bytes = table_bytes + job_bytes + ALIGNMENT + needs.scratch_bytes;
     if (bytes > worker->capacity) {
         memory_release(&runner->context->allocator, worker->buffers);
         worker->buffers = memory_allocate(&runner->context->allocator, bytes);
@@ -140,17 +142,32 @@ static bool prepare_worker(Runner *runner, Worker *worker, const Job *job, bool 
         if (!worker->buffers)
             return false;
     }
-    worker->kernel = kernel;
-    worker->compiled = code;
-    worker->stop_buffer = runner->options.stop_on ? find_stop_buffer(worker) : NULL;
     worker->memory = (char *)worker->buffers + table_bytes;
+    worker->scratch_bytes = worker->capacity - (bytes - needs.scratch_bytes);
     worker->call = (IrCall){
         .buffers = worker->buffers, .scratch = (char *)worker->memory + job_bytes, .limit = &runner->limit};
+    return true;
+}
+
+void worker_take_kernel(Runner *runner, Worker *worker, const Kernel *kernel, bool compiled)
+{
+    worker->kernel = kernel;
+    worker->compiled = compiled ? &kernel->compile->code : NULL;
+    worker->stop_buffer = runner->options.stop_on ? find_stop_buffer(worker) : NULL;
     if (kernel->function->has_hooks) {
         worker->call.hook = runner->watcher->hook;
         worker->call.hook_user = runner->watcher;
         runner->watcher->is_busy = false;
     }
+}
+
+static bool prepare_worker(Runner *runner, Worker *worker, const Job *job, bool compiled)
+{
+    WorkerNeeds needs = kernel_needs(job->kernel, compiled);
+    needs.job_bytes = job->worker_bytes;
+    if (!worker_reserve(runner, worker, needs))
+        return false;
+    worker_take_kernel(runner, worker, job->kernel, compiled);
     return true;
 }
 
@@ -193,32 +210,24 @@ static float unit_nanoseconds(const Job *job, bool compiled)
     return job->kernel->nanoseconds_each[compiled] * job->invocations_per_unit;
 }
 
-// True once compiling at the start would have saved time by the end of this job, and a compile that came too
-// late would cost no more than most_slowdown. The work left counts only after a timed round of this job, as
-// an earlier estimate may be far out.
-static bool compiling_pays(const Runner *runner, const Job *job, size_t units_left)
+// The work left counts only after a timed round of this job, as an earlier estimate may be far out.
+static float nanoseconds_ahead(const Runner *runner, const Job *job, size_t units_left)
 {
-    uint64_t behind = job->kernel->interpreted_nanoseconds;
+    float threads = (float)MIN(runner->context->threads, units_left);
+    return units_left < job->units ? unit_nanoseconds(job, false) * (float)units_left / threads : 0;
+}
+
+// True once compiling at the start would have saved time by the end of this job, and a compile that came too
+// late would cost no more than most_slowdown.
+bool compiling_pays(const Runner *runner, const Kernel *kernel, float ahead)
+{
+    uint64_t behind = kernel->interpreted_nanoseconds;
     if (behind < SHORTEST_TRIAL_NANOSECONDS)
         return false;
-    bool had_trial = units_left < job->units;
-    float threads = (float)MIN(runner->context->threads, units_left);
-    float ahead = had_trial ? unit_nanoseconds(job, false) * (float)units_left / threads : 0;
     ahead = MIN(ahead, (float)behind * most_extrapolation);
     float share = MIN(share_saved_by_compiling, most_slowdown * (float)runner->context->threads);
-    return compiler_nanoseconds((Compiler *)runner->runtime->compiler, job->kernel->function) <
+    return compiler_nanoseconds((Compiler *)runner->runtime->compiler, kernel->function) <
            ((float)behind + ahead) * share;
-}
-
-// Whether `auto` has yet to start compiling the kernel.
-static bool awaits_choice(const Runner *runner, const Kernel *kernel)
-{
-    return runner->options.engine == SWZ_ENGINE_AUTO && !kernel->compile && !kernel->function->has_hooks;
-}
-
-static bool runs_compiled(const Runner *runner, const Kernel *kernel)
-{
-    return runner->options.engine != SWZ_ENGINE_INTERP && kernel_is_compiled(kernel);
 }
 
 // How long a round may last before its engine and threads are chosen again, or 0 for no limit.
@@ -252,7 +261,8 @@ static void record_round(const Job *job, bool compiled, size_t units, uint32_t s
 static swz_status run_round(Runner *runner, const Job *job, size_t *done)
 {
     size_t left = job->units - *done;
-    if (awaits_choice(runner, job->kernel) && compiling_pays(runner, job, left))
+    if (awaits_choice(runner, job->kernel) &&
+        compiling_pays(runner, job->kernel, nanoseconds_ahead(runner, job, left)))
         runner_start_compile(runner, job->kernel); // without memory for that, interpreting goes on
     bool compiled = runs_compiled(runner, job->kernel);
     float each = MAX(unit_nanoseconds(job, compiled), 1.0f);

@@ -1,6 +1,7 @@
 // Spreads a kernel's work over threads, and chooses its engine as it goes.
 #pragma once
 
+#include "base/cpu.h"
 #include "lower/instrument/stop.h"
 #include "run/runtime.h"
 
@@ -8,14 +9,19 @@
 
 // What one thread uses for one share of a job.
 typedef struct Worker {
-    const Kernel *kernel;
+    _Alignas(CACHE_LINE_BYTES) const Kernel *kernel;
     const JitCode *compiled; // or NULL, to interpret
     IrMemory *buffers;       // for the job to fill: one for each of the kernel's
     void *memory;            // Job.worker_bytes for the job's own use, aligned to 64
     IrCall call;
-    size_t capacity;
+    size_t capacity, scratch_bytes;
     IrMemory *stop_buffer; // among `buffers`, or NULL
     StopRecord stop;
+
+    // In a MixedJob.
+    Kernel *timed; // or NULL
+    uint64_t timed_since;
+    uint32_t shares;
 } Worker;
 
 // Calls the kernel for `count` invocations. False after a trap, which worker->call describes.
@@ -79,6 +85,37 @@ swz_status runner_end_cancelled(Runner *runner, swz_diagnostics *diagnostics);
 
 // After a trap it returns SWZ_ERROR_STEPS with `trap` set, and leaves the message to the caller.
 swz_status runner_run_job(Runner *runner, const Job *job, swz_diagnostics *diagnostics);
+
+// ---- For mixed_job.c ----
+
+enum {
+    WORTH_THREADS_NANOSECONDS = 80000,
+    SHORTEST_TRIAL_NANOSECONDS = 300000, // of interpreting, before `auto` chooses again
+};
+
+typedef struct WorkerNeeds {
+    size_t buffers, job_bytes, scratch_bytes;
+} WorkerNeeds;
+
+WorkerNeeds kernel_needs(const Kernel *kernel, bool compiled);
+// False when memory runs out.
+bool worker_reserve(Runner *runner, Worker *worker, WorkerNeeds needs);
+// The worker has the memory for it.
+void worker_take_kernel(Runner *runner, Worker *worker, const Kernel *kernel, bool compiled);
+
+// Whether `auto` has yet to start compiling the kernel.
+static inline bool awaits_choice(const Runner *runner, const Kernel *kernel)
+{
+    return runner->options.engine == SWZ_ENGINE_AUTO && !kernel->compile && !kernel->function->has_hooks;
+}
+
+static inline bool runs_compiled(const Runner *runner, const Kernel *kernel)
+{
+    return runner->options.engine != SWZ_ENGINE_INTERP && kernel_is_compiled(kernel);
+}
+
+// `ahead` is how long the kernel is likely to be interpreted for in the rest of the job.
+bool compiling_pays(const Runner *runner, const Kernel *kernel, float ahead);
 
 // ---- runner_kernels.c ----
 

@@ -46,6 +46,8 @@ void swz_pipeline_destroy(swz_pipeline *pipeline)
     memory_release(allocator, pipeline->geometry);
     memory_release(allocator, pipeline->rasteriser);
     memory_release(allocator, pipeline->warned);
+    if (pipeline->recording)
+        pipeline->recording->destroy(pipeline->recording);
     runner_release(&pipeline->runner);
     memory_release(allocator, pipeline);
 }

@@ -29,6 +29,8 @@ typedef enum ScratchUse {
     SCRATCH_PATCHES,
     SCRATCH_DOMAIN_POINTS,
     SCRATCH_GEOMETRY,
+    SCRATCH_CORNERS,
+    SCRATCH_UNITS,
     SCRATCH_SHAPES,
     SCRATCH_BINS,
     SCRATCH_COUNT
@@ -41,17 +43,7 @@ typedef struct Scratch {
 
 // The setters have checked every enum and range.
 struct swz_pipeline {
-    swz_context *context;
-    Runner runner;
-    StageState stages[STAGE_COUNT];
-
-    Attribute attributes[MAX_ATTRIBUTES]; // where two name one input, the later wins
-    uint32_t attribute_count;
-
-    struct StreamOutput *stream_output; // owned; NULL when it is off
-    swz_stream_buffer stream_buffers[SWZ_MAX_STREAM_BUFFERS];
-    swz_stream_counts *primitive_counts; // the caller's, or NULL
-
+    // The first FIXED_STATE_BYTES, which a draw compares and copies whole.
     swz_linking linking;
     swz_raster_state raster;
     // All zeros is off. A depth_bounds that is on has a size.
@@ -63,7 +55,7 @@ struct swz_pipeline {
     swz_stencil stencil;
     swz_alpha_test alpha_test;
     swz_fog fog;
-    bool writes_srgb, has_warned_of_stencil;
+    bool writes_srgb;
     uint64_t *sample_counter; // the caller's, or NULL
 
     swz_viewport viewports[SWZ_MAX_VIEWPORTS]; // size 0: the default
@@ -74,13 +66,30 @@ struct swz_pipeline {
     ShownValue shown;
     uint32_t shown_target;
 
+    swz_context *context;
+    Runner runner;
+    StageState stages[STAGE_COUNT];
+
+    Attribute attributes[MAX_ATTRIBUTES]; // where two name one input, the later wins
+    uint32_t attribute_count;
+
+    struct StreamOutput *stream_output; // owned; NULL when it is off
+    swz_stream_buffer stream_buffers[SWZ_MAX_STREAM_BUFFERS];
+    swz_stream_counts *primitive_counts; // the caller's, or NULL
+
     Scratch scratch[SCRATCH_COUNT];
     // Each is allocated by the first draw that needs it, and owns no other memory.
     struct Tessellation *tessellation;
     struct Geometry *geometry;
     struct Raster *rasteriser;
     struct Subjects *warned;
+
+    bool has_warned_of_stencil;
+    Attachment *recording; // or NULL
+    uint64_t failed_draw;
 };
+
+enum { FIXED_STATE_BYTES = offsetof(swz_pipeline, context) };
 
 static inline bool is_stencil_on(const swz_pipeline *pipeline)
 {
