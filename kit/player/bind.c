@@ -133,7 +133,7 @@ static bool apply_buffer(const Player *player, const Stage *stage, const Step *s
                                      entry->data.length / sizeof(uint32_t), diagnostics));
 }
 
-static bool apply_constants(Player *player, Stage *stage)
+bool apply_constants(Player *player, Stage *stage)
 {
     bool ok = true;
     for (const Step *step; ok && (step = log_next(&player->state.constants, &stage->constants_applied));) {
@@ -178,12 +178,12 @@ static bool bind_entry(const Player *player, const Stage *stage, const Entry *en
     return check_at(player->job, entry->step->place, status);
 }
 
-bool bind_stage(Player *player, Stage *stage)
+bool bind_entries(const Player *player, const Stage *stage)
 {
     for (size_t i = 0; i < player->state.entries.count; i++)
         if (!bind_entry(player, stage, &player->state.entries.items[i]))
             return false;
-    return apply_constants(player, stage);
+    return true;
 }
 
 bool bind_settings(Player *player, swz_stage first, swz_stage last)

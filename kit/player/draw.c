@@ -10,9 +10,14 @@ static bool prepare_stages(Player *player, swz_stage first, swz_stage last)
     const PlayOptions *options = &player->options;
     swz_diagnostics *diagnostics = player->job->diagnostics;
     Stage *stages = player->state.stages;
+    uint32_t part = first == SWZ_STAGE_COMPUTE ? SENT_COMPUTE_STAGE : SENT_DRAW_STAGES;
+    bool is_sent = player->state.sent & part;
     for (swz_stage i = first; i <= last; i++)
-        if (stages[i].shader && !bind_stage(player, &stages[i]))
+        if (stages[i].shader &&
+            !((is_sent || bind_entries(player, &stages[i])) && apply_constants(player, &stages[i])))
             return false;
+    if (is_sent)
+        return true;
     if ((has_attachments(options->settings) && !bind_settings(player, first, last)) ||
         (last == SWZ_STAGE_PIXEL && !prepare_show(player)))
         return false;
@@ -26,6 +31,7 @@ static bool prepare_stages(Player *player, swz_stage first, swz_stage last)
                                                       stages[i].bindings, diagnostics)))
             return false;
     }
+    player->state.sent |= part;
     return true;
 }
 
@@ -123,13 +129,15 @@ bool player_confine(const Player *player, uint32_t x, uint32_t y)
     return ok;
 }
 
-static bool finish_run(Player *player, uint64_t start, swz_status status)
+static bool send_targets(Player *player)
 {
-    swz_play_info *info = &player->state.info;
-    info->seconds += (double)(os_nanoseconds() - start) * 1e-9;
-    info->runs++;
-    info->engine = swz_pipeline_engine(player->pipeline);
-    return player_check(player, status);
+    if (player->state.sent & SENT_TARGETS)
+        return true;
+    const Entry *target = make_default_target(player) ? set_targets(player) : NULL;
+    if (!target || !set_target_state(player, target))
+        return false;
+    player->state.sent |= SENT_TARGETS;
+    return true;
 }
 
 bool play_draw(Player *player)
@@ -139,13 +147,9 @@ bool play_draw(Player *player)
                        "a draw needs a vertex or pixel shader before it");
     player->state.stream_counts = (swz_stream_counts){0};
     swz_pipeline_count_primitives(player->pipeline, &player->state.stream_counts);
-    const Entry *target = make_default_target(player) ? set_targets(player) : NULL;
     swz_draw_options draw = player->step->draw;
-    bool ok = target && set_target_state(player, target) && set_vertices(player, &draw) &&
-              prepare_stages(player, SWZ_STAGE_VERTEX, SWZ_STAGE_PIXEL);
-    uint64_t start = os_nanoseconds();
-    return ok &&
-           finish_run(player, start, swz_pipeline_draw(player->pipeline, &draw, player->job->diagnostics));
+    return send_targets(player) && set_vertices(player, &draw) &&
+           prepare_stages(player, SWZ_STAGE_VERTEX, SWZ_STAGE_PIXEL) && submit_draw(player, &draw);
 }
 
 bool play_dispatch(Player *player)
@@ -156,8 +160,9 @@ bool play_dispatch(Player *player)
     if (!prepare_stages(player, SWZ_STAGE_COMPUTE, SWZ_STAGE_COMPUTE))
         return false;
     const uint32_t *groups = player->step->groups;
+    player->state.info.runs++;
     uint64_t start = os_nanoseconds();
-    return finish_run(
-        player, start,
-        swz_pipeline_dispatch(player->pipeline, groups[0], groups[1], groups[2], player->job->diagnostics));
+    swz_status status =
+        swz_pipeline_dispatch(player->pipeline, groups[0], groups[1], groups[2], player->job->diagnostics);
+    return finish_timed(player, start, status, player->step);
 }

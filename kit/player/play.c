@@ -4,6 +4,7 @@
 static void release_state(Player *player)
 {
     State *state = &player->state;
+    drop_pending(player);
     for (swz_stage stage = 0; stage <= SWZ_STAGE_COMPUTE; stage++)
         remove_shader(player, stage);
     while (state->entries.count)
@@ -165,15 +166,46 @@ static bool is_passed_over(Player *player)
     return true;
 }
 
+// The parts of State.sent that are still true after the step.
+static uint32_t parts_left_alone(const Player *player)
+{
+    const PlayOptions *options = &player->options;
+    if (options->prepare || options->show.name || has_attachments(options->settings))
+        return 0;
+    switch (player->step->kind) {
+    case STEP_UNIFORM:
+    case STEP_SET:
+    case STEP_DRAW_QUAD:
+    case STEP_DRAW:
+    case STEP_DRAW_AUTO:
+    case STEP_DISPATCH: return UINT32_MAX;
+    case STEP_STATE:
+    case STEP_VIEWPORT:
+    case STEP_SCISSOR:
+    case STEP_BLEND:
+    case STEP_BLEND_CONSTANT:
+    case STEP_WRITE_MASK: return ~(uint32_t)SENT_TARGETS;
+    case STEP_SHADER: return SENT_TARGETS;
+    default: return 0;
+    }
+}
+
 static bool take_step(Job *job, void *argument)
 {
     (void)job;
     Player *player = argument;
-    if (!is_passed_over(player) && !play_step(player))
+    if (!flush_for_step(player) || (!is_passed_over(player) && !play_step(player)))
         return false;
+    player->state.sent &= parts_left_alone(player);
     if (step_is_run(player->step) || player->step->kind == STEP_TABLE)
         log_prune(&player->state.constants, player->job->scratch);
     return true;
+}
+
+static bool take_last_flush(Job *job, void *player)
+{
+    (void)job;
+    return flush_pending(player);
 }
 
 bool player_play(Player *player)
@@ -184,16 +216,19 @@ bool player_play(Player *player)
     *state = (State){.arena = empty,
                      .of_draw.arena = empty,
                      .of_dispatch.arena = empty,
+                     .pending.inputs = empty,
                      .constants.latest.arena = &state->arena,
                      .fixed.raster = {sizeof(swz_raster_state), .depth_test = SWZ_COMPARE_LESS},
                      .fixed.points = {.point_size = 1, .min_size = 1},
                      .model = MODEL_NUMBER(4, 0)};
     if (!set_fixed_state(player))
         return false;
-    FOR_EACH (const Step, step, &player->scene->steps) {
-        player->step = step;
-        if (!job_attempt(player->job, take_step, player))
-            return false;
+    bool ok = true;
+    for (size_t i = 0; ok && i < player->scene->steps.count; i++) {
+        player->step = &player->scene->steps.items[i];
+        ok = job_attempt(player->job, take_step, player);
     }
-    return check_overrides(player) && check_shown(player);
+    // The draws before a step that failed leave their results too.
+    return job_attempt(player->job, take_last_flush, player) && ok && check_overrides(player) &&
+           check_shown(player);
 }

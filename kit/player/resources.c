@@ -18,7 +18,7 @@ void remove_entry(Player *player, Slot slot)
         swz_pipeline_depth_target(player->pipeline, NULL, NULL, NULL);
     else if (slot.kind == SLOT_SO)
         swz_pipeline_stream_buffer(player->pipeline, slot.index, NULL, NULL);
-    arena_release(&entry->arena);
+    retire_entry(player, entry);
     *entry = player->state.entries.items[--player->state.entries.count];
 }
 

@@ -5,7 +5,7 @@
 #include "player/play.h"
 #include "settings/attach.h"
 
-enum { MOST_VERTEX_INPUTS = 32, QUAD_CORNERS = 4 };
+enum { MOST_VERTEX_INPUTS = 32, QUAD_CORNERS = 4, MOST_RETIRED = 256 };
 
 typedef struct Size {
     uint32_t width, height;
@@ -36,12 +36,26 @@ typedef struct Attached {
     Attachments attachments;
 } Attached;
 
+// What recorded draws borrow, until they are flushed.
+typedef struct Pending {
+    bool has_draws;
+    Arena inputs;                // copies of Player.inputs
+    Arena retired[MOST_RETIRED]; // of the entries that have been removed
+    uint32_t retired_count;
+    size_t kept_bytes; // in both
+} Pending;
+
+// The parts of the state that the pipeline or the bindings have, so that a draw need not send them.
+enum { SENT_TARGETS = 1, SENT_VERTICES = 2, SENT_DRAW_STAGES = 4, SENT_COMPUTE_STAGE = 8 };
+
 // All that playing again starts afresh.
 typedef struct State {
     Arena arena;
     Stage stages[STAGE_COUNT];
     LIST(Entry) entries;
     Attached of_draw, of_dispatch;
+    Pending pending;
+    uint32_t sent;
     ConstantLog constants;
     const Step *layout;
     const char *title;    // or NULL
@@ -98,8 +112,9 @@ bool play_instance(const Player *player);
 const swz_shader *first_shader(const Player *player);
 // Whether the step is a set that names a constant of `shader`, which may be NULL, or the first one's input.
 bool sets_stage(const Player *player, const Step *step, const swz_shader *shader, swz_name_info *info);
-// Brings a stage's constants, resources and samplers up to date.
-bool bind_stage(Player *player, Stage *stage);
+// These two bring a stage up to date.
+bool bind_entries(const Player *player, const Stage *stage);
+bool apply_constants(Player *player, Stage *stage);
 // Binds the textures, samplers and buffers of the settings to those stages.
 bool bind_settings(Player *player, swz_stage first, swz_stage last);
 // Takes the slot from every stage.
@@ -126,6 +141,21 @@ bool check_shown(const Player *player);
 // draw.c
 bool play_draw(Player *player);
 bool play_dispatch(Player *player);
+
+// pending.c
+// Counts the time since `start`, and passes on the messages of the run.
+bool finish_timed(Player *player, uint64_t start, swz_status status, const Step *cause);
+// Records the current step's draw, or else makes it.
+bool submit_draw(Player *player, const swz_draw_options *draw);
+// These two report a failure at the step of the draw that failed. The first flushes only if the step needs
+// it.
+bool flush_for_step(Player *player);
+bool flush_pending(Player *player);
+void drop_pending(Player *player);
+// Releases the entry's memory once no draw borrows it.
+void retire_entry(Player *player, Entry *entry);
+// The data, at an address that lasts until the current draw is done.
+const void *keep_input(Player *player, const void *data, size_t bytes);
 
 // vertices.c: gives the pipeline its attributes, and `draw` its indices.
 bool set_vertices(Player *player, swz_draw_options *draw);

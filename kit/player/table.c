@@ -173,7 +173,7 @@ bool play_table(Player *player)
                .invocations = table->row_count > least ? table->row_count : least,
                .arrays = arena_allocate(player->job->scratch, table->columns.count, sizeof(Array))};
     add_overrides(player);
-    bool ok = bind_stage(player, stage) && run_rows(&run);
+    bool ok = bind_entries(player, stage) && apply_constants(player, stage) && run_rows(&run);
     if (ok)
         judge_rows(&run);
     return ok;

@@ -84,6 +84,7 @@ static bool catch_up_with_inputs(Player *player, Stage *stage)
             info.port >= MOST_VERTEX_INPUTS)
             continue;
         Setting setting;
+        player->state.sent &= ~(uint32_t)SENT_VERTICES;
         bool ok = parse_setting(player->job, stage->shader, step->data.data, step->place, &setting);
         for (size_t word = 0; ok && word < setting.word_count; word++) {
             uint32_t component = component_of_word(info.mask, word);
@@ -96,11 +97,8 @@ static bool catch_up_with_inputs(Player *player, Stage *stage)
 }
 
 // Writes each `set` of an input over all the corners, and marks its port in `given`.
-static bool apply_settings(Player *player, const swz_shader *shader, uint32_t *given)
+static void apply_settings(Player *player, const Stage *stage, uint32_t *given)
 {
-    Stage *stage = &player->state.stages[swz_shader_get_info(shader)->stage];
-    if (!catch_up_with_inputs(player, stage))
-        return false;
     for (uint32_t port = 0; port < MOST_VERTEX_INPUTS; port++)
         for (uint32_t component = 0; stage->set_masks[port] >> component; component++) {
             for (size_t corner = 0; stage->set_masks[port] >> component & 1 && corner < QUAD_CORNERS;
@@ -108,10 +106,9 @@ static bool apply_settings(Player *player, const swz_shader *shader, uint32_t *g
                 player->inputs[port][corner][component] = stage->set_words[port][component];
             *given |= 1u << port;
         }
-    return true;
 }
 
-static bool add_input(const Player *player, const swz_port *port, uint32_t index, bool varies)
+static bool add_input(Player *player, const swz_port *port, uint32_t index, bool varies)
 {
     static const char *const formats[] = {[SWZ_TYPE_FLOAT] = "r32g32b32a32_float",
                                           [SWZ_TYPE_INT] = "r32g32b32a32_sint",
@@ -120,7 +117,7 @@ static bool add_input(const Player *player, const swz_port *port, uint32_t index
                                           [SWZ_TYPE_DOUBLE] = "r32g32b32a32_uint"};
     swz_attribute attribute = {
         .name = port->name,
-        .data = player->inputs[index],
+        .data = keep_input(player, player->inputs[index], sizeof player->inputs[index]),
         .data_size = sizeof player->inputs[index],
         .stride = varies ? sizeof player->inputs[index][0] : 0,
         .format = swz_format_find(formats[port->types[component_of_word(port->mask, 0)]])->format};
@@ -133,8 +130,9 @@ static bool is_generated(const swz_port *port)
     return has_semantic(port, first, "SV_VERTEXID") || has_semantic(port, first, "SV_INSTANCEID");
 }
 
-static bool add_attributes(Player *player, const swz_shader *shader, const swz_draw_options *draw)
+static bool add_attributes(Player *player, const Stage *stage, const swz_draw_options *draw)
 {
+    const swz_shader *shader = stage->shader;
     static const float triangle[QUAD_CORNERS][2] = {{-2, -2}, {-2, 4}, {4, -2}};
     static const float strip[QUAD_CORNERS][2] = {{-1, -1}, {-1, 1}, {1, -1}, {1, 1}};
     bool has_vertices = swz_shader_get_info(shader)->stage == SWZ_STAGE_VERTEX;
@@ -151,12 +149,28 @@ static bool add_attributes(Player *player, const swz_shader *shader, const swz_d
                 memcpy(player->inputs[i][corner], port->defaults, sizeof port->defaults);
         given |= (uint32_t)(is_quad && !is_generated(port)) << i;
     }
-    if (!apply_settings(player, shader, &given))
-        return false;
+    apply_settings(player, stage, &given);
     for (uint32_t i = 0; i < count; i++)
         if (given >> i & 1 && !add_input(player, swz_shader_input(shader, i), i, is_quad))
             return false;
-    return is_quad || !has_vertices || add_layout(player, shader, given);
+    if (!is_quad && has_vertices && !add_layout(player, shader, given))
+        return false;
+    // Copies of inputs last only until a flush.
+    player->state.sent |= is_quad || given ? 0 : SENT_VERTICES;
+    return true;
+}
+
+static bool send_attributes(Player *player, const swz_draw_options *draw)
+{
+    State *state = &player->state;
+    Stage *stage = &state->stages[swz_shader_get_info(first_shader(player))->stage];
+    if (!catch_up_with_inputs(player, stage))
+        return false;
+    if (state->sent & SENT_VERTICES && player->step->kind != STEP_DRAW_QUAD)
+        return true;
+    state->sent &= ~(uint32_t)SENT_VERTICES;
+    return player_check(player, swz_pipeline_attribute(player->pipeline, NULL, player->job->diagnostics)) &&
+           add_attributes(player, stage, draw);
 }
 
 static bool set_indices(const Player *player, swz_draw_options *draw)
@@ -190,8 +204,5 @@ bool set_vertices(Player *player, swz_draw_options *draw)
         return false;
     if (player->step->kind == STEP_DRAW_QUAD)
         draw->count = draw->topology == SWZ_TOPOLOGY_TRIANGLE_STRIP ? QUAD_CORNERS : TRIANGLE_CORNERS;
-    const swz_shader *shader = first_shader(player);
-    return player_check(player, swz_pipeline_attribute(player->pipeline, NULL, player->job->diagnostics)) &&
-           (!shader || add_attributes(player, shader, draw)) &&
-           (!draw->index_bytes || set_indices(player, draw));
+    return send_attributes(player, draw) && (!draw->index_bytes || set_indices(player, draw));
 }
