@@ -2,12 +2,22 @@
 
 #include "base/cpu.h"
 
+typedef uint16_t NarrowRow __attribute__((vector_size(STAMP_SIDE * sizeof(uint16_t)), aligned(1), may_alias));
+typedef uint32_t Row __attribute__((vector_size(STAMP_SIDE * sizeof(uint32_t)), may_alias));
+
 // A word holds a texel of two bytes, or the first four bytes of a larger one.
 static ALWAYS_INLINE void move_pixels(uint32_t *words, uint8_t *texels, uint32_t count, size_t bytes,
                                       bool stores)
 {
     if (bytes == sizeof *words) {
         memcpy(stores ? (void *)texels : words, stores ? (void *)words : texels, count * bytes);
+        return;
+    }
+    if (bytes == sizeof(uint16_t) && count == STAMP_SIDE) {
+        if (stores)
+            *(NarrowRow *)texels = __builtin_convertvector(*(const Row *)words, NarrowRow);
+        else
+            *(Row *)words = __builtin_convertvector(*(const NarrowRow *)texels, Row);
         return;
     }
     for (uint32_t i = 0; i < count; i++) {

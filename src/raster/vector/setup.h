@@ -28,6 +28,12 @@ static uint32_t rebase_ids(uint32_t *ids, uint32_t count, uint32_t longest, uint
     return high - low + 1;
 }
 
+// It may overflow for a vertex that needs clipping.
+static ALWAYS_INLINE Ints snap(const RasterPlan *plan, Floats position)
+{
+    return (Ints)((Words)nearest(position * (float)SUBPIXELS) - (uint32_t)plan->centre);
+}
+
 static void project_vertices(const RasterPlan *plan, const uint32_t *vertices, uint32_t count,
                              Corner *corners)
 {
@@ -46,11 +52,10 @@ static void project_vertices(const RasterPlan *plan, const uint32_t *vertices, u
                     COMPARE((Floats)((Ints)x & INT32_MAX), LE_OQ, reach) &
                     COMPARE((Floats)((Ints)y & INT32_MAX), LE_OQ, reach);
         Ints side = choose(COMPARE(z, LT_OQ, zero), near, choose(COMPARE(z, GT_OQ, w), far, (Ints){0}));
-        store_four(
-            corners + first, sizeof *corners,
-            (Ints[]){choose(fits, nearest(x * (float)SUBPIXELS) - plan->centre, all_ints(NEEDS_CLIPPING)),
-                     choose(fits, nearest(y * (float)SUBPIXELS) - plan->centre, side),
-                     (Ints)(z / w * scale[2] + offset[2]), (Ints)(1 / w)});
+        store_four(corners + first, sizeof *corners,
+                   (Ints[]){choose(fits, snap(plan, x), all_ints(NEEDS_CLIPPING)),
+                            choose(fits, snap(plan, y), side), (Ints)(z / w * scale[2] + offset[2]),
+                            (Ints)(1 / w)});
     }
 }
 
