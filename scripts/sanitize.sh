@@ -43,11 +43,11 @@ fi
 # shellcheck disable=SC2086 # a word for each target
 cmake --build "$folder" --parallel "$2" --target $targets
 # A finding must not pass for the status 1 that tests of bad input expect.
-# Tracking the thread-local storage of a loaded module now and then crashes the leak checker itself.
+# Tracking the thread-local storage of a loaded module now and then crashes a sanitizer itself.
 export ASAN_OPTIONS=exitcode=99:intercept_tls_get_addr=0 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
 # LLVM is not instrumented, so TSan misses the atomics that order its accesses.
 # Where LLVM unlocks in a tail call, that seems to come from the module, which has no mutex of its own.
 printf '%s\n' called_from_lib:libLLVM mutex:swizzle-jit.so >"$folder/suppressions"
-TSAN_OPTIONS=suppressions=$(realpath "$folder/suppressions")
+TSAN_OPTIONS=intercept_tls_get_addr=0:suppressions=$(realpath "$folder/suppressions")
 export TSAN_OPTIONS
 ctest --test-dir "$folder" --parallel "$2" --output-on-failure --no-tests=error --tests-regex "$pattern"
