@@ -250,8 +250,10 @@ static uint32_t fill_queue(QuadQueue *queue, uint32_t first, uint32_t end, uint3
     size_t bytes = surface ? queue->targets->texel_bytes : 0, pitch = surface ? surface->row_pitch : 0;
     const uint8_t *memory = surface ? surface->memory : (const uint8_t *)queue;
     const uint32_t tile_x = (uint32_t)queue->tile_x, tile_y = (uint32_t)queue->tile_y;
-    const uint32_t *numbers = queue->fragments.numbers,
-                   whole = queue->plan->may_drop ? UINT32_MAX : UINT16_MAX;
+    const uint32_t *numbers = queue->fragments.numbers;
+    // A stamp may not stay whole if pixels are dropped, and a trap should name the first pixel in drawing
+    // order.
+    const uint32_t whole = queue->plan->may_drop || queue->plan->may_trap ? UINT32_MAX : UINT16_MAX;
     Quad *stamps = queue->quads + queue->whole_count, *others = queue->others + queue->other_count;
     for (; first < end && (stamps - queue->quads) + (others - queue->others) <= QUEUE_QUADS - STAMP_QUADS;
          first++) {
