@@ -93,7 +93,7 @@ padding_assertions() {
     echo '#include <swizzle/kit.h>'
     cat "$includedir"/swizzle/*.h "$includedir"/swizzle/kit/*.h | awk '
         /^typedef struct .*\{/ { getline; grows = /size_t size;/ }
-        /^    [a-z* ].*;/ { field = $0; sub(/\)\(.*/, ";", field); sub(/(\[[0-9]+\])?;.*/, "", field); sub(/.*[ *]/, "", field) }
+        /^    [a-z* ].*;/ { field = $0; sub(/\)\(.*/, ";", field); sub(/(\[[A-Z0-9_]+\])*;.*/, "", field); sub(/.*[ *]/, "", field) }
         /^\} swz_/ && grows {
             type = $2; sub(/;/, "", type); grows = 0
             printf "_Static_assert(offsetof(%s, %s) + sizeof ((%s *)0)->%s == sizeof(%s), \"%s ends in padding\");\n",

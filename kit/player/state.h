@@ -95,8 +95,8 @@ bool player_check(const Player *player, swz_status status);
 bool player_holds(const Player *player, Condition condition);
 // After a step has failed: if that is a known failure, judges it so and returns true.
 bool excuse(Player *player);
-void player_judge(Player *player, swz_verdict verdict, const char *message);
-void player_judge_at(Player *player, Place place, swz_verdict verdict, const char *message);
+void player_judge(Player *player, swz_verdict verdict, const char *words);
+void player_judge_at(Player *player, Place place, swz_verdict verdict, const char *words);
 
 // shaders.c
 bool play_shader(Player *player);
