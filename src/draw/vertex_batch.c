@@ -64,11 +64,11 @@ const VectorSteps *range_steps_for(const swz_pipeline *pipeline, const Kernel *k
                : NULL;
 }
 
-// A mesh has up to six corners for each vertex. Where the IDs lie at least half as densely, it is quicker to
+// A mesh has up to six corners for each vertex. Where the IDs lie nearly as densely, it is quicker to
 // shade their whole range than to find which are used.
 static bool list_whole_range(VertexBatch *batch, uint32_t corners, const VectorSteps *vector)
 {
-    enum { FEWEST_CORNERS = 256, CORNERS_PER_VERTEX = 3 };
+    enum { FEWEST_CORNERS = 256, CORNERS_PER_VERTEX = 4 };
     if (!vector || corners < FEWEST_CORNERS)
         return false;
     uint32_t least = 0;
