@@ -26,10 +26,10 @@ target_compile_definitions(swizzle_objects PRIVATE SWIZZLE_VERSION="${PROJECT_VE
 set(library_objects $<TARGET_OBJECTS:swizzle_language> $<TARGET_OBJECTS:swizzle_objects>)
 
 # The interpreter's kernels are plain loops that the compiler vectorises, once for each unit. The rasteriser's
-# vector steps are built likewise.
+# vector steps and the sampling routines are built likewise.
 # SWIZZLE_KERNEL_FLAGS is a list of more options for them, which scripts/sanitize.sh sets.
 function(kernel_options unit)
-  set_property(SOURCE src/interp/kernels_${unit}.c src/raster/vector/${unit}.c
+  set_property(SOURCE src/interp/kernels_${unit}.c src/raster/vector/${unit}.c src/lower/routines/${unit}.c
                APPEND PROPERTY COMPILE_OPTIONS ${ARGN})
 endfunction()
 foreach(unit baseline avx2 avx512)

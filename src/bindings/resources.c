@@ -8,7 +8,7 @@
 
 enum { CUBE_FACES = 6 };
 
-_Static_assert((int)MAX_LEVELS == (int)LIMIT_TEXTURE_LEVELS, "a descriptor has a row for every level");
+_Static_assert((int)MAX_LEVELS >= (int)LIMIT_TEXTURE_LEVELS, "a descriptor has an offset for every level");
 
 // ---- What a view can be declared as ----
 
@@ -181,12 +181,10 @@ static SlotMemory memory_of(const ResourceView *view)
     SlotMemory bound = {.memory = {view->memory, view->bytes},
                         .counter = {(uint8_t *)&view->resource->counter, sizeof view->resource->counter},
                         .descriptor.resource = {top->width, top->height, top->depth, view->layers,
-                                                view->level_count, .layer_pitch = view->layer_pitch}};
-    for (uint32_t i = 0; i < view->level_count; i++) {
-        const ResourceLevel *level = &view->levels[i];
-        bound.descriptor.resource.levels[i] = (LevelDescriptor){
-            .offset = level->offset, .row_pitch = level->row_pitch, .slice_pitch = level->slice_pitch};
-    }
+                                                view->level_count, view->layer_pitch, top->row_pitch,
+                                                .slice_pitch = top->slice_pitch}};
+    for (uint32_t i = 0; i < view->level_count; i++)
+        bound.descriptor.resource.level_offsets[i] = view->levels[i].offset;
     return bound;
 }
 

@@ -164,6 +164,7 @@ static bool is_read_by_lane(const WideStep *wide, uint32_t operand)
     case IR_LOAD: return operand || !wide->always_enabled;
     case IR_STORE: return operand < 2 || (operand - 2) * 4 < wide->instruction.detail;
     case IR_HOOK: return operand == 0;
+    case IR_CALL: return false;
     case IR_PRIVATE_LOAD: return false;
     case IR_PRIVATE_STORE: return operand != 1;
     default: return true;
@@ -183,6 +184,8 @@ static void add_wide(Compiler *c, uint32_t at, StepKernel *kernel)
                        .private_slot = c->result->private_slot,
                        .private_words = c->result->private_words,
                        .block_lanes = c->result->block_lanes};
+    if (instruction->op == IR_CALL)
+        wide->routine = c->function->routines.items[instruction->imm];
     bool has_lanes = instruction->varying || (ir_flags(instruction) & IR_EFFECT);
     for (uint32_t i = 0; i < ir_operand_count(instruction); i++) {
         Value operand = instruction->operands[i];
@@ -290,6 +293,7 @@ static void add_instruction(Compiler *c, uint32_t at)
         add_wide(c, at,
                  c->code[instruction->operands[1]].varying ? step_private_store : step_private_store_row);
         break;
+    case IR_CALL: add_wide(c, at, step_call); break;
     case IR_HOOK: add_wide(c, at, step_hook); break;
     case IR_TRAP: add_wide(c, at, step_trap); break;
     default:

@@ -4,8 +4,6 @@
 
 #include "interp/interp.h"
 
-#define VECTOR_OF(bytes) __attribute__((vector_size(bytes), may_alias))
-
 enum {
     LANES_PER_CHUNK = 64, // a block is a whole number of these, so kernels need no tails
     LANES_PER_GROUP = 16, // what memory kernels check and move at once
@@ -30,7 +28,7 @@ typedef struct Step Step;
 typedef const Step *StepKernel(const Step *step, Machine *machine, size_t lanes);
 
 // For operations with more than a Step has room for. Their operands all vary, or none does, but for
-// a private word's index and a hook's words.
+// a private word's index, a hook's words and a call's operands.
 typedef struct WideStep {
     IrInstruction instruction;
     Slot operands[IR_MAX_OPERANDS], results[IR_MAX_PARTS];
@@ -40,6 +38,7 @@ typedef struct WideStep {
     bool has_late_stride; // see ir_late_stride
     Slot private_slot;    // word i of lane l is at i * block_lanes + l
     uint32_t private_words, block_lanes;
+    IrRoutine routine; // of a CALL
 } WideStep;
 
 typedef void AnyLink(void); // each vector unit has its own type of link
@@ -72,7 +71,7 @@ extern const KernelSet baseline_kernels, avx2_kernels, avx512_kernels;
 
 // The rest, which gain nothing from wider vectors.
 extern StepKernel *const uniform_kernels[IR_OP_COUNT];
-StepKernel step_stop, step_jump, step_jump_if, step_jump_unless, step_trap, step_hook;
+StepKernel step_stop, step_jump, step_jump_if, step_jump_unless, step_trap, step_hook, step_call;
 StepKernel step_uniform_load, step_atomic, step_private_load, step_private_store, step_double;
 StepKernel step_private_load_row, step_private_store_row; // with a uniform index
 

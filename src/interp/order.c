@@ -22,7 +22,7 @@ uint32_t *count_uses(Arena *scratch, const IrFunction *function)
 
 static bool is_varying_arithmetic(const IrInstruction *instruction)
 {
-    return instruction->varying && instruction->op != IR_PART && instruction->op != IR_LOAD &&
+    return instruction->varying && instruction->op != IR_PART && instruction->type != TYPE_TUPLE &&
            !(ir_flags(instruction) & (IR_PINNED | IR_EFFECT | IR_CONTROL | IR_DOUBLE));
 }
 

@@ -251,6 +251,27 @@ Value ir_atomic(Builder *b, uint32_t buffer, uint32_t kind, Value enable, Value 
     return ir_add_instruction(b, atomic);
 }
 
+static uint32_t routine_number(Builder *b, const IrRoutine *routine)
+{
+    uint32_t hash = hash_text((const char *)routine, sizeof *routine);
+    FOR_EACH_CANDIDATE (at, &b->routine_index, hash)
+        if (memcmp(&b->function->routines.items[at], routine, sizeof *routine) == 0)
+            return at;
+    hash_index_add(b->arena, &b->routine_index, hash);
+    LIST_PUSH(b->arena, &b->function->routines, *routine);
+    return b->function->routines.count - 1;
+}
+
+Value ir_call(Builder *b, const IrRoutine *routine, const Value *operands)
+{
+    IrInstruction call = {.op = IR_CALL, .imm = routine_number(b, routine)};
+    for (uint32_t i = 0; i < IR_MAX_OPERANDS; i++) {
+        call.detail |= (uint8_t)((operands[i] != 0) << i);
+        call.operands[i] = operands[i] ? operands[i] : ir_word(b, 0);
+    }
+    return ir_add_instruction(b, call);
+}
+
 uint32_t ir_reserve_private(Builder *b, uint32_t words)
 {
     b->function->private_words += words;

@@ -16,12 +16,13 @@ typedef struct Builder {
     Arena *arena;
     IrFunction *function;
     bool simplify;
+    swz_vector_unit routine_unit; // what a CALL's routine may use; 0 for no CALL at all
     LIST(OpenRegion) open;
     bool unreachable; // after a LEAVE: nothing is added until the region ends
     uint32_t skipped_regions;
     struct ValueTable *known;
     LIST(struct FloatRange) ranges; // of each instruction
-    HashIndex buffer_index;
+    HashIndex buffer_index, routine_index;
     uint32_t work;
 } Builder;
 
@@ -65,6 +66,8 @@ void ir_store(Builder *b, uint32_t buffer, Value enable, Value offset, uint32_t 
 // `kind` is an IrAtomic, perhaps with ATOMIC_UNSHARED.
 Value ir_atomic(Builder *b, uint32_t buffer, uint32_t kind, Value enable, Value offset, Value value,
                 Value expected);
+// Gives a tuple. Of the IR_MAX_OPERANDS operands, those that the routine does not take are value 0.
+Value ir_call(Builder *b, const IrRoutine *routine, const Value *operands);
 // Returns the index of the first of `words` more private words.
 uint32_t ir_reserve_private(Builder *b, uint32_t words);
 void ir_trap(Builder *b, Value enable, uint32_t code);

@@ -98,10 +98,40 @@ typedef struct IrBuffer {
     bool constant; // nothing that a later LOAD should see is written to it during a call
 } IrBuffer;
 
+typedef struct IrMemory {
+    uint8_t *base; // may be NULL when the size is 0
+    uint32_t size;
+} IrMemory;
+
+// ---- Routines: native code that stands for many operations, and gives their bits ----
+
+enum { IR_ROUTINE_LANES = 64, IR_ROUTINE_BUFFERS = 3, IR_ROUTINE_STATE_BYTES = 20 };
+
+typedef struct IrRows {
+    _Alignas(64) uint32_t operands[IR_MAX_OPERANDS][IR_ROUTINE_LANES];
+    uint32_t results[IR_MAX_PARTS][IR_ROUTINE_LANES];
+} IrRows;
+
+typedef struct IrRoutine IrRoutine;
+// Runs with denormals flushed. `lanes` fill whole vectors, and `wanted` has a bit for each result that is
+// read.
+typedef void IrRoutineCode(const IrRoutine *routine, const IrMemory *buffers, IrRows *rows, uint32_t lanes,
+                           uint32_t wanted);
+
+// All but `code` is for the routine itself. There is no padding.
+struct IrRoutine {
+    IrRoutineCode *code;
+    uint32_t buffers[IR_ROUTINE_BUFFERS];
+    uint8_t state[IR_ROUTINE_STATE_BYTES];
+};
+
+// ---- Functions ----
+
 typedef struct IrFunction {
     LIST(IrInstruction) code;
     LIST(IrCell) cells;
     LIST(IrBuffer) buffers;
+    LIST(IrRoutine) routines;
     uint32_t private_words;
 
     // Set by preparing.
@@ -123,7 +153,7 @@ static inline uint32_t ir_operand_count(const IrInstruction *instruction)
 
 static inline uint32_t ir_part_count(const IrInstruction *tuple)
 {
-    if (tuple->op == IR_HOOK)
+    if (tuple->op == IR_HOOK || tuple->op == IR_CALL)
         return IR_MAX_PARTS;
     return tuple->op == IR_LOAD ? (tuple->detail + 3u) / 4 : 2;
 }
@@ -143,11 +173,6 @@ static inline Value ir_late_stride(const IrFunction *function, Value value)
 // ---- Calling a prepared function, on either engine ----
 
 enum { IR_MAX_BUFFER_BYTES = INT32_MAX, IR_MAX_INVOCATIONS = 1 << 30 };
-
-typedef struct IrMemory {
-    uint8_t *base; // may be NULL when the size is 0
-    uint32_t size;
-} IrMemory;
 
 // Takes a HOOK's `detail`, imm and four words. Returning false ends the call as a trap does.
 typedef bool IrHook(void *user, uint32_t detail, uint32_t imm, uint32_t *words);

@@ -33,7 +33,7 @@ static bool is_worth_flattening(const Pass *pass, Region region)
     for (uint32_t at = region + 1; at < pass->code[region].imm; at++) {
         const IrInstruction *instruction = &pass->code[at];
         if (ir_opens_region(instruction) || (ir_flags(instruction) & (IR_EFFECT | IR_DOUBLE)) ||
-            (instruction->op == IR_LOAD && instruction->varying))
+            ((instruction->op == IR_LOAD || instruction->op == IR_CALL) && instruction->varying))
             return false;
         operations += instruction->varying && !(ir_flags(instruction) & IR_CONTROL);
     }

@@ -45,6 +45,7 @@ IrFunction *ir_copy_function(Arena *arena, const IrFunction *source)
     COPY_LIST(arena, &copy->code);
     COPY_LIST(arena, &copy->cells);
     COPY_LIST(arena, &copy->buffers);
+    COPY_LIST(arena, &copy->routines);
     return copy;
 }
 
@@ -75,6 +76,7 @@ static void run(Preparation *p, void (*pass_function)(Pass *pass))
     FOR_EACH (IrCell, cell, &next->cells)
         cell->region = 0; // it was a place in the source
     next->buffers = source->buffers;
+    next->routines = source->routines;
     next->private_words = source->private_words;
 
     pass_function(&pass);

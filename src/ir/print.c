@@ -21,6 +21,7 @@ static void print_immediate(Text *text, const IrInstruction *instruction, uint32
     case IR_LOAD:
     case IR_STORE:
     case IR_ATOMIC: text_format(text, ".%u buffer%u", instruction->detail, instruction->imm); break;
+    case IR_CALL:
     case IR_PART:
     case IR_SWAP:
     case IR_TRAP: text_format(text, ".%u", instruction->imm); break;

@@ -44,6 +44,7 @@ static const char *check_immediate(const Verifier *v, uint32_t at)
     case IR_LOAD:
     case IR_STORE:
     case IR_ATOMIC: return imm < v->function->buffers.count ? NULL : "no such buffer";
+    case IR_CALL: return imm < v->function->routines.count ? NULL : "no such routine";
     case IR_PART: return imm < ir_part_count(&v->code[v->code[at].operands[0]]) ? NULL : "no such part";
     case IR_IF:
     case IR_LOOP: return imm > at && imm < length && v->code[imm].imm == at ? NULL : "the region has no end";

@@ -63,6 +63,7 @@ typedef struct Emitter {
     LLVMValueRef call, buffers, count; // the IrCall, and two of its fields
     LLVMValueRef staging;              // a Staging on the stack
     LLVMValueRef parcels;              // see parcels_of
+    LLVMValueRef rows;                 // an IrRows on the stack, once a CALL needs it
     LLVMValueRef first_lane;           // of this wave
     LLVMValueRef frame;                // this wave's share of scratch, its private words first
 } Emitter;
@@ -185,6 +186,7 @@ void emit_arithmetic(Emitter *e, Value value, const IrInstruction *instruction);
 // Also takes the arithmetic that follows the FMAZ. Returns the last instruction that it covered.
 Value emit_guarded_products(Emitter *e, Value first);
 
+void emit_call(Emitter *e, Value value);
 void emit_load(Emitter *e, Value value);
 void emit_store(Emitter *e, const IrInstruction *store);
 void emit_atomic(Emitter *e, Value value);

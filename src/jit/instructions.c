@@ -132,6 +132,7 @@ Value emit_instruction(Emitter *e, Value value)
     case IR_COUNT: define_value(e, value, 0, uniform_lanes(e, e->count)); break;
     case IR_ANY: define_value(e, value, 0, uniform_lanes(e, any_lane(e, &first))); break;
     case IR_SWAP: define_value(e, value, 0, swap_lanes(e, first, imm)); break;
+    case IR_CALL: emit_call(e, value); break;
     case IR_LOAD: emit_load(e, value); break;
     case IR_STORE: emit_store(e, instruction); break;
     case IR_ATOMIC: emit_atomic(e, value); break;

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 enum {
+    MOST_PIECES_IN_REGISTERS = 4,
     OPERATIONS_PER_PERCENT = 80, // a longer wave must gain more, to pay for its compile time and cache
     MAX_WAVE_OPERATIONS = 2400,  // more vector operations than this cost compile time and gain little
     MAX_WIDE_PRIVATE_WORDS = 64, // more would push a wide wave out of the first-level cache
@@ -65,20 +66,31 @@ static uint32_t operations_per_piece(const Plan *plan, const IrFunction *functio
     return operations;
 }
 
+static bool calls_in_each_wave(const IrFunction *function)
+{
+    FOR_EACH (const IrInstruction, instruction, &function->code)
+        if (instruction->op == IR_CALL && instruction->varying)
+            return true;
+    return false;
+}
+
 // More pieces hide more latency, but spill more. Leaves the code scheduled for the number that it chooses.
 static bool choose_pieces(Plan *plan, const IrFunction *function)
 {
     uint32_t operations = operations_per_piece(plan, function);
     uint32_t fewest = MAX(1, MIN_LANES / plan->width), best = fewest;
+    // A call spills every vector anyway, and costs less for each lane when it has more.
+    bool calls = calls_in_each_wave(function);
+    uint32_t widest = calls ? MIN(MAX_PIECES, MAX_LANES / plan->width) : MOST_PIECES_IN_REGISTERS;
     uint32_t most = function->private_words > MAX_WIDE_PRIVATE_WORDS
                         ? fewest
-                        : MIN(MAX_PIECES, MAX_WAVE_OPERATIONS / operations);
+                        : MIN(widest, (calls ? 2u : 1u) * MAX_WAVE_OPERATIONS / operations);
     uint64_t time, least_cost = UINT64_MAX;
     for (plan->pieces = fewest; plan->pieces <= most; plan->pieces *= 2) {
         if (!schedule_code(plan, function, plan->function.code.items, &time))
             return false;
         uint64_t cost = time * (100 + plan->pieces * operations / OPERATIONS_PER_PERCENT) / plan->pieces;
-        if (cost < least_cost) {
+        if (cost < least_cost || calls) {
             best = plan->pieces;
             least_cost = cost;
         }

@@ -5,7 +5,7 @@
 
 #include <swizzle/core.h>
 
-enum { MAX_WIDTH = 16, MAX_PIECES = 4, MIN_LANES = 8, MAX_LANES = MAX_WIDTH * MAX_PIECES };
+enum { MAX_WIDTH = 16, MAX_PIECES = 8, MIN_LANES = 8, MAX_LANES = 64 };
 
 typedef enum CpuKind { CPU_SSE2, CPU_AVX2, CPU_AVX512, CPU_NEON } CpuKind;
 

@@ -6,7 +6,8 @@
 // Whether the instruction works only on registers. A stretch is a run of consecutive ones.
 static inline bool is_arithmetic(const IrInstruction *instruction)
 {
-    return instruction->op != IR_LOAD && !(ir_flags(instruction) & (IR_PINNED | IR_EFFECT | IR_CONTROL));
+    return instruction->op != IR_LOAD && instruction->op != IR_CALL &&
+           !(ir_flags(instruction) & (IR_PINNED | IR_EFFECT | IR_CONTROL));
 }
 
 // Roughly how many machine instructions it takes for one piece.

@@ -66,21 +66,18 @@ SamplerState default_sampler_state(Version version);
 
 // ---- Descriptors ----
 
-enum { MAX_LEVELS = 15 };
-
-typedef struct LevelDescriptor {
-    uint32_t offset, row_pitch, slice_pitch, unused;
-} LevelDescriptor;
+enum { MAX_LEVELS = 16 };
 
 // The layout of a view, whose first level and layer are number 0. Sample s of a texel is at
-//     layer * layer_pitch + level.offset + z * level.slice_pitch + y * level.row_pitch
+//     layer * layer_pitch + level_offsets[level] + z * slice_pitch + y * row_pitch
 //     + (x * samples + s) * element_bytes,
-// which is below 2^31. A level's side is max(side >> level, 1). levels[0].offset is 0.
+// which is below 2^31. A level's side is max(side >> level, 1). level_offsets[0] is 0.
 typedef struct ResourceDescriptor {
     uint32_t width, height, depth; // at least 1. A buffer's width is its elements, or its words if raw
     uint32_t layers;               // six for each cube
-    uint32_t level_count, layer_pitch, unused[2];
-    LevelDescriptor levels[MAX_LEVELS];
+    uint32_t level_count, layer_pitch;
+    uint32_t row_pitch, slice_pitch; // of the first level. Where there are more, no row is padded
+    uint32_t level_offsets[MAX_LEVELS];
 } ResourceDescriptor;
 
 typedef struct SamplerDescriptor {

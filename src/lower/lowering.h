@@ -140,6 +140,8 @@ typedef enum Axis { AXIS_X = 1, AXIS_Y = 4 } Axis;
 
 // The change along the quad's top row or left column, of a value made from that source operand alone.
 Value coarse_derivative(Lowering *l, Value value, Axis axis, uint32_t operand);
+// Inputs are known in every lane. Any other register means something only in lanes that have come this way.
+bool is_known_everywhere(const Lowering *l, uint32_t operand);
 
 // A bool: false in helper and discarded lanes, which must not write memory.
 Value may_store(Lowering *l);

@@ -19,6 +19,8 @@ static void build_kernel(Task *task, void *argument)
     task->cancellation = build->request->cancellation;
     Arena *unprepared = arena_child(&task->scratch);
     Builder b = ir_builder(task, unprepared, key->optimise);
+    if (key->optimise)
+        b.routine_unit = build->unit;
     key->build(&b, build->request->argument);
     task_stop_on_errors(task);
     ir_verify(task, b.function);

@@ -46,8 +46,7 @@ static void texkill(Lowering *l)
 
 // ---- Derivatives ----
 
-// Inputs are known in every lane. Any other register means something only in lanes that have come this way.
-static bool is_known_everywhere(const Lowering *l, uint32_t operand)
+bool is_known_everywhere(const Lowering *l, uint32_t operand)
 {
     const Operand *source = &l->instruction->operands[operand];
     for (uint32_t i = 0; i < source->index_count; i++)

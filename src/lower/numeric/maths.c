@@ -9,9 +9,6 @@
 static const float exp2_series[] = {1.0f,          0.693151712f,   0.240159273f,
                                     0.0558186769f, 0.00899099465f, 0.00187931873f};
 
-// log2((1 + s) / (1 - s)) / s in s^2, for |s| up to 0.2, fitted for relative error, which pow magnifies.
-static const float log2_series[] = {2.88539004f, 0.961802244f, 0.576393843f, 0.439104885f};
-
 // sin(r) / r and cos(r) in r^2, for |r| up to REDUCED_ANGLE_LIMIT, fitted for absolute error. The sine's
 // fourth term is then lowered by 112 ULPs, so that rounding never carries a result above 1.
 static const float sin_series[] = {1.0f, -0.166666552f, 0.0083329808f, -0.000198041904f, 2.59440071e-06f};

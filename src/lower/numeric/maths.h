@@ -4,6 +4,9 @@
 
 #include "ir/builder.h"
 
+// log2((1 + s) / (1 - s)) / s in s^2, for |s| up to 0.2, fitted for relative error, which pow magnifies.
+static const float log2_series[] = {2.88539004f, 0.961802244f, 0.576393843f, 0.439104885f};
+
 // These two let NaN through.
 Value maths_at_least(Builder *b, Value x, float low);
 Value maths_clamp(Builder *b, Value x, float low, float high);

@@ -3,9 +3,6 @@
 #include "lower/numeric/maths.h"
 #include "lower/texture/texture.h"
 
-// A coordinate this far out stays outside whatever the texel offset, even in a texture of one texel.
-enum { FAR_OUTSIDE = 64 };
-
 TextureShape shape_of(Sm4Dimension dimension)
 {
     return (TextureShape){.axes = dimension_axes(dimension),

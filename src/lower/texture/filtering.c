@@ -38,14 +38,13 @@ static bool is_unorm_byte(Channel channel)
            channel.first_bit % CHAR_BIT == 0;
 }
 
-static bool filters_as_bytes(const Texture *t, const Footprint *footprint)
+bool filters_as_bytes(const Texture *t)
 {
     FormatLayout layout = t->layout;
     for (uint32_t c = 0; c < 4; c++)
         if (!is_unorm_byte(layout.channels[c]) && (c < 3 || layout.channels[c].encoding))
             return false;
-    return t->resource->state.element_bytes == sizeof(uint32_t) && footprint->taps >= PLANE_TAPS &&
-           !t->seamless && !t->lookup->reference;
+    return t->resource->state.element_bytes == sizeof(uint32_t) && !t->seamless && !t->lookup->reference;
 }
 
 // The weights add up to `total`.
@@ -87,7 +86,7 @@ Vector filter_footprint(const Texture *t, const Footprint *footprint)
 {
     Vector colours[MAX_TAPS] = {0};
     uint32_t count = footprint->taps, axis = 0;
-    if (filters_as_bytes(t, footprint)) {
+    if (footprint->taps >= PLANE_TAPS && filters_as_bytes(t)) {
         TexelWords words[MAX_TAPS];
         fetch_words(t, footprint, words);
         count /= PLANE_TAPS;

@@ -5,6 +5,8 @@
 
 void take_gradients(Lowering *l, Lookup *lookup, uint32_t operand)
 {
+    if (l->options.quads)
+        lookup->quad_lanes = is_known_everywhere(l, operand) ? ir_bool(l->b, true) : IR(l->b, ACTIVE, 0);
     for (uint32_t c = 0; c < MAX_AXES; c++) {
         lookup->gradients[0].at[c] = coarse_derivative(l, lookup->coordinates.at[c], AXIS_X, operand);
         lookup->gradients[1].at[c] = coarse_derivative(l, lookup->coordinates.at[c], AXIS_Y, operand);

@@ -94,6 +94,9 @@ static Vector end_mix(const Texture *t, const MixLoop *mix, Vector colour, Value
 static Vector sample_levels(const Texture *t, const TexturePoint *point, const Lod *lod)
 {
     Builder *b = t->b;
+    Vector colour;
+    if (sample_by_routine(t, point, lod, &colour))
+        return colour;
     if (t->resource->state.one_level || t->sampler->state.mip_filter == SWZ_FILTER_NONE)
         return sample_level(t, point, lod, 0);
     Value level = lod_within_levels(t, lod), fraction_bits = ir_word(b, FRACTION_BITS);
@@ -108,7 +111,7 @@ static Vector sample_levels(const Texture *t, const TexturePoint *point, const L
     Value weight = fraction_as_float(b, fraction);
 
     MixLoop mix = begin_mix(b);
-    Vector colour = sample_level(t, point, lod, IR(b, ADD, first, ir_get(b, mix.iteration)));
+    colour = sample_level(t, point, lod, IR(b, ADD, first, ir_get(b, mix.iteration)));
     return end_mix(t, &mix, colour, weight, iterations);
 }
 

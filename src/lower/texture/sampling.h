@@ -11,6 +11,8 @@
 //   7. texels.c                   loads them, unpacks them (numeric/formats.c) and compares them
 //   8. filtering.c                weighs them
 //
+// With AVX2 or AVX-512, shortcut.c hands the common linear filters to a routine that gives the same bits.
+//
 // SM1-3 begins in instructions/sample_sm2.c or texcoords.c. A gather or Fetch4 takes steps 1 to 3, 6 and 7.
 #pragma once
 
@@ -20,6 +22,7 @@
 typedef struct Lookup {
     Vector coordinates;  // normalised, or a direction; then an array's layer
     Vector gradients[2]; // of the coordinates along x and y. Not used with a `level`
+    Value quad_lanes;    // if the gradients are the quad's: a bool, for the lanes whose coordinates count
     Value level, bias, lod_clamp;
     Value offsets[3]; // whole texels, from -32 to 31
     Value reference;  // to compare red with

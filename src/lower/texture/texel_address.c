@@ -21,22 +21,21 @@ bool dimension_is_array(Sm4Dimension dimension)
 
 Level load_level(Builder *b, const BoundResource *resource, Value level)
 {
-    bool is_first = !level || resource->state.one_level;
-    Value row = ir_word(b, offsetof(ResourceDescriptor, levels)), words[IR_MAX_PARTS];
-    if (!is_first)
-        row = IR(b, ADD, IR(b, MUL, level, ir_word(b, sizeof(LevelDescriptor))), row);
-    ir_load(b, resource->descriptor, ir_bool(b, true), row, sizeof(LevelDescriptor), words);
+    Level result = {.offset = ir_word(b, 0),
+                    .row_pitch = DESCRIPTOR(b, resource, ResourceDescriptor, row_pitch),
+                    .slice_pitch = DESCRIPTOR(b, resource, ResourceDescriptor, slice_pitch)};
+    for (uint32_t axis = 0; axis < COUNT_OF(result.sides); axis++)
+        result.sides[axis] = descriptor_word(b, resource->descriptor, axis * (uint32_t)sizeof(uint32_t));
+    if (!level || resource->state.one_level)
+        return result;
 
-    Level result = {
-        .offset = is_first ? ir_word(b, 0) : words[0], .row_pitch = words[1], .slice_pitch = words[2]};
-    for (uint32_t axis = 0; axis < COUNT_OF(result.sides); axis++) {
-        Value side = descriptor_word(b, resource->descriptor, axis * (uint32_t)sizeof(uint32_t));
-        if (!is_first) {
-            side = IR(b, SHR, side, level);
-            side = IR(b, UMAX, side, ir_word(b, 1));
-        }
-        result.sides[axis] = side;
-    }
+    Value entry = IR(b, MUL, level, ir_word(b, sizeof(uint32_t)));
+    entry = IR(b, ADD, entry, ir_word(b, offsetof(ResourceDescriptor, level_offsets)));
+    ir_load(b, resource->descriptor, ir_bool(b, true), entry, sizeof(uint32_t), &result.offset);
+    for (uint32_t axis = 0; axis < COUNT_OF(result.sides); axis++)
+        result.sides[axis] = IR(b, UMAX, IR(b, SHR, result.sides[axis], level), ir_word(b, 1));
+    result.row_pitch = IR(b, MUL, result.sides[0], ir_word(b, resource->state.element_bytes));
+    result.slice_pitch = IR(b, MUL, result.row_pitch, result.sides[1]);
     return result;
 }
 

@@ -7,7 +7,7 @@
 uint32_t dimension_axes(Sm4Dimension dimension);
 bool dimension_is_array(Sm4Dimension dimension);
 
-// The members of a LevelDescriptor, and the level's width, height and depth.
+// Where a level lies, and its width, height and depth.
 typedef struct Level {
     Value offset, row_pitch, slice_pitch;
     Value sides[3];

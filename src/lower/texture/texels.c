@@ -12,7 +12,7 @@ static uint32_t words_of_texel(const Texture *t)
 }
 
 // Packing gives the border colour the format's range, precision and missing channels.
-static TexelWords border_words(const Texture *t)
+TexelWords border_words(const Texture *t)
 {
     Vector colour;
     for (uint32_t c = 0; c < 4; c++)
@@ -75,14 +75,17 @@ void fetch_words(const Texture *t, const Footprint *footprint, TexelWords *texel
     fixup_end(b, &fixup);
 }
 
-// The reference is first rounded as a texel would be.
+Value rounded_reference(const Texture *t)
+{
+    TexelWords packed;
+    pack_layout(t->b, t->layout, replicate(t->lookup->reference), packed.at);
+    return unpack_layout(t->b, t->layout, packed.at).at[0];
+}
+
 static Vector compare_texel(const Texture *t, Vector texel)
 {
     Builder *b = t->b;
-    TexelWords packed;
-    pack_layout(b, t->layout, replicate(t->lookup->reference), packed.at);
-    Value reference = unpack_layout(b, t->layout, packed.at).at[0];
-    Value passes = compare_values(b, t->sampler->state.comparison, reference, texel.at[0]);
+    Value passes = compare_values(b, t->sampler->state.comparison, rounded_reference(t), texel.at[0]);
     Value one = ir_float(b, 1);
     return replicate(IR(b, SELECT, passes, one, ir_float(b, 0)));
 }
@@ -118,7 +121,7 @@ static void fill_corner(Builder *b, const Footprint *footprint, Vector *texels)
 }
 
 // In Direct3D 9, the colours that are missing after red read 1. After depth they read 0.
-static Vector unpack_tap(const Texture *t, const TexelWords *words)
+Vector unpack_tap(const Texture *t, const TexelWords *words)
 {
     Vector texel = unpack_layout(t->b, t->layout, words->at);
     if (!t->is_d3d9 || !t->layout.channels[0].encoding ||

@@ -8,6 +8,8 @@
 // Texel coordinates and levels of detail snap to this many fractional bits.
 enum { FRACTION_BITS = 8, FRACTION_ONE = 1 << FRACTION_BITS };
 enum { MAX_AXES = 3, MAX_TAPS = 1 << MAX_AXES, PLANE_TAPS = 4, CUBE_FACES = 6 };
+// A coordinate this far out stays outside whatever the texel offset, even in a texture of one texel.
+enum { FAR_OUTSIDE = 64 };
 
 typedef struct TextureShape {
     uint32_t axes; // of a level; a cube's face has two
@@ -83,6 +85,10 @@ typedef struct TexelWords {
     Value at[IR_MAX_PARTS];
 } TexelWords;
 
+TexelWords border_words(const Texture *t);
+// The lookup's reference, rounded as a texel would be.
+Value rounded_reference(const Texture *t);
+Vector unpack_tap(const Texture *t, const TexelWords *words);
 // Loads the footprint's texels, still packed. `texels` has room for its taps.
 void fetch_words(const Texture *t, const Footprint *footprint, TexelWords *texels);
 // As fetch_words, then unpacks them and compares them with the lookup's reference, if it has one.
@@ -94,7 +100,14 @@ void fetch_texels(const Texture *t, const Footprint *footprint, Vector *texels);
 Vector lerp_texels(const Texture *t, Vector from, Vector to, Value weight);
 // Converts a fixed-point number with FRACTION_BITS to a float.
 Value fraction_as_float(Builder *b, Value fraction);
+// Whether a plane of texels is weighed in integers.
+bool filters_as_bytes(const Texture *t);
 Vector filter_footprint(const Texture *t, const Footprint *footprint);
+
+// ---- shortcut.c ----
+
+// Samples one level, or mixes two. False, with nothing done, if no routine takes this lookup.
+bool sample_by_routine(const Texture *t, const TexturePoint *point, const Lod *lod, Vector *colour);
 
 // ---- Changing some values in rare lanes, with no cost to a wave that has none ----
 
