@@ -36,6 +36,7 @@ typedef struct Schedule {
     uint64_t now, divider_free_at, all_ready_at;
     Value held[MAX_REGISTERS]; // the values in registers, the most recently used last
     uint32_t held_count;
+    uint64_t spills; // their time, which hides no latency and so is kept off the clock
 } Schedule;
 
 // ---- The processor ----
@@ -103,7 +104,7 @@ static void hold(Schedule *s, Value value)
         return;
     if (s->held_count == (s->plan->registers - SPARE_REGISTERS) / s->plan->pieces) {
         ValueState *oldest = &s->values[s->held[0]];
-        s->now += oldest->is_spilled ? 0 : s->plan->pieces;
+        s->spills += oldest->is_spilled ? 0 : s->plan->pieces;
         oldest->is_spilled = true;
         let_go(s, s->held[0]);
     }
@@ -115,7 +116,7 @@ static void use(Schedule *s, Value value)
     s->values[value].uses_left--;
     if (!takes_register(s, value))
         return;
-    s->now += let_go(s, value) ? 0 : s->plan->pieces / 2; // many reloads fold into their users
+    s->spills += let_go(s, value) ? 0 : s->plan->pieces / 2; // many reloads fold into their users
     hold(s, value);
 }
 
@@ -214,11 +215,11 @@ static uint64_t place_wave(Schedule *s)
         }
         if (instruction->op == IR_IF && at < loop_end && is_exit(s->code, at))
             exit_end = MAX(exit_end, instruction->imm);
-        uint64_t before = s->now, turns = at <= loop_end && at > exit_end ? LOOP_TURNS : 1;
+        uint64_t before = s->now + s->spills, turns = at <= loop_end && at > exit_end ? LOOP_TURNS : 1;
         if (at == loop_end)
             s->now = MAX(s->now, s->all_ready_at);
         at = place_from(s, at);
-        total += (s->now - before) * turns;
+        total += (s->now + s->spills - before) * turns;
     }
     return total;
 }
