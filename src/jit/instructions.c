@@ -47,7 +47,8 @@ void emit_arithmetic(Emitter *e, Value value, const IrInstruction *instruction)
     for (uint32_t part = 0; part < words_of(instruction); part++)
         define_value(e, value, part,
                      instruction->varying ? parts[part] : uniform_lanes(e, parts[part].pieces[0]));
-    if (instruction->varying)
+    // To save registers LLVM would put the pieces one after another. With one piece its order is the better.
+    if (instruction->varying && e->plan.pieces > 1)
         keep_order(e);
 }
 
