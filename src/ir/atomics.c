@@ -1,6 +1,5 @@
 #include "ir/atomics.h"
 
-#define ALWAYS_INLINE inline __attribute__((always_inline))
 #define FOR_LANES(lane, lanes)                                                                  \
     for (uint64_t left = (lanes), lane; left && (lane = (uint64_t)__builtin_ctzll(left), true); \
          left &= left - 1)

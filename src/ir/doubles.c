@@ -3,8 +3,6 @@
 #include "base/cpu.h"
 #include "ir/scalar.h"
 
-#define ALWAYS_INLINE inline __attribute__((always_inline))
-
 static double join_words(const uint32_t *words)
 {
     uint64_t bits = (uint64_t)words[1] << 32 | words[0];
