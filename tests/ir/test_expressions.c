@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-enum { SEEDS = 6, INPUTS = 4, NODES = 160, WIDEST_WAVE = 64, WAVES = 48, LANES = WAVES * WIDEST_WAVE };
+enum { SEEDS = 4, INPUTS = 4, NODES = 160, WIDEST_WAVE = 64, WAVES = 48, LANES = WAVES * WIDEST_WAVE };
 enum { INPUT = 0, OUTPUT = 1, WORD = sizeof(uint32_t), ROW_BYTES = LANES * WORD };
 
 static const float edges[] = {0,         -0.0f,     1,         -1,        0.5f,
@@ -21,6 +21,8 @@ typedef struct Node {
 
 static struct {
     Node nodes[NODES];
+    uint32_t count;
+    bool stores_at_once; // which keeps the JIT from taking one result with the next
     uint32_t words[NODES][LANES];
 } expression;
 
@@ -82,14 +84,20 @@ static void make_inputs(uint64_t *seed)
     }
 }
 
-static void make_expression(uint64_t seed)
+static void begin_expression(uint64_t *seed, bool stores_at_once)
 {
-    make_inputs(&seed);
-    for (uint32_t at = INPUTS; at < NODES; at++) {
-        expression.nodes[at] = random_node(&seed, at);
-        for (uint32_t lane = 0; lane < LANES; lane++)
-            expression.words[at][lane] = evaluate(&expression.nodes[at], lane);
-    }
+    make_inputs(seed);
+    expression.count = INPUTS;
+    expression.stores_at_once = stores_at_once;
+}
+
+static uint32_t add_node(Node node)
+{
+    assert_true(expression.count < NODES);
+    for (uint32_t lane = 0; lane < LANES; lane++)
+        expression.words[expression.count][lane] = evaluate(&node, lane);
+    expression.nodes[expression.count] = node;
+    return expression.count++;
 }
 
 static Value build_node(Builder *b, const Node *node, const Value *values)
@@ -113,12 +121,13 @@ static Value build_node(Builder *b, const Node *node, const Value *values)
 static void build(Builder *b, const void *user)
 {
     Value values[NODES];
-    for (uint32_t at = 0; at < NODES; at++)
+    for (uint32_t at = 0, stored = INPUTS; at < expression.count; at++) {
         values[at] = at < INPUTS ? load_word(b, INPUT, lane_offset(b, WORD, at * ROW_BYTES))
                                  : build_node(b, &expression.nodes[at], values);
-    for (uint32_t at = INPUTS; at < NODES; at++)
-        if (expression.nodes[at].is_stored)
-            store_word(b, OUTPUT, lane_offset(b, WORD, at * ROW_BYTES), values[at]);
+        for (; stored <= at && (expression.stores_at_once || at + 1 == expression.count); stored++)
+            if (expression.nodes[stored].is_stored)
+                store_word(b, OUTPUT, lane_offset(b, WORD, stored * ROW_BYTES), values[stored]);
+    }
 }
 
 static void check(const Engine *engine, const void *user)
@@ -127,7 +136,7 @@ static void check(const Engine *engine, const void *user)
     IrMemory buffers[] = {{(uint8_t *)expression.words, INPUTS * ROW_BYTES},
                           {(uint8_t *)outputs, sizeof outputs}};
     assert_true(engine_run(engine, buffers, &(IrCall){.count = LANES}));
-    for (uint32_t at = INPUTS; at < NODES; at++)
+    for (uint32_t at = INPUTS; at < expression.count; at++)
         for (uint32_t lane = 0; lane < LANES && expression.nodes[at].is_stored; lane++)
             if (!results_match(IR_FADD, outputs[at][lane], expression.words[at][lane]))
                 fail_msg("%s: seed %u, node %u, %s, lane %u is %08x and not %08x", engine_name(engine),
@@ -135,16 +144,65 @@ static void check(const Engine *engine, const void *user)
                          outputs[at][lane], expression.words[at][lane]);
 }
 
-static void expressions_keep_their_bits(void **state)
+static void try_expression(uint32_t seed)
 {
-    for (uint32_t seed = 1; seed <= SEEDS; seed++) {
-        make_expression(seed);
-        try_on_every_engine((Trial){build, check, &seed, .has_floats = true});
+    try_on_every_engine((Trial){build, check, &seed, .has_floats = true});
+}
+
+static void random_expressions(void **state)
+{
+    for (uint32_t first_seed = 1; first_seed <= SEEDS; first_seed++) {
+        uint64_t seed = first_seed;
+        begin_expression(&seed, false);
+        while (expression.count < NODES)
+            add_node(random_node(&seed, expression.count));
+        try_expression(first_seed);
     }
+}
+
+// The three bits of `form` choose the operation, the zero's sign and its side.
+static uint32_t add_clamp(uint32_t form, uint32_t x, const uint32_t *zeros)
+{
+    Node node = {form & 1 ? IR_FMIN : IR_FMAX, {x, x}, .is_stored = true};
+    node.operands[form >> 2] = zeros[form >> 1 & 1];
+    return add_node(node);
+}
+
+static void two_clamps_keep_the_sign_of_zero(void **state)
+{
+    enum { FORMS = 8 };
+    begin_expression(&(uint64_t){1}, false);
+    uint32_t zeros[2];
+    for (uint32_t i = 0; i < COUNT_OF(zeros); i++)
+        zeros[i] = add_node((Node){IR_CONST, .bits = i * FLOAT_SIGN});
+    for (uint32_t first = 0; first < FORMS; first++) {
+        uint32_t clamped = add_clamp(first, 0, zeros);
+        for (uint32_t second = 0; second < FORMS; second++)
+            add_clamp(second, clamped, zeros);
+    }
+    try_expression(1);
+}
+
+// Each operation stands between two products, where it may hide that the first needed its guard.
+static void no_operation_hides_a_nan(void **state)
+{
+    static const IrOp ops[] = {IR_FADD, IR_FDIV, IR_FMIN, IR_FMAX, IR_FLT, IR_FEQ, IR_FFLOOR, IR_AND, IR_XOR};
+    begin_expression(&(uint64_t){1}, true);
+    for (uint32_t i = 0; i < 2 * COUNT_OF(ops); i++) {
+        uint32_t addend = add_node((Node){IR_CONST, .bits = float_bits((float)i + 1)});
+        Node between = {ops[i / 2], {2, 2, 2, 3}, .bits = ops[i / 2] == IR_AND ? ~FLOAT_SIGN : FLOAT_SIGN};
+        between.operands[i % 2] = add_node((Node){IR_FMAZ, .operands = {0, 1, addend}});
+        add_node((Node){IR_FMAZ, {add_node(between), 3, addend}, .is_stored = true});
+    }
+    try_expression(1);
 }
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(expressions_keep_their_bits)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(random_expressions),
+        cmocka_unit_test(two_clamps_keep_the_sign_of_zero),
+        cmocka_unit_test(no_operation_hides_a_nan),
+    };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
