@@ -24,7 +24,7 @@ quick)
 tsan)
     flags=-fsanitize=thread
     tests="embed_threads embed_cache embed_compiler embed_cancel embed_exit
-        draw_front raster_coverage generator_agreement jit_module batch_arrays"
+        draw_front draw_recording raster_coverage generator_agreement jit_module batch_arrays"
     targets="$tests swizzle_examples"
     ;;
 *)

@@ -3,6 +3,6 @@
 
 #include "raster/vector/steps.h"
 
-// `area` lies in one tile and in the surface. The owners are left as they are.
+// `area` lies in one tile and in the surface.
 void load_depth_tile(DepthTile *tile, const Surface *surface, Rectangle area);
 void store_depth_tile(DepthTile *tile, const Surface *surface);

@@ -306,10 +306,10 @@ static void shade_before_writing(QuadQueue *queue, const TileShapes *shapes, Dep
     only_test.writes = false;
     for (uint32_t first = 0, end; first < queue->fragments.count && !queue->trapped; first = end) {
         end = claim_pixels(queue, first);
-        plan->vector->test_depth(&only_test, shapes, &queue->fragments, first, end, depth, 0);
+        plan->vector->test_depth(&only_test, shapes, &queue->fragments, first, end, depth);
         queue_fragments(queue, first, end, shapes->record_bytes);
         flush_waiting(queue);
-        plan->vector->test_depth(&plan->depth, shapes, &queue->fragments, first, end, depth, 0);
+        plan->vector->test_depth(&plan->depth, shapes, &queue->fragments, first, end, depth);
     }
 }
 

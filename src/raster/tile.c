@@ -73,7 +73,7 @@ void draw_tile_depth(const TilePlan *plan, const TileShapes *shapes, DepthTile *
     Fragments fragments;
     for (uint32_t done = 0; done < shapes->count;) {
         done = plan->vector->cover(shapes, done, &fragments);
-        plan->vector->test_depth(&plan->depth, shapes, &fragments, 0, fragments.count, depth, 0);
+        plan->vector->test_depth(&plan->depth, shapes, &fragments, 0, fragments.count, depth);
     }
 }
 

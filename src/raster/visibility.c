@@ -187,7 +187,7 @@ static uint32_t keep_passing(TileWork *t, const Bin *bin, const TileShapes *shap
     FloatMode mode = float_mode_enter(DENORMALS_FLUSHED);
     first = plan->vector->cover(shapes, first, covered);
     if (plan->depth.comparison)
-        plan->vector->test_depth(&plan->depth, shapes, covered, 0, covered->count, &t->depth, 0);
+        plan->vector->test_depth(&plan->depth, shapes, covered, 0, covered->count, &t->depth);
     float_mode_restore(mode);
     uint32_t count = t->kept_count;
     for (uint32_t i = 0, end = covered->count; i < end; i++) {

@@ -47,7 +47,6 @@ typedef struct DepthRun {
     const uint32_t *numbers;
     Fragment *first, *end;
     DepthTile *tile;
-    uint32_t first_owner;
     float lefts[TILE_COLUMNS], tops[TILE_HEIGHT / STAMP_SIDE];
 } DepthRun;
 
@@ -63,7 +62,7 @@ static ALWAYS_INLINE Floats depth_at(const Interpolants *r, Floats x, Floats y)
 static ALWAYS_INLINE void test_fragments(DepthTest test, const DepthRun *run)
 {
     const uint8_t *records = run->records;
-    const uint32_t *numbers = run->numbers, first_owner = run->first_owner;
+    const uint32_t *numbers = run->numbers;
     size_t record_bytes = run->record_bytes;
     DepthTile *tile = run->tile;
     for (Fragment *f = run->first, *end = run->end; f < end; f++) {
@@ -74,21 +73,14 @@ static ALWAYS_INLINE void test_fragments(DepthTest test, const DepthRun *run)
         for (uint32_t piece = 0; piece < PIECES; piece++)
             depths[piece] =
                 depth_at(record, x, run->tops[stamp / TILE_COLUMNS] + to_floats(lane_rows(piece)));
-        Mask passed[PIECES];
         uint32_t pixels = 0;
         UNROLLED
         for (uint32_t piece = 0; piece < PIECES; piece++) {
-            passed[piece] = merge_depth(test, depths[piece], mask_of(covered, piece * LANES),
-                                        (Ints *)tile->words[stamp] + piece);
-            pixels |= bits_of(passed[piece]) << piece * LANES;
+            Mask passed = merge_depth(test, depths[piece], mask_of(covered, piece * LANES),
+                                      (Ints *)tile->words[stamp] + piece);
+            pixels |= bits_of(passed) << piece * LANES;
         }
         f->pixels = (uint16_t)pixels;
-        if (!first_owner)
-            continue;
-        Ints *owners = (Ints *)tile->owners[stamp];
-        UNROLLED
-        for (uint32_t piece = 0; piece < PIECES; piece++)
-            owners[piece] = choose(passed[piece], all_ints((int32_t)(first_owner + shape)), owners[piece]);
     }
 }
 
@@ -103,15 +95,14 @@ static ALWAYS_INLINE void test_with(swz_comparison comparison, DepthTest test, c
 
 // The usual tests get loops of their own.
 static void test_depth(const DepthTest *test, const TileShapes *shapes, Fragments *fragments, uint32_t first,
-                       uint32_t end, DepthTile *tile, uint32_t first_owner)
+                       uint32_t end, DepthTile *tile)
 {
     DepthRun run = {.records = shapes->records,
                     .record_bytes = shapes->record_bytes,
                     .numbers = fragments->numbers,
                     .first = fragments->items + first,
                     .end = fragments->items + end,
-                    .tile = tile,
-                    .first_owner = first_owner};
+                    .tile = tile};
     for (int32_t i = 0; i < TILE_COLUMNS; i++)
         run.lefts[i] = (float)((shapes->area.left & -TILE_WIDTH) + i * STAMP_SIDE);
     for (int32_t i = 0; i < TILE_HEIGHT / STAMP_SIDE; i++)
@@ -120,18 +111,5 @@ static void test_depth(const DepthTest *test, const TileShapes *shapes, Fragment
     case SWZ_COMPARE_LESS: test_with(SWZ_COMPARE_LESS, *test, &run); break;
     case SWZ_COMPARE_LESS_EQUAL: test_with(SWZ_COMPARE_LESS_EQUAL, *test, &run); break;
     default: test_fragments(*test, &run);
-    }
-}
-
-static void keep_owned(Fragments *fragments, const DepthTile *tile, uint32_t first_owner)
-{
-    const uint32_t *numbers = fragments->numbers;
-    for (Fragment *f = fragments->items, *end = f + fragments->count; f < end; f++) {
-        const Ints *owners = (const Ints *)tile->owners[f->stamp];
-        Ints is_owned[PIECES];
-        UNROLLED
-        for (uint32_t piece = 0; piece < PIECES; piece++)
-            is_owned[piece] = owners[piece] == (int32_t)(first_owner + numbers[f->shape]);
-        f->pixels &= (uint16_t)sign_bits(is_owned);
     }
 }

@@ -46,7 +46,6 @@ typedef struct DepthTest {
 // A working copy of part of a tile's depth, stamp by stamp, with a word for each pixel.
 typedef struct DepthTile {
     uint32_t words[TILE_STAMPS][STAMP_LANES];
-    uint32_t owners[TILE_STAMPS][STAMP_LANES]; // see draw_tile_depth
     _Alignas(64) Rectangle area;
 } DepthTile;
 
@@ -94,11 +93,8 @@ typedef struct VectorSteps {
     // Returns the first triangle that is left.
     uint32_t (*cover)(const TileShapes *shapes, uint32_t first, Fragments *fragments);
     // Tests the fragments from `first` to before `end` in order, and leaves each with the pixels that pass.
-    // Unless `first_owner` is 0, those pixels get the owner `first_owner` plus the shape's number.
     void (*test_depth)(const DepthTest *test, const TileShapes *shapes, Fragments *fragments, uint32_t first,
-                       uint32_t end, DepthTile *tile, uint32_t first_owner);
-    // Leaves each fragment with the pixels that its shape owns.
-    void (*keep_owned)(Fragments *fragments, const DepthTile *tile, uint32_t first_owner);
+                       uint32_t end, DepthTile *tile);
     // Fills the rows that the plan's shader reads. The first `whole_count` quads are those of whole stamps,
     // and `count` is a multiple of STAMP_QUADS.
     void (*interpolate)(const RasterPlan *plan, const uint8_t *records, const Quad *quads,
