@@ -117,8 +117,8 @@ SWZ_API swz_status swz_pipeline_stencil(swz_pipeline *pipeline, const swz_stenci
                                         swz_diagnostics *diagnostics);
 
 /* Each later draw adds to `*counter` the samples that pass all its tests, as an occlusion query counts them.
- * The counter stays the caller's, must outlive those draws, and is complete when one returns. NULL stops
- * counting. */
+ * The counter stays the caller's, must outlive those draws, and is complete when one returns or is flushed.
+ * NULL stops counting. */
 SWZ_API swz_status swz_pipeline_count_samples(swz_pipeline *pipeline, uint64_t *counter);
 
 /* ---- After the pixel shader ---- */

@@ -2,9 +2,9 @@
 //
 //   1. setup.c, clip.c  turn each primitive into shapes, by the plan that plan.c made for the draw;
 //                       adjust.c applies clip planes, flat shading, sprites and depth bias to them
-//   2. raster.c         bins the shapes into tiles, and gives each tile to one thread
-//   3. cover.c          finds the stamps that a shape covers in a tile; tile.h is the way into this and the
-//   rest
+//   2. bins.c           sorts the shapes by tile; units.c gives each tile to one thread, and visibility.c
+//                       takes it through its draws
+//   3. cover.c          finds the stamps that a shape covers in a tile; tile.h is the way in from here on
 //   4. stamps.c         queues the stamps, and calls the pixel kernel on them
 //   5. pixel_kernel.c   interpolates (interpolate.c), shades, tests (depth_stencil.c) and writes (merge.c)
 //

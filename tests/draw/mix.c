@@ -160,7 +160,8 @@ static void set_up(Mix *m, swz_context *context)
         note(m, swz_shader_load(context, sources[i], strlen(sources[i]), NULL, &m->shaders[i], NULL));
         note(m, swz_bindings_create(m->shaders[i], &m->bindings[i]));
     }
-    swz_run_options run = {.size = sizeof run, .engine = m->options.engine};
+    swz_run_options run = {
+        .size = sizeof run, .engine = m->options.engine, .unoptimized = m->options.is_unoptimized};
     swz_constant_file placement = {.size = sizeof placement, .floats = m->placement[0], .float_count = 2},
                       tint = {.size = sizeof tint, .floats = m->tint, .float_count = 1};
     note(m, swz_pipeline_create(context, &run, &m->pipeline, NULL));

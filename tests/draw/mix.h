@@ -8,7 +8,7 @@ typedef struct MixOptions {
     uint64_t seed;
     swz_engine engine;
     uint32_t draws, samples;
-    bool records;
+    bool records, is_unoptimized;
     bool is_plain; // only draws that can stay pending together, so that long runs of them form
 } MixOptions;
 

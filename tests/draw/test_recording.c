@@ -1,4 +1,5 @@
 // Recorded draws: that they give what the same draws give one by one, and how they fail.
+#include "base/cpu.h"
 #include "draw/mix.h"
 #include "embed/host.h"
 
@@ -6,10 +7,12 @@
 
 // ---- Seeded mixes ----
 
+// Unoptimized, the draws keep to the plain steps, which hide nothing.
 static void compare_mixes(swz_context *context, MixOptions options)
 {
-    MixResult wanted = play_mix(fixture.context, (MixOptions){options.seed, SWZ_ENGINE_INTERP, options.draws,
-                                                              options.samples, .is_plain = options.is_plain});
+    MixResult wanted = play_mix(
+        fixture.context, (MixOptions){options.seed, SWZ_ENGINE_INTERP, options.draws, options.samples,
+                                      .is_unoptimized = options.seed % 5 < 2, .is_plain = options.is_plain});
     options.records = true;
     MixResult got = play_mix(context, options);
     assert_int_equal(wanted.status, SWZ_OK);
@@ -245,6 +248,80 @@ static void memory_is_bounded_and_reused(void **state)
     host_close(&host);
 }
 
+static void each_draw_may_have_its_own_state(void **state)
+{
+    enum { DRAWS = 1300 };
+    static uint64_t counts[DRAWS];
+    Squares s;
+    open_squares(&s, fixture.context, 0);
+    s.scale[0] = s.scale[1] = 0.1f;
+    for (uint32_t i = 0; i < DRAWS; i++) {
+        assert_ok(swz_pipeline_count_samples(s.pipeline, &counts[i]));
+        assert_ok(record(&s, i));
+    }
+    assert_ok(flush(&s));
+    for (uint32_t i = 0; i < DRAWS; i++)
+        assert_int_equal(counts[i], SIDE / 10 * SIDE / 10);
+    close_squares(&s);
+}
+
+// Over a million triangles are more than can be pending.
+static void a_long_draw_is_run_in_pieces(void **state)
+{
+    swz_draw_options many = square;
+    many.instances = 600000;
+    Squares s;
+    open_squares(&s, fixture.context, 0);
+    s.scale[0] = s.scale[1] = 2.0f / SIDE;
+    assert_ok(record(&s, 0));
+    assert_ok(swz_pipeline_record(s.pipeline, &many, 1, NULL));
+    assert_ok(record(&s, 2));
+    assert_ok(flush(&s));
+    assert_true(centre(&s) == (float)many.instances + 2);
+    close_squares(&s);
+}
+
+// Each diagonal is binned in every tile, so the memory for shapes fills many times within one unit.
+static void a_unit_goes_on_where_memory_ran_out(void **state)
+{
+    enum { LARGE_SIDE = 1024, LINES = 1100 };
+    static const float ends[][2] = {{-1, 1}, {1, -1}};
+    swz_resource_options shape = {sizeof shape, SWZ_DIMENSION_2D, SWZ_FORMAT_R32_FLOAT, .width = LARGE_SIDE,
+                                  .height = LARGE_SIDE};
+    swz_attribute position = {sizeof position, "v0",         ends,
+                              sizeof ends,     sizeof *ends, .format = SWZ_FORMAT_R32G32_FLOAT};
+    swz_draw_options lines = {sizeof lines, SWZ_TOPOLOGY_LINE_LIST, .count = 2, .instances = LINES};
+    Squares s;
+    open_squares(&s, fixture.context, 0);
+    swz_resource_destroy(s.target);
+    assert_ok(swz_resource_create(fixture.context, &shape, &s.target, NULL));
+    assert_ok(swz_pipeline_target(s.pipeline, 0, s.target, NULL, NULL));
+    assert_ok(swz_pipeline_attribute(s.pipeline, &position, NULL));
+    assert_ok(swz_pipeline_record(s.pipeline, &lines, 0, NULL));
+    assert_ok(flush(&s));
+    const float *pixels = swz_resource_get_info(s.target)->memory;
+    for (size_t i = 0; i < LARGE_SIDE; i++)
+        assert_true(pixels[i * LARGE_SIDE + i] == LINES);
+    close_squares(&s);
+}
+
+// That the endless loop is not met shows that its pixels were not shaded.
+static void hidden_pixels_are_not_shaded(void **state)
+{
+    if (cpu_best_vector_unit() == SWZ_VECTOR_BASELINE)
+        skip();
+    Squares s;
+    open_squares(&s, fixture.context, 0);
+    assert_ok(swz_pipeline_blend(s.pipeline, 0, NULL, NULL));
+    s.colour[3] = -1;
+    assert_ok(record(&s, 0));
+    memcpy(s.colour, (float[4]){7}, sizeof s.colour);
+    assert_ok(record(&s, 1));
+    assert_ok(flush(&s));
+    assert_true(centre(&s) == 7);
+    close_squares(&s);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -257,6 +334,10 @@ int main(void)
         cmocka_unit_test(cancelling_drops_what_is_pending),
         cmocka_unit_test(stopping_at_a_nan_draws_at_once),
         cmocka_unit_test(memory_is_bounded_and_reused),
+        cmocka_unit_test(each_draw_may_have_its_own_state),
+        cmocka_unit_test(a_long_draw_is_run_in_pieces),
+        cmocka_unit_test(a_unit_goes_on_where_memory_ran_out),
+        cmocka_unit_test(hidden_pixels_are_not_shaded),
     };
     return cmocka_run_group_tests(tests, fixture_set_up, fixture_tear_down);
 }

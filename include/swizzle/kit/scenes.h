@@ -67,7 +67,7 @@ SWZ_API void swz_player_cancel(swz_player *player);
 typedef struct swz_play_info {
     uint64_t verdicts[4]; /* how many of each swz_verdict */
     uint64_t runs;        /* draws and dispatches */
-    double seconds;       /* spent in those */
+    double seconds;       /* spent in those, and in flushing recorded draws */
     swz_engine engine;    /* that finished the last */
     swz_resource *shown;  /* the picture of swz_play_options.show, or NULL */
 } swz_play_info;
