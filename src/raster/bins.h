@@ -37,7 +37,8 @@ typedef struct Block {
 
 // Each thread's own. They start as zeros.
 typedef struct Blocks {
-    _Alignas(CACHE_LINE_BYTES) Block shapes, records, parts;
+    _Alignas(CACHE_LINE_BYTES) Block shapes;
+    Block records, parts;
 } Blocks;
 
 typedef struct TileGrid {

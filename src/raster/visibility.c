@@ -189,11 +189,7 @@ static uint32_t keep_passing(TileWork *t, const Bin *bin, const TileShapes *shap
     if (plan->depth.comparison)
         plan->vector->test_depth(&plan->depth, shapes, covered, 0, covered->count, &t->depth);
     float_mode_restore(mode);
-    uint32_t count = t->kept_count;
-    for (uint32_t i = 0, end = covered->count; i < end; i++) {
-        t->kept[count] = covered->items[i];
-        count += covered->items[i].pixels != 0;
-    }
+    uint32_t count = t->kept_count + plan->vector->keep_covering(covered, t->kept + t->kept_count);
     if (count > t->kept_count)
         t->runs[t->run_count++] = (Run){bin, covered->numbers, t->kept_count, count};
     t->kept_count = count;

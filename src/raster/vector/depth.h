@@ -113,3 +113,16 @@ static void test_depth(const DepthTest *test, const TileShapes *shapes, Fragment
     default: test_fragments(*test, &run);
     }
 }
+
+static uint32_t keep_covering(const Fragments *fragments, Fragment *kept)
+{
+    Fragment *out = kept;
+    const Fragment *next = fragments->items, *end = next + fragments->count;
+    for (; end - next >= STAMP_LANES; next += STAMP_LANES)
+        out = append_fragments(out, next, STAMP_LANES / 4);
+    for (; next < end; next++) {
+        *out = *next;
+        out += next->pixels != 0;
+    }
+    return (uint32_t)(out - kept);
+}

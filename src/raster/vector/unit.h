@@ -61,5 +61,5 @@ static ALWAYS_INLINE uint32_t true_lanes(Ints truths)
 #include "raster/vector/interpolate.h"
 #include "raster/vector/setup.h"
 
-const VectorSteps STEPS = {rebase_ids,      project_vertices, set_up_triangles,
-                           cover_triangles, test_depth,       interpolate};
+const VectorSteps STEPS = {rebase_ids, project_vertices, set_up_triangles, cover_triangles,
+                           test_depth, keep_covering,    interpolate};
