@@ -180,20 +180,19 @@ SWZ_API swz_status swz_pipeline_prepare_dispatch(swz_pipeline *pipeline, const s
 
 /* ---- Recording draws ---- */
 
-/* As swz_pipeline_draw, but the draw may be left pending, to run together with later ones: that is quicker
+/* As swz_pipeline_draw, but the draw may be left pending, to run together with later ones. That is quicker
  * for many small draws, and for opaque ones that hide each other. Once they are flushed, all results have the
  * bits that swz_pipeline_draw gives. A pixel that a later draw hides may not be shaded, and so may not trap.
  *
  * Copied, and free to change or destroy on return: the options, the pipeline's state and the bindings, with
- * their samplers and all constants, also those in constant buffers and files in the caller's memory. Borrowed
- * until the flush: shaders, resources, the data of attributes, indices, and the counter of
- * swz_pipeline_count_samples. Until then, only this pipeline may write them, or read the targets and the
- * counter.
+ * their samplers and all constants, also those in constant buffers and files in the caller's memory.
+ * Borrowed until the flush: shaders, resources, the data of attributes, indices, and the counter of
+ * swz_pipeline_count_samples. Only this pipeline may write those meanwhile, or read what the draws write.
  *
- * Any call may run what is pending, which keeps memory bounded and draws in order. So it may return the error
- * of an earlier draw. `label` is any number, for swz_pipeline_failed_draw. A draw that is refused costs no
- * earlier one. After a trap, cancelling or a lack of memory, none is pending, and the targets may hold any
- * part of those that were. */
+ * This call may run what is pending, which keeps memory bounded and draws in order. So it may return the
+ * error of an earlier draw. `label` is any number, for swz_pipeline_failed_draw. Earlier draws are not lost
+ * when one is refused. After a trap, cancelling or a lack of memory, none is pending, and the targets may
+ * hold any part of those that were. */
 SWZ_API swz_status swz_pipeline_record(swz_pipeline *pipeline, const swz_draw_options *options,
                                        uint64_t label, swz_diagnostics *diagnostics);
 

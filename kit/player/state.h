@@ -147,8 +147,7 @@ bool play_dispatch(Player *player);
 bool finish_timed(Player *player, uint64_t start, swz_status status, const Step *cause);
 // Records the current step's draw, or else makes it.
 bool submit_draw(Player *player, const swz_draw_options *draw);
-// These two report a failure at the step of the draw that failed. The first flushes only if the step needs
-// it.
+// These two report a failure at the step of its own draw. The first flushes only if the step needs that.
 bool flush_for_step(Player *player);
 bool flush_pending(Player *player);
 void drop_pending(Player *player);

@@ -1,5 +1,4 @@
-// The state is compared, and not marked by its setters, as callers often set the same state again for each
-// draw.
+// The state is compared, not marked by its setters, as callers often set it all again for each draw.
 #include "draw/draw_plan.h"
 
 #include "bindings/bindings.h"

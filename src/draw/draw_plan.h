@@ -24,8 +24,7 @@ typedef struct DrawPlans {
 
 bool is_plain_draw(const swz_pipeline *pipeline, swz_topology topology);
 
-// Finds the plan for the present state among the latest, or checks that state and adds one. There is room for
-// it.
+// Finds the present state's plan among the latest, or checks that state and adds one. `plans` is not full.
 swz_status find_draw_plan(swz_pipeline *pipeline, DrawPlans *plans, uint32_t corners, DrawPlan **plan,
                           swz_diagnostics *diagnostics);
 

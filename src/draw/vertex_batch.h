@@ -1,5 +1,4 @@
-// A batch of primitives on its way through the vertex stage: their distinct vertices, and room for the
-// records.
+// A batch of primitives in the vertex stage: their distinct vertices, and room for the records.
 #pragma once
 
 #include "draw/topology.h"
@@ -7,7 +6,7 @@
 #include "raster/vector/steps.h"
 
 // A batch shades a vertex once if its indices lie within this many of one another, and otherwise nearly
-// always.
+// always once.
 enum { VERTEX_CACHE_ENTRIES = 1 << 15 };
 
 typedef struct VertexBatch {

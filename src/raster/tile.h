@@ -51,8 +51,8 @@ Shading *begin_shading(const TilePlan *plan, const swz_bindings *bindings, Pixel
 // With VARIANT_QUADS, this is for a plan that writes depth late, which it does in `depth`. Other variants use
 // the target itself.
 void shade_tile(Shading *shading, const TileShapes *shapes, DepthTile *depth);
-// For any other plan with VARIANT_QUADS: shades fragments that have passed the depth test, from one call of
-// `cover`.
+// For any other plan with VARIANT_QUADS: shades those fragments of one call of `cover` that have passed the
+// depth test.
 void shade_fragments(Shading *shading, const TileShapes *shapes, const uint32_t *numbers,
                      const Fragment *fragments, uint32_t count);
 

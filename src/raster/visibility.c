@@ -1,6 +1,5 @@
 // Depth is tested and written in drawing order, so ties end as they always do, and the fragments that pass
-// are kept. A walk from the last of those to the first then takes from each the pixels that a later one
-// replaces.
+// are kept. A walk back through those then takes from each the pixels that a later one replaces.
 #include "raster/visibility.h"
 
 #include "base/cpu.h"

@@ -95,8 +95,7 @@ typedef struct VectorSteps {
     // Tests the fragments from `first` to before `end` in order, and leaves each with the pixels that pass.
     void (*test_depth)(const DepthTest *test, const TileShapes *shapes, Fragments *fragments, uint32_t first,
                        uint32_t end, DepthTile *tile);
-    // Copies the fragments that have pixels, and returns how many. `kept` has room for all that Fragments can
-    // hold.
+    // Copies the fragments that have pixels, and returns how many. `kept` has room for them all.
     uint32_t (*keep_covering)(const Fragments *fragments, Fragment *kept);
     // Fills the rows that the plan's shader reads. The first `whole_count` quads are those of whole stamps,
     // and `count` is a multiple of STAMP_QUADS.
