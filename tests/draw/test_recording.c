@@ -5,6 +5,13 @@
 
 #include <string.h>
 
+// ThreadSanitizer makes the interpreter about fifty times slower.
+#ifdef __SANITIZE_THREAD__
+enum { THINNING = 11 };
+#else
+enum { THINNING = 1 };
+#endif
+
 // ---- Seeded mixes ----
 
 // Unoptimized, the draws keep to the plain steps, which hide nothing.
@@ -23,7 +30,7 @@ static void compare_mixes(swz_context *context, MixOptions options)
 
 static void mixes_keep_their_bits(void **state)
 {
-    for (uint32_t seed = 1; seed <= 90; seed++) {
+    for (uint32_t seed = 1; seed <= 90; seed += THINNING) {
         Host host;
         host_open(&host, (swz_context_options){.threads = 1 + seed % 4});
         compare_mixes(host.context, (MixOptions){seed, SWZ_ENGINE_INTERP, .draws = 10 + seed,
@@ -38,7 +45,8 @@ static void compiled_mixes_keep_their_bits(void **state)
     for (uint32_t seed = 101; seed <= 104; seed++)
         compare_mixes(fixture.context,
                       (MixOptions){seed, SWZ_ENGINE_JIT, .draws = 25, .is_plain = seed > 101});
-    compare_mixes(fixture.context, (MixOptions){105, SWZ_ENGINE_AUTO, .draws = 1500, .is_plain = true});
+    compare_mixes(fixture.context,
+                  (MixOptions){105, SWZ_ENGINE_AUTO, .draws = 1500 / THINNING, .is_plain = true});
 }
 
 // Loading shaders and building kernels make most of the allocations, so each seed fails a different seventh.
@@ -50,7 +58,7 @@ static void any_allocation_may_fail(void **state)
         long before = fixture.allocations;
         MixResult wanted = play_mix(fixture.context, options);
         long count = fixture.allocations - before, live = fixture.live_blocks, failures = 0;
-        for (long nth = seed; nth <= count; nth += STEP) {
+        for (long nth = seed; nth <= count; nth += (long)STEP * THINNING * THINNING) {
             fixture.failing_allocation = fixture.allocations + nth;
             MixResult got = play_mix(fixture.context, options);
             assert_true(got.status == SWZ_ERROR_MEMORY || (got.status == SWZ_OK && got.hash == wanted.hash));
@@ -234,6 +242,8 @@ static void record_small_squares(Squares *s, uint32_t count)
 static void memory_is_bounded_and_reused(void **state)
 {
     enum { MANY = 60000 };
+    if (THINNING > 1)
+        skip(); // it has one thread
     Host host;
     Squares s;
     host_open(&host, (swz_context_options){.threads = 1});
@@ -269,7 +279,7 @@ static void each_draw_may_have_its_own_state(void **state)
 static void a_long_draw_is_run_in_pieces(void **state)
 {
     swz_draw_options many = square;
-    many.instances = 600000;
+    many.instances = 600000 / THINNING;
     Squares s;
     open_squares(&s, fixture.context, 0);
     s.scale[0] = s.scale[1] = 2.0f / SIDE;
