@@ -5,8 +5,8 @@
 
 #include <string.h>
 
-// ThreadSanitizer makes the interpreter about fifty times slower.
-#ifdef __SANITIZE_THREAD__
+// Sanitizers make the interpreter tens of times slower.
+#if defined(__SANITIZE_THREAD__) || defined(__SANITIZE_ADDRESS__)
 enum { THINNING = 11 };
 #else
 enum { THINNING = 1 };
@@ -243,7 +243,7 @@ static void memory_is_bounded_and_reused(void **state)
 {
     enum { MANY = 60000 };
     if (THINNING > 1)
-        skip(); // it has one thread
+        skip(); // fewer draws would not reach the bound
     Host host;
     Squares s;
     host_open(&host, (swz_context_options){.threads = 1});
