@@ -1,4 +1,4 @@
-// The sampling routines against the lowering that they stand for, which the baseline vector unit runs, on
+// The sampling routines against the lowering that they stand for, which `unoptimized` selects, on
 // seeded draws.
 #include "isa/formats.h"
 #include "support/fixture.h"
@@ -58,7 +58,7 @@ static const char vertex_sources[][TEXT_CAPACITY] = {
 typedef enum Shape { PLANE, ARRAY, CUBE, CUBE_ARRAY } Shape;
 
 typedef struct Case {
-    bool is_d3d9, compares;
+    bool is_d3d9, compares, is_soft_shadow;
     Shape shape;
     char source[TEXT_CAPACITY];
     swz_resource_options texture;
@@ -110,12 +110,26 @@ static void write_sm5_lookup(const Case *c, char *text, size_t capacity, const c
              c->compares ? "xxxx" : "xyzw", form[1]);
 }
 
+// Four taps of a soft shadow, one in each component, whose offsets are mostly in one block.
+static void write_soft_shadow(char *text, size_t capacity)
+{
+    int centre = one_in(3) ? 3 * (int)random_below(&seed, 5) - 6 : 0;
+    for (size_t length = 0, i = 0; i < 4; i++) {
+        int x = centre + (int)random_below(&seed, 3) - 1, y = (int)random_below(&seed, 3) - 1 + one_in(9);
+        length += snprintf(text + length, capacity - length,
+                           "sample_c_lz_aoffimmi(%d,%d,0) r1.%c, r0, t0.xxxx, s0, r3.w\n", x, y, "xyzw"[i]);
+    }
+}
+
 static void write_sm5(Case *c)
 {
     static const char *const shapes[] = {"2d", "2darray", "cube", "cubearray"};
     static const char *const results[] = {"r1", "r1", "r1", "r1.xyz", "r1.yw", "r1.x"};
-    char lookup[TEXT_CAPACITY / 8];
-    write_sm5_lookup(c, lookup, sizeof lookup, ANY_OF(results));
+    char lookup[TEXT_CAPACITY / 3];
+    if (c->is_soft_shadow)
+        write_soft_shadow(lookup, sizeof lookup);
+    else
+        write_sm5_lookup(c, lookup, sizeof lookup, ANY_OF(results));
     bool branches = one_in(4);
     snprintf(c->source, sizeof c->source,
              "ps_5_0\ndcl_sampler s0, mode_%s\ndcl_resource_texture%s (float,float,float,float) t0\n"
@@ -151,7 +165,7 @@ static void make_texture(Case *c)
     bool is_power = !one_in(3), is_cube = c->shape >= CUBE;
     uint32_t width = is_power ? ANY_OF(powers) : 1 + random_below(&seed, 70);
     uint32_t height = is_cube ? width : is_power ? ANY_OF(powers) : 1 + random_below(&seed, 70);
-    uint32_t levels = one_in(4) ? 1 : 1 + (uint32_t)log2(MAX(width, height));
+    uint32_t levels = c->is_soft_shadow || one_in(4) ? 1 : 1 + (uint32_t)log2(MAX(width, height));
     uint32_t padding = levels == 1 && c->shape == PLANE && one_in(3) ? format->bytes * 4 : 0;
     size_t size = (size_t)padding * (height - 1);
     for (uint32_t level = 0; level < levels; level++)
@@ -173,11 +187,13 @@ static void make_texture(Case *c)
 
 static void make_sampler(Case *c)
 {
-    swz_address usual = one_in(2) ? SWZ_ADDRESS_WRAP : SWZ_ADDRESS_CLAMP;
+    swz_address other = c->is_soft_shadow ? SWZ_ADDRESS_BORDER : SWZ_ADDRESS_WRAP;
+    swz_address usual = one_in(2) ? other : SWZ_ADDRESS_CLAMP;
     swz_sampler *s = &c->sampler;
     *s = (swz_sampler){.size = sizeof *s, .address = {usual, usual}};
-    s->min_filter = !one_in(8);
-    s->mag_filter = !one_in(8);
+    bool is_point = one_in(10);
+    s->min_filter = !is_point && !one_in(10);
+    s->mag_filter = !is_point && !one_in(10);
     s->mip_filter = one_in(2) ? SWZ_FILTER_LINEAR : random_below(&seed, SWZ_FILTER_NONE + 1);
     s->max_anisotropy = one_in(6) ? random_below(&seed, 17) : 0;
     s->srgb = one_in(8);
@@ -226,8 +242,9 @@ static void make_case(Case *c)
 {
     static const Shape shapes[] = {PLANE, PLANE, PLANE, PLANE, PLANE, CUBE, CUBE, ARRAY, CUBE_ARRAY};
     *c = (Case){.is_d3d9 = one_in(4)};
-    c->compares = one_in(5);
+    c->compares = one_in(4);
     c->shape = c->is_d3d9 ? (one_in(4) ? CUBE : PLANE) : ANY_OF(shapes);
+    c->is_soft_shadow = c->compares && !c->is_d3d9 && c->shape < CUBE && !one_in(3);
     (c->is_d3d9 ? write_sm3 : write_sm5)(c);
     make_texture(c);
     make_sampler(c);
@@ -274,7 +291,8 @@ static void draw(const Case *c, swz_context *context, swz_engine engine, uint32_
     assert_ok(swz_bindings_sampler(bindings, "s0", &c->sampler, diagnostics));
 
     swz_pipeline *pipeline;
-    swz_run_options run = {.size = sizeof run, .engine = engine};
+    bool is_plain = swz_context_vector_unit(context) == SWZ_VECTOR_BASELINE;
+    swz_run_options run = {.size = sizeof run, .engine = engine, .unoptimized = is_plain};
     assert_ok(swz_pipeline_create(context, &run, &pipeline, diagnostics));
     assert_ok(swz_pipeline_shader(pipeline, SWZ_STAGE_VERTEX, vertex, NULL, diagnostics));
     assert_ok(swz_pipeline_shader(pipeline, SWZ_STAGE_PIXEL, pixel, bindings, diagnostics));

@@ -41,6 +41,36 @@ static void read_extras(Lowering *l, uint32_t form, uint32_t next, Lookup *looku
         lookup->lod_clamp = read_scalar(l, next);
 }
 
+static bool reads_same_block(const Instruction *a, const Instruction *b, uint32_t first, uint32_t end)
+{
+    if (a->opcode != b->opcode || a->operand_count != b->operand_count)
+        return false;
+    for (uint32_t i = first; i < end; i++)
+        if (a->operands[i].file != b->operands[i].file ||
+            a->operands[i].index[0].offset != b->operands[i].index[0].offset)
+            return false;
+    for (uint32_t axis = 0; axis < 2; axis++)
+        if (block_of_offset(a->extensions.offsets[axis]) != block_of_offset(b->extensions.offsets[axis]))
+            return false;
+    return true;
+}
+
+// A guess, from the registers that the instructions nearby name. A wrong one costs only time.
+static bool shares_block(const Lowering *l, uint32_t coordinates, uint32_t resource)
+{
+    enum { REACH = 64, FEWEST_SHARING = 3 };
+    const Instruction *all = l->program->instructions.items;
+    ptrdiff_t own = l->instruction - all, end = MIN(own + REACH, (ptrdiff_t)l->program->instructions.count);
+    uint32_t sharing = 0, with_offsets = 0;
+    for (ptrdiff_t at = MAX(own - REACH, 0); at < end; at++) {
+        if (reads_same_block(l->instruction, &all[at], coordinates, resource + 1)) {
+            sharing++;
+            with_offsets += all[at].extensions.offsets[0] || all[at].extensions.offsets[1];
+        }
+    }
+    return sharing >= FEWEST_SHARING && with_offsets >= sharing - 1;
+}
+
 static void look_up(Lowering *l, ResourceAction *action, uint32_t form)
 {
     const Instruction *instruction = l->instruction;
@@ -55,6 +85,7 @@ static void look_up(Lowering *l, ResourceAction *action, uint32_t form)
     if (form & WITH_OFFSETS)
         read_offsets(l, coordinates + 1, &lookup);
     read_extras(l, form, sampler + 1, &lookup);
+    lookup.shares_block = lookup.reference && shares_block(l, coordinates, resource);
     if (!lookup.level && !(form & WITH_GRADIENTS))
         take_gradients(l, &lookup, coordinates);
 

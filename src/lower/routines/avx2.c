@@ -45,9 +45,9 @@ static ALWAYS_INLINE Words zero_where(Mask mask, Words words)
     return ~mask & words;
 }
 
-static ALWAYS_INLINE Floats ones_where(Mask mask)
+static ALWAYS_INLINE Words only_where(Mask mask, Words words)
 {
-    return (Floats)(mask & (Words)_mm256_set1_ps(1));
+    return mask & words;
 }
 
 static ALWAYS_INLINE Floats permute(Floats values, Words lanes)

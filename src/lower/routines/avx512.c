@@ -45,9 +45,9 @@ static ALWAYS_INLINE Words zero_where(Mask mask, Words words)
     return (Words)_mm512_mask_mov_epi32((Native)words, mask, _mm512_setzero_si512());
 }
 
-static ALWAYS_INLINE Floats ones_where(Mask mask)
+static ALWAYS_INLINE Words only_where(Mask mask, Words words)
 {
-    return _mm512_maskz_mov_ps(mask, _mm512_set1_ps(1));
+    return (Words)_mm512_maskz_mov_epi32(mask, (Native)words);
 }
 
 static ALWAYS_INLINE Floats permute(Floats values, Words lanes)

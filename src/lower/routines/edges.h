@@ -21,6 +21,17 @@ typedef struct AxisTaps {
     Mask inside[2];
 } AxisTaps;
 
+static ALWAYS_INLINE Floats not_far(Floats u)
+{
+    return FMIN(all_floats(FAR_OUTSIDE), FMAX(all_floats(-FAR_OUTSIDE), u));
+}
+
+// NaN has become the sign bit alone, which is shifted out.
+static ALWAYS_INLINE Words whole_texels(Words fixed)
+{
+    return SAR(fixed << 1, FRACTION_BITS + 1);
+}
+
 static ALWAYS_INLINE Words repeated(Words texel, Words period, bool power_of_two)
 {
     if (power_of_two)
@@ -59,12 +70,11 @@ static ALWAYS_INLINE AxisTaps locate_axis(const Job *job, uint32_t vector, uint3
     swz_address mode = state->address[axis];
     Words is_linear = linear_lanes(job, vector);
     Floats u = reduced(mode, (Floats)operand_row(job, SAMPLE_U + axis)[vector]);
-    u = FMIN(all_floats(FAR_OUTSIDE), FMAX(all_floats(-FAR_OUTSIDE), u));
     Floats to_centre = (Floats)((Words)all_floats(-0.5f * FRACTION_ONE) & is_linear);
-    Words fixed = NEAREST_INTEGER(FMA(u, to_floats(side << FRACTION_BITS), to_centre));
+    Words fixed = NEAREST_INTEGER(FMA(not_far(u), to_floats(side << FRACTION_BITS), to_centre));
     *weight = fixed & is_linear & (FRACTION_ONE - 1);
 
-    Words first = SAR(fixed << 1, FRACTION_BITS + 1) + (uint32_t)state->offsets[axis];
+    Words first = whole_texels(fixed) + (uint32_t)state->offsets[axis];
     if (state->is_cube)
         first = IMIN(first, side - 1);
     bool skips_unweighted = axis && state->kind == KIND_BYTES; // as in put_footprints

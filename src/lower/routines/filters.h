@@ -93,19 +93,26 @@ static ALWAYS_INLINE Floats decode_field(Channel field, const Words *texel)
     return ones == UINT8_MAX ? to_floats(code) * 3 * (1.0f / (3 * UINT8_MAX)) : to_floats(code) / (float)ones;
 }
 
-static ALWAYS_INLINE void compare_taps(const Job *job, uint32_t vector, Floats *taps)
+static ALWAYS_INLINE void compare_four(const Job *job, uint32_t vector, const Floats *depths, Mask *passes)
 {
     Floats reference = (Floats)operand_row(job, SAMPLE_REFERENCE)[vector];
-#define COMPARE_TAPS(predicate)                     \
-    UNROLLED                                        \
-    for (uint32_t tap = 0; tap < PLANE_TAPS; tap++) \
-    taps[tap] = ones_where(COMPARE(reference, taps[tap], predicate))
+#define COMPARE_FOUR(predicate) \
+    UNROLLED for (uint32_t i = 0; i < 4; i++) passes[i] = COMPARE(reference, depths[i], predicate)
     switch (job->state->comparison) {
-    case SWZ_COMPARE_LESS: COMPARE_TAPS(_CMP_LT_OQ); break;
-    case SWZ_COMPARE_LESS_EQUAL: COMPARE_TAPS(_CMP_LE_OQ); break;
-    case SWZ_COMPARE_GREATER: COMPARE_TAPS(_CMP_GT_OQ); break;
-    default: COMPARE_TAPS(_CMP_GE_OQ); break;
+    case SWZ_COMPARE_LESS: COMPARE_FOUR(_CMP_LT_OQ); break;
+    case SWZ_COMPARE_LESS_EQUAL: COMPARE_FOUR(_CMP_LE_OQ); break;
+    case SWZ_COMPARE_GREATER: COMPARE_FOUR(_CMP_GT_OQ); break;
+    default: COMPARE_FOUR(_CMP_GE_OQ); break;
     }
+}
+
+static ALWAYS_INLINE void compare_taps(const Job *job, uint32_t vector, Floats *taps)
+{
+    Mask passes[PLANE_TAPS];
+    compare_four(job, vector, taps, passes);
+    UNROLLED
+    for (uint32_t tap = 0; tap < PLANE_TAPS; tap++)
+        taps[tap] = (Floats)only_where(passes[tap], (Words)all_floats(1));
 }
 
 // As fill_corner. `corners` has each tap's lanes.

@@ -7,6 +7,7 @@
 //   footprints.h  the offsets and weights of the texels, on one level or two, where they lie in pairs
 //   edges.h       copies those of the other vectors to where they do
 //   filters.h     loads, decodes and weighs them
+//   shadows.h     in place of all those, compares a block of texels that several lookups share
 //
 // avx2.c and avx512.c each define the operations on vectors, and then include these through sample.h.
 #pragma once
@@ -24,6 +25,14 @@ enum {
     SAMPLE_LAYER_OFFSET,   // of an array
     SAMPLE_FACE_OR_BORDER, // a cube's face, or else the border colour as a texel
     SAMPLE_REFERENCE       // already rounded as a texel would be
+};
+
+// With `compares_block`, the offsets are those of the upper left footprint of nine, and these are the
+// results.
+enum { BLOCK_SIDE = 4 };
+enum {
+    BLOCK_BITS,   // bit y * BLOCK_SIDE + x is set if that texel passes
+    BLOCK_WEIGHTS // along x and then y, as floats
 };
 
 typedef enum LodSource {
@@ -79,7 +88,7 @@ typedef struct SampleState {
     uint8_t address[2]; // swz_address
     int8_t offsets[2];
     bool minifies_linearly, magnifies_linearly;
-    bool power_of_two, is_array, is_cube, is_seamless, has_border;
+    bool power_of_two, is_array, is_cube, is_seamless, has_border, compares_block;
 } SampleState;
 
 _Static_assert(sizeof(SampleState) <= IR_ROUTINE_STATE_BYTES, "the state fits");

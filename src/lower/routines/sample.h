@@ -4,6 +4,7 @@
 #include "lower/routines/edges.h"
 #include "lower/routines/filters.h"
 #include "lower/routines/levels.h"
+#include "lower/routines/shadows.h"
 
 typedef void Filter(const Job *job, const Items *items, Colours *second);
 
@@ -77,5 +78,8 @@ void SAMPLE_ROUTINE(const IrRoutine *routine, const IrMemory *buffers, IrRows *r
                .texel_bytes = texel_kinds[state->kind].bytes,
                .vectors = lanes / LANES,
                .wanted = wanted};
-    sample(&job);
+    if (state->compares_block)
+        compare_blocks(&job);
+    else
+        sample(&job);
 }

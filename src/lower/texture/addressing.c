@@ -89,6 +89,16 @@ static Value snap(const AxisState *state, Value u, Value is_linear, Value *weigh
     return state->offset ? IR(b, ADD, texel, state->offset) : texel;
 }
 
+// What snap and apply_mode give for a point filter that clamps, in fewer operations.
+static Value clamped_point(const AxisState *state, Value u)
+{
+    Builder *b = state->b;
+    Value fixed_side = IR(b, MUL, state->side, ir_word(b, FRACTION_ONE));
+    Value last = IR(b, ITOF, IR(b, SUB, fixed_side, ir_word(b, FRACTION_ONE)));
+    Value at = IR(b, FMAX, IR(b, FMUL, u, IR(b, ITOF, fixed_side)), ir_float(b, 0));
+    return IR(b, SHR, nearest_integer(b, IR(b, FMIN, at, last)), ir_word(b, FRACTION_BITS));
+}
+
 // The texel modulo the period. Without an offset, it is less than a period outside.
 static Value repeat(const AxisState *state, Value texel, Value period)
 {
@@ -216,6 +226,8 @@ Footprint locate_footprint(const Texture *t, const TexturePoint *point, Value le
         if (t->shape.is_cube) // a point on the far edge belongs to this face
             first = IR(b, IMIN, first, IR(b, SUB, state.side, ir_word(b, 1)));
         pairs[axis] = locate_pair(&state, first);
+        if (b->simplify && is_point && state.mode == SWZ_ADDRESS_CLAMP && !state.offset)
+            pairs[axis].taken[0] = clamped_point(&state, point->at[axis]);
     }
 
     Value start = IR(b, ADD, point->offset, level.offset);

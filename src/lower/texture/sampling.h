@@ -24,10 +24,18 @@ typedef struct Lookup {
     Vector gradients[2]; // of the coordinates along x and y. Not used with a `level`
     Value quad_lanes;    // if the gradients are the quad's: a bool, for the lanes whose coordinates count
     Value level, bias, lod_clamp;
-    Value offsets[3]; // whole texels, from -32 to 31
-    Value reference;  // to compare red with
-    uint32_t channel; // that a gather takes
+    Value offsets[3];  // whole texels, from -32 to 31
+    Value reference;   // to compare red with
+    bool shares_block; // lookups nearby differ only in offsets within the same block_of_offset
+    uint32_t channel;  // that a gather takes
 } Lookup;
+
+// Immediate offsets fall in blocks of three, such as -1 to 1. This gives the first of the offset's block.
+static inline int block_of_offset(int offset)
+{
+    enum { SIDE = 3, BELOW_ALL = -11 * SIDE - 1 };
+    return offset - (offset - BELOW_ALL) % SIDE;
+}
 
 // Takes the gradients from the quad. `operand` is the source that the coordinates were made from.
 void take_gradients(Lowering *l, Lookup *lookup, uint32_t operand);

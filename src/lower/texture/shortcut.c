@@ -135,6 +135,52 @@ static void find_operands(const Texture *t, const TexturePoint *point, const Lod
         operands[SAMPLE_REFERENCE] = rounded_reference(t);
 }
 
+static Value call_routine(const Texture *t, const TexturePoint *point, const Lod *lod,
+                          const SampleState *state)
+{
+    IrRoutine routine = {.code = routine_for(t->b->routine_unit),
+                         .buffers = {[SAMPLE_TEXELS] = t->resource->memory,
+                                     [SAMPLE_RESOURCE] = t->resource->descriptor,
+                                     [SAMPLE_SAMPLER] = t->sampler->descriptor}};
+    memcpy(routine.state, state, sizeof *state);
+    Value operands[IR_MAX_OPERANDS] = {0};
+    find_operands(t, point, lod, state, operands);
+    return ir_call(t->b, &routine, operands);
+}
+
+static bool can_compare_block(const Texture *t, const SampleState *state)
+{
+    for (uint32_t axis = 0; axis < 2; axis++)
+        if (state->address[axis] != SWZ_ADDRESS_CLAMP && state->address[axis] != SWZ_ADDRESS_BORDER)
+            return false;
+    return t->lookup->reference && t->lookup->shares_block && state->lod_source == LOD_UNUSED &&
+           !state->is_cube;
+}
+
+// The lookups that share the block make the same call, and the builder merges them.
+static Vector compare_in_block(const Texture *t, const TexturePoint *point, const Lod *lod, SampleState state)
+{
+    Builder *b = t->b;
+    int first_bit = 0;
+    for (int axis = 0; axis < 2; axis++) {
+        int first = block_of_offset(state.offsets[axis]);
+        first_bit += (state.offsets[axis] - first) * (axis ? BLOCK_SIDE : 1);
+        state.offsets[axis] = (int8_t)first;
+    }
+    state.compares_block = true;
+    state.addressing = ANY_ADDRESSING;
+    Value block = call_routine(t, point, lod, &state);
+    Vector taps[PLANE_TAPS];
+    for (int tap = 0; tap < PLANE_TAPS; tap++) {
+        Value bit = ir_word(b, 1u << (first_bit + tap / 2 * BLOCK_SIDE + tap % 2));
+        Value fails = IR(b, EQ, IR(b, AND, ir_part(b, block, BLOCK_BITS), bit), ir_word(b, 0));
+        taps[tap] = replicate(IR(b, SELECT, fails, ir_float(b, 0), ir_float(b, 1)));
+    }
+    Value across = ir_part(b, block, BLOCK_WEIGHTS), down = ir_part(b, block, BLOCK_WEIGHTS + 1);
+    Vector upper = lerp_texels(t, taps[0], taps[1], across), lower = lerp_texels(t, taps[2], taps[3], across);
+    return lerp_texels(t, upper, lower, down);
+}
+
 bool sample_by_routine(const Texture *t, const TexturePoint *point, const Lod *lod, Vector *colour)
 {
     Builder *b = t->b;
@@ -143,15 +189,11 @@ bool sample_by_routine(const Texture *t, const TexturePoint *point, const Lod *l
         !choose_state(t, lod, &state))
         return false;
     state.addressing = (uint8_t)addressing_of(&state);
-    IrRoutine routine = {.code = routine_for(b->routine_unit),
-                         .buffers = {[SAMPLE_TEXELS] = t->resource->memory,
-                                     [SAMPLE_RESOURCE] = t->resource->descriptor,
-                                     [SAMPLE_SAMPLER] = t->sampler->descriptor}};
-    memcpy(routine.state, &state, sizeof state);
-    Value operands[IR_MAX_OPERANDS] = {0}, zero = ir_word(b, 0);
-    find_operands(t, point, lod, &state, operands);
-    Value fields = ir_call(b, &routine, operands);
-
+    if (can_compare_block(t, &state)) {
+        *colour = compare_in_block(t, point, lod, state);
+        return true;
+    }
+    Value fields = call_routine(t, point, lod, &state), zero = ir_word(b, 0);
     *colour =
         unpack_tap(t, &(TexelWords){{zero, zero, zero, zero}}); // for the channels that the format lacks
     for (uint32_t c = 0; c < 4; c++)
