@@ -145,7 +145,9 @@ static TexelPair locate_pair(const AxisState *state, Value first)
     for (uint32_t step = 0; step < 2; step++) {
         Value texel = IR(b, ADD, first, ir_word(b, step));
         pair.wanted[step] = texel;
-        pair.taken[step] = apply_mode(state, texel);
+        // In a side of 1, a point filter's first texel can be a whole period outside, and the next further.
+        bool follows = step && state->mode == SWZ_ADDRESS_WRAP;
+        pair.taken[step] = apply_mode(state, follows ? IR(b, ADD, pair.taken[0], ir_word(b, 1)) : texel);
         pair.inside[step] =
             state->mode == SWZ_ADDRESS_BORDER ? IR(b, ULT, texel, state->side) : ir_bool(b, true);
     }
