@@ -1,6 +1,7 @@
 // Translates one instruction to LLVM IR: regions, cells and operations across lanes here, and the rest
 // through the other files.
 #include "jit/emitter.h"
+#include "jit/schedule.h"
 
 static bool is_on_integers(const IrInstruction *instruction)
 {
@@ -25,16 +26,21 @@ static void compute(Emitter *e, const IrInstruction *instruction, const Lanes *o
         results[0] = float_operation(e, op, x);
 }
 
-void emit_arithmetic(Emitter *e, Value value, const IrInstruction *instruction)
+// Of a varying instruction, emits the pieces from `first` to before `end`. The earlier ones are already
+// there.
+static void emit_pieces(Emitter *e, Value value, const IrInstruction *instruction, uint32_t first,
+                        uint32_t end)
 {
     Lanes operands[IR_MAX_OPERANDS], parts[IR_MAX_PARTS] = {0};
+    if (first)
+        parts[0] = e->emitted[value].words[0];
     if (fold_lane_bits(e, instruction, &parts[0])) {
         define_value(e, value, 0, parts[0]);
         return;
     }
     for (uint32_t i = 0; i < ir_operand_count(instruction); i++)
         operands[i] = read_operand(e, instruction, i);
-    for (uint32_t piece = 0; piece < (instruction->varying ? e->plan.pieces : 1); piece++) {
+    for (uint32_t piece = first; piece < (instruction->varying ? end : 1); piece++) {
         LLVMValueRef results[IR_MAX_PARTS] = {0};
         compute(e, instruction, operands, piece, results);
         for (uint32_t part = 0; part < words_of(instruction); part++)
@@ -42,7 +48,7 @@ void emit_arithmetic(Emitter *e, Value value, const IrInstruction *instruction)
     }
     if (ir_flags(instruction) & IR_DOUBLE)
         restore_denormals(e, instruction, operands, parts);
-    if (instruction->varying && is_on_integers(instruction))
+    if (instruction->varying && is_on_integers(instruction) && end == e->plan.pieces)
         add_scalar_facts(e, instruction, operands, &parts[0]);
     for (uint32_t part = 0; part < words_of(instruction); part++)
         define_value(e, value, part,
@@ -50,6 +56,33 @@ void emit_arithmetic(Emitter *e, Value value, const IrInstruction *instruction)
     // To save registers LLVM would put the pieces one after another. With one piece its order is the better.
     if (instruction->varying && e->plan.pieces > 1)
         keep_order(e);
+}
+
+void emit_arithmetic(Emitter *e, Value value, const IrInstruction *instruction)
+{
+    emit_pieces(e, value, instruction, 0, e->plan.pieces);
+}
+
+// Whether it gives one word from the same piece of its operands.
+static bool goes_piece_by_piece(const IrInstruction *instruction)
+{
+    return instruction->varying && is_arithmetic(instruction) && ir_operand_count(instruction) &&
+           !(ir_flags(instruction) & IR_DOUBLE) && instruction->op != IR_FMAZ && instruction->op != IR_SWAP;
+}
+
+// Takes a few pieces through a whole stretch before the next few, so that their values stay in registers.
+// Returns the last instruction that it covered.
+static Value emit_in_turns(Emitter *e, Value first)
+{
+    enum { LONGEST_STRETCH = 200 };
+    Value end = first, furthest = MIN(first + LONGEST_STRETCH, e->function->code.count);
+    while (end < furthest && goes_piece_by_piece(instruction_at(e, end)))
+        end++;
+    for (uint32_t piece = 0; piece < e->plan.pieces; piece += e->plan.pieces_at_once)
+        for (Value at = first; at < end; at++)
+            if (instruction_at(e, at)->op != IR_PART)
+                emit_pieces(e, at, instruction_at(e, at), piece, piece + e->plan.pieces_at_once);
+    return end - 1;
 }
 
 static Lanes constant(Emitter *e, const IrInstruction *instruction)
@@ -123,6 +156,8 @@ Value emit_instruction(Emitter *e, Value value)
         return value;
     if (instruction->op == IR_FMAZ && instruction->varying)
         return emit_guarded_products(e, value);
+    if (e->plan.pieces_at_once < e->plan.pieces && goes_piece_by_piece(instruction))
+        return emit_in_turns(e, value);
 
     uint32_t imm = instruction->imm;
     Lanes first = ir_operand_count(instruction) ? read_operand(e, instruction, 0) : (Lanes){0};

@@ -79,25 +79,33 @@ static bool choose_pieces(Plan *plan, const IrFunction *function)
 {
     uint32_t operations = operations_per_piece(plan, function);
     uint32_t fewest = MAX(1, MIN_LANES / plan->width), best = fewest;
-    // A call spills every vector anyway, and costs less for each lane when it has more.
-    bool calls = calls_in_each_wave(function);
-    uint32_t widest = calls ? MIN(MAX_PIECES, MAX_LANES / plan->width) : MOST_PIECES_IN_REGISTERS;
     uint32_t most = function->private_words > MAX_WIDE_PRIVATE_WORDS
                         ? fewest
-                        : MIN(widest, (calls ? 2u : 1u) * MAX_WAVE_OPERATIONS / operations);
+                        : MIN(MOST_PIECES_IN_REGISTERS, MAX_WAVE_OPERATIONS / operations);
     uint64_t time, least_cost = UINT64_MAX;
     for (plan->pieces = fewest; plan->pieces <= most; plan->pieces *= 2) {
         if (!schedule_code(plan, function, plan->function.code.items, &time))
             return false;
         uint64_t cost = time * (100 + plan->pieces * operations / OPERATIONS_PER_PERCENT) / plan->pieces;
-        if (cost < least_cost || calls) {
+        if (cost < least_cost) {
             best = plan->pieces;
             least_cost = cost;
         }
     }
-    plan->pieces = best;
-    plan->lanes = plan->width * best;
+    plan->pieces = plan->pieces_at_once = best;
     return schedule_code(plan, function, plan->function.code.items, &time);
+}
+
+// A call costs less for each lane when it has more, and no vector stays in a register across it.
+static void widen_for_calls(Plan *plan, const IrFunction *function)
+{
+    if (!calls_in_each_wave(function) || function->has_barriers ||
+        function->private_words > MAX_WIDE_PRIVATE_WORDS)
+        return;
+    uint32_t most =
+        MIN(MAX_LANES / plan->width, 2 * MAX_WAVE_OPERATIONS / operations_per_piece(plan, function));
+    while (2 * plan->pieces <= MIN(most, MAX_PIECES))
+        plan->pieces *= 2;
 }
 
 bool plan_function(Plan *plan, const IrFunction *function, CpuKind cpu)
@@ -111,8 +119,11 @@ bool plan_function(Plan *plan, const IrFunction *function, CpuKind cpu)
         .cells = calloc(function->cells.count + 1, sizeof(LiveRange)),
     };
     plan->function.code.items = calloc(function->code.count, sizeof(IrInstruction));
-    return plan->function.code.items && plan->values && plan->cells && choose_pieces(plan, function) &&
-           find_live_ranges(plan, &plan->function);
+    if (!plan->function.code.items || !plan->values || !plan->cells || !choose_pieces(plan, function))
+        return false;
+    widen_for_calls(plan, function);
+    plan->lanes = plan->width * plan->pieces;
+    return find_live_ranges(plan, &plan->function);
 }
 
 void plan_release(Plan *plan)

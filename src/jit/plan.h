@@ -17,11 +17,12 @@ typedef struct LiveRange {
 typedef struct Plan {
     IrFunction function; // in the order in which to emit it
     CpuKind cpu;
-    uint32_t width;     // lanes in a vector register
-    uint32_t registers; // for vectors
-    uint32_t pieces;    // vectors in a wave: independent work that hides latency
-    uint32_t lanes;     // in a wave
-    LiveRange *values;  // a tuple's covers its parts
+    uint32_t width;          // lanes in a vector register
+    uint32_t registers;      // for vectors
+    uint32_t pieces;         // vectors in a wave: independent work that hides latency
+    uint32_t pieces_at_once; // that a stretch of arithmetic takes; fewer only in a wave with calls
+    uint32_t lanes;          // in a wave
+    LiveRange *values;       // a tuple's covers its parts
     LiveRange *cells;
 } Plan;
 

@@ -7,9 +7,11 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 enum { SEEDS = 2500, SEEDS_PER_COMPILE = 40, WIDTH = 38, HEIGHT = 22, VERTICES = 18 };
-enum { TEXT_CAPACITY = 1024, PICTURE_WORDS = WIDTH * HEIGHT * 4 };
+enum { TEXT_CAPACITY = 1024, PICTURE_WORDS = WIDTH * HEIGHT * 4, AREA_BYTES = 8 << 20 };
 
 // Some of each kind, and some of none.
 static const char *const colour_formats[] = {"r8g8b8a8_unorm",
@@ -68,6 +70,7 @@ typedef struct Case {
 } Case;
 
 static uint64_t seed;
+static uint8_t *area; // for textures, between two pages that fault
 
 #define ANY_OF(array) (array)[random_below(&seed, COUNT_OF(array))]
 
@@ -156,7 +159,7 @@ static void fill_texels(uint8_t *bytes, size_t size, const swz_format_info *form
     }
 }
 
-// The memory has no byte to spare, so a sanitizer sees any read beyond it.
+// The texels lie against one end of the area.
 static void make_texture(Case *c)
 {
     static const uint32_t powers[] = {1, 2, 4, 16, 64, 64, 128}, layers[] = {1, 3, 6, 12};
@@ -170,17 +173,18 @@ static void make_texture(Case *c)
     size_t size = (size_t)padding * (height - 1);
     for (uint32_t level = 0; level < levels; level++)
         size += (size_t)MAX(width >> level, 1) * MAX(height >> level, 1) * format->bytes * layers[c->shape];
-    c->texture = (swz_resource_options){sizeof c->texture,
-                                        is_cube ? SWZ_DIMENSION_CUBE : SWZ_DIMENSION_2D,
-                                        format->format,
-                                        width,
-                                        height,
-                                        .layers = layers[c->shape],
-                                        .levels = levels,
-                                        .row_pitch = padding ? width * format->bytes + padding : 0,
-                                        .memory = malloc(size),
-                                        .data_size = size};
-    assert_non_null(c->texture.memory);
+    c->texture = (swz_resource_options){
+        sizeof c->texture,
+        is_cube ? SWZ_DIMENSION_CUBE : SWZ_DIMENSION_2D,
+        format->format,
+        width,
+        height,
+        .layers = layers[c->shape],
+        .levels = levels,
+        .row_pitch = padding ? width * format->bytes + padding : 0,
+        .memory = one_in(4) ? area : area + AREA_BYTES - round_up(size, sizeof(uint32_t)),
+        .data_size = size};
+    assert_in_range(size, 1, AREA_BYTES);
     fill_texels(c->texture.memory, size, format);
     c->view = (swz_view){.size = sizeof c->view, .first_level = one_in(6) ? random_below(&seed, levels) : 0};
 }
@@ -344,14 +348,36 @@ static void routines_give_the_bits_of_the_lowering(void **state)
             if (compiles && number % SEEDS_PER_COMPILE == unit)
                 compare(&c, number, contexts[unit], SWZ_ENGINE_JIT, expected);
         }
-        free(c.texture.memory);
     }
     for (swz_vector_unit unit = SWZ_VECTOR_BASELINE; unit <= best; unit++)
         swz_context_destroy(contexts[unit]);
 }
 
+static int protect_ends(int access)
+{
+    size_t page = sysconf(_SC_PAGESIZE);
+    return mprotect(area - page, page, access) || mprotect(area + AREA_BYTES, page, access);
+}
+
+static int set_up(void **state)
+{
+    size_t page = sysconf(_SC_PAGESIZE);
+    uint8_t *memory = aligned_alloc(page, AREA_BYTES + 2 * page);
+    if (!memory)
+        return -1;
+    area = memory + page;
+    return protect_ends(PROT_NONE) || fixture_set_up(state);
+}
+
+static int tear_down(void **state)
+{
+    protect_ends(PROT_READ | PROT_WRITE);
+    free(area - sysconf(_SC_PAGESIZE));
+    return fixture_tear_down(state);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(routines_give_the_bits_of_the_lowering)};
-    return cmocka_run_group_tests(tests, fixture_set_up, fixture_tear_down);
+    return cmocka_run_group_tests(tests, set_up, tear_down);
 }

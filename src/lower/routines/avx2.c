@@ -76,16 +76,24 @@ static ALWAYS_INLINE Floats lower_rows(Floats a, Floats b)
 // A load of loads.h for each eight lanes.
 #define SCATTERED(load, base, offsets) load(base, offsets)
 
-// Puts the low halves of the words before their high halves.
-static ALWAYS_INLINE Words sort_halves(Words words)
+// Puts the first eight bytes of each sixteen before all the second eights.
+static ALWAYS_INLINE Words sort_quarters(Words words)
 {
-    Native order = IN_EACH_BLOCK(_mm_setr_epi8(0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15));
-    return (Words)_mm256_permute4x64_epi64(_mm256_shuffle_epi8((Native)words, order), 0xd8);
+    return (Words)_mm256_permute4x64_epi64((Native)words, 0xd8);
 }
 
 static ALWAYS_INLINE Floats sorted_half(const Words *sorted, bool high)
 {
     return _mm256_cvtph_ps(((const __m128i *)sorted)[high]);
+}
+
+typedef struct SrgbTable {
+    const uint32_t (*pairs)[2];
+} SrgbTable;
+
+static ALWAYS_INLINE void hold_srgb_table(SrgbTable *table)
+{
+    table->pairs = srgb_pairs;
 }
 
 // Beside each of two texels, puts a second word: their red and blue codes in pairs, or their green ones.
@@ -97,11 +105,12 @@ static ALWAYS_INLINE void arrange_srgb(Words *left, Words *right)
 }
 
 // Decodes that byte of both. The codes come through memory, as the vector units are the busy ones.
-static ALWAYS_INLINE void decode_srgb(const Words *left, const Words *right, uint32_t byte, Floats *decoded)
+static ALWAYS_INLINE void decode_srgb(const SrgbTable *table, const Words *left, const Words *right,
+                                      uint32_t byte, Floats *decoded)
 {
     typedef const volatile uint16_t Code __attribute__((may_alias));
     Code *codes = (Code *)&(byte % 2 ? right : left)[1] + byte / 2;
-#define PAIR_OF(lane) repeat_pair((const uint8_t *)srgb_pairs[codes[2 * (lane)]])
+#define PAIR_OF(lane) repeat_pair((const uint8_t *)table->pairs[codes[2 * (lane)]])
 #define LATE_PAIR_OF(lane) PAIR_OF((lane) + 2)
     Floats early = (Floats)BLEND_PAIRS(PAIR_OF), late = (Floats)BLEND_PAIRS(LATE_PAIR_OF);
     decoded[0] = _mm256_shuffle_ps(early, late, 0x88);

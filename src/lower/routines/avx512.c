@@ -73,11 +73,9 @@ static ALWAYS_INLINE Floats lower_rows(Floats a, Floats b)
 #define SCATTERED(load, base, offsets) \
     _mm512_inserti64x4(_mm512_castsi256_si512(load(base, offsets)), load(base, (offsets) + 8), 1)
 
-static ALWAYS_INLINE Words sort_halves(Words words)
+static ALWAYS_INLINE Words sort_quarters(Words words)
 {
-    static const uint16_t order[] = {0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30,
-                                     1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31};
-    return (Words)_mm512_permutexvar_epi16(_mm512_loadu_si512(order), (Native)words);
+    return (Words)_mm512_permutexvar_epi64(_mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7), (Native)words);
 }
 
 static ALWAYS_INLINE Floats sorted_half(const Words *sorted, bool high)
@@ -95,23 +93,39 @@ static ALWAYS_INLINE void arrange_srgb(const Words *left, const Words *right)
 static const _Alignas(Native) uint16_t srgb_low[] = {SRGB_TABLE(LOW_HALF, 0)}, srgb_high[] = {
                                                                                    SRGB_TABLE(HIGH_HALF, 0)};
 
-// By the low byte of each 16 bits. One permutation reaches a quarter of the table.
-static ALWAYS_INLINE Native look_up_halves(const uint16_t *table, Native codes)
+// The table fills half of the registers.
+typedef struct SrgbTable {
+    Native low[8], high[8];
+} SrgbTable;
+
+// The compiler must not see where these come from, or it would load them again at each use.
+static ALWAYS_INLINE void hold_srgb_table(SrgbTable *table)
 {
-#define QUARTER(n)                                                        \
-    _mm512_permutex2var_epi16(_mm512_load_si512(table + 64 * (n)), codes, \
-                              _mm512_load_si512(table + 64 * (n) + 32))
-    __mmask32 odd = _mm512_test_epi16_mask(codes, _mm512_set1_epi16(64));
-    __mmask32 upper = _mm512_test_epi16_mask(codes, _mm512_set1_epi16(128));
-    return _mm512_mask_blend_epi16(upper, _mm512_mask_blend_epi16(odd, QUARTER(0), QUARTER(1)),
-                                   _mm512_mask_blend_epi16(odd, QUARTER(2), QUARTER(3)));
+    _Pragma("GCC unroll 8") for (size_t i = 0; i < COUNT_OF(table->low); i++)
+    {
+        Native low = ((const Native *)srgb_low)[i], high = ((const Native *)srgb_high)[i];
+        __asm__("" : "+v"(low), "+v"(high));
+        table->low[i] = low;
+        table->high[i] = high;
+    }
 }
 
-static ALWAYS_INLINE void decode_srgb(const Words *first, const Words *second, uint32_t byte, Floats *decoded)
+// One permutation reaches a quarter of the table.
+static ALWAYS_INLINE Native look_up_halves(const Native *table, Native codes)
+{
+#define QUARTER(first) _mm512_permutex2var_epi16(table[first], codes, table[(first) + 1])
+    __mmask32 odd = _mm512_test_epi16_mask(codes, _mm512_set1_epi16(64));
+    __mmask32 upper = _mm512_test_epi16_mask(codes, _mm512_set1_epi16(128));
+    return _mm512_mask_blend_epi16(upper, _mm512_mask_blend_epi16(odd, QUARTER(0), QUARTER(2)),
+                                   _mm512_mask_blend_epi16(odd, QUARTER(4), QUARTER(6)));
+}
+
+static ALWAYS_INLINE void decode_srgb(const SrgbTable *table, const Words *first, const Words *second,
+                                      uint32_t byte, Floats *decoded)
 {
     Native codes = _mm512_packus_epi32((Native)(*first >> 8 * byte & UINT8_MAX),
                                        (Native)(*second >> 8 * byte & UINT8_MAX));
-    Native low = look_up_halves(srgb_low, codes), high = look_up_halves(srgb_high, codes);
+    Native low = look_up_halves(table->low, codes), high = look_up_halves(table->high, codes);
     decoded[0] = (Floats)_mm512_unpacklo_epi16(low, high);
     decoded[1] = (Floats)_mm512_unpackhi_epi16(low, high);
 }

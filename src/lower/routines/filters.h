@@ -86,7 +86,7 @@ static ALWAYS_INLINE Floats decode_field(Channel field, const Words *texel)
     if (field.encoding == ENCODING_FLOAT && field.bits == HALF_BITS)
         return sorted_half(&texel[field.first_bit / WORD_BITS], below);
     if (field.encoding == ENCODING_SNORM)
-        return FMAX(to_floats(SAR(word << above, above + below)) / (float)(ones / 2), all_floats(-1));
+        return FMAX(to_floats(SAR(word << above, above + below)) / (float)(ones >> 1), all_floats(-1));
     Words code = word >> below & ones;
     if (field.encoding == ENCODING_FLOAT)
         return sorted_half((Words[]){sort_halves(code << (HALF_BITS - 1 - field.bits))}, false);
@@ -126,14 +126,15 @@ static void fill_corners(const uint32_t *corners, const Floats *fetched, Floats 
     }
 }
 
-static ALWAYS_INLINE void decode_taps(Channel field, const Taps *taps, Floats *decoded)
+static ALWAYS_INLINE void decode_taps(const Job *job, Channel field, const Taps *taps, Floats *decoded)
 {
     UNROLLED
     for (uint32_t tap = 0; tap < PLANE_TAPS; tap++) {
         if (field.encoding != ENCODING_SRGB)
             decoded[tap] = decode_field(field, taps->at[tap]);
         else if (tap % 2 == 0)
-            decode_srgb(taps->at[tap], taps->at[tap + 1], field.first_bit / CHAR_BIT, &decoded[tap]);
+            decode_srgb(job->srgb, taps->at[tap], taps->at[tap + 1], field.first_bit / CHAR_BIT,
+                        &decoded[tap]);
     }
 }
 
@@ -147,7 +148,13 @@ static ALWAYS_INLINE bool has_halves(const TexelKind *kind)
 static ALWAYS_INLINE bool prepare_taps(Filtering item, Taps *taps)
 {
     const TexelKind *kind = item.kind;
-    load_taps(item.base, item.footprints, kind->bytes, taps);
+    bool is_sorted = has_halves(kind) && kind->bytes > WORD_BYTES;
+    if (is_sorted) {
+        load_sorted_halves(item.base, &item.footprints->rows[0], taps->at[0], taps->at[1]);
+        load_sorted_halves(item.base, &item.footprints->rows[1], taps->at[2], taps->at[3]);
+    } else {
+        load_taps(item.base, item.footprints, kind->bytes, taps);
+    }
     if (kind->fields[0].encoding == ENCODING_SRGB) {
         arrange_srgb(taps->at[0], taps->at[1]);
         arrange_srgb(taps->at[2], taps->at[3]);
@@ -157,10 +164,11 @@ static ALWAYS_INLINE bool prepare_taps(Filtering item, Taps *taps)
     Words highest = {0};
     UNROLLED
     for (uint32_t tap = 0; tap < PLANE_TAPS; tap++) {
-        for (uint32_t word = 0; word < 1u + (kind->bytes > WORD_BYTES); word++) {
-            highest = ON_WORDS(max_epu16, highest, taps->at[tap][word]);
-            taps->at[tap][word] = sort_halves(taps->at[tap][word]);
-        }
+        if (is_sorted)
+            highest = ON_WORDS(max_epu16, highest, taps->at[tap][1]);
+        else
+            taps->at[tap][0] = sort_halves(taps->at[tap][0]);
+        highest = ON_WORDS(max_epu16, highest, taps->at[tap][0]);
     }
     Words beyond = ON_WORDS(subs_epu16, highest, all_words((HALF_INFINITY - 1) * EACH_HALF));
     return mask_bits(equal(beyond, all_words(0))) == EVERY_LANE;
@@ -185,7 +193,7 @@ static ALWAYS_INLINE void filter_floats(const Job *job, Filtering item, const Ta
         if (!kind->fields[field].encoding || !(job->wanted >> field & 1))
             continue;
         Floats at[PLANE_TAPS];
-        decode_taps(kind->fields[field], taps, at);
+        decode_taps(job, kind->fields[field], taps, at);
         if (kind->filter == COMPARES)
             compare_taps(job, item.vector, at);
         if (corners)
@@ -238,7 +246,10 @@ static ALWAYS_INLINE void filter_in_one_step(const Job *job, Filtering item, con
 static ALWAYS_INLINE void filter_items(const Job *shared, const TexelKind *kind, const Items *items,
                                        Colours *second)
 {
-    const Job job = *shared; // a copy, which no store can change
+    SrgbTable srgb;
+    hold_srgb_table(&srgb);
+    Job job = *shared; // a copy, which no store can change
+    job.srgb = &srgb;
     if (kind->filter == WEIGHS_BYTES)
         FOR_EACH_BIT(item, items->present)
     filter_bytes(&job, filtering_of(&job, kind, items, item, second));

@@ -23,12 +23,16 @@ static Filter *const filters[KIND_COUNT] = {
 };
 
 // Corners are rare, so all kinds share this code.
-static __attribute__((noinline)) void filter_again_with_corners(const Job *job, const Items *items,
+static __attribute__((noinline)) void filter_again_with_corners(const Job *shared, const Items *items,
                                                                 uint32_t at_corners, const Mending *mending,
                                                                 Colours *second)
 {
+    SrgbTable srgb;
+    hold_srgb_table(&srgb);
+    Job job = *shared;
+    job.srgb = &srgb;
     FOR_EACH_BIT(item, at_corners)
-    filter_in_one_step(job, filtering_of(job, &texel_kinds[job->state->kind], items, item, second),
+    filter_in_one_step(&job, filtering_of(&job, &texel_kinds[job.state->kind], items, item, second),
                        mending->corners[item]);
 }
 

@@ -67,6 +67,32 @@ static ALWAYS_INLINE void load_pair(const uint8_t *base, const Words *offsets, u
     }
 }
 
+// A pair of texels of four halves, with each word as sort_halves would leave it.
+static ALWAYS_INLINE void load_sorted_halves(const uint8_t *base, const Words *offsets, Words *left,
+                                             Words *right)
+{
+    Words mixed[2][2];
+    UNROLLED
+    for (size_t i = 0; i < 2; i++) {
+        const uint32_t *at = (const uint32_t *)offsets + 2 * i;
+        Native first = SCATTERED(two_rows, base, at), second = SCATTERED(two_rows, base, at + 1);
+        mixed[0][i] = ON_WORDS(unpacklo_epi16, first, second);
+        mixed[1][i] = ON_WORDS(unpackhi_epi16, first, second);
+    }
+    UNROLLED
+    for (size_t i = 0; i < 2; i++) {
+        (i ? right : left)[0] = sort_quarters(ON_WORDS(unpacklo_epi32, mixed[i][0], mixed[i][1]));
+        (i ? right : left)[1] = sort_quarters(ON_WORDS(unpackhi_epi32, mixed[i][0], mixed[i][1]));
+    }
+}
+
+// Puts the low halves of the words before their high halves.
+static ALWAYS_INLINE Words sort_halves(Words words)
+{
+    Native order = IN_EACH_BLOCK(_mm_setr_epi8(0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15));
+    return sort_quarters(ON_WORDS(shuffle_epi8, words, order));
+}
+
 static ALWAYS_INLINE void load_taps(const uint8_t *base, const Footprints *f, uint32_t bytes, Taps *taps)
 {
     load_pair(base, &f->rows[0], bytes, taps->at[0], taps->at[1]);

@@ -21,7 +21,8 @@ typedef struct Job {
     const SamplerDescriptor *sampler;
     IrRows *rows;
     uint32_t texel_bytes, vectors;
-    uint32_t wanted; // a bit for each result
+    uint32_t wanted;       // a bit for each result
+    const SrgbTable *srgb; // while filtering
 } Job;
 
 static ALWAYS_INLINE const Words *operand_row(const Job *job, uint32_t operand)
