@@ -43,7 +43,7 @@ SWZ_API swz_status swz_resource_create(swz_context *context, const swz_resource_
 SWZ_API void swz_resource_destroy(swz_resource *resource);
 
 /* As it was made, with defaults filled in; `memory` and `data_size` are its texels. It lives as long as
- * the resource. */
+ * the resource. Its `size` leaves out `palette`, so that a copy suits a program built with any release. */
 SWZ_API const swz_resource_options *swz_resource_get_info(const swz_resource *resource);
 
 typedef struct swz_subresource {

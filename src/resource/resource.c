@@ -134,6 +134,8 @@ static swz_status describe(swz_resource *resource, const swz_resource_options *g
     if (expands)
         format = swz_format_get_info(format->expands_to);
     resource->info = *given;
+    // Programs copy this to make a like resource, and one built with release 1.0 copies only this much.
+    resource->info.size = offsetof(swz_resource_options, palette);
     resource->info.data = resource->info.palette = NULL;
     resource->given_format = given->format;
     resource->info.format = format ? format->format : SWZ_FORMAT_NONE;

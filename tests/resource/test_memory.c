@@ -185,9 +185,28 @@ static void small_levels_take_whole_blocks(void **state)
                   texels, sizeof texels);
 }
 
+// A program built with release 1.0 has a shorter struct, which anything may follow.
+static void a_released_program_may_copy_the_info(void **state)
+{
+    swz_context *own;
+    swz_resource *first, *second;
+    swz_resource_options options = {sizeof options, .dimension = SWZ_DIMENSION_1D,
+                                    .format = SWZ_FORMAT_R8_UNORM, .width = 4};
+    assert_int_equal(swz_context_create(NULL, &own), SWZ_OK);
+    assert_int_equal(swz_resource_create(own, &options, &first, NULL), SWZ_OK);
+    memset(&options, 0xff, sizeof options);
+    memcpy(&options, swz_resource_get_info(first),
+           offsetof(swz_resource_options, data_size) + sizeof options.data_size);
+    assert_int_equal(swz_resource_create(own, &options, &second, NULL), SWZ_OK);
+    swz_resource_destroy(second);
+    swz_resource_destroy(first);
+    swz_context_destroy(own);
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(levels_lie_within_layers),
+    const struct CMUnitTest tests[] = {cmocka_unit_test(a_released_program_may_copy_the_info),
+                                       cmocka_unit_test(levels_lie_within_layers),
                                        cmocka_unit_test(a_view_cannot_decode_blocks_another_way),
                                        cmocka_unit_test(slices_are_a_targets_layers),
                                        cmocka_unit_test(wrong_options_are_refused),
