@@ -195,8 +195,9 @@ void emit_private_store(Emitter *e, const IrInstruction *store);
 size_t private_bytes(const Emitter *e);
 void clear_private_words(Emitter *e);
 
-// Anything but a barrier. Returns the last instruction that it covered.
-Value emit_instruction(Emitter *e, Value value);
+// Anything but a barrier. A stretch may take later instructions along, and returns the last that it covered.
+Value emit_stretch(Emitter *e, Value first);
+void emit_instruction(Emitter *e, Value value); // that one alone
 
 #define ROUTINE_NAME "swizzle_run"
 

@@ -149,16 +149,11 @@ static void close_region(Emitter *e, Region start)
     continue_in(e, region->exit);
 }
 
-Value emit_instruction(Emitter *e, Value value)
+void emit_instruction(Emitter *e, Value value)
 {
     const IrInstruction *instruction = instruction_at(e, value);
     if (instruction->op == IR_PART)
-        return value;
-    if (instruction->op == IR_FMAZ && instruction->varying)
-        return emit_guarded_products(e, value);
-    if (e->plan.pieces_at_once < e->plan.pieces && goes_piece_by_piece(instruction))
-        return emit_in_turns(e, value);
-
+        return;
     uint32_t imm = instruction->imm;
     Lanes first = ir_operand_count(instruction) ? read_operand(e, instruction, 0) : (Lanes){0};
     switch (instruction->op) {
@@ -184,5 +179,16 @@ Value emit_instruction(Emitter *e, Value value)
     case IR_LEAVE: LLVMBuildBr(e->builder, e->emitted[imm].exit); break;
     default: emit_arithmetic(e, value, instruction); break;
     }
-    return value;
+}
+
+Value emit_stretch(Emitter *e, Value first)
+{
+    const IrInstruction *instruction = instruction_at(e, first);
+    if (instruction->op == IR_FMAZ && instruction->varying)
+        return emit_guarded_products(e, first);
+    if (e->plan.pieces_at_once < e->plan.pieces && instruction->op != IR_PART &&
+        goes_piece_by_piece(instruction))
+        return emit_in_turns(e, first);
+    emit_instruction(e, first);
+    return first;
 }

@@ -255,7 +255,7 @@ static size_t emit_code(Emitter *e)
         if (instruction_at(e, value)->op == IR_BARRIER)
             emit_barrier(e, &waves, value);
         else
-            value = emit_instruction(e, value);
+            value = emit_stretch(e, value);
     }
     return end_waves(e, &waves);
 }
