@@ -105,7 +105,9 @@ static uint32_t from_half(uint32_t half)
     uint32_t sign = (half & 0x8000) << 16, exponent = half >> 10 & 31, fraction = half & 1023;
     if (exponent == 31)
         return sign | FLOAT_EXPONENT | fraction << 13;
-    return sign | float_bits(exponent ? ldexpf(1024 + fraction, (int)exponent - 25) : ldexpf(fraction, -24));
+    float magnitude =
+        exponent ? ldexpf((float)(1024 + fraction), (int)exponent - 25) : ldexpf((float)fraction, -24);
+    return sign | float_bits(magnitude);
 }
 
 // Searches for the largest half that is no larger.
