@@ -7,11 +7,6 @@ static uint32_t buffer_count(const swz_bindings *bindings)
     return bindings->shader->interface->constant_buffers.count;
 }
 
-static uint32_t slot_count(const swz_bindings *bindings)
-{
-    return bindings->state ? bindings->state->count : 0;
-}
-
 static bool holds_constants(const swz_bindings *bindings, uint32_t slot)
 {
     return bindings->shader->interface->ranges.items[bindings->state->slots[slot].range].file ==
@@ -36,7 +31,7 @@ static bool same_slots(const swz_bindings *a, const swz_bindings *b)
 {
     if (!same_bytes(bindings_key(a), bindings_key(b)))
         return false;
-    for (uint32_t i = 0; i < slot_count(a); i++)
+    for (uint32_t i = 0; i < bound_count(a); i++)
         if (holds_constants(a, i) ? !same_constants(&a->memories[i].constants, &b->memories[i].constants)
                                   : !same_bytes((Bytes){&a->memories[i], sizeof(SlotMemory)},
                                                 (Bytes){&b->memories[i], sizeof(SlotMemory)}))
@@ -59,7 +54,7 @@ static bool freeze_slots(Pile *pile, swz_bindings *copy)
 {
     if (!copy->state)
         return true;
-    uint32_t count = slot_count(copy);
+    uint32_t count = bound_count(copy);
     copy->state = pile_copy(pile, copy->state, sizeof(BoundState) + count * sizeof(BoundSlot));
     copy->memories = pile_copy(pile, copy->memories, count * sizeof(SlotMemory));
     bool ok = copy->state && copy->memories;
@@ -94,7 +89,7 @@ bool bindings_overlap(const swz_bindings *bindings, IrMemory memory)
     bool found = false;
     for (uint32_t i = 0; i < buffer_count(bindings); i++)
         found |= overlaps(bindings->buffers[i].memory.base, bindings->buffers[i].memory.size, memory);
-    for (uint32_t i = 0; i < slot_count(bindings); i++)
+    for (uint32_t i = 0; i < bound_count(bindings); i++)
         found |= overlaps(bindings->memories[i].memory.base, bindings->memories[i].memory.size, memory);
     return found;
 }

@@ -41,6 +41,11 @@ static inline const Allocator *bindings_allocator(const swz_bindings *bindings)
     return &bindings->shader->context->allocator;
 }
 
+static inline uint32_t bound_count(const swz_bindings *bindings)
+{
+    return bindings->state ? bindings->state->count : 0;
+}
+
 // Zeroed, all of the union too, since it is part of a key.
 static inline void start_slot(BoundSlot *slot, SlotName name)
 {

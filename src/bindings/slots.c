@@ -7,11 +7,6 @@
 
 enum { MOST_ANISOTROPY = 16, MOST_PROJECTED = 4 };
 
-static uint32_t bound_count(const swz_bindings *bindings)
-{
-    return bindings->state ? bindings->state->count : 0;
-}
-
 const BoundState *bindings_state(const swz_bindings *bindings)
 {
     return bindings->state;
