@@ -17,11 +17,6 @@ void *allocate(size_t count, size_t size)
     return checked(calloc(count ? count : 1, size));
 }
 
-void *reallocate(void *memory, size_t count, size_t size)
-{
-    return checked(count > SIZE_MAX / size ? NULL : realloc(memory, count ? count * size : 1));
-}
-
 char *format_string(const char *format, ...)
 {
     va_list arguments;

@@ -13,7 +13,6 @@ enum { COMPONENTS = 4 };
 
 // Zeroed. The caller frees what these return.
 void *allocate(size_t count, size_t size);
-void *reallocate(void *memory, size_t count, size_t size);
 char *format_string(const char *format, ...) PRINTF_LIKE(1, 2);
 
 // Ends the command if `memory` is NULL.
