@@ -35,7 +35,7 @@ static LLVMValueRef place_address(Emitter *e)
     return advance_by(e, e->frame, (int64_t)private_bytes(e));
 }
 
-static bool live_ranges(LiveRange span, uint32_t at)
+static bool is_live_across(LiveRange span, uint32_t at)
 {
     return span.first < at && at < span.last;
 }
@@ -52,7 +52,7 @@ static void add_variables_across_barriers(Emitter *e)
         const IrInstruction *instruction = instruction_at(e, value);
         if (instruction->op == IR_BARRIER)
             next_barrier = value;
-        if (!is_made_in_each_wave(e, value) || !live_ranges(e->plan.values[value], next_barrier))
+        if (!is_made_in_each_wave(e, value) || !is_live_across(e->plan.values[value], next_barrier))
             continue;
         for (uint32_t part = 0; part < words_of(instruction); part++)
             e->emitted[value].homes[part] = new_variable(e, instruction->type, instruction->varying);
@@ -78,10 +78,10 @@ static size_t move_live_variables(Emitter *e, Value barrier, Direction direction
 {
     size_t frame_end = private_bytes(e) + WORD_BYTES;
     for (Cell cell = 0; cell < e->function->cells.count; cell++)
-        if (live_ranges(e->plan.cells[cell], barrier))
+        if (is_live_across(e->plan.cells[cell], barrier))
             move_variable(e, &e->cells[cell], direction, &frame_end);
     for (Value value = 1; value < barrier; value++)
-        for (uint32_t part = 0; part < IR_MAX_PARTS && live_ranges(e->plan.values[value], barrier); part++)
+        for (uint32_t part = 0; part < IR_MAX_PARTS && is_live_across(e->plan.values[value], barrier); part++)
             move_variable(e, &e->emitted[value].homes[part], direction, &frame_end);
     return frame_end;
 }
